@@ -1,0 +1,205 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use epp_runtime::report::{nearest, one_of};
+use epp_types::rules::{self, Rule};
+use std::path::PathBuf;
+
+/// Checks and converts EPP messages, and works with their schemas.
+#[derive(Parser)]
+#[command(
+    name = "epp",
+    version,
+    after_help = "\
+Examples:
+  epp validate messages/
+  epp convert --to json --redact login.xml
+  epp generate --out src/bindings xsd/
+  epp diff old/fee-1.0.xsd new/fee-1.0.xsd
+
+Exit status:
+  0  fine
+  1  an invalid message, stale output or a breaking change
+  2  a wrong call, an unreadable path, a bad schema, or nothing to check"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check messages against the schemas and the RFCs' prose rules
+    #[command(after_help = "\
+Examples:
+  epp validate messages/
+  epp validate --schema registry/xsd --deny-warnings --format github messages/
+  epp validate --allow date-time-utc - < response.xml")]
+    Validate(Validate),
+    /// Convert a message between XML and JSON
+    #[command(after_help = "\
+Examples:
+  epp convert --to json response.xml
+  epp convert --to json --lenient odd-response.xml
+  epp convert --to xml --redact --compact login.xml")]
+    Convert(Convert),
+    /// Write the Rust bindings for schemas, to check them in
+    #[command(after_help = "\
+Examples:
+  epp generate --out src/bindings xsd/
+  epp generate --check --out src/bindings xsd/")]
+    Generate(Generate),
+    /// List what has changed between two versions of a schema, and what that breaks
+    #[command(after_help = "\
+Examples:
+  epp diff old/fee-1.0.xsd new/fee-1.0.xsd
+  epp diff old/ new/")]
+    Diff(Diff),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  epp completions bash > ~/.local/share/bash-completion/completions/epp"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Validate {
+    /// Also load this schema, or a folder's *.xsd; one for a built-in namespace replaces that
+    #[arg(long, value_name = "PATH")]
+    pub schema: Vec<PathBuf>,
+    /// A binding file for those schemas, for their secrets and commands
+    #[arg(long, value_name = "FILE", requires = "schema")]
+    pub bindings: Vec<PathBuf>,
+    /// Give an XSD validator's verdict: no prose rules, and an unknown namespace is an error
+    #[arg(long)]
+    pub schema_only: bool,
+    /// Turn off a prose rule or a warning
+    #[arg(long, value_name = "RULE", value_parser = rule, value_delimiter = ',')]
+    pub allow: Vec<&'static Rule>,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// How to report
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// Show only what fails the run: no progress, no closing count, no mere warnings
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// A file, a folder (its *.xml at any depth) or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// For people, with an excerpt of the source
+    Text,
+    /// One line for each input
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, with a test case for each input
+    Junit,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The form to write
+    #[arg(long, value_enum)]
+    pub to: Form,
+    /// Take a message that breaks the schemas, and list its deviations
+    #[arg(long)]
+    pub lenient: bool,
+    /// Write REDACTED for passwords and auth info
+    #[arg(long)]
+    pub redact: bool,
+    /// Write on one line
+    #[arg(long)]
+    pub compact: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// A file of XML or JSON, told by its content, or - for standard input
+    pub path: PathBuf,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Form {
+    Json,
+    Xml,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// Write nothing, and fail if the folder is not up to date
+    #[arg(long)]
+    pub check: bool,
+    /// The folder for mod.rs and the files that it includes
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// A binding file; a given folder's bindings.toml needs no mention
+    #[arg(long, value_name = "FILE")]
+    pub bindings: Vec<PathBuf>,
+    /// A schema, or a folder (its *.xsd at any depth)
+    #[arg(required = true, value_name = "XSD")]
+    pub schemas: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// The schema as it was: a file or a folder
+    pub old: PathBuf,
+    /// The schema as it is now
+    pub new: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Limits {
+    /// The most bytes in a message
+    #[arg(long, value_name = "BYTES", help_heading = "Limits", default_value_t = epp_types::Limits::default().size, value_parser = up_to(epp_types::Limits::MAX.size))]
+    max_size: usize,
+    /// The most elements inside one another
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = epp_types::Limits::default().depth, value_parser = up_to(epp_types::Limits::MAX.depth))]
+    max_depth: usize,
+    /// The most attributes on an element
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = epp_types::Limits::default().attributes)]
+    max_attributes: usize,
+    /// The most namespace declarations in force on an element
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = epp_types::Limits::default().namespaces)]
+    max_namespaces: usize,
+    /// The most errors to report for a message
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = epp_types::Limits::default().diagnostics)]
+    max_diagnostics: usize,
+}
+
+impl Limits {
+    pub fn get(&self) -> epp_types::Limits {
+        let mut limits = epp_types::Limits::default();
+        (limits.size, limits.depth, limits.diagnostics) =
+            (self.max_size, self.max_depth, self.max_diagnostics);
+        (limits.attributes, limits.namespaces) = (self.max_attributes, self.max_namespaces);
+        limits
+    }
+}
+
+fn up_to(most: usize) -> clap::builder::RangedU64ValueParser<usize> {
+    clap::builder::RangedU64ValueParser::new().range(1..=most as u64)
+}
+
+fn rule(name: &str) -> Result<&'static Rule, String> {
+    let names = || rules::all().filter(|rule| rules::can_allow(rule)).map(Rule::name);
+    match (rules::find(name), nearest(name, names())) {
+        (Some(rule), _) if rules::can_allow(rule) => Ok(rule),
+        (Some(_), _) => Err("this rule is the schemas' own, and always applies".to_owned()),
+        (None, Some(near)) => Err(format!("there is no such rule; did you mean `{near}`?")),
+        (None, None) => {
+            Err(format!("there is no such rule; expected {}", one_of(names().map(str::to_owned))))
+        }
+    }
+}

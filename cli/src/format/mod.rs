@@ -1,0 +1,137 @@
+//! The forms of `epp validate`'s report.
+
+mod github;
+mod junit;
+mod sarif;
+pub mod text;
+
+use crate::{arguments::Format, output};
+use epp_types::{Diagnostic, Report, Severity, Validator};
+use serde::Serialize;
+use std::{borrow::Cow, io, path::Path};
+
+/// One file that was read and checked.
+pub struct Checked<'a> {
+    pub path: &'a Path,
+    pub input: &'a [u8],
+    pub validator: &'a Validator,
+    pub report: &'a Report,
+    /// Whether it fails the run.
+    pub fails: bool,
+    pub deny_warnings: bool,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    pub files: usize,
+    pub failed: usize,
+    pub unreadable: usize,
+    pub errors: usize,
+    pub warnings: usize,
+}
+
+impl Tally {
+    pub fn add(&mut self, other: &Self) {
+        self.files += other.files;
+        self.failed += other.failed;
+        self.unreadable += other.unreadable;
+        self.errors += other.errors;
+        self.warnings += other.warnings;
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[derive(Serialize)]
+struct Line<'a, D> {
+    file: Cow<'a, str>,
+    valid: bool,
+    diagnostics: &'a [D],
+}
+
+pub struct Reporter {
+    format: Format,
+    quiet: bool,
+    colour: bool,
+}
+
+impl Reporter {
+    pub fn new(format: Format, quiet: bool, colour: bool) -> Self {
+        Self { format, quiet, colour }
+    }
+
+    /// Whether the files' parts must be held for [`finish`](Self::finish).
+    pub fn is_one_document(&self) -> bool {
+        matches!(self.format, Format::Sarif | Format::Junit)
+    }
+
+    /// One file's part of the report.
+    pub fn file(&self, file: &Checked<'_>) -> String {
+        let diagnostics = file.report.diagnostics();
+        let is_shown = |diagnostic: &&Diagnostic| {
+            !self.quiet || file.deny_warnings || diagnostic.severity() == Severity::Error
+        };
+        match self.format {
+            Format::Json => output::json(
+                &Line { file: file.path.to_string_lossy(), valid: !file.fails, diagnostics },
+                false,
+            ),
+            Format::Junit => junit::case(file),
+            _ if diagnostics.is_empty() => String::new(),
+            Format::Sarif => sarif::results(file),
+            Format::Github => diagnostics
+                .iter()
+                .filter(is_shown)
+                .map(|diagnostic| github::annotation(file.path, diagnostic))
+                .collect(),
+            Format::Text => {
+                let source = file.validator.source(file.input, file.report);
+                diagnostics
+                    .iter()
+                    .filter(is_shown)
+                    .map(|diagnostic| {
+                        text::render(file.path, diagnostic, Some(&source), self.colour) + "\n"
+                    })
+                    .collect()
+            }
+        }
+    }
+
+    /// The part for a file that could not be read. Standard error has the same news.
+    pub fn unreadable(&self, path: &Path, error: &io::Error) -> String {
+        let message = format!("the file cannot be read: {error}");
+        match self.format {
+            Format::Text => String::new(),
+            Format::Github => github::trouble(path, &message),
+            Format::Sarif => sarif::trouble(path, &message),
+            Format::Junit => junit::trouble(path, &message),
+            Format::Json => {
+                let diagnostic = serde_json::json!({
+                    "severity": "error", "rule": UNREADABLE.0, "message": message, "path": "/", "line": 1, "column": 1, "result_code": 2400,
+                });
+                output::json(
+                    &Line {
+                        file: path.to_string_lossy(),
+                        valid: false,
+                        diagnostics: &[diagnostic],
+                    },
+                    false,
+                )
+            }
+        }
+    }
+
+    pub fn finish(&self, tally: &Tally, parts: &[String]) -> String {
+        match self.format {
+            Format::Sarif => sarif::log(tally, parts),
+            Format::Junit => junit::suite(tally, parts),
+            Format::Text | Format::Github if !self.quiet && tally.files > 0 => text::summary(tally),
+            _ => String::new(),
+        }
+    }
+}
+
+/// The name and the description under which a file that cannot be read is reported.
+const UNREADABLE: (&str, &str) = ("unreadable", "An input can be read.");

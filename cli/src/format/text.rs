@@ -1,0 +1,60 @@
+//! Diagnostics as a compiler writes them.
+
+use super::{Tally, counted};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use epp_runtime::report::printable;
+use epp_types::{Diagnostic, Severity, Source};
+use std::path::Path;
+
+/// What is allowed goes under the caret if it is this short, and else in a note.
+const LABEL: usize = 60;
+
+pub fn render(
+    path: &Path,
+    diagnostic: &Diagnostic,
+    source: Option<&Source<'_>>,
+    colour: bool,
+) -> String {
+    let name = if crate::input::is_stdin(path) { "<stdin>".into() } else { path.to_string_lossy() };
+    let name = printable(&name);
+    let level =
+        if diagnostic.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let origin = Origin::path(&*name).line(diagnostic.line()).char_column(diagnostic.column());
+    let mut group =
+        Group::with_title(level.primary_title(diagnostic.summary()).id(diagnostic.rule()))
+            .element(origin);
+
+    let excerpt = source
+        .map(|source| source.excerpt(diagnostic))
+        .filter(|excerpt| !excerpt.text.trim().is_empty());
+    let mut expected = diagnostic.allowed().map(|allowed| format!("expected {allowed}"));
+    if let Some(excerpt) = &excerpt {
+        let caret = AnnotationKind::Primary
+            .span(excerpt.highlight.clone())
+            .label(expected.take_if(|text| text.len() <= LABEL));
+        group = group.element(
+            Snippet::source(&excerpt.text).line_start(diagnostic.line()).annotation(caret),
+        );
+    }
+    let place = (diagnostic.path() != "/").then(|| format!("at {}", diagnostic.path()));
+    group = group.elements(expected.into_iter().chain(place).map(|note| Level::NOTE.message(note)));
+    group = group.elements(diagnostic.help().map(|help| Level::HELP.message(help)));
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    renderer.term_width(400).render(&[group]) + "\n"
+}
+
+pub fn summary(tally: &Tally) -> String {
+    let passed = tally.files - tally.failed - tally.unreadable;
+    let counts = [(tally.failed, "invalid"), (tally.unreadable, "unreadable")];
+    let others: String = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!(", {count} {what}"))
+        .collect();
+    let found = if tally.errors + tally.warnings > 0 {
+        format!(" ({}, {})", counted(tally.errors, "error"), counted(tally.warnings, "warning"))
+    } else {
+        String::new()
+    };
+    format!("{} checked: {passed} valid{others}{found}\n", counted(tally.files, "file"))
+}

@@ -1,0 +1,49 @@
+//! The `epp` command.
+
+mod arguments;
+mod convert;
+mod format;
+mod input;
+mod output;
+mod schemas;
+mod validate;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use output::Output;
+use std::process::ExitCode;
+
+/// How a run ends. The worst of its parts counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine = 0,
+    /// An invalid message, stale output or a breaking change.
+    Found = 1,
+    /// A wrong call, an unreadable path, a bad schema, or nothing to check.
+    Trouble = 2,
+}
+
+/// A run's status, or the trouble that stopped it.
+type Outcome = Result<Status, Box<dyn std::error::Error>>;
+
+fn main() -> ExitCode {
+    let mut output = Output::default();
+    let outcome = match Arguments::parse().command {
+        Command::Validate(arguments) => validate::run(&arguments, &mut output),
+        Command::Convert(arguments) => convert::run(&arguments, &mut output),
+        Command::Generate(arguments) => schemas::generate(&arguments, &mut output),
+        Command::Diff(arguments) => schemas::diff(&arguments, &mut output),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "epp", &mut script);
+            output.write(&String::from_utf8_lossy(&script));
+            Ok(Status::Fine)
+        }
+    };
+    let status =
+        outcome.and_then(|status| Ok(output.finish().map(|()| status)?)).unwrap_or_else(|error| {
+            output::complain(&error.to_string());
+            Status::Trouble
+        });
+    ExitCode::from(status as u8)
+}

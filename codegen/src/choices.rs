@@ -1,0 +1,182 @@
+//! Applies the binding choices that reading and writing need: secrets, slots and inlining.
+
+use crate::error::{Error, Result};
+use crate::model::{
+    Attribute, Body, Derivation, Element, Particle, Set, Simple, Term, TypeDef, TypeRef,
+};
+use epp_runtime::report::nearest;
+use epp_runtime::tables::{Type, restrict};
+use std::collections::BTreeSet;
+
+pub fn apply(set: &mut Set) -> Result<()> {
+    for index in 0..set.types.len() {
+        mark_secret_type(set, index);
+    }
+    let mut secrets: Vec<BTreeSet<String>> = set
+        .namespaces
+        .iter()
+        .map(|own| own.binding.secrets.iter().chain(&own.binding.also_hide).cloned().collect())
+        .collect();
+    for index in 0..set.types.len() {
+        let Some(mut complex) = set.complex(TypeRef::Defined(index)).cloned() else { continue };
+        complex
+            .attributes
+            .iter_mut()
+            .for_each(|attribute| mark_attribute(set, attribute, &mut secrets));
+        mark_particle(set, &mut complex.content, &mut secrets)?;
+        set.types[index].body = Body::Complex(Box::new(complex));
+    }
+    for index in 0..set.elements.len() {
+        let mut element = set.elements[index].clone();
+        mark_element(set, &mut element, &mut secrets);
+        element.slot =
+            set.namespaces[element.origin.namespace].binding.slot_of(&element.name).to_owned();
+        set.elements[index] = element;
+    }
+    set.namespaces
+        .iter_mut()
+        .zip(secrets)
+        .for_each(|(namespace, names)| namespace.secrets = names.into_iter().collect());
+    (0..set.namespaces.len()).try_for_each(|namespace| check_names(set, namespace))
+}
+
+/// The text of a secret type gets a secret type of its own, so that it stays hidden out of its struct.
+fn mark_secret_type(set: &mut Set, index: usize) {
+    let origin = set.types[index].origin.clone();
+    set.types[index].is_secret =
+        set.namespaces[origin.namespace].binding.secret_types.contains(&origin.path);
+    let text = set
+        .complex(TypeRef::Defined(index))
+        .and_then(|complex| complex.text)
+        .filter(|_| set.types[index].is_secret);
+    let Some((text, base)) = text.and_then(|text| Some((text, set.simple_table(text)?))) else {
+        return;
+    };
+    let simple = Simple {
+        derivation: Derivation::Restriction(text),
+        table: crate::live::leak(Type::Simple(restrict("", base))),
+        docs: Vec::new(),
+    };
+    set.types.push(TypeDef {
+        name: String::new(),
+        origin: origin.child("#text"),
+        is_secret: true,
+        body: Body::Simple(simple),
+    });
+    let own = TypeRef::Defined(set.types.len() - 1);
+    if let Body::Complex(complex) = &mut set.types[index].body {
+        complex.text = Some(own);
+    }
+}
+
+/// Whether a type is secret, or is made from one that is.
+fn is_secret(set: &Set, ty: TypeRef) -> bool {
+    let base = |ty: &TypeRef| match set.simple(*ty).map(|simple| &simple.derivation) {
+        Some(Derivation::Restriction(base) | Derivation::List(base)) => Some(*base),
+        _ => Some(set.complex(*ty)?.base?.0),
+    };
+    std::iter::successors(Some(ty), base)
+        .any(|ty| set.definition(ty).is_some_and(|definition| definition.is_secret))
+}
+
+fn mark_attribute(set: &Set, attribute: &mut Attribute, secrets: &mut [BTreeSet<String>]) {
+    let (name, namespace) = (format!("@{}", attribute.name), attribute.origin.namespace);
+    attribute.is_secret =
+        set.namespaces[namespace].binding.secrets.contains(&name) || is_secret(set, attribute.ty);
+    secrets[namespace].extend(attribute.is_secret.then_some(name));
+}
+
+fn mark_element(set: &Set, element: &mut Element, secrets: &mut [BTreeSet<String>]) {
+    let namespace = element.origin.namespace;
+    element.is_secret = set.namespaces[namespace].binding.secrets.contains(&element.name)
+        || is_secret(set, element.ty);
+    // One that only wraps another element is no secret by name: names such as `ext` are too common.
+    let is_wrapper = set.complex(element.ty).is_some_and(|complex| complex.text.is_none());
+    secrets[namespace].extend((element.is_secret && !is_wrapper).then(|| element.name.clone()));
+}
+
+fn mark_particle(
+    set: &Set,
+    particle: &mut Particle,
+    secrets: &mut [BTreeSet<String>],
+) -> Result<()> {
+    let (min, max) = (particle.min, particle.max);
+    match &mut particle.term {
+        Term::Group(_, children) => {
+            children.iter_mut().try_for_each(|child| mark_particle(set, child, secrets))?
+        }
+        Term::Element(element) => {
+            mark_element(set, element, secrets);
+            let (binding, path) =
+                (&set.namespaces[element.origin.namespace].binding, &element.origin.path);
+            element.slot = binding
+                .slots
+                .iter()
+                .find(|(_, slot)| slot.at.contains(path))
+                .map(|(key, _)| key.clone())
+                .unwrap_or_default();
+            let wraps_one = set.complex(element.ty).is_some_and(|complex| {
+                let is_bare = complex.attributes.is_empty() && complex.any_attribute.is_none() && !complex.mixed && !complex.is_abstract;
+                is_bare && matches!(complex.content.children(), [only] if only.compositor().is_none() && only.min >= 1 && (min == 1 || only.min == 1))
+            });
+            let is_listed = binding.inline.contains(path);
+            element.is_inline = (is_listed || !element.slot.is_empty())
+                && wraps_one
+                && max == 1
+                && !element.is_nillable;
+            if is_listed && !element.is_inline && binding.named.contains(path) {
+                return Err(element.origin.error("only a single element that wraps one required particle, and has no attributes, can be inline"));
+            }
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// A choice that names nothing is a slip, and a secret that is not hidden must not pass.
+fn check_names(set: &Set, namespace: usize) -> Result<()> {
+    let binding = &set.namespaces[namespace].binding;
+    if binding.named.is_empty() {
+        return Ok(());
+    }
+    let mut known = BTreeSet::new();
+    for (index, definition) in set
+        .types
+        .iter()
+        .enumerate()
+        .filter(|(_, definition)| definition.origin.namespace == namespace)
+    {
+        let (ty, path) = (TypeRef::Defined(index), &definition.origin.path);
+        known.extend([path.clone(), format!("{path}/#text")]);
+        known.extend(
+            set.simple_table(ty)
+                .iter()
+                .flat_map(|table| table.simple().values)
+                .map(|value| format!("{path}/{value}")),
+        );
+        let Some(complex) = set.complex(ty) else { continue };
+        known.extend(complex.attributes.iter().flat_map(|attribute| {
+            [attribute.origin.path.clone(), format!("secret @{}", attribute.name)]
+        }));
+        for particle in complex.content.descendants() {
+            known.insert(particle.origin.path.clone());
+            known.extend(set.element(particle).map(|element| format!("secret {}", element.name)));
+        }
+    }
+    for element in set.elements.iter().filter(|element| element.origin.namespace == namespace) {
+        known.extend([element.origin.path.clone(), format!("secret {}", element.name)]);
+    }
+    let Some(name) = binding.named.iter().find(|name| !known.contains(*name)) else {
+        return Ok(());
+    };
+    let shown = |name: &str| name.trim_start_matches("secret ").to_owned();
+    let help = nearest(name, known.iter().map(String::as_str))
+        .map(|near| format!("; did you mean `{}`?", shown(near)))
+        .unwrap_or_default();
+    Err(Error::new(format!(
+        "{}: module `{}`: the schema has no `{}`{help}",
+        binding.file,
+        binding.name,
+        shown(name)
+    )))
+}

@@ -1,0 +1,149 @@
+//! Writes a plan and its tables as Rust source.
+
+mod items;
+mod print;
+mod structs;
+mod tables;
+
+pub use items::constant_names;
+
+use crate::error::Result;
+use crate::model::Set;
+use crate::output::HEADER;
+use crate::plan::{Plan, Ty};
+use epp_runtime::tables::UNBOUNDED;
+use print::{Source, docs, tokens};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::{
+    cell::RefCell,
+    collections::{BTreeMap, BTreeSet},
+};
+
+/// Schemas decide these things, so no lint has a say in them.
+const ALLOWED: &str = "dead_code, unused_imports, clippy::enum_variant_names, clippy::large_enum_variant, clippy::module_inception, \
+    clippy::should_implement_trait, clippy::too_many_arguments, clippy::upper_case_acronyms";
+
+const PRELUDE: &str = "use ::epp_types::__private as rt;\nuse ::epp_types::xsd;\nuse rt::serde::{Deserialize, Serialize};\n";
+
+/// What the code of one module needs to know.
+struct Context<'a> {
+    set: &'a Set,
+    plan: &'a Plan,
+    statics: &'a tables::Statics,
+    module: usize,
+    /// The other generated modules that it has named.
+    used: RefCell<BTreeSet<&'a str>>,
+}
+
+/// Each file's name and text.
+pub fn files(set: &Set, plan: &Plan) -> Result<BTreeMap<String, String>> {
+    let statics = tables::Statics::new(set);
+    let mut files = BTreeMap::new();
+    let mut modules: Vec<_> = (0..set.namespaces.len()).collect();
+    modules.sort_by_key(|module| {
+        (set.namespaces[*module].binding.slots.is_empty(), &set.namespaces[*module].module)
+    });
+    let context =
+        |module| Context { set, plan, statics: &statics, module, used: RefCell::default() };
+    for module in modules.iter().copied().filter(|module| !set.namespaces[*module].is_external) {
+        let name = &set.namespaces[module].module;
+        let (types, tables) = (context(module), context(module));
+        let (type_source, table_source) = (types.items()?, tables.tables()?);
+        let imports = format!("{PRELUDE}\nuse super::tables::{name} as tables;\n");
+        files.insert(
+            format!("{name}.rs"),
+            format!("{HEADER}\n{imports}{}{type_source}", types.imports()),
+        );
+        files.insert(
+            format!("{name}.tables.rs"),
+            format!(
+                "{HEADER}\nuse ::epp_types::__private::tables::*;\n{}{table_source}",
+                tables.imports()
+            ),
+        );
+    }
+    files.insert("mod.rs".to_owned(), format!("{HEADER}{}", context(usize::MAX).root(&modules)?));
+    Ok(files)
+}
+
+impl<'a> Context<'a> {
+    fn root(&self, modules: &[usize]) -> Result<Source> {
+        let (mut source, allowed) = (Source::default(), tokens(ALLOWED));
+        let (mut tables, mut schemas) = (Vec::new(), Vec::new());
+        for module in modules {
+            let (namespace, gate) = (&self.set.namespaces[*module], self.gate(*module));
+            let name = tokens(&namespace.module);
+            if namespace.is_external {
+                schemas.push(quote!(&::epp_types::tables::#name::SCHEMA));
+                continue;
+            }
+            let (file, table_file) =
+                (format!("{}.rs", namespace.module), format!("{}.tables.rs", namespace.module));
+            let doc = docs(&[&namespace.doc, &format!("The namespace is `{}`.", namespace.uri)]);
+            source.item(quote! { #doc #gate #[allow(#allowed)] #[rustfmt::skip] pub mod #name { include!(#file); } })?;
+            tables.push(quote! { #gate pub mod #name { include!(#table_file); } });
+            schemas.push(quote!(#gate &tables::#name::SCHEMA));
+        }
+        source.item(quote! { #[doc(hidden)] #[allow(dead_code, missing_docs, unused_imports)] #[rustfmt::skip] pub mod tables { #(#tables)* } })?;
+        let doc = docs(&["The schemas of these modules, and those that they refer to."]);
+        source.item(quote! { #doc #[allow(dead_code)] #[rustfmt::skip] pub static SCHEMAS: &[&::epp_types::Schema] = &[#(#schemas),*]; })?;
+        Ok(source)
+    }
+
+    fn imports(&self) -> String {
+        self.used.borrow().iter().map(|module| format!("use super::{module};\n")).collect()
+    }
+
+    /// The attribute for what needs a module that is behind a feature.
+    fn gate(&self, module: usize) -> TokenStream {
+        let feature =
+            self.set.namespaces[module].binding.feature.as_ref().filter(|_| module != self.module);
+        feature.map(|feature| quote!(#[cfg(feature = #feature)])).unwrap_or_default()
+    }
+
+    /// The path of `name` in a module; `external` leads to it in `epp-types`.
+    fn path(&self, module: usize, external: &str, name: &str) -> String {
+        let namespace = &self.set.namespaces[module];
+        match namespace {
+            _ if module == self.module => name.to_owned(),
+            _ if namespace.is_external => format!("{external}::{}::{name}", namespace.module),
+            _ if namespace.binding.feature.is_some() => {
+                format!("super::{}::{name}", namespace.module)
+            }
+            _ => {
+                self.used.borrow_mut().insert(&namespace.module);
+                format!("{}::{name}", namespace.module)
+            }
+        }
+    }
+
+    /// A name of the prelude, in full if a generated item hides it.
+    fn prelude(&self, name: &str, home: &str) -> String {
+        let is_hidden =
+            self.plan.items.iter().any(|item| item.module == self.module && item.name == name);
+        if is_hidden { format!("::std::{home}::{name}") } else { name.to_owned() }
+    }
+
+    fn ty(&self, ty: &Ty) -> String {
+        match ty {
+            Ty::Item(item) => self.path(
+                self.plan.items[*item].module,
+                "::epp_types",
+                &self.plan.items[*item].name,
+            ),
+            Ty::Xsd(name) => format!("xsd::{name}"),
+            Ty::Machine(name) => (*name).to_owned(),
+            Ty::Boxed(inner) => format!("{}<{}>", self.prelude("Box", "boxed"), self.ty(inner)),
+            Ty::Nillable(inner) => format!("xsd::Nillable<{}>", self.ty(inner)),
+            Ty::Repeated(inner, 0, 1) => {
+                format!("{}<{}>", self.prelude("Option", "option"), self.ty(inner))
+            }
+            Ty::Repeated(inner, 0, UNBOUNDED) => {
+                format!("{}<{}>", self.prelude("Vec", "vec"), self.ty(inner))
+            }
+            Ty::Repeated(inner, min, UNBOUNDED) => format!("xsd::List<{}, {min}>", self.ty(inner)),
+            Ty::Repeated(inner, min, max) => format!("xsd::List<{}, {min}, {max}>", self.ty(inner)),
+        }
+    }
+}

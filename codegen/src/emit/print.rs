@@ -1,0 +1,125 @@
+//! Lays out source text and documentation.
+
+use crate::error::{Error, Result};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::fmt;
+
+const WIDTH: usize = 92;
+
+/// Source that the generator has put together. Anything else would fail in [`Source::item`].
+pub fn tokens(source: &str) -> TokenStream {
+    source.parse().unwrap_or_else(|_| quote!(#source))
+}
+
+/// Formatted items with blank lines between them.
+#[derive(Default)]
+pub struct Source(String);
+
+impl Source {
+    pub fn item(&mut self, item: TokenStream) -> Result<()> {
+        let file = syn::parse2(item).map_err(|error| {
+            Error::new(format!("the generator made source that does not parse: {error}"))
+        })?;
+        let mut previous = "";
+        let text = prettyplease::unparse(&file);
+        self.0.push('\n');
+        for line in text.lines() {
+            if previous == "    }" && line != "}" {
+                self.0.push('\n');
+            }
+            self.0.extend([line, "\n"]);
+            previous = line;
+        }
+        Ok(())
+    }
+
+    /// Calls a macro of the runtime. prettyplease cannot know how its arguments are best laid out.
+    pub fn call(&mut self, name: &str, arguments: &[String]) {
+        if !self.0.lines().next_back().is_some_and(|line| line.starts_with("rt::") || line == ");")
+        {
+            self.0.push('\n');
+        }
+        let line = format!("rt::{name}!({});\n", arguments.join(", "));
+        if line.len() <= WIDTH + 8 {
+            return self.0.push_str(&line);
+        }
+        self.0 += &format!("rt::{name}!(\n");
+        for argument in arguments {
+            self.0 += &format!(
+                "    {}",
+                wrap(argument.split_inclusive(", ").map(str::trim_end)).join("\n        ")
+            );
+            self.0 +=
+                if std::ptr::eq(argument, &arguments[arguments.len() - 1]) { "\n" } else { ",\n" };
+        }
+        self.0 += ");\n";
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+fn wrap<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH || is_marker(word) => {
+                line.extend([" ", word])
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
+/// Whether Markdown would take a line that starts with this word for a list, a heading or the like.
+fn is_marker(word: &str) -> bool {
+    word.starts_with(['-', '+', '*', '#', '>', '=', '|', '~'])
+        || word.strip_suffix(['.', ')']).is_some_and(|number| number.parse::<u32>().is_ok())
+}
+
+/// A schema's prose as Markdown that says the same. Text between backticks stays code.
+fn markdown(paragraph: &str) -> String {
+    let text =
+        epp_runtime::report::printable(&paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
+            .into_owned();
+    let has_code = text.matches('`').count().is_multiple_of(2) && !text.contains("``");
+    let prose = |text: &str| {
+        let word = |word: &str| match word {
+            _ if word.contains("://") => format!("`{}`", word.replace('`', "")),
+            _ => word
+                .chars()
+                .flat_map(|c| "\\<>[]*`".contains(c).then_some('\\').into_iter().chain([c]))
+                .collect(),
+        };
+        text.split(' ').map(word).collect::<Vec<_>>().join(" ")
+    };
+    let pieces = text.split(|c| has_code && c == '`').enumerate();
+    let text: String = pieces
+        .map(|(index, piece)| if index % 2 == 1 { format!("`{piece}`") } else { prose(piece) })
+        .collect();
+    match text.split(' ').next().filter(|word| is_marker(word)) {
+        Some(word) => {
+            let at = word.find(|c: char| !c.is_ascii_digit()).unwrap_or(0);
+            format!("{}\\{}", &text[..at], &text[at..])
+        }
+        None => text,
+    }
+}
+
+/// Doc comments for these texts, whose paragraphs are apart by blank lines.
+pub fn docs(texts: &[&str]) -> TokenStream {
+    let joined = texts.join("\n\n").lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let paragraphs = joined.split("\n\n").map(markdown).filter(|paragraph| !paragraph.is_empty());
+    let text = paragraphs
+        .map(|paragraph| wrap(paragraph.split(' ')).join("\n"))
+        .collect::<Vec<_>>()
+        .join("\n\n");
+    let lines =
+        text.lines().map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
+    quote!(#(#[doc = #lines])*)
+}

@@ -1,0 +1,195 @@
+//! Structs, with their constructors and setters.
+
+use super::print::{Source, docs, tokens};
+use super::{Context, items::debug_impl};
+use crate::error::Result;
+use crate::plan::{ANY_CONTENT, Item, Member, Role, Ty};
+use epp_runtime::tables::UNBOUNDED;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Context<'_> {
+    pub(super) fn structure(
+        &self,
+        item: &Item,
+        fields: &[Member],
+        source: &mut Source,
+    ) -> Result<()> {
+        let (name, doc, derives) = (
+            tokens(&item.name),
+            self.item_docs(item),
+            self.derives(item, quote!(, deny_unknown_fields)),
+        );
+        let declarations = fields.iter().map(|field| self.declaration(item, field));
+        source.item(
+            quote! { #doc #derives #[non_exhaustive] pub struct #name { #(#declarations),* } },
+        )?;
+
+        let constructor = self.constructor(fields);
+        let setters = fields.iter().filter_map(|field| self.setter(field));
+        let defaults = fields.iter().filter_map(|field| {
+            let (function, ty, text) =
+                (default_function(field), tokens(&self.ty(&field.ty)), field.default.as_ref()?);
+            Some(quote! { fn #function() -> #ty { rt::known(#text) } })
+        });
+        source.item(quote! { impl #name { #constructor #(#setters)* #(#defaults)* } })?;
+        if !fields.iter().any(Member::is_required) {
+            let default = tokens(&self.prelude("Default", "default"));
+            source.item(
+                quote! { impl #default for #name { fn default() -> Self { Self::new() } } },
+            )?;
+        }
+        if !item.is_secret && fields.iter().any(|field| self.needs_hiding(field)) {
+            let shown = fields.iter().map(|field| {
+                let (label, name) = (&field.name, tokens(&field.name));
+                if field.is_secret {
+                    quote!(.field(#label, &rt::Hidden))
+                } else {
+                    quote!(.field(#label, &self.#name))
+                }
+            });
+            let label = &item.name;
+            source.item(debug_impl(&name, quote!(f.debug_struct(#label) #(#shown)* .finish())))?;
+        }
+
+        let roles = [
+            (Role::Attribute, "attributes"),
+            (Role::OtherAttributes, "other_attributes"),
+            (Role::Value, "value"),
+            (Role::Mixed, "mixed"),
+            (Role::Child, "children"),
+        ];
+        let groups = roles.into_iter().filter_map(|(role, label)| {
+            let names: Vec<_> = fields
+                .iter()
+                .filter(|field| field.role == role)
+                .map(|field| field.name.as_str())
+                .collect();
+            (!names.is_empty()).then(|| format!("{label}({})", names.join(", ")))
+        });
+        source.call(
+            "sequence",
+            &std::iter::once(item.name.clone()).chain(groups).collect::<Vec<_>>(),
+        );
+        self.finish_complex(item, source);
+        Ok(())
+    }
+
+    fn declaration(&self, item: &Item, field: &Member) -> TokenStream {
+        let mut options = Vec::new();
+        let (key, default) = (&field.key, format!("{}::{}", item.name, default_function(field)));
+        options.extend((*key != field.name).then(|| quote!(rename = #key)));
+        options.extend(match (field.role, &field.ty) {
+            (Role::Value, _) if field.default.is_some() => {
+                Some(quote!(default = #default, skip_serializing_if = "rt::has_no_text"))
+            }
+            _ if field.default.is_some() => Some(quote!(default = #default)),
+            (Role::Mixed, _) => {
+                Some(quote!(default, skip_serializing_if = "xsd::MixedText::is_empty"))
+            }
+            (_, Ty::Repeated(_, 0, _)) => {
+                Some(quote!(default, skip_serializing_if = "rt::is_empty"))
+            }
+            _ => None,
+        });
+        options.extend(
+            (field.is_secret || item.is_secret)
+                .then(|| quote!(deserialize_with = "rt::deserialize_secret")),
+        );
+        let options = (!options.is_empty()).then(|| quote!(#[serde(#(#options),*)]));
+        let own = if field.origin.doc.trim().is_empty() {
+            format!("The `{}` attribute.", field.key)
+        } else {
+            field.origin.doc.trim().to_owned()
+        };
+        let default = field
+            .default
+            .as_ref()
+            .filter(|text| !text.is_empty())
+            .map(|text| format!(" The default is {}.", epp_runtime::report::quote(text)));
+        let (doc, name, ty) = (
+            docs(&[&(own + &default.unwrap_or_default())]),
+            tokens(&field.name),
+            tokens(&self.ty(&field.ty)),
+        );
+        quote!(#doc #options pub #name: #ty)
+    }
+
+    /// A parameter's type, and the conversion from it. Lists and boxes take what converts into them.
+    fn parameter(&self, ty: &Ty) -> (TokenStream, TokenStream) {
+        let (own, into) = (tokens(&self.ty(ty)), tokens(&self.prelude("Into", "convert")));
+        if matches!(ty, Ty::Repeated(..) | Ty::Boxed(_) | Ty::Nillable(_)) {
+            (quote!(impl #into<#own>), quote!(.into()))
+        } else {
+            (own, quote!())
+        }
+    }
+
+    fn constructor(&self, fields: &[Member]) -> TokenStream {
+        let mut parameters = Vec::new();
+        let initializer = |field: &Member| {
+            let (name, (ty, conversion)) = (tokens(&field.name), self.parameter(&field.ty));
+            parameters.extend(field.is_required().then(|| quote!(#name: #ty)));
+            let empty = tokens(&match field.ty {
+                _ if field.is_required() && conversion.is_empty() => return name,
+                _ if field.is_required() => return quote!(#name: #name #conversion),
+                _ if field.default.is_some() => format!("Self::{}()", default_function(field)),
+                Ty::Repeated(_, _, 1) => self.prelude("None", "option::Option"),
+                Ty::Repeated(_, _, UNBOUNDED) => format!("{}::new()", self.prelude("Vec", "vec")),
+                _ => format!("{}::default()", self.prelude("Default", "default")),
+            });
+            quote!(#name: #empty)
+        };
+        let initializers: Vec<_> = fields.iter().map(initializer).collect();
+        let doc = docs(&[if parameters.is_empty() {
+            "Makes one with nothing set."
+        } else {
+            "Makes one from its required parts."
+        }]);
+        quote! { #doc pub fn new(#(#parameters),*) -> Self { Self { #(#initializers),* } } }
+    }
+
+    fn setter(&self, field: &Member) -> Option<TokenStream> {
+        let (name, some) = (tokens(&field.name), tokens(&self.prelude("Some", "option::Option")));
+        let (verb, parameter, statement) = match &field.ty {
+            Ty::Repeated(item, _, UNBOUNDED) => {
+                let (ty, conversion) = self.parameter(item);
+                if item
+                    .item()
+                    .is_some_and(|item| self.plan.slots.values().any(|slot| *slot == item))
+                {
+                    (
+                        "Adds to",
+                        quote!(element: impl ::epp_types::IntoElement),
+                        quote!(self.#name.push(rt::Slot::from_element(element))),
+                    )
+                } else {
+                    ("Adds to", quote!(value: #ty), quote!(self.#name.push(value #conversion)))
+                }
+            }
+            _ if field.is_required() => return None,
+            Ty::Repeated(item, _, 1) if **item == ANY_CONTENT => {
+                ("Sets", quote!(), quote!(self.#name = #some(xsd::AnyContent::default())))
+            }
+            Ty::Repeated(item, _, 1) => {
+                let (ty, conversion) = self.parameter(item);
+                ("Sets", quote!(value: #ty), quote!(self.#name = #some(value #conversion)))
+            }
+            ty => {
+                let (ty, conversion) = self.parameter(ty);
+                ("Sets", quote!(value: #ty), quote!(self.#name = value #conversion))
+            }
+        };
+        let (doc, function) = (
+            docs(&[&format!("{verb} `{}`.", field.name)]),
+            tokens(&format!("with_{}", field.singular)),
+        );
+        Some(
+            quote! { #doc #[must_use] pub fn #function(mut self, #parameter) -> Self { #statement; self } },
+        )
+    }
+}
+
+fn default_function(field: &Member) -> TokenStream {
+    tokens(&format!("default_{}", field.name))
+}

@@ -1,0 +1,327 @@
+//! A namespace's tables as statics. `live` makes the same calls at run time.
+
+use super::Context;
+use super::print::{Source, tokens};
+use crate::error::Result;
+use crate::model::{
+    Admits, Attribute, Complex, Derivation, Element, Particle, Set, Simple, Term, TypeRef, Wildcard,
+};
+use crate::plan::names;
+use epp_runtime::tables::{self as t, Key, Paths, Pattern, UNBOUNDED, builtin};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use std::{collections::BTreeSet, ops::Bound};
+
+/// The names of the statics. They come from the schema's names alone, since bindings that a user
+/// has checked in refer to those of `epp-types`.
+pub struct Statics {
+    pub types: Vec<String>,
+    pub elements: Vec<String>,
+}
+
+impl Statics {
+    pub fn new(set: &Set) -> Self {
+        let mut taken = vec![BTreeSet::new(); set.namespaces.len()];
+        let mut name = |namespace: usize, path: &str, suffix: &str| {
+            let name = names::constant(path);
+            names::unique(
+                &mut taken[namespace],
+                [format!("{}_{suffix}", name.trim_end_matches('_').trim_end_matches("_TYPE"))],
+            )
+        };
+        let types =
+            set.types.iter().map(|ty| name(ty.origin.namespace, &ty.origin.path, "TYPE")).collect();
+        Self {
+            types,
+            elements: set
+                .elements
+                .iter()
+                .map(|element| name(element.origin.namespace, &element.name, "ELEMENT"))
+                .collect(),
+        }
+    }
+}
+
+fn count(count: usize) -> TokenStream {
+    tokens(&if count == UNBOUNDED { "UNBOUNDED".to_owned() } else { count.to_string() })
+}
+
+fn numbers<T: Copy + Into<u64>>(numbers: &[T]) -> TokenStream {
+    let numbers = numbers.iter().map(|number| Literal::u64_unsuffixed((*number).into()));
+    quote!(&[#(#numbers),*])
+}
+
+/// `.method()` if `condition` holds.
+fn flag(condition: bool, method: &str) -> TokenStream {
+    tokens(&if condition { format!(".{method}()") } else { String::new() })
+}
+
+fn block(bits: u8) -> Option<TokenStream> {
+    let names = [
+        (t::EXTENSION, "EXTENSION"),
+        (t::RESTRICTION, "RESTRICTION"),
+        (t::SUBSTITUTION, "SUBSTITUTION"),
+    ];
+    let names: Vec<_> = names
+        .into_iter()
+        .filter(|(bit, _)| bits & bit != 0)
+        .map(|(_, name)| tokens(name))
+        .collect();
+    (bits != 0).then(|| quote!(.block(#(#names)|*)))
+}
+
+fn wildcard(wildcard: &Wildcard) -> TokenStream {
+    let namespaces = match &wildcard.namespaces {
+        Admits::Any => quote!(Any),
+        Admits::Other(own) => quote!(Other(#own)),
+        Admits::Only(listed) => quote!(Only(&[#(#listed),*])),
+    };
+    let process = tokens(&format!("{:?}", wildcard.process));
+    quote!(Wildcard::new(Namespaces::#namespaces, Process::#process))
+}
+
+fn paths(paths: Paths) -> TokenStream {
+    let paths = paths.iter().map(|steps| {
+        steps.iter().map(|step| tokens(&format!("Step::{step:?}"))).collect::<Vec<_>>()
+    });
+    quote!(&[#(&[#(#paths),*]),*])
+}
+
+fn key(key: &Key) -> TokenStream {
+    let (name, selector, fields) =
+        (key.name, paths(key.selector), key.fields.iter().map(|field| paths(field)));
+    let kind = tokens(&format!("{:?}", key.kind));
+    quote!(Key { name: #name, kind: KeyKind::#kind, selector: #selector, fields: &[#(#fields),*] })
+}
+
+fn pattern(name: &TokenStream, pattern: &Pattern) -> TokenStream {
+    let (source, (starts, classes, width, rows, ops)) = (pattern.source(), pattern.parts());
+    let (starts, classes, width, rows) =
+        (numbers(starts), numbers(classes), count(width), numbers(rows));
+    let ops = ops.iter().map(|op| tokens(&format!("Op::{op:?}")));
+    quote! { pub static #name: Pattern = Pattern::new(#source, #starts, #classes, #width, #rows, &[#(#ops),*]); }
+}
+
+impl Context<'_> {
+    /// A reference to a static, from a module of tables.
+    fn reference(&self, namespace: usize, name: &str) -> TokenStream {
+        tokens(&format!("&{}", self.path(namespace, "::epp_types::tables", name)))
+    }
+
+    /// The path of a static, from a module of types.
+    pub(super) fn static_from_item(&self, namespace: usize, name: &str) -> String {
+        match &self.set.namespaces[namespace] {
+            _ if namespace == self.module => format!("tables::{name}"),
+            own if own.is_external => format!("::epp_types::tables::{}::{name}", own.module),
+            own => format!("super::tables::{}::{name}", own.module),
+        }
+    }
+
+    pub(super) fn table_from_item(&self, ty: TypeRef) -> String {
+        match ty {
+            TypeRef::Builtin(index) => format!("rt::tables::builtin::{}", builtin::ALL[index].0),
+            TypeRef::Defined(index) => self.static_from_item(
+                self.set.types[index].origin.namespace,
+                &self.statics.types[index],
+            ),
+        }
+    }
+
+    fn type_table(&self, ty: TypeRef) -> TokenStream {
+        match ty {
+            TypeRef::Builtin(index) => tokens(&format!("&builtin::{}", builtin::ALL[index].0)),
+            TypeRef::Defined(index) => {
+                self.reference(self.set.types[index].origin.namespace, &self.statics.types[index])
+            }
+        }
+    }
+
+    fn global_table(&self, index: usize) -> TokenStream {
+        self.reference(self.set.elements[index].origin.namespace, &self.statics.elements[index])
+    }
+
+    pub(super) fn tables(&self) -> Result<Source> {
+        let (set, mut source, mut patterns) = (self.set, Source::default(), Vec::new());
+        let own = &set.namespaces[self.module];
+        let (uri, prefix, mapping, secrets) =
+            (&own.uri, &own.prefix, &own.binding.mapping, &own.secrets);
+        let mapping = (!mapping.is_empty()).then(|| quote!(.mapping(#mapping)));
+        let secrets = (!secrets.is_empty()).then(|| quote!(.secrets(&[#(#secrets),*])));
+        source.item(quote! { pub static NAMESPACE: Namespace = Namespace::new(#uri, #prefix) #mapping #secrets; })?;
+
+        let elements = || {
+            (0..set.elements.len())
+                .filter(|index| set.elements[*index].origin.namespace == self.module)
+        };
+        let types = || {
+            (0..set.types.len()).filter(|index| set.types[*index].origin.namespace == self.module)
+        };
+        let globals = elements().map(|index| self.global_table(index));
+        let attributes = set
+            .attributes
+            .iter()
+            .filter(|attribute| attribute.origin.namespace == self.module)
+            .map(|attribute| self.attribute(attribute));
+        let named = types()
+            .filter(|index| !set.types[*index].name.is_empty())
+            .map(|index| self.type_table(TypeRef::Defined(index)));
+        source.item(quote! { pub static SCHEMA: Schema = Schema::new(&NAMESPACE, &[#(#globals),*], &[#(#attributes),*], &[#(#named),*]); })?;
+
+        for index in elements() {
+            let (name, element) =
+                (tokens(&self.statics.elements[index]), self.element(&set.elements[index]));
+            source.item(quote! { pub static #name: Element = #element; })?;
+        }
+        for index in types() {
+            let (ty, name) = (TypeRef::Defined(index), tokens(&self.statics.types[index]));
+            let table = match (set.simple(ty), set.complex(ty)) {
+                (Some(simple), _) => self.simple(index, simple, &mut patterns),
+                (_, complex) => complex
+                    .map(|complex| self.complex(&set.types[index].name, complex))
+                    .unwrap_or_default(),
+            };
+            source.item(quote! { pub static #name: Type = #table; })?;
+        }
+        patterns.into_iter().try_for_each(|pattern| source.item(pattern))?;
+        Ok(source)
+    }
+
+    /// Spells the facets that differ from the base's, and adds to the `patterns` that it needs.
+    fn simple(
+        &self,
+        index: usize,
+        simple: &Simple,
+        patterns: &mut Vec<TokenStream>,
+    ) -> TokenStream {
+        let (name, own) = (&self.set.types[index].name, simple.table.simple());
+        let (mut table, base) = match &simple.derivation {
+            Derivation::Restriction(base) => {
+                (self.type_table(*base), self.set.simple_table(*base).map_or(own, t::Type::simple))
+            }
+            Derivation::List(item) => {
+                let item = self.type_table(*item);
+                return quote!(Type::Simple(list(#name, #item)));
+            }
+            Derivation::Union(members) => {
+                let members = members.iter().map(|member| self.type_table(*member));
+                return quote!(Type::Simple(union(#name, &[#(#members),*])));
+            }
+        };
+        table = quote!(restrict(#name, #table));
+        if own.white_space != base.white_space {
+            table.extend(tokens(&format!(".white_space(WhiteSpace::{:?})", own.white_space)));
+        }
+        for (method, own, base) in
+            [("length", own.length, base.length), ("digits", own.digits, base.digits)]
+        {
+            table.extend(
+                (own != base)
+                    .then(|| tokens(&format!(".{method}({}, {})", count(own.0), count(own.1)))),
+            );
+        }
+        for (methods, own, base) in
+            [(["at_least", "above"], own.min, base.min), (["at_most", "below"], own.max, base.max)]
+        {
+            if let (Bound::Included(limit) | Bound::Excluded(limit), true) = (own, own != base) {
+                let method = tokens(methods[usize::from(matches!(own, Bound::Excluded(_)))]);
+                table.extend(quote!(.#method(#limit)));
+            }
+        }
+        if own.patterns.len() != base.patterns.len() {
+            let names: Vec<_> = (1..=own.patterns.len())
+                .map(|number| tokens(&format!("{}_PATTERN_{number}", self.statics.types[index])))
+                .collect();
+            patterns.extend(names.iter().zip(own.patterns).map(|(name, own)| pattern(name, own)));
+            table.extend(quote!(.patterns(&[#(&#names),*])));
+        }
+        let values = own.values;
+        table.extend((values != base.values).then(|| quote!(.values(&[#(#values),*]))));
+        quote!(Type::Simple(#table))
+    }
+
+    fn complex(&self, name: &str, complex: &Complex) -> TokenStream {
+        let base = complex.base.map(|(base, extends)| {
+            let (method, base) =
+                (tokens(if extends { "extends" } else { "restricts" }), self.type_table(base));
+            quote!(.#method(#base))
+        });
+        let attributes: Vec<_> =
+            complex.attributes.iter().map(|attribute| self.attribute(attribute)).collect();
+        let attributes = (!attributes.is_empty()).then(|| quote!(.attributes(&[#(#attributes),*])));
+        let others = complex
+            .any_attribute
+            .as_ref()
+            .map(wildcard)
+            .map(|wildcard| quote!(.any_attribute(#wildcard)));
+        let text = complex.text.map(|text| self.type_table(text)).map(|text| quote!(.text(#text)));
+        let content = (!complex.content.children().is_empty())
+            .then(|| self.particle(&complex.content))
+            .map(|content| quote!(.content(#content)));
+        let (block, is_abstract, mixed) = (
+            block(complex.block),
+            flag(complex.is_abstract, "abstract_"),
+            flag(complex.mixed, "mixed"),
+        );
+        quote!(Type::Complex(complex(#name) #base #block #is_abstract #mixed #text #attributes #others #content))
+    }
+
+    fn attribute(&self, attribute: &Attribute) -> TokenStream {
+        let (name, ty) = (&attribute.name, self.type_table(attribute.ty));
+        let namespace = attribute
+            .namespace
+            .map(|namespace| self.reference(namespace, "NAMESPACE"))
+            .map(|namespace| quote!(.qualified(#namespace)));
+        let default = attribute.default.as_ref().map(|value| quote!(.default_value(#value)));
+        let (required, secret) =
+            (flag(attribute.is_required, "required"), flag(attribute.is_secret, "secret"));
+        quote!(attribute(#name, #ty) #namespace #required #default #secret)
+    }
+
+    fn particle(&self, particle: &Particle) -> TokenStream {
+        let (min, max) = (count(particle.min), count(particle.max));
+        let term = match &particle.term {
+            Term::Element(element) => self.element(element),
+            Term::Global(index) => tokens(&format!("reference({})", self.global_table(*index))),
+            Term::Any(any) => tokens(&format!("any({})", wildcard(any))),
+            Term::Group(compositor, children) => {
+                let (function, children) = (
+                    tokens(&format!("{compositor:?}").to_lowercase()),
+                    children.iter().map(|child| self.particle(child)),
+                );
+                quote!(#function(&[#(#children),*]))
+            }
+        };
+        match (&particle.term, particle.min, particle.max) {
+            (Term::Element(_), 1, 1) => quote!(#term.once()),
+            (Term::Element(_), 0, 1) => quote!(#term.optional()),
+            (_, 1, 1) => term,
+            _ => quote!(#term.occurs(#min, #max)),
+        }
+    }
+
+    fn element(&self, element: &Element) -> TokenStream {
+        let namespace = element
+            .namespace
+            .map_or(quote!(&LOCAL), |namespace| self.reference(namespace, "NAMESPACE"));
+        let (name, ty, slot, block) =
+            (&element.name, self.type_table(element.ty), &element.slot, block(element.block));
+        let default = element.default.as_ref().map(|value| {
+            if element.is_fixed { quote!(.fixed(#value)) } else { quote!(.default_value(#value)) }
+        });
+        let head = element
+            .head
+            .map(|head| self.global_table(head))
+            .map(|head| quote!(.substitutes(#head)));
+        let keys: Vec<_> = element.keys.iter().map(key).collect();
+        let keys = (!keys.is_empty()).then(|| quote!(.keys(&[#(#keys),*])));
+        let slot = (!slot.is_empty()).then(|| quote!(.slot(#slot)));
+        let flags = [
+            (element.is_nillable, "nillable"),
+            (element.is_abstract, "abstract_"),
+            (element.is_secret, "secret"),
+            (element.is_inline, "inline"),
+        ];
+        let flags = flags.map(|(condition, method)| flag(condition, method));
+        quote!(element(#namespace, #name, #ty) #default #block #head #keys #slot #(#flags)*)
+    }
+}

@@ -1,0 +1,95 @@
+//! Generates checked Rust bindings for [`epp-types`](https://docs.rs/epp-types) from XML schemas.
+//!
+//! In `build.rs`:
+//!
+//! ```no_run
+//! fn main() -> Result<(), epp_codegen::Error> {
+//!     epp_codegen::Generator::new().schema("xsd").build()
+//! }
+//! ```
+//!
+//! Then `epp_types::include_bindings!();` in the crate gives one module for each namespace.
+
+mod assemble;
+mod binding;
+mod builtin;
+mod choices;
+mod diff;
+mod emit;
+mod error;
+mod live;
+mod lower;
+mod model;
+mod output;
+mod pattern;
+mod plan;
+mod source;
+
+pub use diff::{Change, diff};
+pub use error::Error;
+pub use output::Bindings;
+#[doc(hidden)]
+pub use {pattern::compile as compile_pattern, source::find_files};
+
+use assemble::Purpose;
+use epp_runtime::tables::Schema;
+use std::path::{Path, PathBuf};
+
+/// Turns schemas into bindings, or into tables to validate with.
+///
+/// Imports resolve by namespace: among the given schemas first, then through a `schemaLocation`
+/// that is a local file, then among the built-in ones. Nothing is fetched.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Generator {
+    schemas: Vec<PathBuf>,
+    bindings: Vec<PathBuf>,
+}
+
+impl Generator {
+    /// A generator with no schemas yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a schema file, or a folder with its `*.xsd` at any depth and its `bindings.toml`.
+    pub fn schema(mut self, path: impl AsRef<Path>) -> Self {
+        self.schemas.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Adds a binding file: names, commands and secrets.
+    pub fn bindings(mut self, path: impl AsRef<Path>) -> Self {
+        self.bindings.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Generates the Rust source. The same input always gives the same output.
+    pub fn generate(&self) -> Result<Bindings, Error> {
+        let (set, inputs) = assemble::assemble(self, Purpose::Generate)?;
+        Ok(Bindings::new(emit::files(&set, &plan::plan(&set)?)?, inputs))
+    }
+
+    /// For a build script: writes the bindings where `epp_types::include_bindings!()` finds them,
+    /// and has Cargo run the script again when, and only when, an input changes.
+    pub fn build(&self) -> Result<(), Error> {
+        self.build_as("bindings")
+    }
+
+    /// As [`build`](Self::build), for a crate with several sets: `include_bindings!("name")`.
+    pub fn build_as(&self, name: &str) -> Result<(), Error> {
+        let out = std::env::var_os("OUT_DIR")
+            .ok_or_else(|| Error::new("`OUT_DIR` is not set: call this from a build script"))?;
+        let bindings = self.generate()?;
+        for path in self.schemas.iter().chain(bindings.inputs()) {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        bindings.write_to(Path::new(&out).join(name))
+    }
+
+    /// Builds the schemas, with the built-in ones that they do not replace, for
+    /// `epp_types::Validator::with_schemas`. They stay in memory until the program ends.
+    pub fn load(&self) -> Result<&'static [&'static Schema], Error> {
+        Ok(assemble::assemble(self, Purpose::Validate)?.0.tables)
+    }
+}

@@ -1,0 +1,207 @@
+//! Element declarations and their identity constraints.
+
+use super::{Lowering, Scope, TypeSyntax, attribute::checked_default, find};
+use crate::error::{Origin, Result};
+use crate::live::{leak_all, leak_str};
+use crate::model::{ANY_TYPE, Body, Element, Particle, Set, Term, TypeRef};
+use crate::source::decoded;
+use epp_runtime::tables::{EXTENSION, Key, KeyKind, Paths, RESTRICTION, SUBSTITUTION, Step};
+use xsd_parser::models::schema::xs;
+
+pub(super) fn block_bits(items: &xs::BlockSetItemList) -> u8 {
+    items.0.iter().fold(0, |bits, item| match item {
+        xs::DerivationControlType::Extension => bits | EXTENSION,
+        xs::DerivationControlType::Restriction => bits | RESTRICTION,
+        xs::DerivationControlType::Substitution => bits | SUBSTITUTION,
+        _ => bits,
+    })
+}
+
+pub(super) fn block(set: &xs::BlockSetType) -> u8 {
+    match set {
+        xs::BlockSetType::All => EXTENSION | RESTRICTION | SUBSTITUTION,
+        xs::BlockSetType::BlockSetItemList(items) => block_bits(items),
+    }
+}
+
+/// Reads the form that `source::prepare` gives an XPath.
+fn paths(field: &xs::Field) -> Paths {
+    let step = |step: &'static str| match (
+        step.strip_prefix('@').and_then(|test| test.rsplit_once(' ')),
+        step.rsplit_once(' '),
+    ) {
+        (Some((uri, name)), _) => Step::Attribute(uri, name),
+        (_, Some((uri, name))) => Step::Child(uri, name),
+        _ => Step::Descend,
+    };
+    leak_all(
+        leak_str(&decoded(&field.xpath))
+            .split('\n')
+            .map(|path| leak_all(path.split('\t').filter(|step| !step.is_empty()).map(step))),
+    )
+}
+
+fn key(
+    name: Option<&String>,
+    kind: KeyKind,
+    parts: Option<(&xs::Field, &Vec<xs::Field>)>,
+    origin: &Origin,
+) -> Result<Key> {
+    let (Some(name), Some((selector, fields))) = (name, parts) else {
+        return Err(origin.error("an identity constraint needs a name, a selector and a field"));
+    };
+    Ok(Key {
+        name: leak_str(name),
+        kind,
+        selector: paths(selector),
+        fields: leak_all(fields.iter().map(paths)),
+    })
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn global_element(
+        &mut self,
+        scope: Scope<'a>,
+        index: usize,
+        syntax: &'a xs::ElementType,
+    ) -> Result<TypeRef> {
+        if let Some(element) = self.globals.get(&index) {
+            return Ok(element.ty);
+        }
+        let origin = scope
+            .origin(syntax.id.as_ref(), format!("<{}>", syntax.name.clone().unwrap_or_default()));
+        let (mut head, mut inherited) = (None, ANY_TYPE);
+        if let Some(name) = syntax.substitution_group.as_ref().and_then(|names| names.0.first()) {
+            let (home, (head_index, head_syntax)) =
+                find(&self.elements, "element", scope, name, &origin)?;
+            inherited =
+                self.nested(&origin, |this| this.global_element(home, head_index, head_syntax))?;
+            head = Some(head_index);
+        }
+        let element = Element {
+            namespace: Some(scope.namespace),
+            head,
+            ..self.element(scope, syntax, inherited, origin)?
+        };
+        Ok(self.globals.entry(index).or_insert(element).ty)
+    }
+
+    /// Lowers a declaration whose type is `inherited` unless it has its own.
+    pub(super) fn element(
+        &mut self,
+        scope: Scope<'a>,
+        syntax: &'a xs::ElementType,
+        inherited: TypeRef,
+        origin: Origin,
+    ) -> Result<Element> {
+        use xs::ElementTypeContent as Content;
+        let mut types: Vec<_> = syntax
+            .type_
+            .iter()
+            .map(|name| self.named_type(scope, name, &origin))
+            .collect::<Result<_>>()?;
+        let mut keys = Vec::new();
+        for content in &syntax.content {
+            match content {
+                Content::SimpleType(ty) => {
+                    types.push(self.anonymous(scope, TypeSyntax::Simple(ty), &origin))
+                }
+                Content::ComplexType(ty) => {
+                    types.push(self.anonymous(scope, TypeSyntax::Complex(ty), &origin))
+                }
+                Content::Unique(own) | Content::Key(own) => {
+                    let kind = if matches!(content, Content::Key(_)) {
+                        KeyKind::Key
+                    } else {
+                        KeyKind::Unique
+                    };
+                    keys.push(key(
+                        own.name.as_ref(),
+                        kind,
+                        own.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
+                        &origin,
+                    )?);
+                }
+                Content::Keyref(own) => {
+                    let kind = KeyKind::Refers(leak_str(
+                        &own.refer
+                            .as_ref()
+                            .map(|name| scope.source.resolve(name).1)
+                            .unwrap_or_default(),
+                    ));
+                    keys.push(key(
+                        own.name.as_ref(),
+                        kind,
+                        own.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
+                        &origin,
+                    )?);
+                }
+                Content::Annotation(_) | Content::Alternative(_) => {}
+            }
+        }
+        if keys.iter().any(|key| matches!(key.kind, KeyKind::Refers(target) if keys.iter().all(|other| other.name != target))) {
+            return Err(origin.unsupported("a `keyref` to a key of another element"));
+        }
+        if types.len() > 1 || (syntax.default.is_some() && syntax.fixed.is_some()) {
+            return Err(origin.error(
+                "an element has one type at most, and not both a default and a fixed value",
+            ));
+        }
+        let schema = &scope.source.schema;
+        let is_qualified = matches!(
+            syntax.form.as_ref().unwrap_or(&schema.element_form_default),
+            xs::FormChoiceType::Qualified
+        );
+        Ok(Element {
+            namespace: is_qualified.then_some(scope.namespace),
+            name: syntax
+                .name
+                .clone()
+                .ok_or_else(|| origin.error("an element needs a `name` or a `ref`"))?,
+            ty: types.pop().unwrap_or(inherited),
+            default: syntax.default.as_ref().or(syntax.fixed.as_ref()).map(|value| decoded(value)),
+            is_fixed: syntax.fixed.is_some(),
+            is_nillable: syntax.nillable == Some(true),
+            is_abstract: syntax.abstract_,
+            block: block(syntax.block.as_ref().unwrap_or(&schema.block_default)),
+            head: None,
+            keys,
+            is_secret: false,
+            is_inline: false,
+            slot: String::new(),
+            origin,
+        })
+    }
+}
+
+/// Checks the elements' default values, once their types are known.
+pub(super) fn settle_defaults(set: &mut Set) -> Result<()> {
+    fn settle(set: &Set, element: &mut Element) -> Result<()> {
+        let table = set.text_type(element.ty).and_then(|text| set.simple_table(text));
+        element.default = element
+            .default
+            .as_ref()
+            .map(|value| checked_default(table, value, &element.origin))
+            .transpose()?;
+        // An empty default changes nothing, and must not make an empty value look lost.
+        element.default.take_if(|value| value.is_empty() && !element.is_fixed);
+        Ok(())
+    }
+    fn walk(set: &Set, particle: &mut Particle) -> Result<()> {
+        match &mut particle.term {
+            Term::Element(element) => settle(set, element),
+            Term::Group(_, children) => children.iter_mut().try_for_each(|child| walk(set, child)),
+            _ => Ok(()),
+        }
+    }
+    let mut elements = std::mem::take(&mut set.elements);
+    elements.iter_mut().try_for_each(|element| settle(set, element))?;
+    set.elements = elements;
+    for index in 0..set.types.len() {
+        if let Some(mut complex) = set.complex(TypeRef::Defined(index)).cloned() {
+            walk(set, &mut complex.content)?;
+            set.types[index].body = Body::Complex(Box::new(complex));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,380 @@
+//! The fields of structs and the variants of enums.
+
+use super::{Member, Planner, RAW_ELEMENT, Role, Shape, Ty, names};
+use crate::error::Origin;
+use crate::model::{Compositor, Element, Particle, Term, TypeRef};
+use epp_runtime::tables::UNBOUNDED;
+use std::collections::BTreeSet;
+
+impl Member {
+    pub(super) fn new(name: String, key: &str, role: Role, ty: Ty, origin: Origin) -> Self {
+        Self {
+            singular: name.clone(),
+            name,
+            key: key.to_owned(),
+            role,
+            ty,
+            default: None,
+            is_secret: false,
+            origin,
+        }
+    }
+}
+
+fn documented(origin: &Origin, step: &str, doc: &str) -> Origin {
+    Origin { doc: doc.to_owned(), ..origin.child(step) }
+}
+
+/// Makes the names, the setters' names and the keys distinct. Children keep theirs first.
+fn distinguish(mut members: Vec<Member>, reserved: &[&str]) -> Vec<Member> {
+    let reserved = || reserved.iter().map(ToString::to_string).collect::<BTreeSet<_>>();
+    let (mut names, mut singulars, mut keys) = (reserved(), reserved(), BTreeSet::new());
+    let mut order: Vec<_> = members.iter_mut().collect();
+    order.sort_by_key(|member| member.role != Role::Child);
+    for member in order {
+        let is_attribute = member.role == Role::Attribute;
+        let options = |name: &str, other: String| {
+            std::iter::once(name.to_owned()).chain(is_attribute.then_some(other))
+        };
+        member.name = names::unique(
+            &mut names,
+            options(&member.name, format!("{}_attribute", member.name.trim_end_matches('_'))),
+        );
+        let singular = member.singular.trim_end_matches('_');
+        member.singular = names::unique(
+            &mut singulars,
+            [singular.to_owned(), member.name.trim_end_matches('_').to_owned()],
+        );
+        member.key = names::unique(&mut keys, options(&member.key, format!("@{}", member.key)));
+    }
+    members
+}
+
+impl Planner<'_> {
+    pub(super) fn chosen_name(&self, origin: &Origin) -> Option<String> {
+        self.set.namespaces[origin.namespace].binding.fields.get(&origin.path).cloned()
+    }
+
+    /// A struct's field. `key` is its name in the schema, if it has one there.
+    fn field(&self, key: Option<&str>, stem: &str, role: Role, ty: Ty, origin: Origin) -> Member {
+        let (chosen, singular) = (self.chosen_name(&origin), names::field(key.unwrap_or(stem)));
+        let is_list = matches!(ty, Ty::Repeated(_, _, 2..));
+        let name = chosen
+            .clone()
+            .unwrap_or_else(|| if is_list { names::plural(&singular) } else { singular.clone() });
+        let singular = match &chosen {
+            // A list with a bound is set as a whole; one without is added to, an item at a time.
+            _ if matches!(ty, Ty::Repeated(_, _, 2..UNBOUNDED)) => name.clone(),
+            Some(chosen) if is_list => {
+                let stems =
+                    ["s", "es"].into_iter().filter_map(|ending| chosen.strip_suffix(ending));
+                stems.rev().find(|stem| names::plural(stem) == *chosen).unwrap_or(chosen).to_owned()
+            }
+            _ => chosen.unwrap_or(singular),
+        };
+        let key = key.map_or_else(
+            || heck::AsLowerCamelCase(if role == Role::Value { stem } else { &name }).to_string(),
+            str::to_owned,
+        );
+        Member { singular, ..Member::new(name, &key, role, ty, origin) }
+    }
+
+    pub(super) fn fields(&mut self, ty: TypeRef, parent: &str) -> Vec<Member> {
+        let set = self.set;
+        let (Some(definition), Some(complex)) = (set.definition(ty), set.complex(ty)) else {
+            return Vec::new();
+        };
+        let mut members = Vec::new();
+        if let Some(text) = complex.text {
+            let ty = self.rust_type(text, "Value", parent);
+            let mut member = self.field(
+                None,
+                "value",
+                Role::Value,
+                ty,
+                documented(&definition.origin, "#text", "The element's text."),
+            );
+            // Where an attribute says it all, as in a status, the text is a remark.
+            let is_remark = complex.attributes.iter().any(|attribute| attribute.is_required)
+                && !definition.is_secret;
+            member.default = set
+                .simple_table(text)
+                .filter(|table| is_remark && table.simple().accepts(""))
+                .map(|_| String::new());
+            members.push(member);
+        }
+        for attribute in &complex.attributes {
+            let min = usize::from(attribute.is_required || attribute.default.is_some());
+            let ty = self.rust_type(attribute.ty, &attribute.name, parent).repeated(min, 1);
+            let member = self.field(
+                Some(&attribute.name),
+                "",
+                Role::Attribute,
+                ty,
+                attribute.origin.clone(),
+            );
+            members.push(Member {
+                default: attribute.default.clone(),
+                is_secret: attribute.is_secret,
+                ..member
+            });
+        }
+        if complex.any_attribute.is_some() {
+            let origin = documented(
+                &definition.origin,
+                "#anyAttribute",
+                "Attributes that the schema does not name.",
+            );
+            members.push(self.field(
+                None,
+                "other_attribute",
+                Role::OtherAttributes,
+                Ty::Xsd("RawAttribute").repeated(0, UNBOUNDED),
+                origin,
+            ));
+        }
+        if complex.mixed {
+            let origin =
+                documented(&definition.origin, "#text", "The text around the child elements.");
+            members.push(self.field(None, "text", Role::Mixed, Ty::Xsd("MixedText"), origin));
+        }
+        let slot =
+            set.local_elements().find(|element| element.ty == ty && !element.slot.is_empty());
+        members.extend(self.children(&complex.content, slot, parent));
+        distinguish(members, &[])
+    }
+
+    fn children(
+        &mut self,
+        group: &Particle,
+        holder: Option<&Element>,
+        parent: &str,
+    ) -> Vec<Member> {
+        let mut members = Vec::new();
+        for particle in group.children() {
+            let (ty, element) =
+                (self.particle(particle, holder, parent), self.set.element(particle));
+            let member = self.field(
+                element.map(|element| element.name.as_str()),
+                &self.stem(particle),
+                Role::Child,
+                ty,
+                self.origin_of(particle),
+            );
+            members.push(Member {
+                is_secret: element.is_some_and(|element| element.is_secret),
+                ..member
+            });
+        }
+        members
+    }
+
+    pub(super) fn arms(&mut self, choice: &Particle, parent: &str) -> Vec<Member> {
+        let mut members = Vec::new();
+        for particle in choice.children() {
+            let (ty, stem, origin) = (
+                self.particle(particle, None, parent),
+                self.stem(particle),
+                self.origin_of(particle),
+            );
+            let element = self.set.element(particle);
+            let name = self.chosen_name(&origin).unwrap_or_else(|| names::camel(&stem));
+            let key = element.map_or_else(
+                || heck::AsLowerCamelCase(&name).to_string(),
+                |element| element.name.clone(),
+            );
+            let is_secret = element.is_some_and(|element| element.is_secret);
+            members.push(Member {
+                singular: names::field(&name),
+                is_secret,
+                ..Member::new(name, &key, Role::Child, ty, origin)
+            });
+        }
+        distinguish(members, &[])
+    }
+
+    fn origin_of(&self, particle: &Particle) -> Origin {
+        let mut origin = particle.origin.clone();
+        if origin.doc.is_empty() {
+            origin.doc = match (self.set.element(particle), particle.compositor()) {
+                (Some(element), _) if !element.origin.doc.is_empty() => element.origin.doc.clone(),
+                (Some(element), _) => format!("The `<{}>` element.", element.name),
+                (None, Some(Compositor::Choice)) => "One of several alternatives.".to_owned(),
+                (None, Some(_)) => "Elements that belong together.".to_owned(),
+                (None, None) => "An element that the schema leaves open.".to_owned(),
+            };
+        }
+        origin
+    }
+
+    /// What to name a particle's field or variant after.
+    fn stem(&self, particle: &Particle) -> String {
+        let group_name =
+            particle.origin.path.strip_prefix('(').and_then(|path| path.strip_suffix(')'));
+        match (self.set.element(particle), group_name, particle.compositor(), particle.children()) {
+            (Some(element), ..) => element.name.clone(),
+            (_, Some(name), ..) => name.to_owned(),
+            (_, _, Some(Compositor::Choice), [a, b]) => {
+                format!("{}_or_{}", self.stem(a), self.stem(b))
+            }
+            (_, _, Some(Compositor::Choice), _) => "choice".to_owned(),
+            (_, _, _, [first, ..]) => format!("{}_group", self.stem(first)),
+            _ => "element".to_owned(),
+        }
+    }
+
+    /// The type of a particle's field. A wildcard takes the slot of its `holder`.
+    fn particle(&mut self, particle: &Particle, holder: Option<&Element>, parent: &str) -> Ty {
+        let set = self.set;
+        let one = match &particle.term {
+            Term::Element(element) if element.is_inline => {
+                let Some([inner]) =
+                    set.complex(element.ty).map(|complex| complex.content.children())
+                else {
+                    return RAW_ELEMENT;
+                };
+                let one = self.particle(
+                    &Particle { min: 1, max: 1, ..inner.clone() },
+                    Some(element),
+                    parent,
+                );
+                return one.repeated(inner.min * particle.min, inner.max);
+            }
+            Term::Element(element) => self.content_of(element, &element.name, parent),
+            Term::Global(index) => self.reference(*index),
+            Term::Any(_) => holder
+                .and_then(|holder| {
+                    self.plan.slots.get(&(holder.origin.namespace, holder.slot.clone()))
+                })
+                .map_or(RAW_ELEMENT, |item| Ty::Item(*item)),
+            Term::Group(compositor, _) => {
+                let (origin, stem) = (self.origin_of(particle), names::camel(&self.stem(particle)));
+                let qualified = format!("{}{stem}", parent.trim_end_matches('_'));
+                self.share(
+                    &origin,
+                    if stem == "Choice" { vec![qualified] } else { vec![stem, qualified] },
+                    |this, name| match compositor {
+                        Compositor::Choice => Shape::Choice(this.arms(particle, name)),
+                        _ => Shape::Struct(distinguish(this.children(particle, None, name), &[])),
+                    },
+                )
+            }
+        };
+        one.repeated(particle.min, particle.max)
+    }
+
+    /// The item for `origin`, which is made when it is first needed.
+    fn share(
+        &mut self,
+        origin: &Origin,
+        candidates: Vec<String>,
+        shape: impl FnOnce(&mut Self, &str) -> Shape,
+    ) -> Ty {
+        let key = (origin.namespace, origin.path.clone());
+        if !self.shared.contains_key(&key) {
+            let item = self.add(origin, candidates);
+            self.shared.insert(key.clone(), item);
+            self.plan.items[item].shape = shape(self, &self.plan.items[item].name.clone());
+        }
+        Ty::Item(self.shared[&key])
+    }
+
+    /// The type of an element's content.
+    pub(super) fn content_of(&mut self, element: &Element, user: &str, parent: &str) -> Ty {
+        let (set, derived) = (self.set, self.derived_types(element));
+        let ty = match set.definition(element.ty).filter(|_| !derived.is_empty()) {
+            None => self.rust_type(element.ty, user, parent),
+            Some(base) => {
+                let origin = documented(
+                    &base.origin,
+                    "#derived",
+                    &format!("The types that `xsi:type` can select for `{}`.", base.name),
+                );
+                self.share(
+                    &origin,
+                    vec![format!("Any{}", names::type_name(&base.name))],
+                    |this, _| {
+                        let variant = |(ty, definition): (&TypeRef, &crate::model::TypeDef)| {
+                            let ty = Ty::Boxed(Box::new(this.rust_type(*ty, "", "")));
+                            Member::new(
+                                names::type_name(&definition.name),
+                                &definition.name,
+                                Role::Child,
+                                ty,
+                                definition.origin.clone(),
+                            )
+                        };
+                        Shape::Derived(distinguish(
+                            derived
+                                .iter()
+                                .filter_map(|ty| Some((ty, set.definition(*ty)?)))
+                                .map(variant)
+                                .collect(),
+                            &[],
+                        ))
+                    },
+                )
+            }
+        };
+        if element.is_nillable { Ty::Nillable(Box::new(ty)) } else { ty }
+    }
+
+    /// A global element, or the enum of its substitution group.
+    fn reference(&mut self, head: usize) -> Ty {
+        let set = self.set;
+        let is_member = |index: &usize| {
+            std::iter::successors(Some(*index), |index| set.elements[*index].head)
+                .any(|index| index == head)
+        };
+        let members: Vec<_> = self.plan.globals.keys().copied().filter(is_member).collect();
+        if members == [head] {
+            return Ty::Item(self.plan.globals[&head]);
+        }
+        let element = &set.elements[head];
+        let origin = documented(
+            &element.origin,
+            "#substitutes",
+            &format!("The elements that can stand for `<{}>`.", element.name),
+        );
+        let name = format!(
+            "Any{}",
+            names::camel(element.name.strip_prefix("abstract").unwrap_or(&element.name))
+        );
+        self.share(&origin, vec![name], |this, _| {
+            Shape::Slot(this.slot_members(&members, None, true))
+        })
+    }
+
+    /// In the slot `key`, each variant has its module's name, so that a new module renames none.
+    pub(super) fn slot_members(
+        &self,
+        globals: &[usize],
+        key: Option<&str>,
+        boxed: bool,
+    ) -> Vec<Member> {
+        let member = |index: &usize| {
+            let (element, item) = (&self.set.elements[*index], self.plan.globals[index]);
+            let module = &self.set.namespaces[element.origin.namespace].module;
+            let is_at_home = element.head.is_none_or(|head| {
+                self.set.elements[head].origin.namespace == element.origin.namespace
+            });
+            let name = match key {
+                Some(key) if key == element.name => names::camel(module),
+                None if is_at_home => self.plan.items[item].name.clone(),
+                _ => names::camel(&format!("{module}_{}", self.plan.items[item].name)),
+            };
+            let ty = if boxed { Ty::Boxed(Box::new(Ty::Item(item))) } else { Ty::Item(item) };
+            let origin = Origin {
+                doc: format!(
+                    "`<{}:{}>`",
+                    self.set.namespaces[element.origin.namespace].prefix, element.name
+                ),
+                ..element.origin.clone()
+            };
+            Member::new(name, &format!("{module}:{}", element.name), Role::Child, ty, origin)
+        };
+        let mut members: Vec<_> = globals.iter().map(member).collect();
+        members.sort_by(|a, b| a.key.cmp(&b.key));
+        distinguish(members, &["Other"])
+    }
+}

@@ -1,0 +1,141 @@
+//! Finds schema files, and has xsd-parser read them.
+
+mod doctype;
+mod prepare;
+mod vocabulary;
+
+use crate::error::{Error, Result};
+use epp_runtime::Limits;
+use std::{
+    fs,
+    io::Read,
+    path::{Path, PathBuf},
+};
+use xsd_parser::{Parser, models::schema::xs};
+
+pub use prepare::{Note, decoded};
+
+/// One schema file.
+#[derive(Clone)]
+pub struct Source {
+    /// What errors call it.
+    pub label: String,
+    /// `None` for a built-in one.
+    pub path: Option<PathBuf>,
+    pub schema: xs::Schema,
+    /// The target namespace; for an included file that has none, that of the including file.
+    pub namespace: String,
+    /// The prefix that the file gives its target namespace.
+    pub prefix: Option<String>,
+    notes: Vec<Note>,
+}
+
+/// `path` itself, or for a folder its files with `extension` in any letter case, in a fixed order.
+/// What cannot be read comes as a message.
+pub fn find_files(path: &Path, extension: &str) -> Vec<std::result::Result<PathBuf, String>> {
+    if !path.is_dir() {
+        return vec![Ok(path.to_owned())];
+    }
+    let is_wanted =
+        |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    let mut found: Vec<_> = walkdir::WalkDir::new(path)
+        .follow_links(true)
+        .into_iter()
+        .filter_map(|entry| match entry {
+            Ok(entry) => (entry.file_type().is_file() && is_wanted(entry.path()))
+                .then(|| Ok(entry.into_path())),
+            Err(error) => {
+                let path = error.path().filter(|path| is_wanted(path) || path.is_dir())?;
+                Some(Err(format!("{}: {}", path.display(), error.io_error()?)))
+            }
+        })
+        .collect();
+    found.sort_by_cached_key(|file| file.as_ref().ok().map(|path| path.as_os_str().to_owned()));
+    found
+}
+
+/// The text of a schema or binding file, in any encoding that a message may have.
+pub fn read_text(path: &Path) -> Result<String> {
+    let (limit, mut bytes) = (Limits::default().size, Vec::new());
+    fs::File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| Error::in_file(path, error))?;
+    let text = epp_runtime::xml::decode(&bytes, limit)
+        .map_err(|error| malformed(&path.display().to_string(), &error))?;
+    Ok(text.into_owned())
+}
+
+fn malformed(label: &str, error: &epp_runtime::report::Error) -> Error {
+    Error::new(format!(
+        "{label}:{}:{}: {}",
+        error.first().line(),
+        error.first().column(),
+        error.first().message()
+    ))
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self> {
+        Ok(Self {
+            path: Some(path.to_owned()),
+            ..Self::parse(&path.display().to_string(), &read_text(path)?)?
+        })
+    }
+
+    pub fn parse(label: &str, text: &str) -> Result<Self> {
+        let text =
+            doctype::remove(text).map_err(|cause| Error::new(format!("{label}: {cause}")))?;
+        let prepared = prepare::prepare(label, &text)?;
+        let refused =
+            |cause: String| Error::new(format!("{label}: this is not a valid schema: {cause}"));
+        let parser = Parser::new()
+            .resolve_includes(false)
+            .add_schema_from_str(&prepared.xml)
+            .map_err(|error| refused(error.to_string()))?;
+        let schema = parser
+            .finish()
+            .schemas()
+            .next()
+            .map(|(_, info)| info.schema.clone())
+            .ok_or_else(|| refused("it is empty".to_owned()))?;
+        let namespace = schema.target_namespace.as_deref().map(decoded).unwrap_or_default();
+        Ok(Self {
+            label: label.to_owned(),
+            path: None,
+            schema,
+            namespace,
+            prefix: prepared.prefix,
+            notes: prepared.notes,
+        })
+    }
+
+    /// The line and the documentation of the schema element with this `id`.
+    pub fn note(&self, id: Option<&String>) -> &Note {
+        id.and_then(|id| self.notes.get(id[1..].parse::<usize>().ok()?)).unwrap_or(&self.notes[0])
+    }
+
+    pub fn place(&self, id: Option<&String>) -> String {
+        format!("{}:{}", self.label, self.note(id).line)
+    }
+
+    /// The local file that a `schemaLocation` names, if there is one.
+    pub fn locate(&self, location: &str) -> Option<PathBuf> {
+        let (folder, location) =
+            (self.path.as_ref()?.parent()?, decoded(location).replace('\\', "/"));
+        let relative =
+            if location.contains("://") { location.rsplit('/').next()? } else { &location };
+        [folder.join(relative), folder.join(decoded(relative))]
+            .into_iter()
+            .find(|path| path.is_file())
+    }
+
+    /// The namespace and the local part of a reference.
+    pub fn resolve(&self, name: &xsd_parser::models::schema::QName) -> (String, String) {
+        let local = String::from_utf8_lossy(name.local_name()).into_owned();
+        match name.namespace() {
+            Some(uri) => (decoded(&uri.to_string()), local),
+            None if self.schema.target_namespace.is_none() => (self.namespace.clone(), local),
+            None => (String::new(), local),
+        }
+    }
+}

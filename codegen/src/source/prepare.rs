@@ -1,0 +1,229 @@
+//! Checks a schema file as XML, and rewrites it into the plain form that xsd-parser reads exactly.
+//!
+//! xsd-parser keeps no positions, and leaves the prefixes of an XPath unresolved. So each element
+//! gets an `id` that leads to its line and its documentation, and an XPath gets its namespaces
+//! inline. Free text is percent-encoded, so that its white space and escapes arrive untouched.
+
+use super::{malformed, vocabulary};
+use crate::error::{Error, Result};
+use epp_runtime::document::{Document, Node};
+use epp_runtime::tables::{XML, XSD};
+use epp_runtime::{Limits, engine, lexical::is_nc_name};
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+#[derive(Debug, Clone, Default)]
+pub struct Note {
+    pub line: usize,
+    pub doc: String,
+}
+
+pub struct Prepared {
+    pub xml: String,
+    pub notes: Vec<Note>,
+    pub prefix: Option<String>,
+}
+
+fn encoded(text: &str) -> String {
+    utf8_percent_encode(text, NON_ALPHANUMERIC).to_string()
+}
+
+/// The text of a value as the file has it.
+pub fn decoded(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
+
+struct Rewriter<'a> {
+    label: &'a str,
+    line_starts: Vec<usize>,
+    xml: String,
+    notes: Vec<Note>,
+    /// The namespaces that references use; the one at index `i` gets the prefix `n{i}`.
+    namespaces: Vec<String>,
+}
+
+pub fn prepare(label: &str, text: &str) -> Result<Prepared> {
+    let reading = engine::read(text, engine::Options::unchecked(Limits::default()));
+    let document = Document::new(text, &reading.tape);
+    reading.problems.locate(&document).into_result().map_err(|error| malformed(label, &error))?;
+    let root = document.root().filter(|root| (root.uri(), root.name()) == (XSD, "schema"));
+    let root = root.ok_or_else(|| {
+        Error::new(format!("{label}: the root is not <schema> in the namespace `{XSD}`"))
+    })?;
+
+    let line_starts = text.match_indices('\n').map(|(index, _)| index).collect();
+    let mut rewriter = Rewriter {
+        label,
+        line_starts,
+        xml: String::new(),
+        notes: Vec::new(),
+        namespaces: Vec::new(),
+    };
+    rewriter.element(root, "the schema")?;
+    let declarations: String = rewriter
+        .namespaces
+        .iter()
+        .enumerate()
+        .map(|(index, uri)| format!(" xmlns:n{index}=\"{}\"", encoded(uri)))
+        .collect();
+    let xml = rewriter.xml.replacen(
+        "<xs:schema",
+        &format!("<xs:schema xmlns:xs=\"{XSD}\"{declarations}"),
+        1,
+    );
+    let target = root.attribute("targetNamespace").map_or("", |target| target.value().trim());
+    let prefix = document
+        .prefixes_of(target)
+        .find(|prefix| !matches!(*prefix, "" | "tns"))
+        .map(str::to_owned);
+    Ok(Prepared { xml, notes: rewriter.notes, prefix })
+}
+
+fn documentation(node: Node<'_>) -> String {
+    let annotations = node.children().filter(|child| child.name() == "annotation");
+    let texts =
+        annotations.flat_map(Node::children).filter(|child| child.name() == "documentation");
+    texts.map(Node::text).collect::<Vec<_>>().join("\n\n")
+}
+
+impl Rewriter<'_> {
+    fn element(&mut self, node: Node<'_>, component: &str) -> Result<()> {
+        let (name, label) = (node.name(), self.label);
+        let line = self.line_starts.partition_point(|start| *start < node.offset()) + 1;
+        let own = node.attribute("name").map(|own| format!("{name} `{}`", own.value()));
+        let component = own.as_deref().filter(|_| component == "the schema").unwrap_or(component);
+        let error = |line: usize, cause: String| {
+            Error::new(format!("{label}:{line}: in {component}: {cause}"))
+        };
+
+        self.xml += &format!("<xs:{name} id=\"n{}\"", self.notes.len());
+        self.notes.push(Note { line, doc: documentation(node) });
+        if let Some(required) = vocabulary::required_attribute(name)
+            .filter(|required| node.attribute(required).is_none())
+        {
+            return Err(error(line, format!("<{name}> lacks the attribute `{required}`")));
+        }
+        for attribute in node
+            .attributes()
+            .filter(|attribute| attribute.uri().is_empty() && attribute.name() != "id")
+        {
+            let value = self
+                .attribute(node, attribute.name(), attribute.value())
+                .map_err(|cause| error(line, cause))?;
+            self.xml.extend(value.map(|value| format!(" {}=\"{value}\"", attribute.name())));
+        }
+        self.xml.push('>');
+        if !node.text().trim().is_empty() {
+            return Err(error(line, format!("<{name}> cannot hold text")));
+        }
+        for child in
+            node.children().filter(|child| (child.uri(), child.name()) != (XSD, "annotation"))
+        {
+            let line = self.line_starts.partition_point(|start| *start < child.offset()) + 1;
+            if child.uri() != XSD {
+                return Err(error(
+                    line,
+                    format!("<{}> is not in the namespace of XML Schema", child.qualified_name()),
+                ));
+            }
+            vocabulary::check_child(name, child.name()).map_err(|cause| error(line, cause))?;
+            self.element(child, component)?;
+        }
+        self.xml += &format!("</xs:{name}>");
+        Ok(())
+    }
+
+    /// The value to pass on, if the attribute bears on messages at all.
+    fn attribute(
+        &mut self,
+        owner: Node<'_>,
+        name: &str,
+        value: &str,
+    ) -> std::result::Result<Option<String>, String> {
+        let trimmed = value.trim();
+        vocabulary::check_attribute(owner.name(), name, trimmed)?;
+        let words = || trimmed.split_whitespace();
+        Ok(Some(match name {
+            "final" | "finalDefault" | "version" => return Ok(None),
+            "fixed" if owner.attribute("value").is_some() => return Ok(None),
+            "value" | "default" | "fixed" => encoded(value),
+            "type" | "base" | "ref" | "itemType" | "refer" | "substitutionGroup" => {
+                self.reference(owner, trimmed)?
+            }
+            "memberTypes" => words()
+                .map(|word| self.reference(owner, word))
+                .collect::<std::result::Result<Vec<_>, _>>()?
+                .join(" "),
+            "namespace" if owner.name() != "import" => words()
+                .map(|word| {
+                    if word.starts_with("##") && is_nc_name(&word[2..]) {
+                        word.to_owned()
+                    } else {
+                        encoded(word)
+                    }
+                })
+                .collect::<Vec<_>>()
+                .join(" "),
+            "block" | "blockDefault" => words()
+                .map(|word| if word == "#all" { word.to_owned() } else { encoded(word) })
+                .collect::<Vec<_>>()
+                .join(" "),
+            "xpath" => encoded(&xpath(owner, trimmed)?),
+            // No message within the size limit can tell a larger count from this one.
+            "minOccurs" => trimmed.parse::<u32>().unwrap_or(u32::MAX - 1).to_string(),
+            "maxOccurs" => {
+                trimmed.parse::<i32>().map_or("unbounded".to_owned(), |count| count.to_string())
+            }
+            "name" => trimmed.to_owned(),
+            _ => encoded(trimmed),
+        }))
+    }
+
+    fn reference(&mut self, owner: Node<'_>, qname: &str) -> std::result::Result<String, String> {
+        let (prefix, name) = qname.split_once(':').unwrap_or(("", qname));
+        let uri = namespace(owner, prefix)?;
+        if !is_nc_name(name) {
+            return Err(format!("`{qname}` is not a valid name"));
+        }
+        if uri.is_empty() {
+            return Ok(name.to_owned());
+        }
+        let index = self.namespaces.iter().position(|known| known == uri).unwrap_or_else(|| {
+            self.namespaces.push(uri.to_owned());
+            self.namespaces.len() - 1
+        });
+        Ok(format!("n{index}:{name}"))
+    }
+}
+
+fn namespace<'a>(owner: Node<'a>, prefix: &str) -> std::result::Result<&'a str, String> {
+    owner
+        .resolve(prefix)
+        .or((prefix == "xml").then_some(XML))
+        .ok_or_else(|| format!("the prefix `{prefix}` is not declared"))
+}
+
+/// An XPath as one line for each path, with tabs between its steps. A step is `//`, or a
+/// namespace and a name with a space between them, after `@` for an attribute.
+fn xpath(owner: Node<'_>, text: &str) -> std::result::Result<String, String> {
+    let compact =
+        text.replace(char::is_whitespace, "").replace("child::", "").replace("attribute::", "@");
+    let step = |step: &str| {
+        let (mark, test) = step.strip_prefix('@').map_or(("", step), |test| ("@", test));
+        match test.split_once(':') {
+            None if test == "*" => Ok(format!("{mark}* *")),
+            None if is_nc_name(test) => Ok(format!("{mark} {test}")),
+            Some((prefix, name)) if name == "*" || is_nc_name(name) => {
+                Ok(format!("{mark}{} {name}", namespace(owner, prefix)?))
+            }
+            _ => Err(format!("`{text}` is not in the XPath subset of XML Schema")),
+        }
+    };
+    let path = |path: &str| {
+        let (descend, rest) =
+            path.strip_prefix(".//").map_or((None, path), |rest| (Some(Ok("//".to_owned())), rest));
+        let steps =
+            descend.into_iter().chain(rest.split('/').filter(|step| *step != ".").map(step));
+        Ok(steps.collect::<std::result::Result<Vec<_>, String>>()?.join("\t"))
+    };
+    Ok(compact.split('|').map(path).collect::<std::result::Result<Vec<_>, String>>()?.join("\n"))
+}

@@ -1,0 +1,100 @@
+//! Domains.
+
+use crate::domain::*;
+use crate::eppcom::{ClId, Label};
+use crate::{ValueError, xsd::List};
+use epp_runtime::values::known;
+
+super::object!(name: Label, CheckName);
+super::transferable!();
+super::from_value!(InfoName, Label);
+
+impl Period {
+    /// 1 to 99 years.
+    pub fn years(years: u16) -> Result<Self, ValueError> {
+        Ok(Self::new(PeriodLength::new(years)?, PeriodUnit::Years))
+    }
+
+    /// 1 to 99 months.
+    pub fn months(months: u16) -> Result<Self, ValueError> {
+        Ok(Self::new(PeriodLength::new(months)?, PeriodUnit::Months))
+    }
+
+    /// The term in months, unless lenient reading gave it an unknown unit.
+    pub fn in_months(&self) -> Option<u32> {
+        match self.unit {
+            PeriodUnit::Years => Some(u32::from(self.value.get()) * 12),
+            PeriodUnit::Months => Some(self.value.get().into()),
+            _ => None,
+        }
+    }
+}
+
+impl Ns {
+    /// Host objects of these names; one at least.
+    pub fn hosts(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ValueError> {
+        List::new(names.into_iter().map(Label::new).collect::<Result<Vec<_>, _>>()?)
+            .map(Self::HostObj)
+    }
+
+    /// The servers' names, in either form.
+    pub fn names(&self) -> Vec<&Label> {
+        match self {
+            Self::HostObj(names) => names.iter().collect(),
+            Self::HostAttr(hosts) => hosts.iter().map(|host| &host.host_name).collect(),
+        }
+    }
+}
+
+impl Contact {
+    /// An administrative contact.
+    pub fn admin(id: ClId) -> Self {
+        Self::new(id).with_role(ContactRole::Admin)
+    }
+
+    /// A billing contact.
+    pub fn billing(id: ClId) -> Self {
+        Self::new(id).with_role(ContactRole::Billing)
+    }
+
+    /// A technical contact.
+    pub fn tech(id: ClId) -> Self {
+        Self::new(id).with_role(ContactRole::Tech)
+    }
+}
+
+impl AuthInfoChg {
+    /// A new password.
+    pub fn password(password: &str) -> Result<Self, ValueError> {
+        AuthInfo::password(password).map(Self::from)
+    }
+}
+
+impl From<AuthInfo> for AuthInfoChg {
+    fn from(auth_info: AuthInfo) -> Self {
+        match auth_info {
+            AuthInfo::Pw(password) => Self::Pw(password),
+            AuthInfo::Ext(other) => Self::Ext(other),
+        }
+    }
+}
+
+impl Chg {
+    /// Removes the domain's registrant.
+    #[must_use]
+    pub fn removing_registrant(self) -> Self {
+        self.with_registrant(known(""))
+    }
+
+    /// Removes the domain's auth info.
+    #[must_use]
+    pub fn removing_auth_info(self) -> Self {
+        self.with_auth_info(AuthInfoChg::null())
+    }
+}
+
+impl From<ClId> for NewRegistrant {
+    fn from(id: ClId) -> Self {
+        known(id.as_str())
+    }
+}

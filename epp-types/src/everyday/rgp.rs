@@ -1,0 +1,44 @@
+//! Grace periods and restores.
+
+use crate::rgp::*;
+use crate::{Command, ValueError, domain, eppcom::Label};
+
+super::status!();
+
+impl Update {
+    /// The first step of a restore.
+    pub fn request() -> Self {
+        Self::new(Restore::new(RestoreOp::Request))
+    }
+
+    /// The second step of a restore.
+    pub fn report(report: Report) -> Self {
+        Self::new(Restore::new(RestoreOp::Report).with_report(report))
+    }
+
+    /// The whole command for this step: a domain update that changes nothing else.
+    pub fn for_domain(self, name: Label) -> Command<domain::Update> {
+        Command::new(domain::Update::new(name).with_chg(domain::Chg::new())).with_extension(self)
+    }
+}
+
+impl InfData {
+    /// Whether the domain is in this period.
+    pub fn has_status(&self, value: StatusValue) -> bool {
+        self.statuses.iter().any(|status| status.value == value)
+    }
+}
+
+macro_rules! from_text {
+    ($($name:ident),*) => {$(
+        impl std::str::FromStr for $name {
+            type Err = ValueError;
+
+            fn from_str(text: &str) -> Result<Self, ValueError> {
+                Ok(Self::new().with_text(text.parse()?))
+            }
+        }
+    )*};
+}
+
+from_text!(Text, Statement);

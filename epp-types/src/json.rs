@@ -1,0 +1,126 @@
+//! JSON input, with the care that XML input gets: encodings, limits, positions and secrets.
+
+use crate::{Error, Lenient, Limits, Message, Validator, Writer, Xml, rules};
+use epp_runtime::report::Problem;
+use epp_runtime::{write, xml};
+use serde::de::DeserializeOwned;
+
+/// JSON levels for each level of XML (an object and its array), and for what stands around them.
+const LEVELS: (usize, usize) = (2, 16);
+
+impl Message {
+    /// Reads the JSON form, checked against the schemas as XML would be.
+    ///
+    /// To write it, use `serde_json` as for any type.
+    pub fn from_json(input: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Validator::new().without_rules().read_json(input)
+    }
+}
+
+impl Validator {
+    /// As [`read`](Self::read), for the JSON form.
+    ///
+    /// A fault that only the whole message shows, such as a prose rule's, has its place in the XML.
+    pub fn read_json<T: Xml + DeserializeOwned>(
+        &self,
+        input: impl AsRef<[u8]>,
+    ) -> Result<T, Error> {
+        let value = parse(input.as_ref(), self.limits)?;
+        let mut written =
+            write::document(&value, &self.schemas, Writer::new().indented().style(false));
+        // Reading it as XML applies the limits on depth, attributes and namespaces.
+        written.in_doubt = true;
+        self.judge::<T>(&mut written).into_result()?;
+        Ok(value)
+    }
+
+    /// As [`read_lenient`](Self::read_lenient), for the JSON form of a [`Lenient`] or of a message.
+    pub fn read_json_lenient(&self, input: impl AsRef<[u8]>) -> Result<Lenient, Error> {
+        let stored: Lenient = parse(input.as_ref(), self.limits)?;
+        let mut unbounded = self.clone();
+        unbounded.limits.size = Limits::MAX.size;
+        let fresh = unbounded.read_lenient(Writer::new().indented().write_lenient(&stored))?;
+        // Stored deviations may hold what the message had no place for. Without any, it is judged anew.
+        Ok(if stored.deviations().is_empty() { fresh } else { stored })
+    }
+}
+
+fn parse<T: DeserializeOwned>(input: &[u8], limits: Limits) -> Result<T, Error> {
+    let text = xml::decode(input, limits.size)?;
+    if let Err(offset) = outline(&text, text.len(), limits.depth * LEVELS.0 + LEVELS.1) {
+        return Err(Problem::limit("depth", "the JSON is nested too deeply", limits.depth)
+            .at_offset(offset)
+            .into_error(&text));
+    }
+    let mut deserializer = serde_json::Deserializer::from_str(&text);
+    deserializer.disable_recursion_limit();
+    let value = T::deserialize(&mut deserializer).map_err(|error| explain(&text, &error, None))?;
+    deserializer
+        .end()
+        .map_err(|error| explain(&text, &error, Some("put each message in a file of its own")))?;
+    Ok(value)
+}
+
+/// The keys and indexes that lead to `end`; or the offset where nesting passes `deepest`.
+fn outline(text: &str, end: usize, deepest: usize) -> Result<String, usize> {
+    enum Level<'a> {
+        Object(&'a str),
+        Array(usize),
+    }
+    let (mut levels, mut string, mut last, mut escaped) = (Vec::new(), None, "", false);
+    for (offset, byte) in text.bytes().enumerate().take(end) {
+        match (string, byte, levels.last_mut()) {
+            (Some(_), ..) if std::mem::take(&mut escaped) => {}
+            (Some(_), b'\\', _) => escaped = true,
+            (Some(start), b'"', _) => (string, last) = (None, &text[start..offset]),
+            (Some(_), ..) => {}
+            (_, b'"', _) => string = Some(offset + 1),
+            (_, b'{' | b'[', _) => {
+                levels.push(if byte == b'{' { Level::Object("") } else { Level::Array(0) })
+            }
+            (_, b'}' | b']', _) => _ = levels.pop(),
+            (_, b':', Some(Level::Object(key))) => *key = last,
+            (_, b',', Some(Level::Object(key))) => *key = "",
+            (_, b',', Some(Level::Array(index))) => *index += 1,
+            _ => {}
+        }
+        if levels.len() > deepest {
+            return Err(offset);
+        }
+    }
+    let steps = levels.iter().filter_map(|level| match level {
+        Level::Object(key) => {
+            (!key.is_empty()).then(|| format!("/{}", key.chars().take(80).collect::<String>()))
+        }
+        Level::Array(index) => Some(format!("/{index}")),
+    });
+    Ok(steps.collect())
+}
+
+#[cold]
+fn explain(text: &str, error: &serde_json::Error, help: Option<&str>) -> Error {
+    let line_start: usize =
+        text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let offset = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
+    let full = error.to_string();
+    let message = full.rsplit_once(" at line ").map_or(full.as_str(), |(message, _)| message);
+    // Serde quotes a value of the wrong type, and nothing says that it is no secret.
+    let summary = match (message.strip_prefix("invalid type: "), message.rsplit_once(", expected "))
+    {
+        _ if text.trim().is_empty() => "the input is empty".to_owned(),
+        (Some(found), Some((_, expected))) => format!(
+            "the value has the wrong type ({}); expected {expected}",
+            found.split([' ', ',']).next().unwrap_or_default()
+        ),
+        _ => message.to_owned(),
+    };
+    let problem = Problem::new(&rules::JSON_INPUT, summary).at_offset(offset);
+    let mut report =
+        help.into_iter().fold(problem, Problem::help).into_error(text).report().clone();
+    let path = outline(text, offset, usize::MAX).unwrap_or_default();
+    report
+        .diagnostics_mut()
+        .iter_mut()
+        .for_each(|diagnostic| diagnostic.set_path(if path.is_empty() { "/" } else { &path }));
+    report.into_error()
+}

@@ -1,0 +1,100 @@
+//! Checked types for EPP, the protocol between domain registrars and registries.
+//!
+//! There is a module for each schema, generated from it: [`epp`], [`eppcom`], [`domain`],
+//! [`host`], and by default `contact`, `secdns` and `rgp`. The crate does no I/O.
+//!
+//! | To | Use |
+//! |---|---|
+//! | send a command and read its answer | [`Command`] |
+//! | read a command and answer it | [`Validator::read`], [`epp::Command::respond`], [`Response::rejection`] |
+//! | read or write any message | [`Message::from_xml`], [`Message::to_xml`], [`Writer`] |
+//! | get every error in a message | [`Validator::validate`] |
+//! | read a registry that breaks the schemas | [`Lenient`] |
+//! | log a message | [`redact`] |
+//! | test EPP code | [`testing`] |
+//!
+//! ```
+//! use epp_types::{Command, domain};
+//!
+//! let create = domain::Create::new("example.com".parse()?, domain::AuthInfo::password("k3y-of-mine")?)
+//!     .with_period(domain::Period::years(2)?);
+//! let xml = Command::new(create).with_cl_trid("order-17".parse()?).to_xml()?;
+//! assert!(xml.contains(r#"<domain:period unit="y">2</domain:period>"#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The types keep what the schemas say. What the RFCs say only in prose, such as the syntax of a
+//! domain name, is kept by the [`rules`]. Every `to_xml` checks both.
+
+// Generated code names this crate the same way here as in a user's crate.
+extern crate self as epp_types;
+
+mod command;
+mod element;
+mod everyday;
+#[cfg(feature = "json")]
+mod json;
+mod lenient;
+mod message;
+mod reply;
+mod response;
+mod result_code;
+pub mod rules;
+pub mod testing;
+mod validator;
+mod writer;
+
+#[cfg(feature = "generate")]
+include_bindings!();
+#[cfg(not(feature = "generate"))]
+include!("../snapshot/mod.rs");
+
+pub use command::{Command, CommandBody, Logout, ObjectCommand, Transferring};
+pub use element::{Payload, Xml};
+pub use epp::{Greeting, Message, Response, ResultCode};
+pub use epp_runtime::Limits;
+pub use epp_runtime::bind::{Deviation, IntoElement};
+pub use epp_runtime::report::{Diagnostic, Error, Excerpt, Report, Severity, Source};
+pub use epp_runtime::tables::Schema;
+pub use epp_runtime::values::ValueError;
+pub use everyday::login::LoginError;
+pub use lenient::Lenient;
+pub use reply::{Failure, Notice, Reply, ReplyData, ReplyError};
+pub use result_code::Category;
+pub use validator::{Validator, redact};
+pub use writer::Writer;
+
+/// The built-in types of XML Schema, and the containers that generated types are made of.
+pub mod xsd {
+    pub use epp_runtime::values::{
+        AnyContent, AnyUri, Base64Binary, Date, DateTime, Decimal, Double, Duration, Float, GDay,
+        GMonth, GMonthDay, GYear, GYearMonth, HexBinary, Id, IdRef, IdRefs, Integer, Language,
+        List, MixedText, Name, NcName, NegativeInteger, Nillable, NmToken, NmTokens,
+        NonNegativeInteger, NonPositiveInteger, NormalizedString, PositiveInteger, QName,
+        RawAttribute, RawElement, RawNode, Text, Time, Token, Unlisted,
+    };
+}
+
+/// Includes the modules that `epp_codegen::Generator::build` made, or the named set of `build_as`.
+#[macro_export]
+macro_rules! include_bindings {
+    () => {
+        $crate::include_bindings!("bindings");
+    };
+    ($name:literal) => {
+        include!(concat!(env!("OUT_DIR"), "/", $name, "/mod.rs"));
+    };
+}
+
+/// What generated code calls. It is kept for bindings that users have checked in.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::__global as global;
+    pub use epp_runtime::bind::Slot;
+    pub use epp_runtime::values::{Hidden, deserialize_secret, has_no_text, is_empty, known};
+    pub use epp_runtime::{Str, serde, tables};
+    pub use epp_runtime::{
+        choice, derived, enumeration, global as bind_global, hidden, restricted, sequence, slot,
+        text, typed, wrapper,
+    };
+}

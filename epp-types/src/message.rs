@@ -1,0 +1,53 @@
+//! Whole messages.
+
+use crate::{Error, Greeting, Message, Report, Response, Writer, Xml, epp};
+
+impl Message {
+    /// Reads a message, checked against the schemas. Elements of unknown namespaces are kept raw.
+    ///
+    /// The error displays the first fault and holds them all. The prose rules do not apply: use
+    /// [`check`](Self::check), or [`Validator::read`](crate::Validator::read).
+    pub fn from_xml(input: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Xml::from_xml(input)
+    }
+
+    /// Writes the message on one line, checked against the schemas and the prose rules.
+    pub fn to_xml(&self) -> Result<String, Error> {
+        Xml::to_xml(self)
+    }
+
+    /// Writes the message unchecked, with `REDACTED` for each secret: for a log.
+    pub fn to_redacted_xml(&self) -> String {
+        Writer::new().write_redacted(self)
+    }
+
+    /// Every error and warning that the schemas and the prose rules find in it.
+    pub fn check(&self) -> Report {
+        Xml::check(self)
+    }
+}
+
+impl Greeting {
+    /// Writes the greeting as a message, checked against the schemas and the prose rules.
+    pub fn to_xml(&self) -> Result<String, Error> {
+        Writer::new().write_part("greeting", self)
+    }
+}
+
+impl From<Greeting> for Message {
+    fn from(greeting: Greeting) -> Self {
+        Self::Greeting(greeting)
+    }
+}
+
+impl From<epp::Command> for Message {
+    fn from(command: epp::Command) -> Self {
+        Self::Command(command)
+    }
+}
+
+impl From<Response> for Message {
+    fn from(response: Response) -> Self {
+        Self::Response(response)
+    }
+}

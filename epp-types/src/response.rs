@@ -1,0 +1,135 @@
+//! Responses, as a server builds them.
+
+use crate::epp::{self, Cause, ErrValue, ExtValue, Msg, Outcome, TrId, TrIds};
+use crate::xsd::{NormalizedString, RawElement};
+use crate::{
+    Diagnostic, Error, Failure, IntoElement, Limits, Response, ResultCode, Writer, Xml, element,
+};
+use epp_runtime::values::known;
+
+/// The most faults that a rejection names, so that a hostile command cannot make it large.
+const MAX_CAUSES: usize = 10;
+
+impl epp::Command {
+    /// Starts the response to this command: the code with its standard text, and both transaction IDs.
+    ///
+    /// ```
+    /// # use epp_types::{ResultCode, epp, host};
+    /// # let command = epp::Command::new(epp::Action::logout());
+    /// let created = host::CreData::new("ns1.example.com".parse()?, "2030-01-31T09:00:00Z".parse()?);
+    /// let xml = command.respond(ResultCode::ActionPending, "SV-1".parse()?).with_data(created).to_xml()?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn respond(&self, code: ResultCode, sv_trid: TrId) -> Response {
+        let mut ids = TrIds::new(sv_trid);
+        ids.cl_trid.clone_from(&self.cl_trid);
+        Response::new(Outcome::from(code), ids)
+    }
+
+    /// The extension of this type, if the command has one.
+    pub fn find_extension<T: Xml>(&self) -> Result<Option<T>, Error> {
+        element::find(&self.extensions)
+    }
+}
+
+impl From<ResultCode> for Outcome {
+    /// The code with its standard text.
+    fn from(code: ResultCode) -> Self {
+        Self::new(code, Msg::new(known(code.text())))
+    }
+}
+
+impl Response {
+    /// The error response to a command that could not be read from `input`.
+    ///
+    /// Each fault has its result code, its element and its message, and none shows a secret. The
+    /// `clTRID` is echoed if a valid one can be found, even in malformed input.
+    pub fn rejection(error: &Error, input: impl AsRef<[u8]>, sv_trid: TrId) -> Self {
+        let code = |diagnostic: &Diagnostic| {
+            ResultCode::from_code(diagnostic.result_code())
+                .unwrap_or(ResultCode::CommandSyntaxError)
+        };
+        let mut response = Self::new(Outcome::from(code(error.first())), TrIds::new(sv_trid));
+        response.tr_ids.cl_trid = find_cl_trid(input.as_ref());
+        for diagnostic in error.report().errors().take(MAX_CAUSES) {
+            let index = response
+                .results
+                .iter()
+                .position(|result| result.code == code(diagnostic))
+                .unwrap_or_else(|| {
+                    response.results.push(code(diagnostic).into());
+                    response.results.len() - 1
+                });
+            // `value` must hold an element, and `undef` is the custom where there is none.
+            let element = diagnostic
+                .element()
+                .cloned()
+                .or_else(|| RawElement::new(epp::NAMESPACE, "undef").ok());
+            let reason = NormalizedString::normalized(
+                &diagnostic
+                    .message()
+                    .replace(|c| !epp_runtime::lexical::is_xml_char(c), "\u{fffd}"),
+            );
+            let cause = element
+                .zip(reason.ok())
+                .map(|(element, reason)| ExtValue::new(ErrValue::new(element), Msg::new(reason)));
+            response.results[index].causes.extend(cause.map(Cause::ExtValue));
+        }
+        response
+    }
+
+    /// Names an element of the command that led to the first result, and says why.
+    #[must_use]
+    pub fn with_reason(mut self, element: impl IntoElement, reason: Msg) -> Self {
+        self.results[0]
+            .causes
+            .push(Cause::ExtValue(ExtValue::new(ErrValue::new(element.into_raw()), reason)));
+        self
+    }
+
+    /// The code of the first failure, or else of the success.
+    pub fn code(&self) -> ResultCode {
+        self.outcome().code
+    }
+
+    pub(crate) fn outcome(&self) -> &Outcome {
+        self.results.iter().find(|result| !result.code.is_success()).unwrap_or(&self.results[0])
+    }
+
+    /// The response if it reports a success, and else the failure.
+    pub fn into_result(self) -> Result<Self, Failure> {
+        if self.code().is_success() { Ok(self) } else { Err(Failure(Box::new(self))) }
+    }
+
+    /// The data of this type, if the response has it.
+    pub fn find_data<T: Xml>(&self) -> Result<Option<T>, Error> {
+        element::find(&self.data)
+    }
+
+    /// The extension of this type, if the response has one.
+    pub fn find_extension<T: Xml>(&self) -> Result<Option<T>, Error> {
+        element::find(&self.extensions)
+    }
+
+    /// Writes the response as a message, checked against the schemas and the prose rules.
+    pub fn to_xml(&self) -> Result<String, Error> {
+        Writer::new().write_part("response", self)
+    }
+}
+
+fn find_cl_trid(input: &[u8]) -> Option<TrId> {
+    if input.len() > Limits::default().size {
+        return None;
+    }
+    if let Ok(root) = RawElement::from_xml(input) {
+        return TrId::normalized(&root.find("command/clTRID")?.text()).ok();
+    }
+    // The message is malformed, but this one element may be whole.
+    let text = crate::redact(input);
+    let (before, _) = text.rsplit_once("clTRID>")?;
+    let (before, _) = before.rsplit_once("</")?;
+    let (_, content) = before.rsplit_once("clTRID>")?;
+    TrId::normalized(&RawElement::from_xml(format!("<id>{content}</id>")).ok()?.text())
+        .ok()
+        .filter(|id| !id.as_str().contains("REDACTED"))
+}

@@ -1,0 +1,338 @@
+//! Walks one element's attributes and children in step with its type.
+
+use super::{
+    AttributeField, Bind, Bound, Field, Global, Unbound,
+    lenient::{Ledger, Use},
+};
+use crate::automaton::{Automaton, Part};
+use crate::document::{Kind, NO_SLOT, NONE, Node, WILD_SLOT, flag};
+use crate::tables::{Element, Term, Type, builtin};
+use crate::values::{AnyContent, MixedText, RawAttribute, RawElement, Value};
+
+/// A place in an element that is being bound.
+pub struct Cursor<'a> {
+    node: Node<'a>,
+    ty: &'static Type,
+    model: Option<&'static Automaton>,
+    /// The particle and the attribute that the next fields stand for.
+    part: usize,
+    attribute: usize,
+    /// The next child, and the particle that it matched.
+    next: u32,
+    slot: usize,
+    /// For children that may be out of order: the others, sorted, last first.
+    queue: Vec<u32>,
+    ledger: Option<&'a Ledger>,
+    /// Whether a wildcard around it can keep it raw.
+    in_payload: bool,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn root(node: Node<'a>, ledger: Option<&'a Ledger>) -> Self {
+        let ty = &builtin::ANY_TYPE;
+        Self {
+            node,
+            ty,
+            model: None,
+            part: 0,
+            attribute: 0,
+            next: NONE,
+            slot: 0,
+            queue: Vec::new(),
+            ledger,
+            in_payload: false,
+        }
+    }
+
+    #[inline]
+    fn at(&self, node: Node<'a>, ty: &'static Type) -> Self {
+        let mut inner = Self { ty, in_payload: self.in_payload, ..Self::root(node, self.ledger) };
+        if let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) {
+            inner.start(complex.automaton());
+        }
+        inner
+    }
+
+    fn start(&mut self, model: &'static Automaton) {
+        self.model = Some(model);
+        if self.node.has(flag::DISORDERED) {
+            self.queue = self
+                .node
+                .children()
+                .filter(|child| child.entry.slot != NO_SLOT)
+                .map(|child| child.id)
+                .collect();
+            self.queue.sort_by_key(|id| {
+                model.parts[usize::from(self.node.document.node(*id).entry.slot)].rank
+            });
+            self.queue.reverse();
+        }
+        self.seek(self.node.id + 1);
+    }
+
+    /// Finds the next child that matched a particle.
+    #[inline]
+    fn seek(&mut self, mut id: u32) {
+        let nodes = &self.node.document.tape.nodes;
+        if self.node.has(flag::DISORDERED) {
+            id = self.queue.pop().unwrap_or(NONE);
+        }
+        while id < self.node.entry.end {
+            let entry = &nodes[id as usize];
+            if entry.kind == Kind::Element && entry.slot != NO_SLOT {
+                (self.next, self.slot) = (id, usize::from(entry.slot));
+                return;
+            }
+            id = entry.end;
+        }
+        self.next = NONE;
+    }
+
+    #[inline]
+    fn take_child(&mut self) -> Node<'a> {
+        let child = self.node.document.node(self.next);
+        self.seek(child.entry.end);
+        child
+    }
+
+    /// The error for this element.
+    pub fn unbound(&self) -> Unbound {
+        Unbound(self.node.id)
+    }
+
+    #[inline]
+    fn note(&self, node: Node<'_>, how: Use) {
+        if let Some(ledger) = self.ledger {
+            ledger.note(node, how);
+        }
+    }
+
+    #[inline]
+    fn parts(&self) -> &'static [Part] {
+        self.model.map_or(&[], |model| &model.parts)
+    }
+
+    /// Binds this element as `element`.
+    #[inline]
+    pub(super) fn bind<T: Bind>(&self, element: &'static Element) -> Bound<T> {
+        self.descend(self.node, element.ty())
+    }
+
+    #[inline]
+    fn descend<T: Bind>(&self, node: Node<'a>, ty: &'static Type) -> Bound<T> {
+        if !T::OPEN && node.has((flag::NIL | flag::RETYPED) & !T::KEEPS) {
+            return Err(Unbound(node.id));
+        }
+        self.note(node, Use::Itself);
+        T::read(&mut if T::OPEN { Self::root(node, self.ledger) } else { self.at(node, ty) })
+    }
+
+    /// Moves into the group that the type stands for.
+    #[inline]
+    pub fn enter(&mut self) {
+        self.part += 1;
+    }
+
+    /// Moves to the arm of the choice that the next child is in, and returns its number.
+    pub fn choose(&mut self) -> Bound<usize> {
+        let (choice, model) = (self.part, self.model.ok_or(self.unbound())?);
+        let arms = || model.children(choice).enumerate();
+        let taken = arms()
+            .find(|(_, arm)| self.has_next(*arm))
+            .or_else(|| arms().find(|(_, arm)| model.parts[*arm].is_optional()));
+        let (number, arm) = taken.ok_or(self.unbound())?;
+        self.part = arm;
+        Ok(number)
+    }
+
+    /// Reads the next field.
+    #[inline]
+    pub fn field<F: Field>(&mut self) -> Bound<F> {
+        let id = self.part;
+        let part = &self.parts()[id];
+        if self.ledger.is_some() {
+            // What earlier fields had no room for is left behind, and reported later.
+            while self.next != NONE && self.parts()[self.slot].rank < part.rank {
+                self.take_child();
+            }
+        }
+        let value = match part.element {
+            Some(wrapper) if wrapper.inline => self.inline(id, wrapper),
+            _ => F::read(self, id),
+        };
+        self.part = part.end;
+        value
+    }
+
+    fn inline<F: Field>(&mut self, part: usize, wrapper: &Element) -> Bound<F> {
+        if !self.has_next(part) {
+            return F::absent().ok_or(self.unbound());
+        }
+        let child = self.take_child();
+        if child.has(flag::RETYPED) {
+            return Err(Unbound(child.id));
+        }
+        self.note(child, Use::Itself);
+        F::read(&mut self.at(child, wrapper.ty()), 1)
+    }
+
+    /// Whether the next child belongs to `part`.
+    #[inline]
+    pub(super) fn has_next(&self, part: usize) -> bool {
+        self.next != NONE && (part..self.parts()[part].end).contains(&self.slot)
+    }
+
+    /// How many rounds of `part` to expect, and the most to take.
+    pub(super) fn rounds(&self, part: usize) -> (usize, usize) {
+        let this = &self.parts()[part];
+        let most =
+            if self.ledger.is_some() && this.rank == part { usize::MAX } else { this.particle.max };
+        if !self.has_next(part) || !this.is_leaf() || self.node.has(flag::DISORDERED) {
+            return (0, most);
+        }
+        let nodes = &self.node.document.tape.nodes[..self.node.entry.end as usize];
+        let siblings = std::iter::successors(nodes.get(self.next as usize), |entry| {
+            nodes.get(entry.end as usize)
+        });
+        (siblings.take_while(|entry| usize::from(entry.slot) == part).take(most).count(), most)
+    }
+
+    /// Reads one round of `part`, which is required.
+    #[inline]
+    pub(super) fn one<T: Bind>(&mut self, part: usize) -> Bound<T> {
+        let this = &self.parts()[part];
+        if !this.is_leaf() {
+            self.part = part;
+            return T::read(self);
+        }
+        if !self.has_next(part) {
+            return self.missing(this);
+        }
+        let child = self.take_child();
+        match &this.particle.term {
+            Term::Element(element) => self.descend(child, element.ty()),
+            Term::Global(head)
+                if T::OPEN || (child.name() == head.name && child.uri() == head.namespace.uri) =>
+            {
+                self.descend(child, head.ty())
+            }
+            Term::Any(_) => self.descend(child, &builtin::ANY_TYPE),
+            _ => Err(Unbound(child.id)),
+        }
+    }
+
+    /// Outside payloads, lenient reading takes a missing element for an empty one, so that the
+    /// payload stays typed. That works for text, and for nothing that would need a guess.
+    #[cold]
+    fn missing<T: Bind>(&self, part: &Part) -> Bound<T> {
+        let (Some(ledger), Some(element), false) =
+            (self.ledger, part.element, self.in_payload || T::OPEN)
+        else {
+            return Err(self.unbound());
+        };
+        T::read(&mut self.at(ledger.phantom(self.node), element.ty())).map_err(|_| self.unbound())
+    }
+
+    /// Reads one round of `part`, which is there. Lenient reading leaves out an element that is
+    /// empty or unreadable, unless that is a reason to keep its whole payload raw.
+    #[inline]
+    pub(super) fn dispensable<T: Bind>(&mut self, part: usize) -> Bound<Option<T>> {
+        let before = self.next;
+        let value = self.one(part);
+        if self.next == before {
+            return Err(self.unbound());
+        }
+        if self.ledger.is_none() || !self.parts()[part].is_leaf() {
+            return value.map(Some);
+        }
+        let child = self.node.document.node(before);
+        let is_leaf = child.children().next().is_none();
+        match value {
+            Ok(value)
+                if T::OPEN
+                    || !(is_leaf && child.has(flag::INVALID) && child.value().is_empty()) =>
+            {
+                Ok(Some(value))
+            }
+            Err(unbound) if self.in_payload && !is_leaf => Err(unbound),
+            _ => {
+                self.note(child, Use::None);
+                Ok(None)
+            }
+        }
+    }
+
+    /// Reads the next attribute.
+    #[inline]
+    pub fn attribute<F: AttributeField>(&mut self) -> Bound<F> {
+        let slot = self.attribute;
+        self.attribute += 1;
+        let Some(node) = self.node.attributes().find(|node| usize::from(node.entry.slot) == slot)
+        else {
+            let default = self.ty.complex().and_then(|complex| complex.attributes[slot].default);
+            return F::from_value(default.and_then(F::Value::from_text)).ok_or(self.unbound());
+        };
+        let value = F::Value::from_node(node);
+        self.note(node, if value.is_some() { Use::Itself } else { Use::None });
+        F::from_value(value).ok_or(Unbound(node.id))
+    }
+
+    /// Reads the attributes that a wildcard admitted.
+    pub fn other_attributes(&mut self) -> Vec<RawAttribute> {
+        let others = self.node.attributes().filter(|node| node.entry.slot == WILD_SLOT);
+        others.inspect(|node| self.note(*node, Use::Itself)).map(RawAttribute::capture).collect()
+    }
+
+    /// Reads the element's value.
+    #[inline]
+    pub fn value<T: Value>(&mut self) -> Bound<T> {
+        T::from_node(self.node).ok_or(self.unbound())
+    }
+
+    /// Reads the text between the children.
+    pub fn mixed(&mut self) -> MixedText {
+        let mut runs = vec![String::new()];
+        for node in self.node.inside() {
+            match (node.entry.kind, runs.last_mut()) {
+                (Kind::Text, Some(run)) => {
+                    self.note(node, Use::Itself);
+                    run.push_str(node.value());
+                }
+                (Kind::Element, _) if node.entry.slot != NO_SLOT => runs.push(String::new()),
+                _ => {}
+            }
+        }
+        MixedText::from_checked(runs)
+    }
+
+    /// This element as a `T`, if it is one and `T` can hold it.
+    #[inline]
+    pub fn payload<T: Global>(&mut self) -> Option<T> {
+        self.in_payload = true;
+        let element = T::element();
+        let is_it = self.node.namespace().is_some_and(|own| std::ptr::eq(own, element.namespace))
+            && self.node.name() == element.name;
+        if is_it && !self.node.has(flag::UNCHECKED) { self.bind(element).ok() } else { None }
+    }
+
+    /// This element's content as a `T`, if its type is `T`'s.
+    pub fn derived<T: Bind + super::Typed>(&mut self) -> Option<Bound<T>> {
+        std::ptr::eq(self.node.retyped().unwrap_or(self.ty), T::ty())
+            .then(|| T::read(&mut self.at(self.node, T::ty())))
+    }
+
+    pub(crate) fn is_nil(&self) -> bool {
+        self.node.has(flag::NIL)
+    }
+
+    /// The whole element.
+    pub fn raw(&mut self) -> RawElement {
+        self.note(self.node, Use::Whole);
+        RawElement::capture(self.node)
+    }
+
+    pub(crate) fn any_content(&mut self) -> AnyContent {
+        self.note(self.node, Use::Whole);
+        AnyContent::capture(self.node)
+    }
+}

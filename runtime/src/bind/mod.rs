@@ -1,0 +1,94 @@
+//! Moves checked values between a document's nodes and generated types.
+//!
+//! A type's fields are its attributes and particles in the schema's order, so generated code only
+//! has to name them: the tables say the rest.
+
+mod cursor;
+mod field;
+mod lenient;
+mod macros;
+mod open;
+
+pub use cursor::Cursor;
+pub use field::{AttributeField, Field};
+pub use lenient::{Deviation, Salvage, salvage};
+pub use open::{IntoElement, Slot};
+
+use crate::document::{Document, Node};
+use crate::report::{Problem, rules};
+use crate::tables::{Element, Schema, Type};
+use crate::write::Out;
+
+/// The node that has no place in the types.
+#[derive(Debug, Clone, Copy)]
+pub struct Unbound(u32);
+
+/// The result of binding.
+pub type Bound<T> = Result<T, Unbound>;
+
+/// A type that holds an element's content, or one round of a group.
+pub trait Bind: Sized {
+    /// The node flags for `xsi:nil` and `xsi:type` that it has room for.
+    const KEEPS: u8 = 0;
+    /// Whether it holds the element's name too, and so can stand for any element.
+    const OPEN: bool = false;
+
+    /// Takes the value from the nodes.
+    fn read(cursor: &mut Cursor<'_>) -> Bound<Self>;
+
+    /// Writes the value.
+    fn write(&self, out: &mut Out);
+}
+
+/// [`Bind::KEEPS`] for a type that holds `xsi:type`.
+pub const KEEPS_TYPE: u8 = crate::document::flag::RETYPED;
+
+/// A type that stands for a type of a schema.
+pub trait Typed {
+    /// Its table.
+    fn ty() -> &'static Type;
+}
+
+/// A generated type that stands for a global element, and so can be a document or a payload.
+pub trait Global: Bind + Clone + 'static {
+    #[doc(hidden)]
+    fn element() -> &'static Element;
+
+    /// The schemas that it was generated with.
+    #[doc(hidden)]
+    fn schemas() -> &'static [&'static Schema];
+}
+
+impl<T: Bind> Bind for Box<T> {
+    const KEEPS: u8 = T::KEEPS;
+    const OPEN: bool = T::OPEN;
+
+    fn read(cursor: &mut Cursor<'_>) -> Bound<Self> {
+        T::read(cursor).map(Box::new)
+    }
+
+    fn write(&self, out: &mut Out) {
+        T::write(self, out);
+    }
+}
+
+/// Binds the root of a valid document that was read as `element`.
+#[inline]
+pub fn root<T: Bind>(
+    document: &Document<'_>,
+    element: &'static Element,
+) -> Result<T, Box<Problem>> {
+    Cursor::root(document.node(0), None)
+        .bind(element)
+        .map_err(|Unbound(id)| Box::new(unrepresentable(document.node(id))))
+}
+
+fn unrepresentable(node: Node<'_>) -> Problem {
+    let problem =
+        Problem::new(&rules::UNREPRESENTABLE, "this has no place in the generated types").at(node);
+    if node.retyped().is_some() {
+        problem.help("list its declared type under `polymorphic` in the binding file")
+    } else {
+        problem
+    }
+}

@@ -1,0 +1,209 @@
+//! Checks an element's attributes, those of `xsi` included.
+
+use super::Engine;
+use crate::document::{HINT_SLOT, WILD_SLOT, flag};
+use crate::lexical::{parse_boolean, same, split_qname};
+use crate::report::{Problem, nearest, one_of, quote, rules, secrets};
+use crate::tables::{Attribute, Element, Process, Type, XSD, XSI, builtin};
+
+impl Engine<'_> {
+    /// Returns the element's type, which `xsi:type` may have changed.
+    pub(super) fn check_attributes(
+        &mut self,
+        id: u32,
+        element: Option<&'static Element>,
+        mut ty: &'static Type,
+    ) -> &'static Type {
+        let own = id + 1..self.tape.nodes.len() as u32;
+        for attribute in own.clone() {
+            if self.tape.nodes[attribute as usize].binding != 0
+                && !std::ptr::eq(ty, &builtin::SKIPPED)
+            {
+                ty = self.obey_xsi(id, attribute, element, ty);
+            }
+        }
+        let declared = ty.complex().map_or(&[][..], |complex| complex.attributes);
+        // A secret element's declared attributes only describe the secret.
+        let is_secret =
+            self.has(id, flag::SECRET) && !element.is_some_and(|element| element.secret);
+        for attribute in own.clone() {
+            let document = self.document();
+            let node = document.node(attribute);
+            if node.entry.slot == HINT_SLOT {
+                continue;
+            }
+            let (name, uri, text) = (node.name(), node.uri(), node.entry.text);
+            match declared
+                .iter()
+                .position(|known| same(known.name, name) && known.namespace.uri == uri)
+            {
+                Some(slot) => {
+                    self.tape.nodes[attribute as usize].slot = slot as u16;
+                    self.mark(
+                        attribute,
+                        if is_secret || declared[slot].secret { flag::SECRET } else { 0 },
+                    );
+                    self.check_value(attribute, declared[slot].ty.simple(), text);
+                }
+                None => self.check_undeclared(id, attribute, ty),
+            }
+        }
+        for (slot, known) in declared.iter().enumerate() {
+            let is_needed = known.required || (known.default.is_some() && self.identity.open > 0);
+            if is_needed
+                && own
+                    .clone()
+                    .all(|attribute| usize::from(self.tape.nodes[attribute as usize].slot) != slot)
+            {
+                self.note_absent(id, known);
+            }
+        }
+        if ty.complex().is_some_and(|complex| complex.is_abstract)
+            && !element.is_some_and(|element| element.is_abstract)
+        {
+            self.report(id, |this| {
+                let summary = format!("the type of {} is abstract", this.tag(id));
+                Problem::new(&rules::INSTANCE_TYPE, summary).allowed(format!(
+                    "an `xsi:type` that names a type derived from `{}`",
+                    ty.name()
+                ))
+            });
+        }
+        ty
+    }
+
+    #[cold]
+    fn note_absent(&mut self, id: u32, attribute: &'static Attribute) {
+        if !attribute.required {
+            return self.identity.defaults.entry(id).or_default().push(attribute);
+        }
+        self.report(id, |this| {
+            let summary = format!(
+                "{} lacks the attribute `{}`",
+                this.tag(id),
+                attribute.namespace.qualify(attribute.name)
+            );
+            Problem::new(&rules::MISSING_ATTRIBUTE, summary)
+                .allowed(attribute.ty.simple().describe())
+        });
+    }
+
+    fn check_undeclared(&mut self, id: u32, attribute: u32, ty: &'static Type) {
+        let document = self.document();
+        let node = document.node(attribute);
+        let wildcard = ty
+            .complex()
+            .and_then(|complex| complex.any_attribute)
+            .filter(|wildcard| wildcard.admits(node.uri()));
+        let global =
+            self.options.schemas.find(node.uri()).and_then(|schema| {
+                schema.attributes.iter().find(|known| known.name == node.name())
+            });
+        let is_secret = self.has(id, flag::SECRET)
+            || secrets::is_secret_attribute(&self.options.schemas, node.name());
+        let text = node.entry.text;
+        self.mark(attribute, if is_secret { flag::SECRET } else { 0 });
+        match (wildcard.map(|wildcard| wildcard.process), global) {
+            (Some(Process::Lax | Process::Strict), Some(global)) => {
+                self.check_value(attribute, global.ty.simple(), text)
+            }
+            (Some(Process::Skip | Process::Lax), _) => self.mark(attribute, flag::UNCHECKED),
+            _ => {
+                self.mark(attribute, flag::UNCHECKED);
+                return self.report(attribute, |this| this.unexpected_attribute(id, attribute, ty));
+            }
+        }
+        self.tape.nodes[attribute as usize].slot = WILD_SLOT;
+    }
+
+    fn unexpected_attribute(&self, id: u32, attribute: u32, ty: &'static Type) -> Problem {
+        let name = self.document().node(attribute).qualified_name();
+        let declared = ty.complex().map_or(&[][..], |complex| complex.attributes);
+        let names: Vec<_> =
+            declared.iter().map(|known| known.namespace.qualify(known.name)).collect();
+        let allowed = if names.is_empty() {
+            "no attribute".to_owned()
+        } else {
+            one_of(names.iter().map(|name| format!("`{name}`")))
+        };
+        let local = name.rsplit(':').next().unwrap_or(&name);
+        Problem::new(
+            &rules::UNEXPECTED_ATTRIBUTE,
+            format!("the attribute {} is not allowed on {}", quote(&name), self.tag(id)),
+        )
+        .found(&name)
+        .allowed(allowed)
+        .suggest(nearest(local, names.iter().map(String::as_str)))
+    }
+
+    fn obey_xsi(
+        &mut self,
+        id: u32,
+        attribute: u32,
+        element: Option<&'static Element>,
+        ty: &'static Type,
+    ) -> &'static Type {
+        let document = self.document();
+        let node = document.node(attribute);
+        if node.uri() != XSI {
+            return ty;
+        }
+        let value = node.value().trim_ascii();
+        let outcome = match node.name() {
+            "schemaLocation" | "noNamespaceSchemaLocation" => Ok((ty, 0)),
+            "nil" => match (parse_boolean(value), element) {
+                (None, _) => Err("`xsi:nil` is not a boolean".to_owned()),
+                (_, Some(element)) if !element.nillable => {
+                    Err(format!("{} is not nillable", element.tag()))
+                }
+                (Some(true), Some(element)) if element.fixed => {
+                    Err(format!("{} has a fixed value, so it cannot be nil", element.tag()))
+                }
+                (nil, element) => {
+                    Ok((ty, if nil == Some(true) && element.is_some() { flag::NIL } else { 0 }))
+                }
+            },
+            "type" => match self.named_type(value) {
+                None => Err(format!("`xsi:type` names {}, which no schema defines", quote(value))),
+                Some(named)
+                    if !named.derives_from(ty, element.map_or(0, |element| element.block)) =>
+                {
+                    Err(format!(
+                        "the type {} cannot stand for that of {}",
+                        quote(value),
+                        self.tag(id)
+                    ))
+                }
+                // A narrower simple type changes nothing about how the value is held.
+                Some(named)
+                    if std::ptr::eq(named, ty)
+                        || (named.complex().is_none() && ty.complex().is_none()) =>
+                {
+                    Ok((named, 0))
+                }
+                Some(named) => Ok((named, flag::RETYPED)),
+            },
+            _ => return ty,
+        };
+        self.tape.nodes[attribute as usize].slot = HINT_SLOT;
+        let (ty, flags) = outcome.unwrap_or_else(|summary| {
+            self.mark(attribute, flag::INVALID);
+            self.report(attribute, |_| Problem::new(&rules::INSTANCE_TYPE, summary));
+            (ty, 0)
+        });
+        self.mark(id, flags);
+        self.tape.retyped.extend((flags == flag::RETYPED).then_some((id, ty)));
+        ty
+    }
+
+    fn named_type(&self, qname: &str) -> Option<&'static Type> {
+        let (prefix, name) = split_qname(qname)?;
+        let binding =
+            self.tape.bindings[self.tape.resolve(self.source, self.scope, prefix)? as usize];
+        if self.tape.text(self.source, binding.uri) == XSD {
+            builtin::named(name)
+        } else {
+            binding.schema?.named_type(name)
+        }
+    }
+}

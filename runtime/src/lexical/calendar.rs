@@ -1,0 +1,213 @@
+//! Dates, times and the parts of a date.
+
+use std::cmp::Ordering;
+
+/// Which fields a date or time type has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Calendar {
+    /// `dateTime`
+    DateTime,
+    /// `date`
+    Date,
+    /// `time`
+    Time,
+    /// `gYearMonth`
+    YearMonth,
+    /// `gYear`
+    Year,
+    /// `gMonthDay`
+    MonthDay,
+    /// `gDay`
+    Day,
+    /// `gMonth`
+    Month,
+}
+
+/// The fields of such a value. Those that its type lacks are from 1 January of a leap year.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Moment<'a> {
+    pub year: i32,
+    pub month: u8,
+    pub day: u8,
+    pub hour: u8,
+    pub minute: u8,
+    pub second: u8,
+    pub fraction: &'a str,
+    /// Minutes east of UTC.
+    pub offset: Option<i16>,
+}
+
+struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Scanner<'a> {
+    #[inline]
+    fn eat(&mut self, byte: u8) -> Option<()> {
+        (self.text.as_bytes().get(self.at) == Some(&byte)).then(|| self.at += 1)
+    }
+
+    #[inline]
+    fn digits(&mut self) -> &'a str {
+        let start = self.at;
+        self.at +=
+            self.text.as_bytes()[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        &self.text[start..self.at]
+    }
+
+    #[inline]
+    fn pair(&mut self, min: u8, max: u8) -> Option<u8> {
+        let [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] =
+            *self.text.as_bytes().get(self.at..self.at + 2)?
+        else {
+            return None;
+        };
+        self.at += 2;
+        Some((tens - b'0') * 10 + (ones - b'0')).filter(|value| (min..=max).contains(value))
+    }
+
+    #[inline]
+    fn pair_after(&mut self, separator: u8, min: u8, max: u8) -> Option<u8> {
+        self.eat(separator)?;
+        self.pair(min, max)
+    }
+
+    fn year(&mut self) -> Option<i32> {
+        let sign = if self.eat(b'-').is_some() { -1 } else { 1 };
+        let digits = self.digits();
+        let well_formed = digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0'));
+        digits.parse::<i32>().ok().filter(|year| well_formed && *year != 0).map(|year| sign * year)
+    }
+
+    fn offset(&mut self) -> Option<Option<i16>> {
+        if self.at == self.text.len() {
+            return Some(None);
+        }
+        if self.eat(b'Z').is_some() {
+            return Some(Some(0));
+        }
+        let sign = self.eat(b'+').map(|()| 1).or_else(|| self.eat(b'-').map(|()| -1))?;
+        let minutes = i16::from(self.pair(0, 14)?) * 60 + i16::from(self.pair_after(b':', 0, 59)?);
+        (minutes <= 14 * 60).then_some(Some(sign * minutes))
+    }
+}
+
+impl<'a> Moment<'a> {
+    pub const BLANK: Self = Self {
+        year: 1972,
+        month: 1,
+        day: 1,
+        hour: 0,
+        minute: 0,
+        second: 0,
+        fraction: "",
+        offset: None,
+    };
+
+    pub fn parse(text: &'a str, kind: Calendar) -> Option<Self> {
+        Self::scan(text, kind, false)
+    }
+
+    /// Also takes a date-time with a space for its `T`.
+    pub fn parse_leniently(text: &'a str, kind: Calendar) -> Option<Self> {
+        Self::scan(text, kind, true)
+    }
+
+    fn scan(text: &'a str, kind: Calendar, lenient: bool) -> Option<Self> {
+        use Calendar::{Date, DateTime, Day, Month, MonthDay, Time, Year, YearMonth};
+        let (mut scanner, mut this) = (Scanner { text, at: 0 }, Self::BLANK);
+        match kind {
+            DateTime | Date | YearMonth | Year => this.year = scanner.year()?,
+            MonthDay | Month => scanner.eat(b'-')?,
+            Day => scanner.eat(b'-').and(scanner.eat(b'-'))?,
+            Time => {}
+        }
+        if matches!(kind, DateTime | Date | YearMonth | MonthDay | Month) {
+            this.month = scanner.pair_after(b'-', 1, 12)?;
+        }
+        if matches!(kind, DateTime | Date | MonthDay | Day) {
+            this.day = scanner.pair_after(b'-', 1, days_in_month(this.year, this.month))?;
+        }
+        if kind == DateTime {
+            scanner.eat(b'T').or_else(|| scanner.eat(b' ').filter(|()| lenient))?;
+        }
+        if matches!(kind, DateTime | Time) {
+            this.hour = scanner.pair(0, 24)?;
+            this.minute = scanner.pair_after(b':', 0, 59)?;
+            this.second = scanner.pair_after(b':', 0, 59)?;
+            if scanner.eat(b'.').is_some() {
+                this.fraction = Some(scanner.digits()).filter(|digits| !digits.is_empty())?;
+            }
+            if this.hour == 24
+                && (this.minute > 0
+                    || this.second > 0
+                    || this.fraction.bytes().any(|digit| digit != b'0'))
+            {
+                return None;
+            }
+        }
+        this.offset = scanner.offset()?;
+        (scanner.at == text.len()).then_some(this)
+    }
+
+    /// Seconds since 1970; without an offset, as if in UTC.
+    pub fn seconds(&self) -> i64 {
+        let minutes = i64::from(self.hour) * 60 + i64::from(self.minute)
+            - i64::from(self.offset.unwrap_or(0));
+        (days_since_epoch(self.year.into(), self.month.into()) + i64::from(self.day) - 1) * 86_400
+            + minutes * 60
+            + i64::from(self.second)
+    }
+
+    /// The UTC fields of a count of seconds since 1970, for the years 1 to 9999.
+    pub fn from_seconds(seconds: i64) -> Option<Self> {
+        let (days, time) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400));
+        if !(days_since_epoch(1, 1)..days_since_epoch(10_000, 1)).contains(&days) {
+            return None;
+        }
+        let guess = 1970 + days * 400 / 146_097;
+        let year = (guess - 2..=guess + 1).rfind(|year| days_since_epoch(*year, 1) <= days)?;
+        let month = (1..=12).rfind(|month| days_since_epoch(year, *month) <= days)?;
+        Some(Self {
+            year: year as i32,
+            month: month as u8,
+            day: (days - days_since_epoch(year, month) + 1) as u8,
+            hour: (time / 3600) as u8,
+            minute: (time / 60 % 60) as u8,
+            second: (time % 60) as u8,
+            fraction: "",
+            offset: Some(0),
+        })
+    }
+
+    pub fn key(&self) -> (i64, &'a str, bool) {
+        (self.seconds(), self.fraction.trim_end_matches('0'), self.offset.is_some())
+    }
+
+    /// XML Schema's partial order: a value without an offset may be 14 hours either way.
+    pub fn compare(&self, other: &Self) -> Option<Ordering> {
+        let (a, b) = (self.key(), other.key());
+        (a.2 == b.2 || (a.0 - b.0).abs() > 14 * 3600).then(|| a.cmp(&b))
+    }
+}
+
+fn days_in_month(year: i32, month: u8) -> u8 {
+    match month {
+        2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
+        2 => 28,
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    }
+}
+
+/// Days from 1970 to the first of a month, which may lie outside 1 to 12.
+pub(super) fn days_since_epoch(year: i64, month: i64) -> i64 {
+    // Counting from March puts the leap day at the end of the year.
+    let months = year * 12 + month - 3;
+    let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
+    year * 365 + year.div_euclid(4) - year.div_euclid(100)
+        + year.div_euclid(400)
+        + (153 * month + 2) / 5
+        - 719_468
+}

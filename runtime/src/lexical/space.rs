@@ -1,0 +1,53 @@
+//! The three white-space rules.
+
+use std::borrow::Cow;
+
+/// What a type does with white space before a value is checked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum WhiteSpace {
+    /// Nothing.
+    Preserve,
+    /// Tabs and line ends become spaces.
+    Replace,
+    /// Runs become one space, and the ends are trimmed.
+    Collapse,
+}
+
+#[inline]
+pub(crate) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
+pub(crate) fn is_blank(text: &str) -> bool {
+    text.bytes().all(is_space)
+}
+
+impl WhiteSpace {
+    /// Whether the rule leaves `text` as it is.
+    #[inline]
+    pub(crate) fn keeps(self, text: &str) -> bool {
+        let lowest = || text.bytes().fold(u8::MAX, u8::min);
+        match self {
+            Self::Preserve => true,
+            Self::Replace => lowest() >= b' ',
+            Self::Collapse => match lowest() {
+                b' ' => !text.starts_with(' ') && !text.ends_with(' ') && !text.contains("  "),
+                lowest => lowest > b' ',
+            },
+        }
+    }
+
+    pub(crate) fn apply(self, text: &str) -> Cow<'_, str> {
+        const SPACES: [char; 4] = [' ', '\t', '\n', '\r'];
+        match self {
+            _ if self.keeps(text) => Cow::Borrowed(text),
+            Self::Collapse => text
+                .split(SPACES)
+                .filter(|word| !word.is_empty())
+                .collect::<Vec<_>>()
+                .join(" ")
+                .into(),
+            _ => text.replace(SPACES, " ").into(),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! URI references (RFC 3986). As XML Schema asks, a character that would first be escaped, such
+//! as a space or `é`, counts as escaped.
+
+pub(crate) fn is_reference(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let is_plain = |byte: &u8| !matches!(byte, b'%' | b'#' | b'[' | b']' | b'@');
+    if bytes.len() > 4
+        && bytes.starts_with(b"urn:")
+        && bytes[4] != b'/'
+        && bytes.iter().fold(true, |plain, byte| plain & is_plain(byte))
+    {
+        return true;
+    }
+    let is_escape = |rest: &str| {
+        rest.as_bytes().get(..2).is_some_and(|pair| pair.iter().all(u8::is_ascii_hexdigit))
+    };
+    let (rest, fragment) = text.split_once('#').unwrap_or((text, ""));
+    let (rest, query) = rest.split_once('?').unwrap_or((rest, ""));
+    let rest = match rest.split_once(':') {
+        Some((scheme, _)) if scheme.contains('/') => rest,
+        Some((scheme, rest)) if is_scheme(scheme) && !(rest.is_empty() && query.is_empty()) => rest,
+        Some(_) => return false,
+        None => rest,
+    };
+    let (authority, path) = rest
+        .strip_prefix("//")
+        .map_or(("", rest), |rest| rest.split_once('/').unwrap_or((rest, "")));
+    text.split('%').skip(1).all(is_escape)
+        && !fragment.contains('#')
+        && !query.contains(['[', ']'])
+        && !path.contains(['[', ']'])
+        && is_authority(authority)
+}
+
+fn is_scheme(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+}
+
+fn is_authority(text: &str) -> bool {
+    let (user, rest) = text.split_once('@').unwrap_or(("", text));
+    let (host_is_valid, port) = match rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+        Some((address, port)) => (address.parse::<std::net::Ipv6Addr>().is_ok(), port),
+        None => {
+            let (host, port) = rest.split_at(rest.find(':').unwrap_or(rest.len()));
+            (!host.contains(['[', ']', '@']), port)
+        }
+    };
+    let is_port = |digits: &str| !digits.starts_with(['+', '-']) && digits.parse::<i32>().is_ok();
+    host_is_valid
+        && !user.contains(['[', ']'])
+        && (port.is_empty() || port.strip_prefix(':').is_some_and(is_port))
+}

@@ -1,0 +1,95 @@
+//! The built-in types that are text, a boolean or a machine integer.
+
+use super::Value;
+use crate::tables::{Simple, builtin};
+use crate::{Str, text, value_traits};
+use std::fmt::Write;
+
+macro_rules! texts {
+    ($($(#[$doc:meta])* $name:ident = $table:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(Str);
+        text!($name, builtin::$table);
+    )*};
+}
+
+texts! {
+    /// `string`: any text that XML can carry.
+    Text = STRING;
+    /// `normalizedString`: text without tabs or line ends.
+    NormalizedString = NORMALIZED_STRING;
+    /// `token`: text with single spaces between its words, and none at its ends.
+    Token = TOKEN;
+    /// `language`: a language tag, such as `en` or `pt-BR`.
+    Language = LANGUAGE;
+    /// `Name`: an XML name.
+    Name = NAME;
+    /// `NCName`: an XML name without a colon.
+    NcName = NC_NAME;
+    /// `ID`: a name that is unique in its message. Writing checks that.
+    Id = ID;
+    /// `IDREF`: the [`Id`] of an element of the same message. Writing checks that.
+    IdRef = ID_REF;
+    /// `IDREFS`: one or more [`IdRef`]s with spaces between them.
+    IdRefs = ID_REFS;
+    /// `NMTOKEN`: the characters of a name, in any order.
+    NmToken = NM_TOKEN;
+    /// `NMTOKENS`: one or more [`NmToken`]s with spaces between them.
+    NmTokens = NM_TOKENS;
+    /// `anyURI`: a URI, or a relative reference.
+    AnyUri = ANY_URI;
+}
+
+impl Value for bool {
+    const NAME: &'static str = "bool";
+
+    fn table() -> &'static Simple {
+        builtin::BOOLEAN.simple()
+    }
+
+    #[inline]
+    fn from_text(text: &str) -> Option<Self> {
+        crate::lexical::parse_boolean(text)
+    }
+
+    #[inline]
+    fn text<'a>(&'a self, _: &'a mut String) -> &'a str {
+        if *self { "1" } else { "0" }
+    }
+}
+value_traits!(@bind bool);
+
+macro_rules! integers {
+    ($($name:ident = $table:ident),*) => {$(
+        impl Value for $name {
+            const NAME: &'static str = stringify!($name);
+
+            fn table() -> &'static Simple {
+                builtin::$table.simple()
+            }
+
+            fn from_text(text: &str) -> Option<Self> {
+                // `-0` is a value of the unsigned types too.
+                text.parse().ok().or_else(|| (text.parse() == Ok(0_i8)).then_some(0))
+            }
+
+            fn text<'a>(&'a self, scratch: &'a mut String) -> &'a str {
+                _ = write!(scratch, "{self}");
+                scratch
+            }
+        }
+        value_traits!(@bind $name);
+    )*};
+}
+
+integers!(
+    i8 = BYTE,
+    i16 = SHORT,
+    i32 = INT,
+    i64 = LONG,
+    u8 = UNSIGNED_BYTE,
+    u16 = UNSIGNED_SHORT,
+    u32 = UNSIGNED_INT,
+    u64 = UNSIGNED_LONG
+);

@@ -1,0 +1,48 @@
+//! The error of constructors.
+
+use crate::report::{Problem, Rule, rules};
+use std::fmt;
+
+/// A value that its type does not allow. It never shows a secret.
+#[derive(Clone, PartialEq, Eq)]
+pub struct ValueError {
+    type_name: &'static str,
+    problem: Box<Problem>,
+}
+
+impl ValueError {
+    #[doc(hidden)]
+    #[cold]
+    pub fn new(type_name: &'static str, problem: Problem) -> Self {
+        Self { type_name, problem: Box::new(problem) }
+    }
+
+    pub(crate) fn range(type_name: &'static str, summary: &str) -> Self {
+        Self::new(type_name, Problem::new(&rules::VALUE_RANGE, summary))
+    }
+
+    /// The rule that the value breaks.
+    pub fn rule(&self) -> &'static Rule {
+        self.problem.rule
+    }
+}
+
+impl fmt::Display for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "invalid {}: {}", self.type_name, self.problem.message())
+    }
+}
+
+impl fmt::Debug for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("ValueError").field(&self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for ValueError {}
+
+impl From<std::convert::Infallible> for ValueError {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}

@@ -1,0 +1,48 @@
+//! Conversions to and from `jiff` and `chrono`. A date-time without a time zone counts as UTC.
+
+use super::{Date, DateTime, ValueError};
+
+fn too_far(type_name: &'static str) -> ValueError {
+    ValueError::range(type_name, "the date is out of range")
+}
+
+macro_rules! conversion {
+    ($feature:literal, $from:ty => $to:ty, |$value:ident| $body:expr) => {
+        #[cfg(feature = $feature)]
+        impl TryFrom<$from> for $to {
+            type Error = ValueError;
+
+            fn try_from($value: $from) -> Result<Self, ValueError> {
+                $body
+            }
+        }
+    };
+}
+
+conversion!("jiff", &DateTime => jiff::Timestamp, |value| {
+    Self::new(value.unix_seconds(), value.nanosecond() as i32).map_err(|_| too_far("Timestamp"))
+});
+conversion!("jiff", jiff::Timestamp => DateTime, |value| {
+    let nanoseconds = value.as_nanosecond();
+    Self::from_unix(nanoseconds.div_euclid(1_000_000_000) as i64, nanoseconds.rem_euclid(1_000_000_000) as u32)
+});
+conversion!("jiff", &Date => jiff::civil::Date, |value| {
+    let year = i16::try_from(value.year()).map_err(|_| too_far("Date"))?;
+    Self::new(year, value.month() as i8, value.day() as i8).map_err(|_| too_far("Date"))
+});
+conversion!("jiff", jiff::civil::Date => Date, |value| {
+    Self::new(value.year().try_into().map_err(|_| too_far("Date"))?, value.month() as u8, value.day() as u8)
+});
+conversion!("chrono", &DateTime => chrono::DateTime<chrono::Utc>, |value| {
+    Self::from_timestamp(value.unix_seconds(), value.nanosecond()).ok_or_else(|| too_far("DateTime"))
+});
+conversion!("chrono", chrono::DateTime<chrono::Utc> => DateTime, |value| {
+    Self::from_unix(value.timestamp(), value.timestamp_subsec_nanos())
+});
+conversion!("chrono", &Date => chrono::NaiveDate, |value| {
+    Self::from_ymd_opt(value.year(), value.month().into(), value.day().into()).ok_or_else(|| too_far("NaiveDate"))
+});
+conversion!("chrono", chrono::NaiveDate => Date, |value| {
+    use chrono::Datelike;
+    Self::new(value.year().try_into().map_err(|_| too_far("Date"))?, value.month() as u8, value.day() as u8)
+});

@@ -1,0 +1,150 @@
+//! A list with bounds.
+
+use super::{ValueError, data::is_lenient};
+use crate::report::{Problem, rules};
+use crate::tables::UNBOUNDED;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+use std::{
+    fmt,
+    ops::{Deref, DerefMut},
+};
+
+/// A list of `MIN` to `MAX` items. It dereferences to a slice.
+///
+/// An array or a single item converts with `into`, and its length is checked at compile time.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct List<T, const MIN: usize, const MAX: usize = UNBOUNDED>(Vec<T>);
+
+fn check(length: usize, min: usize, max: usize) -> Result<(), ValueError> {
+    let rule = match length {
+        _ if length < min => &rules::MISSING_ELEMENT,
+        _ if length > max => &rules::TOO_MANY,
+        _ => return Ok(()),
+    };
+    let allowed =
+        if max == UNBOUNDED { format!("at least {min}") } else { format!("{min} to {max}") };
+    Err(ValueError::new(
+        "List",
+        Problem::new(rule, format!("it would have {length} items")).allowed(allowed),
+    ))
+}
+
+impl<T, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
+    /// The fewest items.
+    pub const MIN: usize = MIN;
+    /// The most items; `usize::MAX` if there is no bound.
+    pub const MAX: usize = MAX;
+
+    /// Checks the number of `items`.
+    pub fn new(items: impl IntoIterator<Item = T>) -> Result<Self, ValueError> {
+        let items: Vec<T> = items.into_iter().collect();
+        check(items.len(), MIN, MAX)?;
+        Ok(Self(items))
+    }
+
+    pub(crate) fn unchecked(items: Vec<T>) -> Self {
+        Self(items)
+    }
+
+    /// Adds an item at the end, unless the list is full.
+    pub fn try_push(&mut self, item: T) -> Result<(), ValueError> {
+        check(self.0.len() + 1, 0, MAX)?;
+        self.0.push(item);
+        Ok(())
+    }
+
+    /// Takes out the item at `index`, unless there is none or too few would be left.
+    pub fn try_remove(&mut self, index: usize) -> Result<T, ValueError> {
+        if index >= self.0.len() {
+            return Err(ValueError::range("List", "it has no item at that index"));
+        }
+        check(self.0.len() - 1, MIN, UNBOUNDED)?;
+        Ok(self.0.remove(index))
+    }
+
+    /// The items.
+    pub fn into_vec(self) -> Vec<T> {
+        self.0
+    }
+}
+
+impl<T, const MIN: usize> List<T, MIN> {
+    /// Adds an item at the end.
+    pub fn push(&mut self, item: T) {
+        self.0.push(item);
+    }
+}
+
+impl<T, const MAX: usize> Default for List<T, 0, MAX> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T, const MIN: usize, const MAX: usize, const N: usize> From<[T; N]> for List<T, MIN, MAX> {
+    fn from(items: [T; N]) -> Self {
+        const { assert!(MIN <= N && N <= MAX, "the list cannot have that many items") };
+        Self(items.into())
+    }
+}
+
+impl<T, const MIN: usize, const MAX: usize> From<T> for List<T, MIN, MAX> {
+    fn from(item: T) -> Self {
+        [item].into()
+    }
+}
+
+impl<T, const MIN: usize, const MAX: usize> Deref for List<T, MIN, MAX> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T, const MIN: usize, const MAX: usize> DerefMut for List<T, MIN, MAX> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}
+
+impl<T, const MIN: usize, const MAX: usize> IntoIterator for List<T, MIN, MAX> {
+    type Item = T;
+    type IntoIter = std::vec::IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a, T, const MIN: usize, const MAX: usize> IntoIterator for &'a List<T, MIN, MAX> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl<T: fmt::Debug, const MIN: usize, const MAX: usize> fmt::Debug for List<T, MIN, MAX> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl<T: Serialize, const MIN: usize, const MAX: usize> Serialize for List<T, MIN, MAX> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+impl<'de, T: Deserialize<'de>, const MIN: usize, const MAX: usize> Deserialize<'de>
+    for List<T, MIN, MAX>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let items = Vec::deserialize(deserializer)?;
+        let (min, max) = if is_lenient() { (MIN.min(1), UNBOUNDED) } else { (MIN, MAX) };
+        check(items.len(), min, max).map_err(D::Error::custom)?;
+        Ok(Self(items))
+    }
+}

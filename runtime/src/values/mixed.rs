@@ -1,0 +1,88 @@
+//! The text of an element that has both text and children.
+
+use super::{ValueError, check_characters};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use std::fmt;
+
+/// The text around an element's children: one run before the first child, then one after each.
+///
+/// Runs that are not given are empty, and those past the last child are written after it.
+/// `Display` joins them.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct MixedText(Vec<String>);
+
+impl MixedText {
+    /// Text that comes before any children.
+    pub fn new(text: impl Into<String>) -> Result<Self, ValueError> {
+        Self::from_runs([text])
+    }
+
+    /// Text to go before the first child, after it, after the second, and so on.
+    pub fn from_runs(
+        runs: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, ValueError> {
+        let runs: Vec<String> = runs.into_iter().map(Into::into).collect();
+        runs.iter().try_for_each(|run| check_characters("MixedText", run))?;
+        Ok(Self::from_checked(runs))
+    }
+
+    pub(crate) fn from_checked(mut runs: Vec<String>) -> Self {
+        runs.truncate(runs.iter().rposition(|run| !run.is_empty()).map_or(0, |last| last + 1));
+        Self(runs)
+    }
+
+    /// The runs, up to the last that is not empty.
+    pub fn runs(&self) -> &[String] {
+        &self.0
+    }
+
+    /// Whether there is no text.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl std::str::FromStr for MixedText {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        Self::new(text)
+    }
+}
+
+impl fmt::Display for MixedText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|run| f.write_str(run))
+    }
+}
+
+impl fmt::Debug for MixedText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Serialize for MixedText {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0[..] {
+            [only] => only.serialize(serializer),
+            runs => runs.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for MixedText {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "expected a string, or an array of strings")]
+        enum Form {
+            One(String),
+            Runs(Vec<String>),
+        }
+        match Form::deserialize(deserializer)? {
+            Form::One(text) => Self::new(text),
+            Form::Runs(runs) => Self::from_runs(runs),
+        }
+        .map_err(de::Error::custom)
+    }
+}

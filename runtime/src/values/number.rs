@@ -1,0 +1,124 @@
+//! Numbers that no machine type holds as they are written.
+
+use super::{ValueError, macros::by_value};
+use crate::lexical::{Number, Primitive, parse_float};
+
+by_value! {
+    /// `decimal`: an exact number of any size. Its digits are kept, and it compares by value.
+    Decimal, DECIMAL, text => Primitive::Decimal.accepts(text), Number::parse(text)
+}
+
+by_value! {
+    /// `integer`: a whole number of any size.
+    Integer, INTEGER, text => Primitive::Integer.accepts(text), Number::parse(text)
+}
+
+by_value! {
+    /// `float`. Its digits are kept, and it compares by value; `NaN` equals itself.
+    Float, FLOAT, text => Primitive::Float.accepts(text), ordered(f64::from(value(text) as f32))
+}
+
+by_value! {
+    /// `double`. Its digits are kept, and it compares by value; `NaN` equals itself.
+    Double, DOUBLE, text => Primitive::Double.accepts(text), ordered(value(text))
+}
+
+macro_rules! signed {
+    ($($(#[$doc:meta])* $name:ident = $table:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(Integer);
+        crate::restricted!($name, Integer, crate::tables::builtin::$table);
+    )*};
+}
+
+signed! {
+    /// `positiveInteger`: 1 or more.
+    PositiveInteger = POSITIVE_INTEGER;
+    /// `nonNegativeInteger`: 0 or more.
+    NonNegativeInteger = NON_NEGATIVE_INTEGER;
+    /// `negativeInteger`: -1 or less.
+    NegativeInteger = NEGATIVE_INTEGER;
+    /// `nonPositiveInteger`: 0 or less.
+    NonPositiveInteger = NON_POSITIVE_INTEGER;
+}
+
+fn value(text: &str) -> f64 {
+    parse_float(text).unwrap_or(f64::NAN)
+}
+
+/// An integer that sorts as the number does.
+fn ordered(number: f64) -> i64 {
+    let bits = (number + 0.0).to_bits() as i64;
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+impl Decimal {
+    /// `units` with the point `scale` digits from the right: `from_scaled(1250, 2)` is `12.50`.
+    pub fn from_scaled(units: i128, scale: u8) -> Self {
+        let digits = format!("{:0width$}", units.unsigned_abs(), width = usize::from(scale) + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - usize::from(scale));
+        Self(
+            format!(
+                "{}{whole}{}{fraction}",
+                if units < 0 { "-" } else { "" },
+                if scale > 0 { "." } else { "" }
+            )
+            .into(),
+        )
+    }
+
+    /// The number times ten to the `scale`, if that is whole and fits: cents for a scale of 2.
+    pub fn to_scaled(&self, scale: u8) -> Option<i128> {
+        let number =
+            Number::parse(&self.0).filter(|number| number.fraction.len() <= scale.into())?;
+        let sign = if number.negative { "-" } else { "" };
+        format!("{sign}0{}{:0<width$}", number.whole, number.fraction, width = scale.into())
+            .parse()
+            .ok()
+    }
+
+    /// The nearest `f64`.
+    pub fn to_f64(&self) -> f64 {
+        value(&self.0)
+    }
+}
+
+impl From<i64> for Decimal {
+    fn from(number: i64) -> Self {
+        Self::from_scaled(number.into(), 0)
+    }
+}
+
+impl From<i64> for Integer {
+    fn from(number: i64) -> Self {
+        Self(number.to_string().into())
+    }
+}
+
+impl TryFrom<&Integer> for i64 {
+    type Error = ValueError;
+
+    fn try_from(number: &Integer) -> Result<Self, ValueError> {
+        number.0.parse().map_err(|_| ValueError::range("i64", "the integer is too large"))
+    }
+}
+
+macro_rules! floats {
+    ($($name:ident = $machine:ty),*) => {$(
+        impl $name {
+            /// The number.
+            pub fn get(&self) -> $machine {
+                self.0.parse().unwrap_or(<$machine>::NAN)
+            }
+        }
+
+        impl From<$machine> for $name {
+            fn from(number: $machine) -> Self {
+                Self(format!("{number:?}").replace("inf", "INF").into())
+            }
+        }
+    )*};
+}
+
+floats!(Float = f32, Double = f64);

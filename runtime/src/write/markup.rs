@@ -1,0 +1,334 @@
+//! Tags, namespace declarations and escapes.
+
+use super::{Open, Out};
+use crate::document::{Binding, Entry, Kind, NO_SLOT, NONE, Span, flag};
+use crate::report::secrets::MASK;
+use crate::tables::{Namespace, XML, builtin};
+use std::{borrow::Cow, fmt::Write};
+
+/// A prefix for a namespace that came without one: `fee` for `urn:…:fee-1.0`.
+fn prefix_for(uri: &str) -> &str {
+    let last = uri
+        .rsplit([':', '/', '#'])
+        .find(|segment| segment.starts_with(|c: char| c.is_ascii_alphabetic()))
+        .unwrap_or("ns");
+    let word = &last[..last.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(last.len())];
+    if word.to_ascii_lowercase().starts_with("xml") { "ns" } else { word }
+}
+
+impl Out {
+    pub(super) fn begin(&mut self) {
+        self.tape.bindings.push(Binding {
+            prefix: Span::EMPTY,
+            uri: Span::EMPTY,
+            schema: None,
+            owner: 0,
+            outer: NONE,
+        });
+        if self.style.declaration {
+            self.xml.push_str(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+        }
+    }
+
+    fn text(&self, span: Span) -> &str {
+        self.tape.text(&self.xml, span)
+    }
+
+    /// The namespace that `prefix` stands for now.
+    pub(super) fn bound(&self, prefix: &str) -> Option<&str> {
+        self.tape
+            .resolve(&self.xml, self.scope, prefix)
+            .map(|binding| self.text(self.tape.bindings[binding as usize].uri))
+    }
+
+    /// A binding of `uri` that is in force, and whose prefix passes `test`.
+    pub(super) fn find_binding(&self, uri: &str, test: impl Fn(&str) -> bool) -> Option<u32> {
+        let scopes = std::iter::successors(Some(self.scope), |scope| {
+            Some(self.tape.bindings[*scope as usize].outer).filter(|outer| *outer != NONE)
+        });
+        scopes.into_iter().find(|scope| {
+            let binding = &self.tape.bindings[*scope as usize];
+            let prefix = || self.text(binding.prefix);
+            self.text(binding.uri) == uri
+                && test(prefix())
+                && self.tape.resolve(&self.xml, self.scope, prefix()) == Some(*scope)
+        })
+    }
+
+    /// Declares a prefix on the open tag.
+    pub(super) fn declare(&mut self, prefix: &str, uri: &str) -> u32 {
+        self.xml.push_str(if prefix.is_empty() { " xmlns" } else { " xmlns:" });
+        let prefix = self.put(prefix);
+        self.xml.push_str("=\"");
+        let schema = self.schemas().find(uri);
+        let uri = self.escape::<true>(uri);
+        self.xml.push('"');
+        self.tape.bindings.push(Binding {
+            prefix,
+            uri,
+            schema,
+            owner: self.open.node,
+            outer: self.scope,
+        });
+        self.scope = self.tape.bindings.len() as u32 - 1;
+        self.scope
+    }
+
+    /// A prefix that is not in force: the wanted one, or the customary one, numbered if need be.
+    pub(super) fn free_prefix<'a>(
+        &self,
+        uri: &'a str,
+        wanted: &'a str,
+        is_taken: impl Fn(&str) -> bool,
+    ) -> Cow<'a, str> {
+        let customary = self
+            .schemas()
+            .find(uri)
+            .map(|schema| schema.namespace.prefix)
+            .filter(|prefix| !prefix.is_empty());
+        let stem =
+            if wanted.is_empty() { customary.unwrap_or_else(|| prefix_for(uri)) } else { wanted };
+        let candidates = std::iter::once(Cow::Borrowed(stem))
+            .chain((2_u64..).map(|number| format!("{stem}{number}").into()));
+        candidates
+            .into_iter()
+            .find(|prefix| self.bound(prefix).is_none() && !is_taken(prefix))
+            .unwrap_or_default()
+    }
+
+    /// A binding with a prefix, for an attribute or a value of the open tag.
+    fn prefixed(&mut self, uri: &str, wanted: &str) -> u32 {
+        self.find_binding(uri, |prefix| !prefix.is_empty()).unwrap_or_else(|| {
+            let prefix =
+                if uri == XML { "xml".into() } else { self.free_prefix(uri, wanted, |_| false) };
+            self.declare(&prefix, uri)
+        })
+    }
+
+    /// A qualified name as text, with its prefix declared.
+    pub(super) fn qualify(&mut self, uri: &str, wanted: &str, name: &str) -> String {
+        if !uri.is_empty() {
+            let binding = self.prefixed(uri, wanted);
+            return format!("{}:{name}", self.text(self.tape.bindings[binding as usize].prefix));
+        }
+        if self.tape.nodes[self.open.node as usize].name.0 == 0 && self.bound("") != Some("") {
+            let summary = "a name in no namespace cannot be written in an element without a prefix";
+            self.loss = Some(Box::new(
+                crate::report::Problem::new(&crate::report::rules::UNREPRESENTABLE, summary)
+                    .on(self.open.node),
+            ));
+        } else if self.bound("") != Some("") {
+            self.declare("", "");
+        }
+        name.to_owned()
+    }
+
+    #[inline]
+    fn put(&mut self, text: &str) -> Span {
+        self.xml.push_str(text);
+        Span::source(self.xml.len() - text.len(), text.len())
+    }
+
+    /// Control characters are escaped too, so that the output is safe to show.
+    #[inline]
+    fn escape<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
+        let is_suspect = |byte: u8| {
+            (byte < b' ')
+                | matches!(byte, b'&' | b'<' | b'>' | 0x7f | 0xc2)
+                | (IN_ATTRIBUTE & (byte == b'"'))
+        };
+        if !text.bytes().fold(false, |any, byte| any | is_suspect(byte)) {
+            return self.put(text);
+        }
+        for c in text.chars() {
+            match c {
+                '&' => self.xml.push_str("&amp;"),
+                '<' => self.xml.push_str("&lt;"),
+                '>' => self.xml.push_str("&gt;"),
+                '"' if IN_ATTRIBUTE => self.xml.push_str("&quot;"),
+                '\t' | '\n' if !IN_ATTRIBUTE => self.xml.push(c),
+                _ if c.is_control() => _ = write!(self.xml, "&#x{:X};", u32::from(c)),
+                _ => self.xml.push(c),
+            }
+        }
+        self.tape.keep(text)
+    }
+
+    #[inline]
+    fn close_tag(&mut self) {
+        if std::mem::take(&mut self.in_tag) {
+            self.xml.push('>');
+        }
+    }
+
+    #[inline]
+    fn new_line(&mut self, depth: usize) {
+        if !self.xml.is_empty() {
+            self.xml.push('\n');
+            (0..depth).for_each(|_| self.xml.push_str("  "));
+        }
+    }
+
+    /// Writes `prefix:name`, and adds its node.
+    #[inline]
+    fn put_name(&mut self, kind: Kind, prefix: Result<u32, &str>, name: &str, flags: u8) -> u32 {
+        let at = self.xml.len();
+        match prefix {
+            Ok(binding) => {
+                self.xml.extend_from_within(self.tape.bindings[binding as usize].prefix.range())
+            }
+            Err(undeclared) => self.xml.push_str(undeclared),
+        }
+        if self.xml.len() > at {
+            self.xml.push(':');
+        }
+        let (id, lengths) =
+            (self.tape.nodes.len() as u32, ((self.xml.len() - at) as u16, name.len() as u16));
+        self.xml.push_str(name);
+        let binding = prefix.unwrap_or(0);
+        self.tape.nodes.push(Entry {
+            at: at as u32,
+            end: id + 1,
+            text: Span::EMPTY,
+            binding,
+            name: lengths,
+            slot: NO_SLOT,
+            kind,
+            flags,
+        });
+        id
+    }
+
+    /// Starts an element with a binding that is in force, or with a prefix to declare for `uri`.
+    #[inline]
+    pub(super) fn start_tag(&mut self, prefix: Result<u32, &str>, uri: &str, name: &str) -> Open {
+        self.close_tag();
+        if self.runs.len() > self.open.runs {
+            self.next_run();
+        } else if !self.open.verbatim {
+            self.new_line(self.open.depth);
+        }
+        let outer = self.open;
+        self.xml.push('<');
+        let node =
+            self.put_name(Kind::Element, prefix, name, if outer.secret { flag::SECRET } else { 0 });
+        self.open = Open {
+            node,
+            ty: &builtin::ANY_TYPE,
+            model: None,
+            part: 0,
+            attribute: 0,
+            namespace: None,
+            outer: self.scope,
+            runs: self.runs.len(),
+            depth: outer.depth + 1,
+            has_default: false,
+            ..outer
+        };
+        self.in_tag = true;
+        self.open.binding = prefix.unwrap_or_else(|prefix| self.declare(prefix, uri));
+        self.tape.nodes[node as usize].binding = self.open.binding;
+        outer
+    }
+
+    #[inline]
+    pub(super) fn start_declared(&mut self, namespace: &'static Namespace, name: &str) -> Open {
+        let is_parents = self.open.namespace.is_some_and(|own| std::ptr::eq(own, namespace));
+        let binding = if is_parents {
+            Some(self.open.binding)
+        } else {
+            self.find_binding(namespace.uri, |_| true)
+        };
+        let outer = self.start_tag(binding.ok_or(namespace.prefix), namespace.uri, name);
+        self.open.namespace = Some(namespace);
+        outer
+    }
+
+    pub(super) fn hide(&mut self) {
+        self.open.secret = true;
+        self.tape.nodes[self.open.node as usize].flags |= flag::SECRET;
+    }
+
+    pub(super) fn write_attribute(
+        &mut self,
+        (uri, prefix, name): (&str, &str, &str),
+        text: &str,
+        flags: u8,
+    ) {
+        let binding = if uri.is_empty() { 0 } else { self.prefixed(uri, prefix) };
+        self.xml.push(' ');
+        let id = self.put_name(Kind::Attribute, Ok(binding), name, flags);
+        self.xml.push_str("=\"");
+        self.tape.nodes[id as usize].text =
+            self.escape::<true>(if self.style.redact && flags & flag::SECRET != 0 {
+                MASK
+            } else {
+                text
+            });
+        self.xml.push('"');
+    }
+
+    #[inline]
+    pub(super) fn write_text(&mut self, text: &str) -> Span {
+        if text.is_empty() {
+            return Span::EMPTY;
+        }
+        self.close_tag();
+        self.open.verbatim = true;
+        let is_layout = || self.open.ty.text().is_none() && crate::lexical::is_blank(text);
+        self.escape::<false>(if self.style.redact && self.open.secret && !is_layout() {
+            MASK
+        } else {
+            text
+        })
+    }
+
+    /// Writes text that stands beside elements.
+    pub(super) fn write_run(&mut self, text: &str) {
+        if !text.is_empty() {
+            let (span, id) = (self.write_text(text), self.tape.nodes.len() as u32);
+            let (at, flags) = (
+                self.xml.len().saturating_sub(text.len()) as u32,
+                if self.open.secret { flag::SECRET } else { 0 },
+            );
+            self.tape.nodes.push(Entry {
+                at,
+                end: id + 1,
+                text: span,
+                binding: 0,
+                name: (0, 0),
+                slot: NO_SLOT,
+                kind: Kind::Text,
+                flags,
+            });
+        }
+    }
+
+    fn next_run(&mut self) {
+        let run = self.runs.pop().unwrap_or_default();
+        self.write_run(&run);
+    }
+
+    /// Ends the open element, and goes back to the one around it.
+    #[inline]
+    pub(super) fn end(&mut self, outer: Open) {
+        while self.runs.len() > self.open.runs {
+            self.next_run();
+        }
+        if std::mem::take(&mut self.in_tag) {
+            self.xml.push_str("/>");
+        } else {
+            if !self.open.verbatim {
+                self.new_line(outer.depth);
+            }
+            let Entry { at, name, .. } = self.tape.nodes[self.open.node as usize];
+            self.xml.push_str("</");
+            self.xml.extend_from_within(
+                at as usize..at as usize + usize::from(name.0) + usize::from(name.1),
+            );
+            self.xml.push('>');
+        }
+        self.tape.nodes[self.open.node as usize].end = self.tape.nodes.len() as u32;
+        (self.scope, self.open) = (self.open.outer, outer);
+    }
+}

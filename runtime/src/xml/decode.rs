@@ -1,0 +1,174 @@
+//! Bytes to text: the one place that knows about encodings.
+
+use crate::report::{Error, Problem, quote, rules};
+use std::borrow::Cow;
+
+/// Windows-1252 from 0x80 to 0x9F. Its five unassigned bytes are NUL here.
+const WINDOWS_1252: &str = "€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ";
+const SAVE: &str = "save the file as UTF-8, or declare the encoding that it is in";
+
+/// The text of a file, without its byte-order mark.
+pub fn decode(bytes: &[u8], limit: usize) -> Result<Cow<'_, str>, Error> {
+    if bytes.len() > limit {
+        return Err(Problem::limit("size", "the input has too many bytes", limit).into_error(""));
+    }
+    match transcode(bytes) {
+        (text, None) => Ok(text),
+        (text, Some(problem)) => Err(problem.into_error(&text)),
+    }
+}
+
+/// As [`decode`], with replacement characters where that would fail.
+pub fn decode_lossy(bytes: &[u8]) -> Cow<'_, str> {
+    transcode(bytes).0
+}
+
+fn problem(summary: impl Into<String>, help: &str) -> Option<Problem> {
+    Some(Problem::new(&rules::ENCODING, summary).help(help))
+}
+
+fn transcode(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
+    if has_frame_header(bytes) {
+        let problem = Problem::new(
+            &rules::XML_SYNTAX,
+            "the input starts with a four-byte frame header (RFC 5734)",
+        );
+        return (
+            transcode_unframed(&bytes[4..]).0,
+            Some(problem.help("remove the first four bytes")),
+        );
+    }
+    transcode_unframed(bytes)
+}
+
+fn has_frame_header(bytes: &[u8]) -> bool {
+    let [0, b, c, d, first, ..] = *bytes else { return false };
+    let length = u32::from_be_bytes([0, b, c, d]) as usize;
+    matches!(first, b'<' | 0xef | 0xfe | 0xff) && (b == 0 || length.abs_diff(bytes.len()) <= 8)
+}
+
+fn transcode_unframed(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..]
+        | [0, 0, 0xfe, 0xff, ..]
+        | [0, 0, 0, b'<', ..]
+        | [b'<', 0, 0, 0, ..] => {
+            ("".into(), problem("UTF-32 is not supported", "save the file as UTF-8"))
+        }
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [1..0x80, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0, 1..0x80, ..] => utf16(bytes, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] => match declared(rest) {
+            Some(label) if !is_utf8(label) => {
+                (String::from_utf8_lossy(rest), mismatch(label, "UTF-8 with a byte-order mark"))
+            }
+            _ => utf8(rest),
+        },
+        _ => match declared(bytes) {
+            Some(label) if !is_utf8(label) => single_byte(bytes, label),
+            _ => utf8(bytes),
+        },
+    }
+}
+
+fn is_utf8(label: &str) -> bool {
+    label.eq_ignore_ascii_case("utf-8") || label.eq_ignore_ascii_case("utf8")
+}
+
+fn mismatch(label: &str, actual: &str) -> Option<Problem> {
+    problem(
+        format!("the XML declaration says {}, but the bytes are {actual}", quote(label)),
+        "declare the encoding that the file is in",
+    )
+}
+
+/// The `encoding` of the XML declaration, which is checked in full later.
+fn declared(bytes: &[u8]) -> Option<&str> {
+    if bytes.starts_with(br#"<?xml version="1.0" encoding="UTF-8""#) {
+        return None;
+    }
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    rest.split(['"', '\'']).nth(1)
+}
+
+fn utf8(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => (text.into(), None),
+        Err(error) => {
+            let problem = problem(
+                "the bytes are not valid UTF-8, which is the declared or default encoding",
+                SAVE,
+            );
+            (
+                String::from_utf8_lossy(bytes),
+                problem.map(|problem| problem.at_offset(error.valid_up_to())),
+            )
+        }
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (Cow<'_, str>, Option<Problem>) {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let (mut text, mut broken) = (String::with_capacity(pairs.len()), None);
+    for c in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        broken = broken.or(c.is_err().then_some(text.len()));
+        text.push(c.unwrap_or(char::REPLACEMENT_CHARACTER));
+    }
+    let found =
+        match (broken.or((!odd.is_empty()).then_some(text.len())), declared(text.as_bytes())) {
+            (Some(offset), _) => problem("the bytes are not valid UTF-16", SAVE)
+                .map(|problem| problem.at_offset(offset)),
+            (None, Some(label)) if !label.to_ascii_lowercase().starts_with("utf-16") => {
+                mismatch(label, "UTF-16")
+            }
+            _ => None,
+        };
+    (text.into(), found)
+}
+
+fn single_byte<'a>(bytes: &'a [u8], label: &str) -> (Cow<'a, str>, Option<Problem>) {
+    let name = label.to_ascii_lowercase().replace(['-', '_'], "");
+    let is_windows = matches!(name.as_str(), "windows1252" | "cp1252");
+    let is_latin = matches!(name.as_str(), "iso88591" | "latin1" | "l1");
+    let is_ascii = matches!(name.as_str(), "usascii" | "ascii");
+    let lossy = String::from_utf8_lossy(bytes);
+    if name.starts_with("utf16") || name.starts_with("utf32") {
+        return (lossy, mismatch(label, "in an 8-bit encoding"));
+    }
+    let extends_ascii = is_windows
+        || is_latin
+        || is_ascii
+        || name.starts_with("iso8859")
+        || name.starts_with("windows125");
+    if extends_ascii && bytes.is_ascii() {
+        return (lossy, None);
+    }
+    if extends_ascii && matches!(lossy, Cow::Borrowed(_)) {
+        // Text in a single-byte encoding is next to never valid UTF-8 as well.
+        return (lossy, mismatch(label, "UTF-8"));
+    }
+    if is_ascii {
+        return (lossy, mismatch(label, "not ASCII"));
+    }
+    if !is_windows && !is_latin {
+        let help = "use UTF-8, UTF-16, ISO-8859-1 or Windows-1252";
+        return (lossy, problem(format!("the encoding {} is not supported", quote(label)), help));
+    }
+    let (mut text, mut found) = (String::with_capacity(bytes.len()), None);
+    for byte in bytes {
+        let c = match byte {
+            0x80..0xa0 if is_windows => {
+                WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or('\0')
+            }
+            _ => char::from(*byte),
+        };
+        if c == '\0' && *byte != 0 && found.is_none() {
+            found = problem("a byte is not valid in Windows-1252", SAVE)
+                .map(|problem| problem.at_offset(text.len()));
+        }
+        text.push(c);
+    }
+    (text.into(), found)
+}
