@@ -70,7 +70,7 @@ impl Registry {
         pipe.send(&greeting()?.to_xml()?)?;
         for number in 1.. {
             let (input, id) = (pipe.receive()?, format!("reg-{number}").parse()?);
-            let response = match Validator::new().read(&input) {
+            let response = match Validator::new().denying_unknown_namespaces().read(&input) {
                 Ok(Message::Command(command)) => self.answer(&command, id)?,
                 Ok(Message::Hello(_)) => {
                     pipe.send(&greeting()?.to_xml()?)?;

@@ -5,7 +5,7 @@ use super::eppcom;
 
 pub static NAMESPACE: Namespace = Namespace::new("urn:ietf:params:xml:ns:epp-1.0", "")
     .mapping("epp")
-    .secrets(&["authCode", "newPW", "passwd", "password", "pw"]);
+    .secrets(&["authCode", "newPW", "pass", "password", "pw"]);
 
 pub static SCHEMA: Schema = Schema::new(
     &NAMESPACE,

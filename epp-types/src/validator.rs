@@ -72,6 +72,13 @@ impl Validator {
         self
     }
 
+    /// Makes an element of an unknown namespace an error instead of a warning: what a server wants,
+    /// so that it answers 2103 or 2307 and does not carry out half a command.
+    pub fn denying_unknown_namespaces(mut self) -> Self {
+        self.unknown = Unknown::Reject;
+        self
+    }
+
     /// Turns off every prose rule and warning. Elements of unknown namespaces are kept unchecked.
     #[inline]
     pub fn without_rules(mut self) -> Self {

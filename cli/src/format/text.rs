@@ -19,11 +19,10 @@ pub fn render(
     let name = printable(&name);
     let level =
         if diagnostic.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let origin = Origin::path(&*name).line(diagnostic.line()).char_column(diagnostic.column());
     let mut group =
-        Group::with_title(level.primary_title(diagnostic.summary()).id(diagnostic.rule()))
-            .element(origin);
+        Group::with_title(level.primary_title(diagnostic.summary()).id(diagnostic.rule()));
 
+    let (line, mut column) = (diagnostic.line(), diagnostic.column());
     let excerpt = source
         .map(|source| source.excerpt(diagnostic))
         .filter(|excerpt| !excerpt.text.trim().is_empty());
@@ -33,14 +32,23 @@ pub fn render(
             .span(excerpt.highlight.clone())
             .label(expected.take_if(|text| text.len() <= LABEL));
         group = group.element(
-            Snippet::source(&excerpt.text).line_start(diagnostic.line()).annotation(caret),
+            Snippet::source(&excerpt.text).path(&*name).line_start(line).annotation(caret),
         );
+        column = excerpt.text[..excerpt.highlight.start].chars().count() + 1;
+    } else {
+        group = group.element(Origin::path(&*name).line(line).char_column(column));
     }
     let place = (diagnostic.path() != "/").then(|| format!("at {}", diagnostic.path()));
     group = group.elements(expected.into_iter().chain(place).map(|note| Level::NOTE.message(note)));
     group = group.elements(diagnostic.help().map(|help| Level::HELP.message(help)));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.term_width(400).render(&[group]) + "\n"
+    // The renderer counts the column in the excerpt, which may be a window with secrets masked.
+    let position = |column: usize| format!("{name}:{line}:{column}\n");
+    renderer.term_width(400).render(&[group]).replacen(
+        &position(column),
+        &position(diagnostic.column()),
+        1,
+    ) + "\n"
 }
 
 pub fn summary(tally: &Tally) -> String {

@@ -9,7 +9,7 @@ mod recover;
 use crate::Limits;
 use crate::automaton::{Automaton, State};
 use crate::document::{Binding, Document, NONE, Span, Tape, flag};
-use crate::lexical::{is_nc_name, is_space};
+use crate::lexical::{is_name, is_space};
 use crate::report::{Problem, Problems, secrets};
 use crate::tables::{Element, Schemas, Simple, Type};
 use crate::xml::syntax::{self, Outcome, Pair, malformed};
@@ -229,7 +229,7 @@ impl Engine<'_> {
             }
             Event::DocType(_) => Err(syntax::doctype(at)),
             Event::PI(instruction)
-                if !is_nc_name(instruction.target())
+                if !is_name(instruction.target())
                     || instruction.target().eq_ignore_ascii_case("xml") =>
             {
                 Err(malformed(

@@ -13,7 +13,7 @@ pub use calendar::Calendar;
 pub(crate) use calendar::Moment;
 pub(crate) use duration::Span;
 pub use names::{NAME_PART, NAME_START, is_nc_name, is_xml_char};
-pub(crate) use names::{is_name_char, split_qname};
+pub(crate) use names::{is_name, is_name_char, split_qname};
 pub(crate) use number::{Number, parse_float};
 pub use space::WhiteSpace;
 pub(crate) use space::{is_blank, is_space};
@@ -79,7 +79,7 @@ impl Primitive {
         match self {
             Self::String => true,
             Self::Language => names::is_language(text),
-            Self::Name => names::is_name(text),
+            Self::Name => is_name(text),
             Self::NcName | Self::Id | Self::IdRef => is_nc_name(text),
             Self::NmToken => !text.is_empty() && text.chars().all(is_name_char),
             Self::AnyUri => uri::is_reference(text),

@@ -18,14 +18,17 @@ pub(crate) fn is_reference(text: &str) -> bool {
     let (rest, query) = rest.split_once('?').unwrap_or((rest, ""));
     let rest = match rest.split_once(':') {
         Some((scheme, _)) if scheme.contains('/') => rest,
-        Some((scheme, rest)) if is_scheme(scheme) && !(rest.is_empty() && query.is_empty()) => rest,
+        Some((scheme, rest)) if is_scheme(scheme) && (!rest.is_empty() || text.contains('?')) => {
+            rest
+        }
         Some(_) => return false,
         None => rest,
     };
     let (authority, path) = rest
         .strip_prefix("//")
         .map_or(("", rest), |rest| rest.split_once('/').unwrap_or((rest, "")));
-    text.split('%').skip(1).all(is_escape)
+    !(rest == "//" && text.ends_with("//"))
+        && text.split('%').skip(1).all(is_escape)
         && !fragment.contains('#')
         && !query.contains(['[', ']'])
         && !path.contains(['[', ']'])

@@ -116,7 +116,11 @@ fn in_elements(text: &str, schemas: &Schemas<'_>, spans: &mut Vec<Range<usize>>)
                 from = next;
                 continue;
             }
-            (None, false) => open.extend((!text[..end].ends_with("/>")).then_some(name)),
+            // What follows an empty one was probably meant to be in it.
+            (None, false) if text[..end].ends_with("/>") => {
+                spans.push(end..text[end..].find('<').map_or(text.len(), |index| end + index))
+            }
+            (None, false) => open.push(name),
         }
         (from, next) = (end, end);
     }

@@ -86,7 +86,7 @@ fn mismatch(label: &str, actual: &str) -> Option<Problem> {
 /// The `encoding` of the XML declaration, which is checked in full later.
 fn declared(bytes: &[u8]) -> Option<&str> {
     if bytes.starts_with(br#"<?xml version="1.0" encoding="UTF-8""#) {
-        return None;
+        return Some("UTF-8");
     }
     let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
     let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;

@@ -1,0 +1,314 @@
+//! The `epp` command, as a user runs it.
+
+use epp_types::xsd::RawElement;
+use serde_json::Value;
+use std::io::Write;
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+const HELLO: &str = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><hello/></epp>"#;
+const SCHEMA: &str = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:fee"><element name="fee" type="byte"/></schema>"#;
+
+fn command(body: &str) -> String {
+    HELLO.replace("<hello/>", &format!("\n<command>{body}</command>\n"))
+}
+
+fn login(id: &str) -> String {
+    command(&format!(
+        "<login><clID>{id}</clID><pw>open-sesame</pw><options><version>1.0</version><lang>en</lang></options><svcs><objURI>urn:a</objURI></svcs></login>"
+    ))
+}
+
+fn with_fee(fee: u32) -> String {
+    command(&format!("<logout/><extension><fee xmlns='urn:fee'>{fee}</fee></extension>"))
+}
+
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            let path = folder.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        }
+        Self(folder)
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_epp"));
+        command
+            .current_dir(&self.0)
+            .args(arguments.split_whitespace())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    fn pipe(&self, arguments: &str, input: &str) -> Run {
+        let mut child = self.command(arguments).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        Run {
+            status: output.status.code().unwrap(),
+            out: String::from_utf8(output.stdout).unwrap(),
+            err: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    fn run(&self, arguments: &str) -> Run {
+        self.pipe(arguments, "")
+    }
+}
+
+#[test]
+fn text_output_reads_like_a_compilers() {
+    let run = Folder::new(&[("poll.xml", &command("<poll op='rqe'/>")), ("hello.xml", HELLO)])
+        .run("validate poll.xml hello.xml");
+    let expected = "\
+error[value-enumeration]: `rqe` is not a listed value
+ --> poll.xml:2:16
+  |
+2 | <command><poll op='rqe'/></command>
+  |                ^^ expected `ack` or `req`
+  |
+  = note: at /epp/command/poll/@op
+  = help: did you mean `req`?
+
+2 files checked: 1 valid, 1 invalid (1 error, 0 warnings)
+";
+    assert_eq!((run.status, run.out.as_str(), run.err.as_str()), (1, expected, ""));
+}
+
+#[test]
+fn a_long_line_is_windowed_and_shows_no_secret() {
+    let run = Folder::new(&[]).pipe("validate -", &login("x").replace('\n', ""));
+    assert!(run.out.contains(" --> <stdin>:1:61\n"), "{}", run.out);
+    let excerpt = run.out.lines().find(|line| line.starts_with("1 |")).unwrap();
+    assert!(
+        excerpt.starts_with("1 | …")
+            && excerpt.ends_with('…')
+            && excerpt.contains("<clID>x</clID><pw>REDACTED</pw>"),
+        "{}",
+        run.out
+    );
+}
+
+#[test]
+fn the_exit_status_tells_invalid_from_trouble() {
+    let folder = Folder::new(&[
+        ("ok.xml", HELLO),
+        ("ack.xml", &command("<poll op='ack'/>")),
+        ("fee.xml", &with_fee(1)),
+        ("big.xml", &with_fee(999)),
+        ("none/a.txt", ""),
+        ("fee.xsd", SCHEMA),
+        ("bad.xsd", "<"),
+    ]);
+    for (arguments, status) in [
+        ("ok.xml", 0),
+        ("ack.xml", 1),
+        ("--allow poll-ack-id ack.xml", 0),
+        ("--schema-only ack.xml", 0),
+        ("fee.xml", 0),
+        ("--deny-warnings fee.xml", 1),
+        ("--deny-warnings --allow unknown-namespace fee.xml", 0),
+        ("--schema-only fee.xml", 1),
+        ("--schema-only --schema fee.xsd fee.xml", 0),
+        ("--schema fee.xsd big.xml", 1),
+        ("--schema fee.xsd ack.xml", 1),
+        ("--max-size 10 ok.xml", 1),
+        ("", 2),
+        ("gone.xml ack.xml", 2),
+        ("none", 2),
+        ("--schema bad.xsd ok.xml", 2),
+        ("--allow nope ok.xml", 2),
+        ("--allow value-length ok.xml", 2),
+    ] {
+        assert_eq!(folder.run(&format!("validate {arguments}")).status, status, "{arguments}");
+    }
+}
+
+#[test]
+fn a_folder_is_reported_in_a_fixed_order_and_no_file_stops_the_run() {
+    let names: Vec<_> = (0..1500)
+        .map(|n| format!("in/{}/{n:04}.{}", n / 500, if n % 2 == 0 { "xml" } else { "XML" }))
+        .collect();
+    let files: Vec<_> = names
+        .iter()
+        .enumerate()
+        .map(|(n, name)| (name.as_str(), if n % 7 == 0 { "\0" } else { HELLO }))
+        .collect();
+    let run = Folder::new(&files).run("validate --format json in gone.xml");
+    let lines: Vec<Value> =
+        run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let verdicts: Vec<_> =
+        lines.iter().map(|line| (line["file"].as_str().unwrap(), line["valid"] == true)).collect();
+    assert_eq!(
+        verdicts,
+        files
+            .iter()
+            .map(|(name, text)| (*name, *text == HELLO))
+            .chain([("gone.xml", false)])
+            .collect::<Vec<_>>()
+    );
+    let keys: Vec<_> = lines[0]["diagnostics"][0].as_object().unwrap().keys().collect();
+    assert_eq!(keys, ["column", "line", "message", "path", "result_code", "rule", "severity"]);
+    assert!(run.status == 2 && run.err.contains("gone.xml"));
+}
+
+#[test]
+fn each_ci_format_is_escaped_for_its_consumer_and_has_relative_paths() {
+    let folder = Folder::new(&[
+        ("a,b %&.xml", &command("<poll op='&lt;%\u{9b}'/>")),
+        ("fee.xml", &with_fee(1)),
+        ("ok.xml", HELLO),
+    ]);
+    let run = |format: &str| {
+        folder
+            .run(&format!(
+                "validate --format {format} {}",
+                folder.0.path().canonicalize().unwrap().display()
+            ))
+            .out
+    };
+
+    let github = run("github");
+    assert!(github.starts_with(r"::error file=a%2Cb %25&.xml,line=2,col=16,title=value-enumeration::`<%25\u{9b}` is not"), "{github}");
+    assert!(github.lines().nth(1).unwrap().starts_with("::warning file=fee.xml,"));
+
+    let sarif: Value = serde_json::from_str(&run("sarif")).unwrap();
+    let result = &sarif["runs"][0]["results"][0];
+    let rule = &sarif["runs"][0]["tool"]["driver"]["rules"]
+        [result["ruleIndex"].as_u64().unwrap() as usize];
+    assert!(
+        sarif["version"] == "2.1.0"
+            && rule["id"] == result["ruleId"]
+            && rule["shortDescription"]["text"].as_str().unwrap().contains("listed")
+    );
+    let expected = serde_json::json!({ "artifactLocation": { "uri": "a%2Cb%20%25%26.xml" }, "region": { "startLine": 2, "startColumn": 16 } });
+    assert_eq!(
+        (&result["locations"][0]["physicalLocation"], &sarif["runs"][0]["results"][1]["level"]),
+        (&expected, &"warning".into())
+    );
+
+    let junit = RawElement::from_xml(run("junit")).unwrap();
+    assert_eq!((junit.attribute("tests"), junit.attribute("failures")), (Some("3"), Some("1")));
+    assert_eq!(junit.find("testsuite/testcase").unwrap().attribute("name"), Some("a,b %&.xml"));
+    assert!(
+        junit
+            .find("testsuite/testcase/failure")
+            .unwrap()
+            .text()
+            .contains("a,b %&.xml:2:16: error[value-enumeration]: `<%")
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn no_control_character_or_colour_reaches_a_log() {
+    let folder = Folder::new(&[
+        ("a\u{1b}[31m\n::error::.xml", &command("<poll op='\u{9b}'/>")),
+        ("b.xml", "\u{1b}[2J<a>"),
+    ]);
+    for format in ["text", "json", "github", "sarif", "junit"] {
+        let output = folder
+            .command(&format!("validate --format {format} ."))
+            .env("CLICOLOR_FORCE", "1")
+            .output()
+            .unwrap();
+        let text = String::from_utf8(output.stdout).unwrap();
+        assert!(
+            !text.contains(|c: char| c.is_control() && c != '\n') && !text.contains("\n::error::"),
+            "{text:?}"
+        );
+    }
+}
+
+#[test]
+fn quiet_shows_only_what_fails_and_a_closed_pipe_is_no_panic() {
+    let folder = Folder::new(&[("fee.xml", &with_fee(1)), ("bad.xml", "<")]);
+    assert_eq!(folder.run("validate --quiet fee.xml").out, "");
+    assert!(folder.run("validate --quiet bad.xml").out.starts_with("error[xml-syntax]"));
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = folder.command("validate bad.xml").stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr.len()), (Some(1), 0));
+}
+
+#[test]
+fn convert_goes_both_ways_and_redacts() {
+    let folder = Folder::new(&[]);
+    let json = folder.pipe("convert --to json --compact -", &login("shop")).out;
+    assert!(
+        json.starts_with(r#"{"command":{"action":{"login":{"clID":"shop","pw":"open-sesame","#)
+            && json.lines().count() == 1
+    );
+    epp_types::testing::assert_same(folder.pipe("convert --to xml -", &json).out, login("shop"));
+    for arguments in ["xml", "json", "xml --lenient", "json --lenient"] {
+        let run = folder.pipe(&format!("convert --redact --to {arguments} -"), &json);
+        assert!(run.out.contains("REDACTED") && !run.out.contains("sesame"), "{arguments}");
+    }
+}
+
+#[test]
+fn convert_is_strict_unless_told_to_be_lenient() {
+    let (folder, odd) = (Folder::new(&[]), login("x").replace("<svcs>", "<svcs><note>hi</note>"));
+    let strict = folder.pipe("convert --to json -", &odd);
+    assert!(
+        strict.status == 1 && strict.out.is_empty() && strict.err.contains("error[value-length]")
+    );
+    let lenient = folder.pipe("convert --to json --lenient -", &odd);
+    assert!(
+        lenient.status == 0
+            && lenient.out.contains(">hi</note>")
+            && lenient.err.lines().count() == 2
+    );
+    assert_eq!(folder.pipe("convert --to xml -", &lenient.out).status, 1);
+    let echoed = folder.pipe("convert --to xml --lenient -", &lenient.out);
+    assert!(echoed.out.contains("<clID>x</clID>") && echoed.err.contains("left out"));
+}
+
+#[test]
+fn generate_checks_for_stale_output_and_diff_fails_on_a_breaking_change() {
+    let folder = Folder::new(&[
+        ("old/fee.xsd", SCHEMA),
+        ("new/fee.xsd", &SCHEMA.replace("byte", "date")),
+        ("more/fee.xsd", &SCHEMA.replace("<element", "<element name='tax'/><element")),
+    ]);
+    let statuses = [
+        "--check --out out old",
+        "--out out old",
+        "--check --out out old",
+        "--check --out out new",
+        "--out out gone",
+    ]
+    .map(|arguments| folder.run(&format!("generate {arguments}")).status);
+    assert_eq!(statuses, [1, 0, 0, 1, 2]);
+    assert_eq!(
+        ["old old", "old more", "old new", "old gone"]
+            .map(|arguments| folder.run(&format!("diff {arguments}")).status),
+        [0, 0, 1, 2]
+    );
+    assert!(folder.run("diff more old").out.contains("fee <tax>: the top-level element is removed [breaking: rejects valid messages, changes the API]"));
+}
+
+#[test]
+fn help_has_examples_and_completions_know_the_options() {
+    let folder = Folder::new(&[]);
+    for command in ["", "validate", "convert", "generate", "diff"] {
+        assert!(
+            folder.run(&format!("{command} --help")).out.contains("Examples:\n  epp "),
+            "{command}"
+        );
+    }
+    assert!(folder.run("completions bash").out.contains("--deny-warnings"));
+}

@@ -1,0 +1,34 @@
+//! What the tests share. Each test crate uses a part of it.
+#![allow(dead_code)]
+
+use epp_runtime::engine::{self, Options, Root, Unknown};
+use epp_runtime::tables::{Schema, Schemas};
+use tempfile::TempDir;
+
+pub fn schema(body: &str) -> String {
+    format!(
+        r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t" elementFormDefault="qualified">{}{body}</schema>"#,
+        "\n"
+    )
+}
+
+pub fn folder(files: &[(&str, &[u8])]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    folder
+}
+
+pub fn single(body: &str) -> TempDir {
+    folder(&[("t-1.0.xsd", schema(body).as_bytes())])
+}
+
+pub fn is_valid(schemas: &[&'static Schema], xml: &str) -> bool {
+    let options = Options {
+        schemas: Schemas(schemas, &[]),
+        root: Root::Declared,
+        unknown: Unknown::Reject,
+        limits: Default::default(),
+        lenient: false,
+    };
+    engine::read(xml, options).problems.is_empty()
+}

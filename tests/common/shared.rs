@@ -1,0 +1,150 @@
+//! The reference corpus, which lies in `../shared`, and xmllint as an independent judge.
+
+use epp_types::xsd::{RawElement, RawNode};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub fn path(relative: &str) -> PathBuf {
+    let found = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .map(|folder| folder.join("shared"))
+        .find(|folder| folder.join("messages").is_dir());
+    found.expect("the reference corpus is not beside the checkout").join(relative)
+}
+
+pub struct Case {
+    pub name: String,
+    pub xml: String,
+    /// The recorded verdicts: under the four core schemas, and under all published ones.
+    pub core: Option<bool>,
+    pub published: Option<bool>,
+}
+
+pub fn files() -> Vec<Case> {
+    let table = std::fs::read_to_string(path("messages/verdicts.tsv")).unwrap();
+    let case = |line: &str| {
+        let [name, core, published] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let xml = std::fs::read_to_string(path("messages").join(name)).unwrap();
+        Case {
+            name: name.to_owned(),
+            xml,
+            core: Some(core == "valid"),
+            published: Some(published == "valid"),
+        }
+    };
+    table.lines().skip(1).map(case).collect()
+}
+
+/// The mutants of `core` or of `published`.
+pub fn mutants(set: &str) -> Vec<Case> {
+    let lines = std::fs::read_to_string(path(&format!("messages/mutants-{set}.jsonl"))).unwrap();
+    let case = |(index, line): (usize, &str)| {
+        let json: serde_json::Value = serde_json::from_str(line).unwrap();
+        let verdict = |own: &str| json["valid"].as_bool().filter(|_| own == set);
+        let name = format!("{set} mutant {} ({})", index + 1, json["change"]);
+        Case {
+            name,
+            xml: json["xml"].as_str().unwrap().to_owned(),
+            core: verdict("core"),
+            published: verdict("published"),
+        }
+    };
+    lines.lines().enumerate().map(case).collect()
+}
+
+/// Asserts that xmllint accepts each document under the named schemas of `folder`.
+pub fn assert_xmllint_accepts(folder: &Path, schemas: &[&str], documents: &[String]) {
+    let scratch = tempfile::tempdir().unwrap();
+    let import = |name: &&str| {
+        format!(
+            r#"<import namespace="urn:ietf:params:xml:ns:{name}" schemaLocation="{}/{name}.xsd"/>"#,
+            folder.canonicalize().unwrap().display()
+        )
+    };
+    let set = format!(
+        r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">{}</schema>"#,
+        schemas.iter().map(import).collect::<String>()
+    );
+    std::fs::write(scratch.path().join("set.xsd"), set).unwrap();
+    let names: Vec<_> = (0..documents.len()).map(|index| format!("{index}.xml")).collect();
+    names
+        .iter()
+        .zip(documents)
+        .for_each(|(name, xml)| std::fs::write(scratch.path().join(name), xml).unwrap());
+    let mut xmllint = std::process::Command::new("xmllint");
+    let output = xmllint
+        .current_dir(&scratch)
+        .args(["--noout", "--nonet", "--schema", "set.xsd"])
+        .args(&names)
+        .output()
+        .expect("xmllint runs");
+    let log = String::from_utf8_lossy(&output.stderr);
+    let complaints: Vec<_> = log
+        .lines()
+        .filter(|line| !line.ends_with(" validates") && !line.contains("Skipping import"))
+        .take(6)
+        .collect();
+    assert_eq!(
+        log.lines().filter(|line| line.ends_with(" validates")).count(),
+        documents.len(),
+        "{complaints:#?}"
+    );
+}
+
+pub const CORE: &[&str] = &["eppcom-1.0", "epp-1.0", "host-1.0", "domain-1.0"];
+pub const BUILT_IN: &[&str] =
+    &["eppcom-1.0", "epp-1.0", "host-1.0", "domain-1.0", "contact-1.0", "secDNS-1.1", "rgp-1.0"];
+
+/// A value without what its spelling adds: white space, the zeros and sign of a number, the letter
+/// case of hexadecimal, the words for booleans.
+fn plain(value: &str) -> String {
+    let value = value.split_whitespace().collect::<String>();
+    match value.as_str() {
+        "true" => "1".to_owned(),
+        "false" => "0".to_owned(),
+        _ if value.bytes().all(|byte| byte.is_ascii_hexdigit())
+            && value.parse::<i128>().is_err() =>
+        {
+            value.to_uppercase()
+        }
+        _ => value.parse::<i128>().map_or(value, |number| number.to_string()),
+    }
+}
+
+fn collect(element: &RawElement, parent: &str, facts: &mut BTreeMap<String, usize>) {
+    let path = format!("{parent}/{{{}}}{}", element.namespace(), element.name());
+    let attributes = element
+        .content()
+        .attributes()
+        .iter()
+        .filter(|attribute| attribute.name() != "schemaLocation");
+    let attributes = attributes
+        .map(|attribute| format!("{path}/@{}={}", attribute.name(), plain(attribute.value())));
+    let texts = element.content().nodes().iter().filter_map(|node| {
+        if let RawNode::Text(text) = node { Some(plain(text.as_str())) } else { None }
+    });
+    let texts = texts.filter(|text| !text.is_empty()).map(|text| format!("{path}={text}"));
+    attributes
+        .chain(texts)
+        .chain([path.clone()])
+        .for_each(|fact| *facts.entry(fact).or_default() += 1);
+    element.children().for_each(|child| collect(child, &path, facts));
+}
+
+/// Asserts that `output` has every element, attribute and value of `input`, and no more but defaults.
+pub fn assert_nothing_lost(name: &str, input: &str, output: &str) {
+    let [before, after] = [input, output].map(|xml| {
+        let mut facts = BTreeMap::new();
+        collect(&RawElement::from_xml(xml).unwrap(), "", &mut facts);
+        facts
+    });
+    let lost: Vec<_> =
+        before.iter().filter(|(fact, count)| after.get(*fact) < Some(count)).collect();
+    let gained: Vec<_> = after
+        .iter()
+        .filter(|(fact, count)| before.get(*fact) < Some(count) && !fact.contains("/@"))
+        .collect();
+    assert!(lost.is_empty() && gained.is_empty(), "{name}: lost {lost:#?}, gained {gained:#?}");
+}

@@ -1,0 +1,166 @@
+//! What constructors and serde take, and how values compare and convert.
+
+use epp_types::xsd::{
+    AnyUri, Date, DateTime, Decimal, Duration, List, MixedText, RawElement, Text,
+};
+use epp_types::{ValueError, domain, epp, eppcom};
+use serde_json::json;
+
+fn rule<T: std::fmt::Debug>(result: Result<T, ValueError>) -> &'static str {
+    result.unwrap_err().rule().name()
+}
+
+#[test]
+fn constructors_refuse_what_the_schemas_do() {
+    assert_eq!(
+        eppcom::ClId::new("ab").unwrap_err().to_string(),
+        "invalid ClId: `ab` is too short (2 characters); expected 3 to 16 characters"
+    );
+    assert_eq!(
+        (eppcom::ClId::MIN_LENGTH, eppcom::ClId::MAX_LENGTH, domain::PeriodLength::MAX),
+        (3, 16, 99)
+    );
+    assert_eq!(
+        [rule(domain::Period::years(0)), rule(domain::Period::months(100))],
+        ["value-range"; 2]
+    );
+    assert_eq!(rule("onsite".parse::<domain::ContactRole>()), "value-enumeration");
+    assert_eq!(
+        [rule(Text::new("\0")), rule(MixedText::new("\u{ffff}")), rule(RawElement::new("", "a b"))],
+        ["xml-syntax"; 3]
+    );
+    assert_eq!([rule(AnyUri::new("%")), rule(Date::new(2030, 2, 29))], ["value-syntax"; 2]);
+    assert_eq!(rule(domain::Ns::hosts([""; 0])), "missing-element");
+}
+
+#[test]
+fn a_word_character_is_what_xml_schema_says() {
+    let takes = |roid: &str| eppcom::Roid::new(roid).is_ok();
+    assert_eq!(
+        ["A_1-REP", "é$+-É", "A-R_P", "A.1-REP", "A1-", "A-123456789"].map(takes),
+        [true, true, false, false, false, false]
+    );
+    assert_eq!([80, 81].map(|length| takes(&format!("{}-X", "é".repeat(length)))), [true, false]);
+}
+
+#[test]
+fn white_space_that_a_reader_would_change_is_refused_unless_asked_for() {
+    assert_eq!(
+        [" abc", "a  b", "a\tb"].map(|text| rule(eppcom::ClId::new(text))),
+        ["value-syntax"; 3]
+    );
+    assert_eq!(eppcom::ClId::normalized(" a \n b ").unwrap(), "a b");
+}
+
+#[test]
+fn a_list_cannot_leave_its_bounds() {
+    let mut list = List::<u8, 1, 2>::from(1);
+    assert_eq!(
+        [rule(list.try_remove(0)), rule(list.try_remove(1))],
+        ["missing-element", "value-range"]
+    );
+    list.try_push(2).unwrap();
+    assert_eq!(
+        (rule(list.try_push(3)), rule(List::<u8, 1, 2>::new(0..3)), &list[..]),
+        ("too-many", "too-many", &[1, 2][..])
+    );
+}
+
+#[test]
+fn serde_checks_what_the_constructors_check() {
+    fn refuses<T: serde::de::DeserializeOwned>(json: serde_json::Value) -> bool {
+        serde_json::from_value::<T>(json).is_err()
+    }
+    assert!(
+        refuses::<eppcom::ClId>(json!("ab"))
+            && refuses::<eppcom::Label>(json!("a\u{1}"))
+            && refuses::<domain::PeriodLength>(json!(100))
+    );
+    assert!(
+        refuses::<epp::ResultCode>(json!(1999))
+            && refuses::<domain::StatusValue>(json!("vendorLock"))
+            && refuses::<DateTime>(json!("2030-01-31 09:00:00Z"))
+    );
+    assert!(
+        refuses::<domain::Check>(json!({"name": []}))
+            && refuses::<domain::AddRem>(json!({"status": vec![json!({"s": "ok"}); 12]}))
+    );
+    assert!(
+        refuses::<domain::Delete>(json!({"name": "a.example", "extra": 1}))
+            && refuses::<domain::Ns>(json!({"hostObj": ["a"], "hostAttr": []}))
+    );
+    assert!(refuses::<RawElement>(
+        json!({"name": "a", "attributes": [{"name": "b", "value": ""}, {"name": "b", "value": ""}]})
+    ));
+    assert!(
+        !refuses::<domain::AddRem>(json!({"status": vec![json!({"s": "ok"}); 11]}))
+            && !refuses::<epp::ResultCode>(json!("01000"))
+    );
+}
+
+#[test]
+fn a_date_time_keeps_its_digits_and_offset_and_compares_as_an_instant() -> Result<(), ValueError> {
+    let text = "2030-01-01T00:30:00.123456789012+01:00";
+    let instant: DateTime = text.parse()?;
+    assert_eq!(
+        (
+            instant.to_string().as_str(),
+            instant.year(),
+            instant.minute(),
+            instant.nanosecond(),
+            instant.offset_minutes()
+        ),
+        (text, 2030, 30, 123_456_789, Some(60))
+    );
+    assert_eq!(
+        (instant.to_utc()?.as_str(), instant.date()),
+        ("2029-12-31T23:30:00.123456789Z", Date::new(2030, 1, 1)?)
+    );
+    assert_eq!("2029-12-31T24:00:00.0Z".parse::<DateTime>()?, "2030-01-01T01:00:00+01:00".parse()?);
+    assert!(
+        instant < DateTime::utc(2030, 1, 1, 0, 0, 0)? && DateTime::from_unix(i64::MAX, 0).is_err()
+    );
+    Ok(())
+}
+
+#[test]
+fn dates_convert_to_and_from_jiff_and_chrono() -> Result<(), ValueError> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let theirs = jiff::Timestamp::from_nanosecond(
+            rng.i128(-62_000_000_000..250_000_000_000) * 1_000_000_000 + 5,
+        )
+        .unwrap();
+        let ours = DateTime::try_from(theirs)?;
+        assert_eq!(
+            (ours.to_string(), jiff::Timestamp::try_from(&ours)?),
+            (theirs.to_string(), theirs)
+        );
+        assert_eq!(DateTime::try_from(chrono::DateTime::<chrono::Utc>::try_from(&ours)?)?, ours);
+        assert_eq!(
+            Date::try_from(jiff::civil::Date::try_from(&ours.date())?)?,
+            Date::try_from(chrono::NaiveDate::try_from(&ours.date())?)?
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn decimals_and_durations_keep_their_digits_and_compare_by_value() -> Result<(), ValueError> {
+    let price: Decimal = "-012.50".parse()?;
+    assert_eq!(
+        (price.as_str(), price.to_scaled(2), price.to_scaled(0)),
+        ("-012.50", Some(-1250), None)
+    );
+    assert!(
+        price == Decimal::from_scaled(-125, 1)
+            && price < "-12.499".parse()?
+            && Decimal::from_scaled(5, 3).as_str() == "0.005"
+    );
+    let term: Duration = "P1Y6MT36H".parse()?;
+    assert_eq!(
+        (term.months(), term.days_and_time().as_secs(), &term),
+        (18, 36 * 3600, &"P18M1DT12H".parse()?)
+    );
+    Ok(())
+}
