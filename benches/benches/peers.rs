@@ -1,33 +1,34 @@
 //! Reading and writing beside a bare quick-xml loop, instant-epp and libxml2, on the same bytes.
 
 use criterion::Criterion;
-use epp_benches::{check_response, core_schema, example, instant, libxml, memory};
+use epp_benches::{check_response, core_schema, example, instant, libxml, memory, race};
 use epp_types::{Message, testing};
 use instant_epp::domain::{
     DomainContact, DomainCreate, HostInfo, HostObj, InfoData, TWO_YEARS, check::CheckData,
 };
 use instant_epp::{common::NoExtension, hello::Greeting, poll::PollData, response::Response};
-use std::{hint::black_box, path::PathBuf, time::Duration};
+use std::{hint::black_box, time::Duration};
 
-struct Bench {
-    criterion: Criterion,
-    folder: PathBuf,
-}
+type Job<'a> = (&'a str, &'a dyn Fn());
 
-impl Bench {
-    /// Criterion's median in nanoseconds, and the allocations of one run.
-    fn run<T>(&mut self, message: &str, peer: &str, job: impl Fn() -> T) -> (f64, usize) {
-        let name = format!("{message}, {peer}");
-        self.criterion.bench_function(&name, |bencher| bencher.iter(&job));
-        let estimates = std::fs::read(self.folder.join(name).join("new/estimates.json"))
-            .expect("criterion saves its estimates");
-        let estimates: serde_json::Value =
-            serde_json::from_slice(&estimates).expect("they are JSON");
-        (
-            estimates["median"]["point_estimate"].as_f64().expect("they have a median"),
-            memory::measure(|| drop(black_box(job()))).allocations,
-        )
+/// Gives each job to criterion, and returns its time and its allocations for the table.
+///
+/// Criterion runs one job after another, and on a shared machine the speed drifts in between. So
+/// the times for the ratios come from short rounds in which the jobs take turns.
+fn measure<const N: usize>(
+    criterion: &mut Criterion,
+    message: &str,
+    jobs: [Job<'_>; N],
+) -> ([f64; N], [usize; N]) {
+    for (peer, job) in jobs {
+        criterion.bench_function(&format!("{message}, {peer}"), |bencher| bencher.iter(job));
     }
+    let repeats = (0.001 / race(5, [&mut || jobs[0].1()])[0]).ceil() as usize;
+    let mut batches = jobs.map(|(_, job)| move || (0..repeats).for_each(|_| job()));
+    (
+        race(401, batches.each_mut().map(|batch| batch as &mut dyn FnMut())),
+        jobs.map(|(_, job)| memory::measure(job).allocations),
+    )
 }
 
 fn bare_loop(xml: &str) {
@@ -42,13 +43,14 @@ fn mean(ratios: &[f64]) -> f64 {
     ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
 }
 
-fn reading(bench: &mut Bench) -> String {
+fn reading(criterion: &mut Criterion) -> String {
     fn peer<T: instant_xml::FromXmlOwned>(xml: &str) {
         black_box(instant::read::<T>(xml));
     }
-    let libxml = libxml::Validator::new(&core_schema(&bench.folder));
-    let cases: [(_, _, fn(&str)); 5] = [
-        ("greeting", example("greeting"), peer::<Greeting>),
+    let scratch = tempfile::tempdir().expect("there is a temporary folder");
+    let libxml = libxml::Validator::new(&core_schema(scratch.path()));
+    let cases = [
+        ("greeting", example("greeting"), peer::<Greeting> as fn(&str)),
         (
             "domain info response",
             example("domain-info-response"),
@@ -62,21 +64,25 @@ fn reading(bench: &mut Bench) -> String {
         ),
         ("poll message", example("poll-response"), peer::<Response<PollData, NoExtension>>),
     ];
-    let mut table = "| Read | Time, as a multiple of the bare loop's | Faster than instant-epp | Faster than libxml2 | Allocations | instant-epp's |\n|---|---|---|---|---|---|\n".to_owned();
+    let mut table = "| Read and validate | Time, over the bare loop's | Faster than instant-epp | Faster than libxml2 | Allocations | instant-epp's |\n".to_owned();
+    table += "|---|---|---|---|---|---|\n";
     let (mut bare, mut instant, mut native) = (Vec::new(), Vec::new(), Vec::new());
-    for (name, xml, peer) in &cases {
-        let ours = bench
-            .run(name, "epp-types", || Message::from_xml(black_box(xml)).expect("it is valid"));
-        let theirs = bench.run(name, "instant-epp", || peer(black_box(xml)));
-        bare.push(ours.0 / bench.run(name, "bare loop", || bare_loop(black_box(xml))).0);
-        native.push(
-            bench.run(name, "libxml2", || assert!(libxml.is_valid(black_box(xml)))).0 / ours.0,
-        );
-        instant.push(theirs.0 / ours.0);
-        let row = bare.len() - 1;
+    for (row, (name, xml, peer)) in cases.iter().enumerate() {
+        let jobs: [Job<'_>; 4] = [
+            ("epp-types", &|| {
+                drop(black_box(Message::from_xml(black_box(xml)).expect("it is valid")))
+            }),
+            ("instant-epp", &|| peer(black_box(xml))),
+            ("bare loop", &|| bare_loop(black_box(xml))),
+            ("libxml2", &|| assert!(libxml.is_valid(black_box(xml)))),
+        ];
+        let (times, [ours, theirs, ..]) = measure(criterion, name, jobs);
+        instant.push(times[1] / times[0]);
+        bare.push(times[0] / times[2]);
+        native.push(times[3] / times[0]);
         table += &format!(
-            "| {name} | {:.2} | {:.2}x | {:.2}x | {} | {} |\n",
-            bare[row], instant[row], native[row], ours.1, theirs.1
+            "| {name} | {:.2} | {:.2}x | {:.2}x | {ours} | {theirs} |\n",
+            bare[row], instant[row], native[row]
         );
     }
     table
@@ -88,7 +94,7 @@ fn reading(bench: &mut Bench) -> String {
         )
 }
 
-fn writing(bench: &mut Bench) -> String {
+fn writing(criterion: &mut Criterion) -> String {
     let hosts = ["ns1.dns.example", "ns2.dns.example"]
         .map(|name| HostInfo::Obj(HostObj { name: name.into() }));
     let contacts = [("admin", "office-1"), ("tech", "noc-1")]
@@ -111,30 +117,29 @@ fn writing(bench: &mut Bench) -> String {
             instant::write(black_box(&info))
         }),
     ];
-    let mut table =
-        "| Write | Faster than instant-epp | Allocations | instant-epp's |\n|---|---|---|---|\n"
-            .to_owned();
+    let mut table = "| Check and write | Faster than instant-epp | Allocations | instant-epp's |\n|---|---|---|---|\n".to_owned();
     let mut ratios = Vec::new();
     for (name, xml, peer) in cases {
         testing::assert_same(peer(), &xml);
         let message = Message::from_xml(xml).expect("it is valid");
-        let ours = bench.run(name, "written by epp-types", || {
-            black_box(&message).to_xml().expect("it keeps the rules")
-        });
-        let theirs = bench.run(name, "written by instant-epp", peer);
-        ratios.push(theirs.0 / ours.0);
-        table += &format!("| {name} | {:.2}x | {} | {} |\n", theirs.0 / ours.0, ours.1, theirs.1);
+        let jobs: [Job<'_>; 2] = [
+            ("written by epp-types", &|| {
+                drop(black_box(black_box(&message).to_xml().expect("it keeps the rules")))
+            }),
+            ("written by instant-epp", &|| drop(black_box(peer()))),
+        ];
+        let (times, [ours, theirs]) = measure(criterion, name, jobs);
+        ratios.push(times[1] / times[0]);
+        table += &format!("| {name} | {:.2}x | {ours} | {theirs} |\n", times[1] / times[0]);
     }
     table + &format!("| **geometric mean** | **{:.2}x** | | |\n", mean(&ratios))
 }
 
 fn main() {
-    let scratch = tempfile::tempdir().expect("there is a temporary folder");
     let criterion = Criterion::default()
-        .output_directory(scratch.path())
         .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_millis(1200));
-    let mut bench = Bench { criterion, folder: scratch.path().to_owned() };
-    let tables = [reading(&mut bench), writing(&mut bench)];
+        .measurement_time(Duration::from_secs(1));
+    let mut criterion = criterion.configure_from_args();
+    let tables = [reading(&mut criterion), writing(&mut criterion)];
     println!("\n{}", tables.join("\n"));
 }

@@ -20,11 +20,10 @@ pub fn read<T: FromXmlOwned>(xml: &str) -> T {
     instant_xml::from_str::<Envelope<T>>(xml).expect("instant-epp reads the message").body
 }
 
-/// Writes a message, straight into one string.
+/// Writes a message by the steps that its client takes.
 pub fn write(body: &impl ToXml) -> String {
-    let mut xml = String::from(instant_epp::xml::EPP_XML_HEADER);
-    instant_xml::to_writer(&Envelope { body }, &mut xml).expect("instant-epp writes the message");
-    xml
+    let xml = instant_xml::to_string(&Envelope { body }).expect("instant-epp writes the message");
+    format!("{}\r\n{xml}", instant_epp::xml::EPP_XML_HEADER)
 }
 
 /// A domain create command.

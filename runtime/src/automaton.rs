@@ -1,7 +1,8 @@
 //! The position automaton of a content model. Counts are kept in counters and never unrolled, so
 //! a huge `maxOccurs` costs nothing.
 
-use crate::tables::{Element, Particle, Term, UNBOUNDED};
+use crate::lexical::same_bytes;
+use crate::tables::{Element, Namespace, Particle, Term, UNBOUNDED};
 
 /// One particle of the model, numbered in document order from the root's 0.
 pub(crate) struct Part {
@@ -18,6 +19,11 @@ pub(crate) struct Part {
     /// The ways on, once this leaf has matched; for the root, the ways in.
     pub edges: Vec<Edge>,
     is_last: bool,
+    /// An element's tags, with the customary prefix.
+    pub start_tag: String,
+    pub end_tag: String,
+    /// Whether it is an element with no secret, default or constraint of its own.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +33,8 @@ pub(crate) struct Edge {
     pivot: usize,
     /// Whether the pivot starts another round.
     repeat: bool,
+    /// The leaf's element, if it has one; kept here for the sake of speed.
+    element: Option<(&'static Namespace, &'static str)>,
 }
 
 pub(crate) struct Automaton {
@@ -90,6 +98,14 @@ impl Automaton {
     ) -> (Vec<usize>, Vec<usize>) {
         let id = self.parts.len();
         let (element, rank) = (particle.element(), repeated.unwrap_or(id));
+        let [start_tag, end_tag] = ["", "/"].map(|slash| {
+            element
+                .map(|own| format!("<{slash}{}>", own.namespace.qualify(own.name)))
+                .unwrap_or_default()
+        });
+        let is_plain = element.is_some_and(|own| {
+            !own.secret && !own.is_abstract && own.default.is_none() && own.keys.is_empty()
+        });
         self.parts.push(Part {
             particle,
             element,
@@ -100,6 +116,9 @@ impl Automaton {
             hollow: false,
             edges: Vec::new(),
             is_last: false,
+            start_tag,
+            end_tag,
+            is_plain,
         });
         self.has_secret |= element.is_some_and(|element| element.secret);
         self.unordered |= matches!(particle.term, Term::All(_));
@@ -137,7 +156,11 @@ impl Automaton {
 
     fn link(&mut self, from: &[usize], to: &[usize], pivot: usize, repeat: bool) {
         for from in from {
-            self.parts[*from].edges.extend(to.iter().map(|to| Edge { to: *to, pivot, repeat }));
+            for to in to {
+                let element =
+                    self.parts[*to].element.map(|element| (element.namespace, element.name));
+                self.parts[*from].edges.push(Edge { to: *to, pivot, repeat, element });
+            }
         }
     }
 
@@ -156,20 +179,48 @@ impl Automaton {
     }
 
     /// Moves on to the first leaf that may come next and that `matches`, and returns its number.
-    #[inline]
     pub fn step(&self, state: &mut State, mut matches: impl FnMut(&Part) -> bool) -> Option<usize> {
         if self.counted {
-            return self.step_counted(state, &mut matches);
+            self.step_counted(state, &mut matches)
+        } else {
+            self.step_plain(state, |edge| matches(&self.parts[edge.to]))
         }
+    }
+
+    /// The usual step: to an element of this very name. Where it finds none, [`step`](Self::step) may.
+    #[inline(always)]
+    pub fn step_by_name(
+        &self,
+        state: &mut State,
+        namespace: *const Namespace,
+        name: &[u8],
+    ) -> Option<usize> {
+        let is_it = |edge: &Edge| {
+            edge.element.is_some_and(|own| {
+                same_bytes(own.1.as_bytes(), name) && std::ptr::eq(own.0, namespace)
+            })
+        };
+        if self.counted { None } else { self.step_plain(state, is_it) }
+    }
+
+    #[inline(always)]
+    fn step_plain(
+        &self,
+        state: &mut State,
+        mut matches: impl FnMut(&Edge) -> bool,
+    ) -> Option<usize> {
         let from = &self.parts[state.at];
         for edge in &from.edges {
+            if !matches(edge) {
+                continue;
+            }
             let again = edge.repeat && edge.pivot == state.at;
-            let open = if again {
+            let is_open = if again {
                 state.count < from.particle.max
             } else {
                 state.at == 0 || state.count >= from.particle.min
             };
-            if open && matches(&self.parts[edge.to]) {
+            if is_open {
                 state.count = if again { state.count + 1 } else { 1 };
                 state.at = edge.to;
                 return Some(edge.to);
@@ -178,6 +229,7 @@ impl Automaton {
         None
     }
 
+    #[cold]
     fn step_counted(
         &self,
         state: &mut State,

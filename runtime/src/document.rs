@@ -1,6 +1,7 @@
 //! A message as a flat list of nodes that point into its text. Reading and writing both produce
 //! one; binding, prose rules and diagnostics work on it.
 
+use crate::lexical::same_bytes;
 use crate::tables::{Element, Namespace, Schema, Type};
 use std::{cell::RefCell, collections::BTreeMap, sync::Arc};
 
@@ -125,11 +126,17 @@ impl Tape {
     }
 
     /// The innermost declaration of `prefix`, looking outwards from the declaration `scope`.
-    #[inline]
-    pub(crate) fn resolve(&self, source: &str, mut scope: u32, prefix: &str) -> Option<u32> {
+    pub(crate) fn resolve(&self, source: &str, scope: u32, prefix: &str) -> Option<u32> {
+        self.resolve_bytes(source, scope, prefix.as_bytes())
+    }
+
+    #[inline(always)]
+    pub(crate) fn resolve_bytes(&self, source: &str, mut scope: u32, prefix: &[u8]) -> Option<u32> {
         while let Some(binding) = self.bindings.get(scope as usize) {
-            if binding.prefix.len as usize == prefix.len()
-                && self.text(source, binding.prefix) == prefix
+            if source
+                .as_bytes()
+                .get(binding.prefix.range())
+                .is_some_and(|own| same_bytes(own, prefix))
             {
                 return Some(scope);
             }
@@ -206,6 +213,17 @@ impl<'a> Node<'a> {
     pub fn name(self) -> &'a str {
         let start = self.entry.at as usize + usize::from(self.entry.name.0);
         self.document.source.get(start..start + usize::from(self.entry.name.1)).unwrap_or_default()
+    }
+
+    /// The local name as bytes, which is quicker to get.
+    #[inline]
+    pub fn name_bytes(self) -> &'a [u8] {
+        let start = self.entry.at as usize + usize::from(self.entry.name.0);
+        self.document
+            .source
+            .as_bytes()
+            .get(start..start + usize::from(self.entry.name.1))
+            .unwrap_or_default()
     }
 
     #[inline]
@@ -294,7 +312,7 @@ impl<'a> Node<'a> {
 
     /// Its first child element of this local name.
     pub fn child(self, name: &str) -> Option<Node<'a>> {
-        self.children().find(|child| child.name() == name)
+        self.children().find(|child| same_bytes(child.name_bytes(), name.as_bytes()))
     }
 
     /// Its attributes.
@@ -304,8 +322,11 @@ impl<'a> Node<'a> {
     }
 
     /// Its attribute of this name, in no namespace.
+    #[inline]
     pub fn attribute(self, name: &str) -> Option<Node<'a>> {
-        self.attributes().find(|attribute| attribute.entry.name.0 == 0 && attribute.name() == name)
+        self.attributes().find(|attribute| {
+            attribute.entry.name.0 == 0 && same_bytes(attribute.name_bytes(), name.as_bytes())
+        })
     }
 
     /// The type that its `xsi:type` names.

@@ -8,10 +8,41 @@ const MAX_LABEL: usize = 63;
 const MAX_NAME: usize = 253;
 
 pub(super) fn check(name: &str) -> Result<(), Box<Problem>> {
-    let Some((fault, allowed)) = fault(name) else { return Ok(()) };
+    let Some((fault, allowed)) = (!is_surely_fine(name)).then(|| fault(name)).flatten() else {
+        return Ok(());
+    };
     Err(Box::new(
         Problem::new(&NAME_SYNTAX, format!("{} {fault}", quote(name))).found(name).allowed(allowed),
     ))
+}
+
+/// One pass that clears the usual name: too short for any limit, and ending in a letter.
+#[inline]
+fn is_surely_fine(name: &str) -> bool {
+    const ALPHANUMERIC: u8 = 1;
+    const HYPHEN: u8 = 2;
+    const DOT: u8 = 4;
+    /// Each byte's kind, and in the high half the kinds that may not come before it.
+    static KINDS: [u8; 256] = {
+        let (mut kinds, mut byte) = ([0xf0; 256], 0_u8);
+        while byte < 128 {
+            kinds[byte as usize] = match byte {
+                b'-' => HYPHEN | DOT << 4,
+                b'.' => DOT | (HYPHEN | DOT) << 4,
+                _ if byte.is_ascii_alphanumeric() => ALPHANUMERIC,
+                _ => 0xf0,
+            };
+            byte += 1;
+        }
+        kinds
+    };
+    let (clashes, _) = name
+        .bytes()
+        .map(|byte| KINDS[usize::from(byte)])
+        .fold((0, DOT), |(clashes, before), kind| (clashes | (kind >> 4 & before), kind));
+    clashes == 0
+        && name.len() <= MAX_LABEL
+        && name.as_bytes().last().is_some_and(u8::is_ascii_alphabetic)
 }
 
 /// What is wrong with a name, and what would be right.

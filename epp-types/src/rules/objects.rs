@@ -41,14 +41,14 @@ pub(super) fn check(object: Node<'_>, findings: &mut Findings<'_>) {
 /// Names and addresses, at any depth.
 fn values(parent: Node<'_>, findings: &mut Findings<'_>) {
     for node in parent.children().filter(|node| node.is_valid()) {
-        match node.name() {
-            "name" | "host" | "hostObj" | "hostName" => {
+        match node.name_bytes() {
+            b"name" | b"host" | b"hostObj" | b"hostName" => {
                 if let Err(problem) = names::check(node.value()) {
                     findings.add(node, *problem);
                 }
             }
-            "addr" | "hostAddr" => address(node, findings),
-            "ns" | "hostAttr" | "add" | "rem" | "chg" => values(node, findings),
+            b"addr" | b"hostAddr" => address(node, findings),
+            b"ns" | b"hostAttr" | b"add" | b"rem" | b"chg" => values(node, findings),
             _ => {}
         }
     }
@@ -76,7 +76,7 @@ fn address(node: Node<'_>, findings: &mut Findings<'_>) {
 fn statuses(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     parent
         .children()
-        .filter(|child| child.name() == "status")
+        .filter(|child| child.name_bytes() == b"status")
         .filter_map(|status| status.attribute("s"))
         .filter(|value| value.is_valid())
 }
@@ -100,6 +100,10 @@ fn excludes(mapping: &str, a: &str, b: &str) -> bool {
 fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
     // No mapping allows this many, and the schema has said so.
     const MOST: usize = 32;
+    // Each conflict has `ok` or a pending status in it.
+    if !statuses(object).any(|status| status.value().starts_with(['o', 'p'])) {
+        return;
+    }
     for (index, status) in statuses(object).enumerate().take(MOST).skip(1) {
         let (mapping, own) = (object.mapping(), status.value());
         let mut earlier =

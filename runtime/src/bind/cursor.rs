@@ -6,6 +6,7 @@ use super::{
 };
 use crate::automaton::{Automaton, Part};
 use crate::document::{Kind, NO_SLOT, NONE, Node, WILD_SLOT, flag};
+use crate::lexical::same;
 use crate::tables::{Element, Term, Type, builtin};
 use crate::values::{AnyContent, MixedText, RawAttribute, RawElement, Value};
 
@@ -44,7 +45,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(&self, node: Node<'a>, ty: &'static Type) -> Self {
         let mut inner = Self { ty, in_payload: self.in_payload, ..Self::root(node, self.ledger) };
         if let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) {
@@ -53,21 +54,27 @@ impl<'a> Cursor<'a> {
         inner
     }
 
+    #[inline]
     fn start(&mut self, model: &'static Automaton) {
         self.model = Some(model);
         if self.node.has(flag::DISORDERED) {
-            self.queue = self
-                .node
-                .children()
-                .filter(|child| child.entry.slot != NO_SLOT)
-                .map(|child| child.id)
-                .collect();
-            self.queue.sort_by_key(|id| {
-                model.parts[usize::from(self.node.document.node(*id).entry.slot)].rank
-            });
-            self.queue.reverse();
+            self.sort_children(model);
         }
         self.seek(self.node.id + 1);
+    }
+
+    #[cold]
+    fn sort_children(&mut self, model: &Automaton) {
+        self.queue = self
+            .node
+            .children()
+            .filter(|child| child.entry.slot != NO_SLOT)
+            .map(|child| child.id)
+            .collect();
+        self.queue.sort_by_key(|id| {
+            model.parts[usize::from(self.node.document.node(*id).entry.slot)].rank
+        });
+        self.queue.reverse();
     }
 
     /// Finds the next child that matched a particle.
@@ -118,13 +125,17 @@ impl<'a> Cursor<'a> {
         self.descend(self.node, element.ty())
     }
 
-    #[inline]
+    #[inline(always)]
     fn descend<T: Bind>(&self, node: Node<'a>, ty: &'static Type) -> Bound<T> {
         if !T::OPEN && node.has((flag::NIL | flag::RETYPED) & !T::KEEPS) {
             return Err(Unbound(node.id));
         }
         self.note(node, Use::Itself);
-        T::read(&mut if T::OPEN { Self::root(node, self.ledger) } else { self.at(node, ty) })
+        T::read(&mut if T::OPEN || T::IS_VALUE {
+            Self::root(node, self.ledger)
+        } else {
+            self.at(node, ty)
+        })
     }
 
     /// Moves into the group that the type stands for.
@@ -311,7 +322,7 @@ impl<'a> Cursor<'a> {
         self.in_payload = true;
         let element = T::element();
         let is_it = self.node.namespace().is_some_and(|own| std::ptr::eq(own, element.namespace))
-            && self.node.name() == element.name;
+            && same(self.node.name(), element.name);
         if is_it && !self.node.has(flag::UNCHECKED) { self.bind(element).ok() } else { None }
     }
 

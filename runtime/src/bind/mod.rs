@@ -32,12 +32,20 @@ pub trait Bind: Sized {
     const KEEPS: u8 = 0;
     /// Whether it holds the element's name too, and so can stand for any element.
     const OPEN: bool = false;
+    /// Whether it is a simple value, which needs no table to be read.
+    const IS_VALUE: bool = false;
 
     /// Takes the value from the nodes.
     fn read(cursor: &mut Cursor<'_>) -> Bound<Self>;
 
     /// Writes the value.
     fn write(&self, out: &mut Out);
+
+    /// Its text and whether it is sound, if it is a simple value that keeps its text.
+    #[inline]
+    fn ready_text(&self) -> Option<(&str, bool)> {
+        None
+    }
 }
 
 /// [`Bind::KEEPS`] for a type that holds `xsi:type`.

@@ -12,65 +12,78 @@ use crate::xml::syntax::{self, Outcome};
 /// An element's declaration, if it has one, and the type to check it against.
 pub(super) type Admitted = (Option<&'static Element>, &'static Type);
 
-#[inline]
-pub(super) fn is_named(node: Node<'_>, name: &str, element: &Element) -> bool {
-    same(element.name, name)
-        && (node.namespace().is_some_and(|own| std::ptr::eq(own, element.namespace))
-            || node.uri() == element.namespace.uri)
+fn is_named(node: Node<'_>, element: &Element) -> bool {
+    same(element.name, node.name()) && node.uri() == element.namespace.uri
 }
 
-/// Whether the element `node`, called `name`, is one for this leaf of a content model.
-#[inline]
-pub(super) fn fits(node: Node<'_>, name: &str, part: &Part) -> bool {
+/// Whether the element `node` is one for this leaf of a content model.
+#[inline(never)]
+pub(super) fn fits(node: Node<'_>, part: &Part) -> bool {
     match &part.particle.term {
-        Term::Element(element) => is_named(node, name, element),
+        Term::Element(element) => is_named(node, element),
         Term::Any(wildcard) => wildcard.admits(node.uri()),
         Term::Global(head) => {
-            is_named(node, name, head)
-                || node.global().is_some_and(|element| element.may_replace(head))
+            is_named(node, head) || node.global().is_some_and(|element| element.may_replace(head))
         }
         _ => false,
     }
 }
 
 impl Engine<'_> {
-    /// Steps the parent's content model.
-    #[inline]
-    pub(super) fn admit(&mut self, id: u32) -> Outcome<Admitted> {
-        let document = Document::new(self.source, &self.tape);
-        let node = document.node(id);
-        let Some(parent) = self.frames.last_mut() else {
-            self.check_name(id)?;
-            return Ok(self.admit_root());
-        };
+    /// Steps the parent's content model for the element `id`, whose local name is `name`.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, id: u32, name: &[u8], binding: u32) -> Outcome<Admitted> {
+        let Some(parent) = self.frames.last_mut() else { return self.admit_root() };
         parent.has_children = true;
-        let (name, around) = (node.name(), self.tape.nodes[parent.node as usize].flags);
+        let (tape, source) = (&self.tape, self.source);
+        let around = tape.nodes[parent.node as usize].flags;
+        let namespace = tape.bindings[binding as usize]
+            .schema
+            .map_or(std::ptr::null(), |schema| schema.namespace);
+
         let matched = match parent.content {
             Content::Elements(model) | Content::Mixed(model) if around & flag::DISORDERED == 0 => {
-                model
-                    .step(&mut parent.state, |part| fits(node, name, part))
-                    .map(|slot| (slot, &model.parts[slot]))
+                let slot = model.step_by_name(&mut parent.state, namespace, name);
+                let slot = slot.or_else(|| {
+                    model.step(&mut parent.state, |part| {
+                        fits(Document::new(source, tape).node(id), part)
+                    })
+                });
+                slot.map(|slot| (slot, &model.parts[slot]))
             }
             _ => None,
         };
-        self.mark(id, around & flag::SECRET);
+        let entry = &mut self.tape.nodes[id as usize];
+        entry.flags = around & flag::SECRET;
+        match matched.map(|(slot, part)| (slot, &part.particle.term)) {
+            Some((slot, Term::Element(element))) => {
+                entry.slot = slot as u16;
+                Ok((Some(element), element.ty()))
+            }
+            _ => self.admit_other(id, matched),
+        }
+    }
+
+    /// Admits what is not simply the next local element.
+    fn admit_other(
+        &mut self,
+        id: u32,
+        matched: Option<(usize, &'static Part)>,
+    ) -> Outcome<Admitted> {
         let Some((slot, part)) = matched.or_else(|| self.admit_out_of_turn(id)) else {
             self.check_name(id)?;
             return Ok(self.undeclared(id, &SKIPPED));
         };
         self.tape.nodes[id as usize].slot = slot as u16;
-        match &part.particle.term {
-            Term::Element(element) => Ok((Some(element), element.ty())),
-            Term::Any(wildcard) => self.admit_wild(id, wildcard.process),
-            _ => {
-                let document = self.document();
-                let own = part
-                    .element
-                    .filter(|head| is_named(document.node(id), document.node(id).name(), head));
-                let element = own.or_else(|| document.node(id).global());
-                Ok((element, element.map_or(&SKIPPED, Element::ty)))
-            }
+        if let Term::Any(wildcard) = &part.particle.term {
+            return self.admit_wild(id, wildcard.process);
         }
+        let document = self.document();
+        let element = part
+            .element
+            .filter(|own| is_named(document.node(id), own))
+            .or_else(|| document.node(id).global());
+        Ok((element, element.map_or(&SKIPPED, Element::ty)))
     }
 
     /// A name that equals a declared one needs no such check.
@@ -91,18 +104,17 @@ impl Engine<'_> {
         (None, ty)
     }
 
-    fn admit_root(&mut self) -> Admitted {
+    fn admit_root(&mut self) -> Outcome<Admitted> {
+        self.check_name(0)?;
         let document = self.document();
         let node = document.node(0);
         let element = match self.options.root {
-            Root::Unchecked => return self.undeclared(0, &SKIPPED),
-            Root::Exactly(element) => {
-                Some(element).filter(|element| is_named(node, node.name(), element))
-            }
+            Root::Unchecked => return Ok(self.undeclared(0, &SKIPPED)),
+            Root::Exactly(element) => Some(element).filter(|element| is_named(node, element)),
             Root::Declared => node.global(),
         };
         if let Some(element) = element {
-            return (Some(element), element.ty());
+            return Ok((Some(element), element.ty()));
         }
         self.report(0, |this| match this.options.root {
             Root::Exactly(element) if element.name != this.document().node(0).name() => {
@@ -114,7 +126,7 @@ impl Engine<'_> {
             }
             _ => this.not_declared(0),
         });
-        self.undeclared(0, &SKIPPED)
+        Ok(self.undeclared(0, &SKIPPED))
     }
 
     fn admit_wild(&mut self, id: u32, process: Process) -> Outcome<Admitted> {
@@ -185,16 +197,18 @@ impl Engine<'_> {
         }
     }
 
-    /// Opens the element whose frame is on top.
-    #[inline]
+    /// Checks what an element's start tag shows, and returns what the element may hold.
+    #[inline(always)]
     pub(super) fn enter(
         &mut self,
         id: u32,
         element: Option<&'static Element>,
         mut ty: &'static Type,
-    ) {
+    ) -> Content {
         let has_attributes = self.tape.nodes.len() > id as usize + 1;
-        if let Some(element) = element {
+        if let Some(element) = element
+            .filter(|element| element.secret | element.is_abstract | !element.keys.is_empty())
+        {
             self.mark(id, if element.secret { flag::SECRET } else { 0 });
             self.identity.open += usize::from(!element.keys.is_empty());
             if element.is_abstract {
@@ -215,13 +229,11 @@ impl Engine<'_> {
         if matches!(content, Content::Elements(model) | Content::Mixed(model) if model.unordered) {
             self.mark(id, flag::DISORDERED);
         }
-        if let Some(frame) = self.frames.last_mut() {
-            frame.content = content;
-        }
+        content
     }
 
     /// Closes the element whose frame is on top.
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self) {
         let Some(frame) = self.frames.last() else { return };
         let (id, element, content) = (frame.node, frame.element, frame.content);
@@ -231,9 +243,18 @@ impl Engine<'_> {
                 if let Some(default) =
                     element.and_then(|element| element.default).filter(|_| text.len == 0)
                 {
-                    text = self.tape.keep(default);
+                    (text, self.text_is_word) = (self.tape.keep(default), false);
                 }
-                self.check_value(id, simple, text);
+                // Most values are one ASCII word of a length that fits.
+                if self.text_is_word
+                    && text.len > 0
+                    && self.identity.open == 0
+                    && simple.takes_any_of(text.len as usize)
+                {
+                    self.tape.nodes[id as usize].text = text;
+                } else {
+                    self.check_value(id, simple, text);
+                }
             }
             _ if self.text.len != 0 => self.flush_text(),
             _ => {}

@@ -35,7 +35,7 @@ impl Engine<'_> {
             let (name, uri, text) = (node.name(), node.uri(), node.entry.text);
             match declared
                 .iter()
-                .position(|known| same(known.name, name) && known.namespace.uri == uri)
+                .position(|known| same(known.name, name) && same(known.namespace.uri, uri))
             {
                 Some(slot) => {
                     self.tape.nodes[attribute as usize].slot = slot as u16;

@@ -3,11 +3,11 @@
 use super::{Content, Engine, Frame};
 use crate::automaton::State;
 use crate::document::{Binding, Entry, Kind, NO_SLOT, Span};
-use crate::lexical::{is_blank, is_nc_name};
+use crate::lexical::{is_blank, is_nc_name, same};
 use crate::report::{Problem, quote};
 use crate::tables::XML;
 use crate::xml::syntax::{self, Outcome, Pair, malformed, quoting};
-use std::collections::HashSet;
+use std::{collections::HashSet, ops::Range};
 
 const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 
@@ -33,50 +33,29 @@ fn has_duplicate<T: Eq + std::hash::Hash>(
         .position(|(index, item)| items.clone().take(index).any(|earlier| earlier == item))
 }
 
-impl Engine<'_> {
-    /// A start tag whose name is at `at`, and whose attributes go up to `end`.
-    #[inline]
-    pub(super) fn start(&mut self, at: usize, length: usize, end: usize) -> Outcome<()> {
-        if self.text.len != 0 {
-            self.flush_text();
-        }
-        if self.frames.len() >= self.options.limits.depth {
-            return Err(past_limit(
-                at - 1,
-                "depth",
-                "elements are nested too deeply",
-                self.options.limits.depth,
-            ));
-        }
-        if self.frames.is_empty() && !self.tape.nodes.is_empty() {
-            return Err(second_message(at - 1));
-        }
-        let (node, outer, declared) = (self.tape.nodes.len() as u32, self.scope, self.declared);
-        let has_attributes = at + length < end;
-        if has_attributes {
-            self.read_pairs(at, length, end)?;
-        }
-        self.push_named(Kind::Element, at, length, Span::default())?;
-        if has_attributes {
-            self.push_attributes()?;
-        }
-        let (element, ty) = self.admit(node)?;
-        self.frames.push(Frame {
-            node,
-            outer,
-            declared,
-            element,
-            content: Content::Nothing,
-            state: State::default(),
-            has_children: false,
-        });
-        self.enter(node, element, ty);
-        Ok(())
-    }
+/// A name in a tag, as offsets: where it starts, where its local part does, and where it ends.
+#[derive(Clone, Copy)]
+pub(super) struct Tag {
+    pub at: usize,
+    pub local: usize,
+    pub end: usize,
+}
 
-    /// Declares the tag's namespaces, and leaves its other attributes in `pairs`.
-    fn read_pairs(&mut self, at: usize, length: usize, end: usize) -> Outcome<()> {
-        let (source, limits, first) = (self.source, self.options.limits, self.tape.bindings.len());
+impl Tag {
+    fn of(source: &str, name: Range<usize>) -> Self {
+        let colon = source.as_bytes()[name.clone()].iter().position(|byte| *byte == b':');
+        Self {
+            at: name.start,
+            local: name.start + colon.map_or(0, |colon| colon + 1),
+            end: name.end,
+        }
+    }
+}
+
+impl Engine<'_> {
+    /// A start tag from quick-xml, whose name is at `at` and whose attributes go up to `end`.
+    pub(super) fn start_tag(&mut self, at: usize, length: usize, end: usize) -> Outcome<()> {
+        let (source, limits) = (self.source, self.options.limits);
         // In `a < b`, what follows the bracket is taken for a tag; the bracket is the cause.
         let blame = |problem| {
             let is_tag = crate::lexical::split_qname(&source[at..at + length]).is_some();
@@ -87,31 +66,109 @@ impl Engine<'_> {
         };
         self.pairs.clear();
         let mut next = at + length;
-        while let Some(pair) = syntax::next_pair(source, &mut next, end).map_err(blame)? {
-            match source[pair.name.clone()].strip_prefix("xmlns") {
-                Some(rest) if rest.is_empty() || rest.starts_with(':') => {
-                    self.declared += 1;
-                    if self.declared > limits.namespaces {
-                        return Err(past_limit(
-                            pair.name.start,
-                            "namespace",
-                            "too many namespace declarations are in force",
-                            limits.namespaces,
-                        ));
-                    }
-                    self.declare(&pair)?;
-                }
-                _ if self.pairs.len() >= limits.attributes => {
+        // One more than both limits allow is enough to tell which is passed.
+        while self.pairs.len() <= limits.attributes.saturating_add(limits.namespaces)
+            && let Some(pair) = syntax::next_pair(source, &mut next, end).map_err(blame)?
+        {
+            self.pairs.push(pair);
+        }
+        self.start(Tag::of(source, at..at + length))
+    }
+
+    pub(super) fn end_tag(&mut self, at: usize, name: &str) -> Outcome<()> {
+        let Some(frame) = self.frames.last() else {
+            return Err(malformed(at, "the end tag has no start tag", "remove it"));
+        };
+        let expected = &self.source[frame.name.clone()];
+        if name != expected {
+            let summary = format!(
+                "the end tag {} does not match the start tag {}",
+                quote(name),
+                quote(expected)
+            );
+            return Err(quoting(
+                name,
+                at,
+                summary,
+                "close each element, innermost first, and write `&lt;` for `<` in a value",
+            ));
+        }
+        self.end();
+        Ok(())
+    }
+
+    /// Opens an element whose attributes are in `pairs`.
+    #[inline(always)]
+    pub(super) fn start(&mut self, tag: Tag) -> Outcome<()> {
+        if self.text.len != 0 {
+            self.flush_text();
+        }
+        if self.frames.len() >= self.options.limits.depth {
+            return Err(past_limit(
+                tag.at - 1,
+                "depth",
+                "elements are nested too deeply",
+                self.options.limits.depth,
+            ));
+        }
+        if self.frames.is_empty() && !self.tape.nodes.is_empty() {
+            return Err(second_message(tag.at - 1));
+        }
+        let (node, outer, declared) = (self.tape.nodes.len() as u32, self.scope, self.declared);
+        if !self.pairs.is_empty() {
+            self.take_declarations(tag.at)?;
+        }
+        let binding = self.push_named(Kind::Element, tag, Span::EMPTY)?;
+        if !self.pairs.is_empty() {
+            self.push_attributes()?;
+        }
+        let (element, ty) =
+            self.admit(node, &self.source.as_bytes()[tag.local..tag.end], binding)?;
+        let content = self.enter(node, element, ty);
+        self.frames.push(Frame {
+            node,
+            name: tag.at..tag.end,
+            outer,
+            declared,
+            element,
+            content,
+            state: State::default(),
+            has_children: false,
+        });
+        Ok(())
+    }
+
+    /// Declares the tag's namespaces, and leaves its other attributes in `pairs`.
+    fn take_declarations(&mut self, at: usize) -> Outcome<()> {
+        let (source, first, mut kept) = (self.source, self.tape.bindings.len(), 0);
+        for index in 0..self.pairs.len() {
+            let (pair, limits) = (self.pairs[index].clone(), &self.options.limits);
+            if let Some([] | [b':', ..]) =
+                source.as_bytes()[pair.name.clone()].strip_prefix(b"xmlns")
+            {
+                self.declared += 1;
+                if self.declared > limits.namespaces {
                     return Err(past_limit(
                         pair.name.start,
-                        "attribute",
-                        "the element has too many attributes",
-                        limits.attributes,
+                        "namespace",
+                        "too many namespace declarations are in force",
+                        limits.namespaces,
                     ));
                 }
-                _ => self.pairs.push(pair),
+                self.declare(&pair)?;
+            } else if kept >= limits.attributes {
+                return Err(past_limit(
+                    pair.name.start,
+                    "attribute",
+                    "the element has too many attributes",
+                    limits.attributes,
+                ));
+            } else {
+                self.pairs[kept] = pair;
+                kept += 1;
             }
         }
+        self.pairs.truncate(kept);
         let own = &self.tape.bindings[first..];
         if own.len() > 1
             && has_duplicate(own.iter().map(|binding| self.tape.text(source, binding.prefix)))
@@ -126,6 +183,7 @@ impl Engine<'_> {
         Ok(())
     }
 
+    #[inline]
     fn value_of(&mut self, pair: &Pair) -> Outcome<Span> {
         if pair.plain {
             return Ok(Span::source(pair.value.start, pair.value.len()));
@@ -143,7 +201,7 @@ impl Engine<'_> {
         if (!is_default && (uri.is_empty() || !is_nc_name(prefix)))
             || prefix == "xmlns"
             || uri == XMLNS
-            || (prefix == "xml") != (uri == XML)
+            || same(prefix, "xml") != (uri == XML)
         {
             let help =
                 "bind a name without a colon to a namespace that is neither empty nor reserved";
@@ -166,25 +224,24 @@ impl Engine<'_> {
         self.scope
     }
 
-    #[inline]
-    fn push_named(&mut self, kind: Kind, at: usize, length: usize, text: Span) -> Outcome<()> {
-        let name = &self.source.as_bytes()[at..at + length];
-        let colon = name.iter().position(|byte| *byte == b':');
-        let prefix = &self.source[at..at + colon.unwrap_or(0)];
-        let binding = match colon {
-            None if kind == Kind::Attribute => Some(0),
-            Some(0) => None,
-            _ => self.tape.resolve(self.source, self.scope, prefix),
+    /// Adds an element's or an attribute's node, and returns its binding.
+    #[inline(always)]
+    fn push_named(&mut self, kind: Kind, Tag { at, local, end }: Tag, text: Span) -> Outcome<u32> {
+        let prefix = &self.source.as_bytes()[at..at.max(local - 1)];
+        let binding = match local - at {
+            0 if kind == Kind::Attribute => Some(0),
+            1 => None,
+            _ => self.tape.resolve_bytes(self.source, self.scope, prefix),
         };
         let binding = match binding {
             Some(binding) => binding,
-            None => self.bind_implicitly(kind, at, prefix)?,
+            None => self.bind_implicitly(kind, at, &self.source[at..at + prefix.len()])?,
         };
-        if length > usize::from(u16::MAX) {
+        if end - at > usize::from(u16::MAX) {
             return Err(past_limit(at, "name length", "the name is too long", u16::MAX.into()));
         }
-        let skip = colon.map_or(0, |colon| colon + 1);
-        let (name, end) = ((skip as u16, (length - skip) as u16), self.tape.nodes.len() as u32 + 1);
+        let (name, end) =
+            (((local - at) as u16, (end - local) as u16), self.tape.nodes.len() as u32 + 1);
         self.tape.nodes.push(Entry {
             at: at as u32,
             end,
@@ -195,7 +252,7 @@ impl Engine<'_> {
             kind,
             flags: 0,
         });
-        Ok(())
+        Ok(binding)
     }
 
     /// Only `xml` needs no declaration.
@@ -232,8 +289,9 @@ impl Engine<'_> {
         for index in 0..self.pairs.len() {
             let pair = self.pairs[index].clone();
             let value = self.value_of(&pair)?;
-            self.push_named(Kind::Attribute, pair.name.start, pair.name.len(), value)?;
-            if !is_nc_name(self.document().node((first + index) as u32).name()) {
+            let name = Tag::of(self.source, pair.name.clone());
+            self.push_named(Kind::Attribute, name, value)?;
+            if !is_nc_name(&self.source[name.local..name.end]) {
                 return Err(malformed(
                     pair.name.start,
                     "the attribute's name is not an XML name",
@@ -260,7 +318,7 @@ impl Engine<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn end(&mut self) {
         self.leave();
         if let Some(frame) = self.frames.pop() {
@@ -268,7 +326,6 @@ impl Engine<'_> {
         }
     }
 
-    #[inline]
     pub(super) fn characters(&mut self, at: usize, end: usize) -> Outcome<()> {
         if self.frames.is_empty() {
             return if is_blank(&self.source[at..end]) {
@@ -277,12 +334,14 @@ impl Engine<'_> {
                 Err(self.text_outside(at))
             };
         }
-        if self.special
-            && let Some(index) = self.source[at..end].find("]]>")
-        {
+        if let Some(index) = self.source[at..end].find("]]>") {
             return Err(malformed(at + index, "text cannot hold `]]>`", "write `]]&gt;`"));
         }
-        self.append(at, at, end);
+        let is_layout = self.text.len == 0
+            && matches!(self.frames.last(), Some(Frame { content: Content::Elements(_), .. }));
+        if !(is_layout && is_blank(&self.source[at..end]) && self.source[end..].starts_with('<')) {
+            self.append(at, at, end);
+        }
         Ok(())
     }
 
@@ -311,15 +370,23 @@ impl Engine<'_> {
     }
 
     /// Adds `source[start..end]` to the pending text, for an event at `at`.
-    #[inline]
     pub(super) fn append(&mut self, at: usize, start: usize, end: usize) {
-        let piece = &self.source[start..end];
-        if self.special && piece.contains('\r') {
-            self.append_rewritten(at, &piece.replace("\r\n", "\n").replace('\r', "\n"));
-        } else if self.text.len == 0 {
-            (self.text, self.text_at) = (Span::source(start, end - start), at);
+        match &self.source[start..end] {
+            piece if piece.contains('\r') => {
+                self.append_rewritten(at, &piece.replace("\r\n", "\n").replace('\r', "\n"))
+            }
+            _ => self.append_plain(at, start..end, false),
+        }
+    }
+
+    /// The same for text that has no line ends to rewrite.
+    #[inline(always)]
+    pub(super) fn append_plain(&mut self, at: usize, piece: Range<usize>, is_word: bool) {
+        if self.text.len == 0 {
+            (self.text, self.text_at, self.text_is_word) =
+                (Span::source(piece.start, piece.end - piece.start), at, is_word);
         } else {
-            self.append_rewritten(at, piece);
+            self.append_rewritten(at, &self.source[piece]);
         }
     }
 
@@ -327,6 +394,7 @@ impl Engine<'_> {
         if self.text.len == 0 {
             self.text_at = at;
         }
+        self.text_is_word = false;
         self.text = self.tape.extend(self.source, self.text, piece);
     }
 }

@@ -1,15 +1,16 @@
-//! The single pass over quick-xml's events that checks a message and records its nodes.
+//! The single pass that checks a message and records its nodes.
 
 mod assess;
 mod attributes;
 mod identity;
 mod markup;
 mod recover;
+mod skim;
 
 use crate::Limits;
 use crate::automaton::{Automaton, State};
 use crate::document::{Binding, Document, NONE, Span, Tape, flag};
-use crate::lexical::{is_name, is_space};
+use crate::lexical::is_name;
 use crate::report::{Problem, Problems, secrets};
 use crate::tables::{Element, Schemas, Simple, Type};
 use crate::xml::syntax::{self, Outcome, Pair, malformed};
@@ -87,6 +88,8 @@ enum Content {
 /// An open element.
 struct Frame {
     node: u32,
+    /// Its name as it is written.
+    name: std::ops::Range<usize>,
     /// The innermost namespace declaration around it.
     outer: u32,
     /// How many declarations are in force around it.
@@ -108,8 +111,9 @@ struct Engine<'a> {
     /// The text since the last tag.
     text: Span,
     text_at: usize,
-    /// Whether the source has a carriage return or a `]`.
-    special: bool,
+    /// Whether that text is known to be ASCII without white space.
+    text_is_word: bool,
+    /// The attributes and namespace declarations of the tag that is being read.
     pairs: Vec<Pair>,
     recovery: recover::Recovery,
     identity: identity::Identity,
@@ -117,6 +121,11 @@ struct Engine<'a> {
 
 /// Reads and checks one message.
 pub fn read(source: &str, options: Options<'_>) -> Reading {
+    read_by::<true>(source, options)
+}
+
+/// A test turns the short cut off, to show that it changes nothing.
+fn read_by<const SKIM: bool>(source: &str, options: Options<'_>) -> Reading {
     let limits = options.limits.effective();
     let mut engine = Engine {
         source,
@@ -128,12 +137,12 @@ pub fn read(source: &str, options: Options<'_>) -> Reading {
         declared: 0,
         text: Span::default(),
         text_at: 0,
-        special: false,
+        text_is_word: false,
         pairs: Vec::new(),
         recovery: recover::Recovery::default(),
         identity: identity::Identity::default(),
     };
-    let complete = engine.run().unwrap_or_else(|problem| {
+    let complete = engine.run::<SKIM>().unwrap_or_else(|problem| {
         engine.problems = engine.place_fatal(*problem).into();
         false
     });
@@ -159,57 +168,60 @@ fn expected_nodes(source: &str) -> usize {
 
 impl Engine<'_> {
     /// Returns whether it came to the end.
-    fn run(&mut self) -> Outcome<bool> {
+    fn run<const SKIM: bool>(&mut self) -> Outcome<bool> {
         let source = self.source;
         if source.starts_with('\u{feff}') {
             return Err(malformed(0, "the input has a second byte-order mark", "remove it"));
         }
-        self.special = syntax::survey(source)?;
         self.tape.nodes.reserve_exact(expected_nodes(source));
         self.tape.bindings.reserve_exact(4);
         let (schema, none) = (self.options.schemas.find(""), Span::default());
         self.tape.bindings.push(Binding { prefix: none, uri: none, schema, owner: 0, outer: NONE });
         self.scope = 0;
 
-        let mut reader = Reader::from_str(source);
-        reader.config_mut().check_comments = true;
+        let mut at = syntax::usual_declaration(source).filter(|_| SKIM).unwrap_or(0);
         loop {
-            if self.text.len == 0
-                && self
-                    .frames
-                    .last()
-                    .is_none_or(|frame| matches!(frame.content, Content::Elements(_)))
-            {
-                // Indentation is about half of all events, and means nothing here.
-                let rest = reader.get_mut();
-                let blank = rest.iter().take_while(|byte| is_space(**byte)).count();
-                if rest.get(blank).is_none_or(|byte| *byte == b'<') {
-                    *rest = &rest[blank..];
-                }
+            if SKIM {
+                at = self.skim(at)?;
             }
-            let at = source.len() - reader.get_ref().len();
-            let event = reader.read_event().map_err(|error| syntax::explain(&error, source, at))?;
-            let end = source.len() - reader.get_ref().len();
-            match event {
-                Event::Start(tag) => self.start(at + 1, tag.name().as_ref().len(), end - 1)?,
-                Event::Empty(tag) => {
-                    self.start(at + 1, tag.name().as_ref().len(), end - 2)?;
-                    self.end();
-                }
-                Event::End(_) => self.end(),
-                Event::Text(_) => self.characters(at, end)?,
-                Event::Eof => return self.finish(),
-                event => self.rare_event(&event, at, end)?,
-            }
-            if self.problems.is_full() && !self.options.lenient {
-                return Ok(false);
+            match at {
+                _ if self.has_given_up() => return Ok(false),
+                _ if at == source.len() => return self.finish(),
+                _ => at = self.next_event(at)?,
             }
         }
     }
 
-    #[cold]
-    fn rare_event(&mut self, event: &Event<'_>, at: usize, end: usize) -> Outcome<()> {
+    #[inline]
+    fn has_given_up(&self) -> bool {
+        self.problems.is_full() && !self.options.lenient
+    }
+
+    /// Has quick-xml read the event at `at`, and returns where that ends.
+    fn next_event(&mut self, at: usize) -> Outcome<usize> {
+        let (source, rest) = (self.source, &self.source[at..]);
+        // quick-xml would drop this as a byte-order mark, but here it is text.
+        if rest.starts_with('\u{feff}') {
+            return self.characters(at, at + 3).map(|()| at + 3);
+        }
+        // The frames know which elements are open, so each event can have a reader of its own.
+        let mut reader = Reader::from_str(rest);
+        (reader.config_mut().check_comments, reader.config_mut().allow_unmatched_ends) =
+            (true, true);
+        let event = reader.read_event().map_err(|error| syntax::explain(&error, source, at))?;
+        let end = source.len() - reader.get_ref().len();
+        syntax::check_characters(&source[at..end], at)?;
+        self.event(&event, at, end).map(|()| end)
+    }
+
+    fn event(&mut self, event: &Event<'_>, at: usize, end: usize) -> Outcome<()> {
         match event {
+            Event::Start(tag) => self.start_tag(at + 1, tag.name().as_ref().len(), end - 1),
+            Event::Empty(tag) => {
+                self.start_tag(at + 1, tag.name().as_ref().len(), end - 2).map(|()| self.end())
+            }
+            Event::End(tag) => self.end_tag(at, tag.name().as_ref()),
+            Event::Text(_) => self.characters(at, end),
             Event::Decl(_) if at == 0 => syntax::declaration(self.source, end),
             Event::Decl(_) if self.tape.nodes.is_empty() => {
                 let cause = if crate::lexical::is_blank(&self.source[..at]) {

@@ -99,8 +99,7 @@ impl Engine<'_> {
         };
         let document = self.document();
         let node = document.node(id);
-        let candidates =
-            || leaves(model, 0).filter(|leaf| fits(node, node.name(), &model.parts[*leaf]));
+        let candidates = || leaves(model, 0).filter(|leaf| fits(node, &model.parts[*leaf]));
         let Some(slot) =
             candidates().find(|leaf| *leaf >= frame.state.leaf()).or_else(|| candidates().next())
         else {

@@ -77,7 +77,10 @@ impl<'a> Scanner<'a> {
         let sign = if self.eat(b'-').is_some() { -1 } else { 1 };
         let digits = self.digits();
         let well_formed = digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0'));
-        digits.parse::<i32>().ok().filter(|year| well_formed && *year != 0).map(|year| sign * year)
+        let year = digits.bytes().try_fold(0_i32, |year, digit| {
+            year.checked_mul(10)?.checked_add((digit - b'0').into())
+        });
+        year.filter(|year| well_formed && *year != 0).map(|year| sign * year)
     }
 
     fn offset(&mut self) -> Option<Option<i16>> {

@@ -49,7 +49,9 @@ pub(crate) fn is_name(text: &str) -> bool {
 
 /// Whether `text` is an XML name without a colon.
 pub fn is_nc_name(text: &str) -> bool {
-    is_name(text) && text.bytes().all(|byte| byte != b':')
+    let is_plain = text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+        && super::class::all(text, super::class::NAME);
+    is_plain || (is_name(text) && !text.contains(':'))
 }
 
 /// The prefix, empty if there is none, and the local part.
@@ -63,10 +65,11 @@ pub(crate) fn split_qname(text: &str) -> Option<(&str, &str)> {
 }
 
 pub(crate) fn is_language(text: &str) -> bool {
-    text.as_bytes().split(|byte| *byte == b'-').enumerate().all(|(index, part)| {
-        (1..=8).contains(&part.len())
-            && part
-                .iter()
-                .all(|byte| byte.is_ascii_alphabetic() || (index > 0 && byte.is_ascii_digit()))
-    })
+    text == "en"
+        || text.as_bytes().split(|byte| *byte == b'-').enumerate().all(|(index, part)| {
+            (1..=8).contains(&part.len())
+                && part
+                    .iter()
+                    .all(|byte| byte.is_ascii_alphabetic() || (index > 0 && byte.is_ascii_digit()))
+        })
 }

@@ -1,5 +1,6 @@
 //! The three white-space rules.
 
+use super::class;
 use std::borrow::Cow;
 
 /// What a type does with white space before a value is checked.
@@ -26,15 +27,13 @@ impl WhiteSpace {
     /// Whether the rule leaves `text` as it is.
     #[inline]
     pub(crate) fn keeps(self, text: &str) -> bool {
-        let lowest = || text.bytes().fold(u8::MAX, u8::min);
-        match self {
-            Self::Preserve => true,
-            Self::Replace => lowest() >= b' ',
-            Self::Collapse => match lowest() {
-                b' ' => !text.starts_with(' ') && !text.ends_with(' ') && !text.contains("  "),
-                lowest => lowest > b' ',
-            },
-        }
+        self == Self::Preserve || class::all(text, class::SOLID) || self.keeps_spaces(text)
+    }
+
+    fn keeps_spaces(self, text: &str) -> bool {
+        !text.bytes().any(|byte| byte != b' ' && is_space(byte))
+            && (self == Self::Replace
+                || !(text.starts_with(' ') || text.ends_with(' ') || text.contains("  ")))
     }
 
     pub(crate) fn apply(self, text: &str) -> Cow<'_, str> {

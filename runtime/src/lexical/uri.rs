@@ -3,11 +3,11 @@
 
 pub(crate) fn is_reference(text: &str) -> bool {
     let bytes = text.as_bytes();
-    let is_plain = |byte: &u8| !matches!(byte, b'%' | b'#' | b'[' | b']' | b'@');
+    let is_plain = |byte: &u8| *byte == b':' || super::class::of(*byte) & super::class::NAME != 0;
     if bytes.len() > 4
         && bytes.starts_with(b"urn:")
         && bytes[4] != b'/'
-        && bytes.iter().fold(true, |plain, byte| plain & is_plain(byte))
+        && bytes.iter().all(is_plain)
     {
         return true;
     }

@@ -56,7 +56,7 @@ fn rest_of_tag(text: &str) -> Option<usize> {
 pub fn find(text: &str, schemas: &Schemas<'_>, known: &[Range<usize>]) -> Vec<Range<usize>> {
     let mut spans = known.to_vec();
     in_elements(text, schemas, &mut spans);
-    in_pairs(text, schemas, &mut spans);
+    in_pairs(text, 0, |name| is_secret_attribute(schemas, name), &mut spans);
     spans.sort_by_key(|span| span.start);
     let mut merged: Vec<Range<usize>> = Vec::new();
     for span in spans {
@@ -72,8 +72,8 @@ pub fn find(text: &str, schemas: &Schemas<'_>, known: &[Range<usize>]) -> Vec<Ra
     merged
 }
 
-/// Inside a secret element, all but the well-formed tags of secret elements. One that is never
-/// closed runs to the end of the text.
+/// Inside a secret element, all but the names in the well-formed tags of secret elements. One that
+/// is never closed runs to the end of the text.
 fn in_elements(text: &str, schemas: &Schemas<'_>, spans: &mut Vec<Range<usize>>) {
     let mut open: Vec<&str> = Vec::new();
     let (mut from, mut next, mut previous) = (0, 0, 0);
@@ -122,6 +122,7 @@ fn in_elements(text: &str, schemas: &Schemas<'_>, spans: &mut Vec<Range<usize>>)
             }
             (None, false) => open.push(name),
         }
+        in_pairs(&text[..end], at, |name| !name.starts_with("xmlns"), spans);
         (from, next) = (end, end);
     }
     if !open.is_empty() {
@@ -129,14 +130,17 @@ fn in_elements(text: &str, schemas: &Schemas<'_>, spans: &mut Vec<Range<usize>>)
     }
 }
 
-/// The values in `name="value"`.
-fn in_pairs(text: &str, schemas: &Schemas<'_>, spans: &mut Vec<Range<usize>>) {
-    let mut done = 0;
-    for (at, _) in text.match_indices('=') {
+/// From `start` on, the values in `name="value"` whose names pass the test.
+fn in_pairs(
+    text: &str,
+    start: usize,
+    is_secret: impl Fn(&str) -> bool,
+    spans: &mut Vec<Range<usize>>,
+) {
+    let mut done = start;
+    for at in text[start..].match_indices('=').map(|(index, _)| start + index) {
         let before = text[..at].trim_ascii_end();
-        if at < done
-            || !is_secret_attribute(schemas, &before[before.trim_end_matches(is_name_char).len()..])
-        {
+        if at < done || !is_secret(&before[before.trim_end_matches(is_name_char).len()..]) {
             continue;
         }
         let value = text[at + 1..].trim_ascii_start();

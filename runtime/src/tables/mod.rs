@@ -9,6 +9,7 @@ mod simple;
 mod verdict;
 
 pub use crate::lexical::WhiteSpace;
+use crate::lexical::same;
 pub use complex::*;
 pub use element::*;
 pub use pattern::*;
@@ -91,7 +92,7 @@ impl Schema {
     }
 
     pub(crate) fn element(&self, name: &str) -> Option<&'static Element> {
-        self.elements.iter().copied().find(|element| element.name == name)
+        self.elements.iter().copied().find(|element| same(element.name, name))
     }
 
     pub(crate) fn named_type(&self, name: &str) -> Option<&'static Type> {
@@ -115,7 +116,7 @@ impl Schemas<'_> {
     }
 
     pub(crate) fn find(&self, uri: &str) -> Option<&'static Schema> {
-        self.iter().find(|schema| schema.namespace.uri == uri)
+        self.iter().find(|schema| same(schema.namespace.uri, uri))
     }
 }
 

@@ -52,9 +52,30 @@ impl Simple {
     }
 
     /// Checks text to which the white-space rule has been applied.
+    #[inline]
     pub fn check(&self, text: &str) -> Result<(), Flaw> {
+        if self.takes_any_of(text.len()) && text.is_ascii() {
+            Ok(())
+        } else {
+            self.check_in_full(text)
+        }
+    }
+
+    /// Whether any text of so many characters is a value, white space aside.
+    #[inline(always)]
+    pub(crate) fn takes_any_of(&self, length: usize) -> bool {
+        matches!(self.variety, Variety::Atomic(Primitive::String))
+            && self.values.len() + self.patterns.len() == 0
+            && (self.length.0..=self.length.1).contains(&length)
+    }
+
+    fn check_in_full(&self, text: &str) -> Result<(), Flaw> {
         // The generator lists only values that pass the type's other facets.
-        if self.values.iter().any(|value| crate::lexical::same(value, text)) {
+        if self
+            .values
+            .iter()
+            .any(|value| value.len() == text.len() && crate::lexical::same(value, text))
+        {
             return Ok(());
         }
         match self.variety {
@@ -81,7 +102,7 @@ impl Simple {
             return Err(Flaw::Pattern(index as u16));
         }
         match self.variety {
-            Variety::Atomic(primitive) if primitive != Primitive::String => {
+            Variety::Atomic(primitive) if primitive.is_ordered() => {
                 self.check_number(primitive, text)
             }
             _ => Ok(()),
@@ -91,12 +112,7 @@ impl Simple {
     #[inline]
     fn fits_length(&self, text: &str) -> bool {
         let (min, max) = self.length;
-        // A character takes one to four bytes, which mostly settles it without counting.
-        let settled = matches!(self.variety, Variety::Atomic(Primitive::String))
-            && text.len().div_ceil(4) >= min
-            && text.len() <= max;
-        settled
-            || self.length == (0, UNBOUNDED)
+        self.length == (0, UNBOUNDED)
             || self.measure(text).is_none_or(|length| (min..=max).contains(&length))
     }
 

@@ -54,8 +54,13 @@ impl Value for bool {
     }
 
     #[inline]
-    fn text<'a>(&'a self, _: &'a mut String) -> &'a str {
-        if *self { "1" } else { "0" }
+    fn as_text(&self) -> Option<&str> {
+        Some(if *self { "1" } else { "0" })
+    }
+
+    #[inline]
+    fn is_sound(&self) -> bool {
+        true
     }
 }
 value_traits!(@bind bool);

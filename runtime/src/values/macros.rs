@@ -34,6 +34,8 @@ macro_rules! value_traits {
     };
     (@bind $name:ty) => {
         impl $crate::bind::Bind for $name {
+            const IS_VALUE: bool = true;
+
             #[inline]
             fn read(cursor: &mut $crate::bind::Cursor<'_>) -> $crate::bind::Bound<Self> {
                 cursor.value()
@@ -42,6 +44,11 @@ macro_rules! value_traits {
             #[inline]
             fn write(&self, out: &mut $crate::write::Out) {
                 out.value(self);
+            }
+
+            #[inline]
+            fn ready_text(&self) -> ::core::option::Option<(&str, bool)> {
+                ::core::option::Option::Some(($crate::values::Value::as_text(self)?, $crate::values::Value::is_sound(self)))
             }
         }
     };
@@ -118,8 +125,8 @@ macro_rules! text {
             }
 
             #[inline]
-            fn text<'a>(&'a self, _: &'a mut ::std::string::String) -> &'a str {
-                self.as_str()
+            fn as_text(&self) -> ::core::option::Option<&str> {
+                ::core::option::Option::Some(self.as_str())
             }
         }
 
@@ -252,8 +259,13 @@ macro_rules! enumeration {
             }
 
             #[inline]
-            fn text<'a>(&'a self, _: &'a mut ::std::string::String) -> &'a str {
-                self.as_str()
+            fn is_sound(&self) -> bool {
+                !matches!(self, Self::Unlisted(_))
+            }
+
+            #[inline]
+            fn as_text(&self) -> ::core::option::Option<&str> {
+                ::core::option::Option::Some(self.as_str())
             }
         }
 
@@ -319,14 +331,20 @@ macro_rules! by_value {
                 $is_held.then(|| Self($text.into()))
             }
 
+            /// The one thing that lenient reading lets into these types is a space for a `T`.
+            #[inline]
+            fn is_sound(&self) -> bool {
+                self.0.as_bytes().get(10) == Some(&b'T') || !self.0.contains(' ')
+            }
+
             #[inline]
             fn from_node(node: $crate::document::Node<'_>) -> Option<Self> {
                 if node.is_valid() && !node.value().is_empty() { Some(Self(node.value().into())) } else { Self::from_text(node.value()) }
             }
 
             #[inline]
-            fn text<'a>(&'a self, _: &'a mut String) -> &'a str {
-                &self.0
+            fn as_text(&self) -> ::core::option::Option<&str> {
+                ::core::option::Option::Some(self.as_str())
             }
         }
 

@@ -66,7 +66,21 @@ pub trait Value: Sized {
     }
 
     /// The text, for which it may append to `scratch` and return all of that.
-    fn text<'a>(&'a self, scratch: &'a mut String) -> &'a str;
+    fn text<'a>(&'a self, scratch: &'a mut String) -> &'a str {
+        self.as_text().unwrap_or(scratch)
+    }
+
+    /// The text, if it keeps that. A type has either this or its own [`text`](Self::text).
+    #[inline]
+    fn as_text(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether it is valid for certain, so that writing need not check it again.
+    #[inline]
+    fn is_sound(&self) -> bool {
+        false
+    }
 
     /// The namespace and local name, if it is a qualified name.
     #[inline]

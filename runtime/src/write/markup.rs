@@ -1,9 +1,11 @@
 //! Tags, namespace declarations and escapes.
 
 use super::{Open, Out};
+use crate::automaton::Part;
 use crate::document::{Binding, Entry, Kind, NO_SLOT, NONE, Span, flag};
+use crate::lexical::{class, same};
 use crate::report::secrets::MASK;
-use crate::tables::{Namespace, XML, builtin};
+use crate::tables::{Element, Namespace, XML, builtin};
 use std::{borrow::Cow, fmt::Write};
 
 /// A prefix for a namespace that came without one: `fee` for `urn:…:fee-1.0`.
@@ -49,7 +51,7 @@ impl Out {
         scopes.into_iter().find(|scope| {
             let binding = &self.tape.bindings[*scope as usize];
             let prefix = || self.text(binding.prefix);
-            self.text(binding.uri) == uri
+            same(self.text(binding.uri), uri)
                 && test(prefix())
                 && self.tape.resolve(&self.xml, self.scope, prefix()) == Some(*scope)
         })
@@ -112,34 +114,32 @@ impl Out {
             return format!("{}:{name}", self.text(self.tape.bindings[binding as usize].prefix));
         }
         if self.tape.nodes[self.open.node as usize].name.0 == 0 && self.bound("") != Some("") {
-            let summary = "a name in no namespace cannot be written in an element without a prefix";
-            self.loss = Some(Box::new(
-                crate::report::Problem::new(&crate::report::rules::UNREPRESENTABLE, summary)
-                    .on(self.open.node),
-            ));
+            self.lose("a name in no namespace cannot be written in an element without a prefix");
         } else if self.bound("") != Some("") {
             self.declare("", "");
+            self.open.namespace = None;
         }
         name.to_owned()
     }
 
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, text: &str) -> Span {
         self.xml.push_str(text);
         Span::source(self.xml.len() - text.len(), text.len())
     }
 
     /// Control characters are escaped too, so that the output is safe to show.
-    #[inline]
+    #[inline(always)]
     fn escape<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
-        let is_suspect = |byte: u8| {
-            (byte < b' ')
-                | matches!(byte, b'&' | b'<' | b'>' | 0x7f | 0xc2)
-                | (IN_ATTRIBUTE & (byte == b'"'))
-        };
-        if !text.bytes().fold(false, |any, byte| any | is_suspect(byte)) {
-            return self.put(text);
+        if class::all(text, class::UNESCAPED) {
+            self.put(text)
+        } else {
+            self.escape_each::<IN_ATTRIBUTE>(text)
         }
+    }
+
+    #[cold]
+    fn escape_each<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
         for c in text.chars() {
             match c {
                 '&' => self.xml.push_str("&amp;"),
@@ -154,14 +154,14 @@ impl Out {
         self.tape.keep(text)
     }
 
-    #[inline]
+    #[inline(always)]
     fn close_tag(&mut self) {
         if std::mem::take(&mut self.in_tag) {
             self.xml.push('>');
         }
     }
 
-    #[inline]
+    #[cold]
     fn new_line(&mut self, depth: usize) {
         if !self.xml.is_empty() {
             self.xml.push('\n');
@@ -170,10 +170,11 @@ impl Out {
     }
 
     /// Writes `prefix:name`, and adds its node.
-    #[inline]
+    #[inline(always)]
     fn put_name(&mut self, kind: Kind, prefix: Result<u32, &str>, name: &str, flags: u8) -> u32 {
         let at = self.xml.len();
         match prefix {
+            Ok(0) => {}
             Ok(binding) => {
                 self.xml.extend_from_within(self.tape.bindings[binding as usize].prefix.range())
             }
@@ -202,51 +203,149 @@ impl Out {
     /// Starts an element with a binding that is in force, or with a prefix to declare for `uri`.
     #[inline]
     pub(super) fn start_tag(&mut self, prefix: Result<u32, &str>, uri: &str, name: &str) -> Open {
+        self.make_room();
+        self.xml.push('<');
+        let node = self.put_name(
+            Kind::Element,
+            prefix,
+            name,
+            if self.open.secret { flag::SECRET } else { 0 },
+        );
+        let outer = self.descend(node, "");
+        self.open.namespace = None;
+        self.open.binding = prefix.unwrap_or_else(|prefix| self.declare(prefix, uri));
+        self.tape.nodes[node as usize].binding = self.open.binding;
+        outer
+    }
+
+    pub(super) fn start_declared(&mut self, namespace: &'static Namespace, name: &str) -> Open {
+        let binding = self.find_binding(namespace.uri, |prefix| same(prefix, namespace.prefix));
+        let outer = self.start_tag(binding.ok_or(namespace.prefix), namespace.uri, name);
+        self.open.namespace = Some(namespace);
+        outer
+    }
+
+    /// Writes a whole element of simple content in one go, if nothing about it is special.
+    #[inline]
+    pub(super) fn plain_leaf(
+        &mut self,
+        part: &Part,
+        element: &Element,
+        (text, is_sound): (&str, bool),
+    ) -> bool {
+        let (classes, simple) = (class::shared(text), element.ty().simple());
+        if !(part.is_plain & !self.open.secret & self.takes_tags_of(element))
+            || text.is_empty()
+            || classes & class::UNESCAPED == 0
+        {
+            return false;
+        }
+        let is_word = classes & class::WORD != 0 && simple.takes_any_of(text.len());
+        let flags = if is_word { 0 } else { self.check(simple, text, is_sound) };
+        self.make_room();
+        let at = self.xml.len() + 1;
+        self.xml.push_str(&part.start_tag);
+        let text = self.put(text);
+        self.xml.push_str(&part.end_tag);
+        self.push_declared(at, element, text, flags);
+        true
+    }
+
+    /// Whether the open element has `element`'s namespace under its customary prefix.
+    #[inline]
+    pub(super) fn takes_tags_of(&self, element: &Element) -> bool {
+        self.open.namespace.is_some_and(|own| std::ptr::eq(own, element.namespace))
+    }
+
+    #[inline(always)]
+    fn push_declared(&mut self, at: usize, element: &Element, text: Span, flags: u8) -> u32 {
+        let (id, prefix) = (self.tape.nodes.len() as u32, element.namespace.prefix.len());
+        let (name, binding) =
+            ((prefix as u16 + u16::from(prefix > 0), element.name.len() as u16), self.open.binding);
+        self.tape.nodes.push(Entry {
+            at: at as u32,
+            end: id + 1,
+            text,
+            binding,
+            name,
+            slot: NO_SLOT,
+            kind: Kind::Element,
+            flags,
+        });
+        id
+    }
+
+    /// Starts an element whose start tag is ready in `part`.
+    #[inline(always)]
+    pub(super) fn start_sibling(&mut self, part: &'static Part, element: &Element) -> Open {
+        self.make_room();
+        let at = self.xml.len() + 1;
+        self.xml.push_str(&part.start_tag[..part.start_tag.len() - 1]);
+        let node = self.push_declared(
+            at,
+            element,
+            Span::EMPTY,
+            if self.open.secret { flag::SECRET } else { 0 },
+        );
+        self.descend(node, &part.end_tag)
+    }
+
+    /// Writes what comes before a child.
+    #[inline(always)]
+    fn make_room(&mut self) {
         self.close_tag();
         if self.runs.len() > self.open.runs {
             self.next_run();
         } else if !self.open.verbatim {
             self.new_line(self.open.depth);
         }
+    }
+
+    /// Makes `node` the open element, and returns the one that was.
+    #[inline(always)]
+    fn descend(&mut self, node: u32, end_tag: &'static str) -> Open {
         let outer = self.open;
-        self.xml.push('<');
-        let node =
-            self.put_name(Kind::Element, prefix, name, if outer.secret { flag::SECRET } else { 0 });
+        let (runs, depth) = (self.runs.len(), outer.depth + 1);
         self.open = Open {
             node,
+            end_tag,
             ty: &builtin::ANY_TYPE,
             model: None,
             part: 0,
             attribute: 0,
-            namespace: None,
             outer: self.scope,
-            runs: self.runs.len(),
-            depth: outer.depth + 1,
+            runs,
+            depth,
             has_default: false,
             ..outer
         };
         self.in_tag = true;
-        self.open.binding = prefix.unwrap_or_else(|prefix| self.declare(prefix, uri));
-        self.tape.nodes[node as usize].binding = self.open.binding;
-        outer
-    }
-
-    #[inline]
-    pub(super) fn start_declared(&mut self, namespace: &'static Namespace, name: &str) -> Open {
-        let is_parents = self.open.namespace.is_some_and(|own| std::ptr::eq(own, namespace));
-        let binding = if is_parents {
-            Some(self.open.binding)
-        } else {
-            self.find_binding(namespace.uri, |_| true)
-        };
-        let outer = self.start_tag(binding.ok_or(namespace.prefix), namespace.uri, name);
-        self.open.namespace = Some(namespace);
         outer
     }
 
     pub(super) fn hide(&mut self) {
         self.open.secret = true;
         self.tape.nodes[self.open.node as usize].flags |= flag::SECRET;
+    }
+
+    /// Writes an attribute that has no namespace, no secret and nothing to escape.
+    #[inline(always)]
+    pub(super) fn plain_attribute(&mut self, name: &str, text: &str, flags: u8) {
+        self.xml.push(' ');
+        let (at, end) = (self.put(name).range().start as u32, self.tape.nodes.len() as u32 + 1);
+        self.xml.push_str("=\"");
+        let (text, name) = (self.put(text), (0, name.len() as u16));
+        self.xml.push('"');
+        self.tape.nodes.push(Entry {
+            at,
+            end,
+            text,
+            binding: 0,
+            name,
+            slot: NO_SLOT,
+            kind: Kind::Attribute,
+            flags,
+        });
     }
 
     pub(super) fn write_attribute(
@@ -268,7 +367,7 @@ impl Out {
         self.xml.push('"');
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_text(&mut self, text: &str) -> Span {
         if text.is_empty() {
             return Span::EMPTY;
@@ -304,6 +403,7 @@ impl Out {
         }
     }
 
+    #[cold]
     fn next_run(&mut self) {
         let run = self.runs.pop().unwrap_or_default();
         self.write_run(&run);
@@ -321,12 +421,16 @@ impl Out {
             if !self.open.verbatim {
                 self.new_line(outer.depth);
             }
-            let Entry { at, name, .. } = self.tape.nodes[self.open.node as usize];
-            self.xml.push_str("</");
-            self.xml.extend_from_within(
-                at as usize..at as usize + usize::from(name.0) + usize::from(name.1),
-            );
-            self.xml.push('>');
+            if self.open.end_tag.is_empty() {
+                let Entry { at, name, .. } = self.tape.nodes[self.open.node as usize];
+                self.xml.push_str("</");
+                self.xml.extend_from_within(
+                    at as usize..at as usize + usize::from(name.0) + usize::from(name.1),
+                );
+                self.xml.push('>');
+            } else {
+                self.xml.push_str(self.open.end_tag);
+            }
         }
         self.tape.nodes[self.open.node as usize].end = self.tape.nodes.len() as u32;
         (self.scope, self.open) = (self.open.outer, outer);

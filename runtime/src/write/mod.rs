@@ -6,13 +6,13 @@
 mod markup;
 mod raw;
 
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Part};
 use crate::bind::{AttributeField, Bind, Field, Global, Typed};
 use crate::document::{Document, Tape, flag};
-use crate::lexical::{Calendar, Primitive};
+use crate::lexical::{Calendar, Primitive, class};
 use crate::report::{Problem, rules};
 use crate::tables::{
-    Element, Namespace, Schema, Schemas, Simple, Term, Type, Variety, XSI, builtin,
+    Attribute, Element, Namespace, Schema, Schemas, Simple, Term, Type, Variety, XSI, builtin,
 };
 use crate::values::{MixedText, RawElement, Value};
 
@@ -45,11 +45,13 @@ pub struct Written {
 #[derive(Clone, Copy)]
 struct Open {
     node: u32,
+    /// Empty unless it is ready.
+    end_tag: &'static str,
     ty: &'static Type,
     model: Option<&'static Automaton>,
     part: usize,
     attribute: usize,
-    /// Its namespace, if it is declared, and the binding in use for that.
+    /// Its namespace, while the customary prefix is sure to stand for that, and its binding.
     namespace: Option<&'static Namespace>,
     binding: u32,
     /// The innermost binding around it.
@@ -94,7 +96,7 @@ pub fn document_with<T: Global>(
 ) -> Written {
     let mut out = Out::new(T::schemas(), style);
     out.origins.extend(more);
-    let outer = out.start(T::element());
+    let outer = out.start(None, T::element());
     content(&mut out);
     out.end(outer);
     out.finish()
@@ -127,9 +129,11 @@ impl Out {
     }
 
     /// Starts a declared element, and returns the one around it.
-    #[inline]
-    fn start(&mut self, element: &'static Element) -> Open {
-        let outer = self.start_declared(element.namespace, element.name);
+    fn start(&mut self, part: Option<&'static Part>, element: &'static Element) -> Open {
+        let outer = match part {
+            Some(part) if self.takes_tags_of(element) => self.start_sibling(part, element),
+            _ => self.start_declared(element.namespace, element.name),
+        };
         self.set_type(element.ty());
         self.open.has_default = element.default.is_some();
         self.in_doubt |= element.fixed || element.is_abstract || !element.keys.is_empty();
@@ -141,7 +145,7 @@ impl Out {
 
     /// Writes a global element.
     pub fn global<T: Global>(&mut self, value: &T) {
-        let outer = self.start(T::element());
+        let outer = self.start(None, T::element());
         value.write(self);
         self.end(outer);
     }
@@ -161,9 +165,7 @@ impl Out {
 
     /// Moves to the arm that is the element `name`.
     pub fn choose_element(&mut self, name: &str) -> &mut Self {
-        let is_it = |part: &crate::automaton::Part| {
-            part.element.is_some_and(|element| element.name == name)
-        };
+        let is_it = |part: &Part| part.element.is_some_and(|element| element.name == name);
         self.open.part =
             self.open.model.and_then(|model| model.parts.iter().position(is_it)).unwrap_or(0);
         self
@@ -175,9 +177,9 @@ impl Out {
         let Some(model) = self.open.model else { return };
         let (id, items) = (self.open.part, field.items());
         match model.parts[id].element {
-            Some(wrapper) if wrapper.inline && items.is_empty() => {}
+            _ if items.is_empty() && model.parts[id].particle.min == 0 => {}
             Some(wrapper) if wrapper.inline => {
-                let outer = self.start(wrapper);
+                let outer = self.start(Some(&model.parts[id]), wrapper);
                 self.rounds(1, items);
                 self.end(outer);
             }
@@ -191,8 +193,12 @@ impl Out {
         self.in_doubt |= !(part.particle.min..=part.particle.max).contains(&items.len());
         for item in items {
             match part.element {
+                Some(element)
+                    if item
+                        .ready_text()
+                        .is_some_and(|ready| self.plain_leaf(part, element, ready)) => {}
                 Some(element) if !T::OPEN => {
-                    let outer = self.start(element);
+                    let outer = self.start(Some(part), element);
                     item.write(self);
                     self.end(outer);
                 }
@@ -216,58 +222,69 @@ impl Out {
         let attribute = &complex.attributes[self.open.attribute];
         self.open.attribute += 1;
         if let Some(value) = field.value() {
-            let mut scratch = std::mem::take(&mut self.scratch);
-            let text = self.text_of(value, &mut scratch);
-            let flags = self.check(attribute.ty.simple(), text)
-                | if attribute.secret { flag::SECRET } else { 0 };
-            self.write_attribute(
-                (attribute.namespace.uri, attribute.namespace.prefix, attribute.name),
-                text,
-                flags,
-            );
-            self.scratch = scratch;
+            self.with_text(value, |out, text| out.put_attribute(attribute, text, value.is_sound()));
         }
+    }
+
+    fn put_attribute(&mut self, attribute: &Attribute, text: &str, is_sound: bool) {
+        let flags = self.check(attribute.ty.simple(), text, is_sound)
+            | if attribute.secret { flag::SECRET } else { 0 };
+        if attribute.namespace.uri.is_empty()
+            && !attribute.secret
+            && class::all(text, class::UNESCAPED)
+        {
+            return self.plain_attribute(attribute.name, text, flags);
+        }
+        self.write_attribute(
+            (attribute.namespace.uri, attribute.namespace.prefix, attribute.name),
+            text,
+            flags,
+        );
     }
 
     /// Writes the element's value.
     #[inline]
     pub fn value<T: Value>(&mut self, value: &T) {
-        let mut scratch = std::mem::take(&mut self.scratch);
-        let text = self.text_of(value, &mut scratch);
-        self.write_value(text);
-        self.scratch = scratch;
+        self.with_text(value, |out, text| out.put_value(text, value.is_sound()));
     }
 
-    fn write_value(&mut self, text: &str) {
-        let flags = self.check(self.open.ty.simple(), text);
+    fn put_value(&mut self, text: &str, is_sound: bool) {
+        let flags = self.check(self.open.ty.simple(), text, is_sound);
         if self.open.has_default && text.is_empty() {
-            let problem = Problem::new(
-                &rules::UNREPRESENTABLE,
-                "an empty value here would be read as the element's default",
-            );
-            self.loss = Some(Box::new(problem.on(self.open.node)));
+            self.lose("an empty value here would be read as the element's default");
         }
         let span = self.write_text(text);
         let entry = &mut self.tape.nodes[self.open.node as usize];
         (entry.text, entry.flags) = (span, entry.flags | flags);
     }
 
-    #[inline]
-    fn text_of<'a, T: Value>(&mut self, value: &'a T, scratch: &'a mut String) -> &'a str {
-        scratch.clear();
-        match value.as_qname() {
-            Some((uri, name)) => {
-                *scratch = self.qualify(uri, "", name);
-                scratch
+    #[cold]
+    fn lose(&mut self, summary: &str) {
+        self.loss =
+            Some(Box::new(Problem::new(&rules::UNREPRESENTABLE, summary).on(self.open.node)));
+    }
+
+    #[inline(always)]
+    fn with_text<T: Value>(&mut self, value: &T, write: impl FnOnce(&mut Self, &str)) {
+        match (value.as_text(), value.as_qname()) {
+            (Some(text), _) => write(self, text),
+            (_, Some((uri, name))) => {
+                let text = self.qualify(uri, "", name);
+                write(self, &text);
             }
-            None => value.text(scratch),
+            _ => {
+                let mut scratch = std::mem::take(&mut self.scratch);
+                scratch.clear();
+                write(self, value.text(&mut scratch));
+                self.scratch = scratch;
+            }
         }
     }
 
     /// Returns the flags for the value's node.
-    #[inline]
-    fn check(&mut self, simple: &Simple, text: &str) -> u8 {
-        self.in_doubt |= simple.check(text).is_err();
+    #[inline(always)]
+    fn check(&mut self, simple: &Simple, text: &str, is_sound: bool) -> u8 {
+        self.in_doubt |= !is_sound && simple.check(text).is_err();
         match simple.variety {
             Variety::Atomic(Primitive::Calendar(Calendar::DateTime)) => return flag::DATE_TIME,
             Variety::Atomic(Primitive::Id | Primitive::IdRef)
@@ -304,6 +321,7 @@ impl Out {
             },
             open: Open {
                 node: crate::document::NONE,
+                end_tag: "",
                 ty: &builtin::ANY_TYPE,
                 model: None,
                 part: 0,

@@ -21,27 +21,16 @@ pub fn quoting(found: &str, offset: usize, summary: String, help: &str) -> Box<P
     Box::new(malformed(offset, summary, help).found(found))
 }
 
-/// Checks that XML can carry every character. Returns whether text needs a closer look, for a
-/// carriage return or a `]`.
-pub fn survey(source: &str) -> Outcome<bool> {
-    // No early exit and no branches, so that this compiles to vector instructions.
-    let (mut suspect, mut special) = (0, 0);
-    for byte in source.bytes() {
-        suspect |= u8::from(
-            (byte < b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r') | (byte == 0xef),
-        );
-        special |= u8::from((byte == b'\r') | (byte == b']'));
-    }
-    if suspect != 0
-        && let Some((offset, c)) = source.char_indices().find(|(_, c)| !is_xml_char(*c))
-    {
-        return Err(malformed(
-            offset,
-            format!("XML cannot carry the character U+{:04X}", u32::from(c)),
-            "remove it",
-        ));
-    }
-    Ok(special != 0)
+/// Checks that XML can carry every character of `text`, which is at `offset`.
+pub fn check_characters(text: &str, offset: usize) -> Outcome<()> {
+    let Some((index, c)) = text.char_indices().find(|(_, c)| !is_xml_char(*c)) else {
+        return Ok(());
+    };
+    Err(malformed(
+        offset + index,
+        format!("XML cannot carry the character U+{:04X}", u32::from(c)),
+        "remove it",
+    ))
 }
 
 /// The character that `&name;` stands for. No other entity is ever expanded.
@@ -148,13 +137,17 @@ pub fn attribute_value(raw: &str, offset: usize) -> Outcome<String> {
     Ok(value + &spaced(rest))
 }
 
+/// The length of the XML declaration, if it is one of the two that nearly every message has.
+pub fn usual_declaration(source: &str) -> Option<usize> {
+    let rest = source.strip_prefix(r#"<?xml version="1.0" encoding="UTF-8""#)?;
+    Some(
+        source.len()
+            - rest.strip_prefix("?>").or_else(|| rest.strip_prefix(r#" standalone="no"?>"#))?.len(),
+    )
+}
+
 /// Checks the XML declaration, which is `source[..end]`.
 pub fn declaration(source: &str, end: usize) -> Outcome<()> {
-    if let Some(rest) = source[..end].strip_prefix(r#"<?xml version="1.0" encoding="UTF-8""#)
-        && matches!(rest, "?>" | r#" standalone="no"?>"#)
-    {
-        return Ok(());
-    }
     let wrong = |offset| {
         malformed(
             offset,
@@ -190,22 +183,6 @@ pub fn is_pasted_from_rfc(source: &str) -> bool {
 pub fn explain(error: &Error, source: &str, offset: usize) -> Box<Problem> {
     match error {
         Error::IllFormed(IllFormedError::UnclosedReference) => bare_ampersand(offset),
-        Error::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
-            let summary = format!(
-                "the end tag {} does not match the start tag {}",
-                quote(found),
-                quote(expected)
-            );
-            quoting(
-                found,
-                offset,
-                summary,
-                "close each element, innermost first, and write `&lt;` for `<` in a value",
-            )
-        }
-        Error::IllFormed(IllFormedError::UnmatchedEndTag(_)) => {
-            malformed(offset, "the end tag has no start tag", "remove it")
-        }
         Error::IllFormed(IllFormedError::DoubleHyphenInComment) => {
             malformed(offset, "a comment cannot hold `--`", "remove it")
         }

@@ -1,0 +1,55 @@
+//! Classes of bytes. For the short texts of EPP, one look-up for each byte beats vector searches.
+
+/// White space.
+pub const BLANK: u8 = 1;
+/// An ASCII character of a name, but the colon.
+pub const NAME: u8 = 2;
+/// It stands for itself in text.
+pub const TEXT: u8 = 4;
+/// It stands for itself in an attribute's value, and cannot end that.
+pub const VALUE: u8 = 8;
+/// It is written as it is, in text and in attributes.
+pub const UNESCAPED: u8 = 16;
+/// No white-space rule changes it.
+pub const SOLID: u8 = 32;
+/// It is ASCII, [`TEXT`] and [`SOLID`].
+pub const WORD: u8 = 64;
+
+static CLASSES: [u8; 256] = {
+    let mut classes = [0; 256];
+    let mut index = 0;
+    while index < 256 {
+        let byte = index as u8;
+        let is_blank = matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
+        // 0xEF leads U+FFFE and U+FFFF, which XML cannot carry.
+        classes[index] = (BLANK * is_blank as u8)
+            | (NAME * (byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_')) as u8)
+            | (TEXT * !matches!(byte, ..b'\t' | 0x0b..b' ' | b'<' | b'&' | b']' | 0xef) as u8)
+            | (VALUE * !matches!(byte, ..b' ' | b'<' | b'&' | b'"' | b'\'' | 0xef) as u8)
+            // 0xC2 leads the C1 control characters.
+            | (UNESCAPED * !matches!(byte, ..b' ' | b'<' | b'&' | b'>' | b'"' | 0x7f | 0xc2) as u8)
+            | (SOLID * !is_blank as u8);
+        classes[index] |=
+            WORD * (byte.is_ascii() && classes[index] & (TEXT | SOLID) == TEXT | SOLID) as u8;
+        index += 1;
+    }
+    classes
+};
+
+/// The classes of a byte.
+#[inline(always)]
+pub fn of(byte: u8) -> u8 {
+    CLASSES[usize::from(byte)]
+}
+
+/// The classes that every byte of `text` is of.
+#[inline(always)]
+pub fn shared(text: &str) -> u8 {
+    text.bytes().fold(u8::MAX, |shared, byte| shared & of(byte))
+}
+
+/// Whether every byte of `text` is of `class`.
+#[inline(always)]
+pub fn all(text: &str, class: u8) -> bool {
+    shared(text) & class != 0
+}
