@@ -30,6 +30,8 @@
 extern crate self as epp_types;
 
 mod command;
+#[cfg(doctest)]
+mod doctests;
 mod element;
 mod everyday;
 #[cfg(feature = "json")]

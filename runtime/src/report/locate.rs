@@ -146,9 +146,10 @@ impl Problems {
         for problem in problems {
             let span = span(document, &problem);
             position.advance(span.start);
-            let element = family
-                .lineage(problem.node)
-                .map(|id| document.node(id))
+            // An element inside a secret's text is probably a part of that text, so it is not named.
+            let is_damaged_secret = |id: &u32| document.node(*id).entry.flags & (flag::SECRET | flag::INVALID) == flag::SECRET | flag::INVALID;
+            let place = family.lineage(problem.node).filter(is_damaged_secret).last().unwrap_or(problem.node);
+            let element = family.lineage(place).map(|id| document.node(id))
                 .find(|node| node.entry.kind == Kind::Element);
             let element = element.map(|node| {
                 copied.entry(node.id).or_insert_with(|| RawElement::outline(node)).clone()
@@ -159,7 +160,7 @@ impl Problems {
                 severity: problem.severity,
                 rule: problem.rule.name().into(),
                 message: compose(&summary, allowed.as_deref(), help.as_deref()),
-                path: printable(&family.path(document, problem.node)).into_owned(),
+                path: printable(&family.path(document, place)).into_owned(),
                 line: position.line,
                 column: position.column,
                 result_code: problem.rule.result_code(),
