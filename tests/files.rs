@@ -170,6 +170,8 @@ fn each_limit_is_exact_can_be_set_and_is_named_for_xml_and_for_json() {
                 || from_json.unwrap_err().to_string().contains(&format!("the {name} limit"))
         );
     }
+    let long_namespace = message(&format!("<hello xmlns:a='{}'/>", "u".repeat(1025)));
+    assert_eq!(common::broken(long_namespace), ["limit"]);
     let large = vec![b' '; Limits::default().size + 1];
     for error in [
         Message::from_xml(&large),

@@ -247,6 +247,18 @@ fn an_odd_value_is_refused_with_its_path_and_can_be_echoed_as_received() {
 }
 
 #[test]
+fn lenient_json_lets_neither_an_invalid_value_nor_a_control_character_out() {
+    let stored = std::fs::read_to_string("tests/stored/lenient.json").unwrap();
+    let stored = stored
+        .replace(r#""Transferred""#, r#""pending""#)
+        .replace("rival", "ab ")
+        .replace("is not", r"\u001b");
+    let lenient: Lenient = serde_json::from_str(&stored).unwrap();
+    assert_eq!(lenient.message().unwrap().to_xml().unwrap_err().first().rule(), "value-length");
+    assert!(lenient.deviations()[0].to_string().contains(r"\u{1b}"));
+}
+
+#[test]
 fn past_the_limit_on_diagnostics_reading_goes_on_and_nothing_is_lost() {
     let answers: String = (0..300)
         .map(|n| format!("<cd><name avail='0'>a{n}.example</name><price>{n}</price></cd>"))

@@ -81,7 +81,8 @@ fn read_sources(paths: &[PathBuf]) -> Result<Vec<Source>> {
         for file in files {
             let file = file.map_err(Error::new)?;
             let source = Source::read(&file)?;
-            sources.extend(is_new(&file, &source.namespace).then_some(source));
+            let is_copy = sources.iter().any(|known| known.declarations == source.declarations);
+            sources.extend((is_new(&file, &source.namespace) && !is_copy).then_some(source));
         }
     }
     if sources.is_empty() {

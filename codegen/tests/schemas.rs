@@ -164,6 +164,28 @@ fn imports_resolve_by_namespace_or_through_a_local_file() {
 }
 
 #[test]
+fn unusual_but_legal_spellings_and_copies_of_one_file_are_taken() {
+    let body = r##"
+        <attributeGroup name="base"><attribute name="x"/></attributeGroup>
+        <attributeGroup name="more"><attributeGroup ref="t:base"/></attributeGroup>
+        <element name=" a " block="" final="#all" nillable="0" abstract="false">
+          <complexType mixed="1">
+            <sequence minOccurs="+1" maxOccurs=" 1 "><sequence/><any namespace="" minOccurs="0"/></sequence>
+            <attributeGroup ref="t:base"/><attributeGroup ref="t:more"/>
+          </complexType>
+        </element>
+        <simpleType name="b"><union memberTypes=""><simpleType><restriction base="int"/></simpleType></union></simpleType>"##;
+    let text = schema(body);
+    let folder =
+        folder(&[("t.xsd", text.as_bytes()), ("copy.xsd", text.replace('\n', "\r\n").as_bytes())]);
+    let generator = Generator::new().schema(&folder);
+    assert!(
+        generator.generate().is_ok()
+            && is_valid(generator.load().unwrap(), "<a xmlns='urn:t' x='1'>text</a>")
+    );
+}
+
+#[test]
 fn the_xml_namespace_is_built_in() {
     let folder = single(
         r#"<import namespace="http://www.w3.org/XML/1998/namespace"/><element name="a"><complexType><attribute ref="xml:lang"/></complexType></element>"#,

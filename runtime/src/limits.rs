@@ -1,5 +1,11 @@
 //! Bounds on what one message may cost.
 
+/// Bytes in a local name.
+pub(crate) const MAX_NAME: usize = 16 * 1024;
+/// Bytes in a namespace name. It is written once and stands for many elements, so a long one
+/// would multiply the cost of a message.
+pub(crate) const MAX_NAMESPACE: usize = 1024;
+
 /// Bounds on what one message may cost. Input past one is refused under the rule `limit`.
 ///
 /// ```

@@ -24,6 +24,8 @@ fn uri(path: &Path) -> String {
 /// One result, as a line of JSON.
 fn result(rule: &str, level: &str, message: &str, location: Value, properties: Value) -> String {
     let index = rules::all().position(|known| known.name() == rule).unwrap_or(rules::all().count());
+    // SARIF reserves braces for placeholders.
+    let message = message.replace('{', "{{").replace('}', "}}");
     let result = json!({
         "ruleId": rule, "ruleIndex": index, "level": level, "message": { "text": message }, "locations": [location], "properties": properties,
     });

@@ -140,6 +140,10 @@ impl<'a> Lowering<'a> {
         for attribute in own.attributes {
             match attributes.iter().position(|known| is_same(known, &attribute)) {
                 Some(index) if index < replaceable => attributes[index] = attribute,
+                // Two groups may bring in the same third.
+                Some(index)
+                    if attribute.origin.path.starts_with('(')
+                        && attributes[index].origin.path == attribute.origin.path => {}
                 Some(_) => return Err(attribute.origin.error("the type has this attribute twice")),
                 None => attributes.push(attribute),
             }

@@ -27,6 +27,8 @@ pub struct Source {
     pub namespace: String,
     /// The prefix that the file gives its target namespace.
     pub prefix: Option<String>,
+    /// The declarations alone, by which two copies of one schema are told.
+    pub declarations: String,
     notes: Vec<Note>,
 }
 
@@ -105,6 +107,7 @@ impl Source {
             schema,
             namespace,
             prefix: prepared.prefix,
+            declarations: prepared.xml,
             notes: prepared.notes,
         })
     }

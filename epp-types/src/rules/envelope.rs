@@ -64,6 +64,7 @@ fn slot_of(element: Node<'_>) -> Option<&'static str> {
 }
 
 fn command(command: Node<'_>, findings: &mut Findings<'_>) {
+    let is_extended = command.child("extension").is_some();
     for part in command.children().filter(|part| part.is_valid()) {
         match part.name() {
             "login" | "clTRID" => {}
@@ -80,12 +81,12 @@ fn command(command: Node<'_>, findings: &mut Findings<'_>) {
                     );
                 }
             }
-            _ => part.children().for_each(|object| verb(command, part, object, findings)),
+            _ => part.children().for_each(|object| verb(part, object, is_extended, findings)),
         }
     }
 }
 
-fn verb(command: Node<'_>, verb: Node<'_>, object: Node<'_>, findings: &mut Findings<'_>) {
+fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Findings<'_>) {
     objects::check(object, findings);
     if let Some(slot) =
         slot_of(object).filter(|slot| *slot != verb.name() && VERBS.contains(&verb.name()))
@@ -109,7 +110,7 @@ fn verb(command: Node<'_>, verb: Node<'_>, object: Node<'_>, findings: &mut Find
     let op = || verb.attribute("op").filter(|op| op.is_valid()).map(Node::value);
     match verb.name() {
         "update"
-            if command.child("extension").is_none()
+            if !is_extended
                 && !object.children().any(|part| matches!(part.name(), "add" | "rem" | "chg")) =>
         {
             findings.add(

@@ -4,6 +4,7 @@ use super::{Bind, Bound, Cursor};
 use crate::values::{List, Value};
 
 /// The type of a field that stands for a particle: `T`, `Option<T>`, `Vec<T>` or a [`List`].
+#[doc(hidden)]
 pub trait Field: Sized {
     /// What one occurrence is.
     type Item: Bind;
@@ -92,6 +93,7 @@ impl<T: Bind, const MIN: usize, const MAX: usize> Field for List<T, MIN, MAX> {
 }
 
 /// The type of a field that stands for an attribute: `T` or `Option<T>`.
+#[doc(hidden)]
 pub trait AttributeField: Sized {
     /// The attribute's type.
     type Value: Value;

@@ -210,12 +210,12 @@ macro_rules! slot {
         }
 
         impl $crate::bind::Slot for $name {
-            fn from_element<Given: $crate::bind::IntoElement>(element: Given) -> Self {
-                let element = match $crate::values::cast::<Given, Self>(element) {
+            fn from_element<__Given: $crate::bind::IntoElement>(element: __Given) -> Self {
+                let element = match $crate::values::cast::<__Given, Self>(element) {
                     ::core::result::Result::Ok(same) => return same,
                     ::core::result::Result::Err(element) => element,
                 };
-                $($(#[$gate])? let element = match $crate::values::cast::<Given, $member>(element) {
+                $($(#[$gate])? let element = match $crate::values::cast::<__Given, $member>(element) {
                     ::core::result::Result::Ok(known) => return known.into(),
                     ::core::result::Result::Err(element) => element,
                 };)*

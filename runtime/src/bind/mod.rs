@@ -27,6 +27,7 @@ pub struct Unbound(u32);
 pub type Bound<T> = Result<T, Unbound>;
 
 /// A type that holds an element's content, or one round of a group.
+#[doc(hidden)]
 pub trait Bind: Sized {
     /// The node flags for `xsi:nil` and `xsi:type` that it has room for.
     const KEEPS: u8 = 0;
@@ -52,12 +53,14 @@ pub trait Bind: Sized {
 pub const KEEPS_TYPE: u8 = crate::document::flag::RETYPED;
 
 /// A type that stands for a type of a schema.
+#[doc(hidden)]
 pub trait Typed {
     /// Its table.
     fn ty() -> &'static Type;
 }
 
 /// A generated type that stands for a global element, and so can be a document or a payload.
+#[doc(hidden)]
 pub trait Global: Bind + Clone + 'static {
     #[doc(hidden)]
     fn element() -> &'static Element;

@@ -23,6 +23,7 @@ impl<T: Global> IntoElement for T {
 }
 
 /// A generated enum of the known elements of one wildcard, and a raw element for the rest.
+#[doc(hidden)]
 pub trait Slot: Bind + 'static {
     /// The variant for `element`.
     fn from_element<T: IntoElement>(element: T) -> Self;

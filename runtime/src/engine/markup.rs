@@ -4,6 +4,7 @@ use super::{Content, Engine, Frame};
 use crate::automaton::State;
 use crate::document::{Binding, Entry, Kind, NO_SLOT, Span};
 use crate::lexical::{is_blank, is_nc_name, same};
+use crate::limits::{MAX_NAME, MAX_NAMESPACE};
 use crate::report::{Problem, quote};
 use crate::tables::XML;
 use crate::xml::syntax::{self, Outcome, Pair, malformed, quoting};
@@ -211,6 +212,14 @@ impl Engine<'_> {
                 help,
             ));
         }
+        if uri.len() > MAX_NAMESPACE {
+            return Err(past_limit(
+                pair.name.start,
+                "namespace length",
+                "the namespace name is too long",
+                MAX_NAMESPACE,
+            ));
+        }
         self.bind(Span::source(name.start, name.len()), span);
         Ok(())
     }
@@ -237,8 +246,8 @@ impl Engine<'_> {
             Some(binding) => binding,
             None => self.bind_implicitly(kind, at, &self.source[at..at + prefix.len()])?,
         };
-        if end - at > usize::from(u16::MAX) {
-            return Err(past_limit(at, "name length", "the name is too long", u16::MAX.into()));
+        if end - local > MAX_NAME || local - at > 2 * MAX_NAME {
+            return Err(past_limit(at, "name length", "the name is too long", MAX_NAME));
         }
         let (name, end) =
             (((local - at) as u16, (end - local) as u16), self.tape.nodes.len() as u32 + 1);

@@ -27,11 +27,12 @@ pub(crate) fn is_reference(text: &str) -> bool {
     let (authority, path) = rest
         .strip_prefix("//")
         .map_or(("", rest), |rest| rest.split_once('/').unwrap_or((rest, "")));
-    !(rest == "//" && text.ends_with("//"))
+    let is_cut_short = rest == "//" && text.ends_with("//");
+    let has_stray_mark =
+        fragment.contains('#') || query.contains(['[', ']']) || path.contains(['[', ']']);
+    !is_cut_short
+        && !has_stray_mark
         && text.split('%').skip(1).all(is_escape)
-        && !fragment.contains('#')
-        && !query.contains(['[', ']'])
-        && !path.contains(['[', ']'])
         && is_authority(authority)
 }
 

@@ -26,8 +26,11 @@ impl fmt::Display for Severity {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub(super) severity: Severity,
+    #[serde(deserialize_with = "stored")]
     pub(super) rule: std::borrow::Cow<'static, str>,
+    #[serde(deserialize_with = "stored")]
     pub(super) message: String,
+    #[serde(deserialize_with = "stored")]
     pub(super) path: String,
     pub(super) line: usize,
     pub(super) column: usize,
@@ -44,6 +47,13 @@ pub(super) struct Detail {
     pub help: Option<String>,
     pub span: Range<usize>,
     pub element: Option<RawElement>,
+}
+
+/// A stored diagnostic is input like any other, and must not bring control characters in.
+fn stored<'de, T: From<String>, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    Ok(super::printable(&String::deserialize(deserializer)?).into_owned().into())
 }
 
 pub(super) fn compose(summary: &str, allowed: Option<&str>, help: Option<&str>) -> String {

@@ -147,9 +147,18 @@ impl Problems {
             let span = span(document, &problem);
             position.advance(span.start);
             // An element inside a secret's text is probably a part of that text, so it is not named.
-            let is_damaged_secret = |id: &u32| document.node(*id).entry.flags & (flag::SECRET | flag::INVALID) == flag::SECRET | flag::INVALID;
-            let place = family.lineage(problem.node).filter(is_damaged_secret).last().unwrap_or(problem.node);
-            let element = family.lineage(place).map(|id| document.node(id))
+            let is_damaged_secret = |id: &u32| {
+                document.node(*id).entry.flags & (flag::SECRET | flag::INVALID)
+                    == flag::SECRET | flag::INVALID
+            };
+            let place = family
+                .lineage(problem.node)
+                .filter(is_damaged_secret)
+                .last()
+                .unwrap_or(problem.node);
+            let element = family
+                .lineage(place)
+                .map(|id| document.node(id))
                 .find(|node| node.entry.kind == Kind::Element);
             let element = element.map(|node| {
                 copied.entry(node.id).or_insert_with(|| RawElement::outline(node)).clone()

@@ -33,7 +33,10 @@ pub fn settle<T: Value, E: de::Error>(value: T) -> Result<T, E> {
 
 fn from_data<T: Value>(text: &str) -> Result<T, ValueError> {
     check_characters(T::NAME, text)?;
-    is_lenient().then(|| T::from_text(text)).flatten().map_or_else(|| parse(text), Ok)
+    is_lenient()
+        .then(|| T::from_text(&T::table().normalize(text)))
+        .flatten()
+        .map_or_else(|| parse(text), Ok)
 }
 
 struct TextVisitor<T>(PhantomData<T>);

@@ -13,7 +13,6 @@ mod nillable;
 mod number;
 mod qname;
 mod raw;
-mod raw_data;
 mod time;
 mod unlisted;
 
@@ -47,6 +46,7 @@ use std::any::Any;
 const SCHEMAS: &[&crate::tables::Schema] = &[];
 
 /// A type whose values are text in XML.
+#[doc(hidden)]
 pub trait Value: Sized {
     /// Its name in errors.
     const NAME: &'static str;

@@ -3,6 +3,7 @@
 use super::{Value, ValueError, check_characters};
 use crate::document::Node;
 use crate::lexical::{is_nc_name, split_qname};
+use crate::limits::{MAX_NAME, MAX_NAMESPACE};
 use crate::report::{Problem, quote, rules};
 use crate::tables::{Simple, XML, builtin};
 use crate::{Str, value_traits};
@@ -24,7 +25,10 @@ pub(super) fn check_name(
     check_characters(type_name, namespace)?;
     let summary = match namespace {
         "http://www.w3.org/2000/xmlns/" => "the namespace of `xmlns` is reserved".to_owned(),
-        _ if !is_nc_name(name) || name.len() > 32_000 => {
+        _ if name.len() > MAX_NAME || namespace.len() > MAX_NAMESPACE => {
+            "the name or its namespace is too long".to_owned()
+        }
+        _ if !is_nc_name(name) => {
             format!("{} is not an XML name without a colon", quote(name))
         }
         _ => return Ok(()),

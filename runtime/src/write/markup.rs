@@ -1,22 +1,12 @@
-//! Tags, namespace declarations and escapes.
+//! Tags, attributes, text and escapes.
 
 use super::{Open, Out};
 use crate::automaton::Part;
 use crate::document::{Binding, Entry, Kind, NO_SLOT, NONE, Span, flag};
 use crate::lexical::{class, same};
 use crate::report::secrets::MASK;
-use crate::tables::{Element, Namespace, XML, builtin};
-use std::{borrow::Cow, fmt::Write};
-
-/// A prefix for a namespace that came without one: `fee` for `urn:…:fee-1.0`.
-fn prefix_for(uri: &str) -> &str {
-    let last = uri
-        .rsplit([':', '/', '#'])
-        .find(|segment| segment.starts_with(|c: char| c.is_ascii_alphabetic()))
-        .unwrap_or("ns");
-    let word = &last[..last.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(last.len())];
-    if word.to_ascii_lowercase().starts_with("xml") { "ns" } else { word }
-}
+use crate::tables::{Element, Namespace, builtin};
+use std::fmt::Write;
 
 impl Out {
     pub(super) fn begin(&mut self) {
@@ -32,105 +22,15 @@ impl Out {
         }
     }
 
-    fn text(&self, span: Span) -> &str {
-        self.tape.text(&self.xml, span)
-    }
-
-    /// The namespace that `prefix` stands for now.
-    pub(super) fn bound(&self, prefix: &str) -> Option<&str> {
-        self.tape
-            .resolve(&self.xml, self.scope, prefix)
-            .map(|binding| self.text(self.tape.bindings[binding as usize].uri))
-    }
-
-    /// A binding of `uri` that is in force, and whose prefix passes `test`.
-    pub(super) fn find_binding(&self, uri: &str, test: impl Fn(&str) -> bool) -> Option<u32> {
-        let scopes = std::iter::successors(Some(self.scope), |scope| {
-            Some(self.tape.bindings[*scope as usize].outer).filter(|outer| *outer != NONE)
-        });
-        scopes.into_iter().find(|scope| {
-            let binding = &self.tape.bindings[*scope as usize];
-            let prefix = || self.text(binding.prefix);
-            same(self.text(binding.uri), uri)
-                && test(prefix())
-                && self.tape.resolve(&self.xml, self.scope, prefix()) == Some(*scope)
-        })
-    }
-
-    /// Declares a prefix on the open tag.
-    pub(super) fn declare(&mut self, prefix: &str, uri: &str) -> u32 {
-        self.xml.push_str(if prefix.is_empty() { " xmlns" } else { " xmlns:" });
-        let prefix = self.put(prefix);
-        self.xml.push_str("=\"");
-        let schema = self.schemas().find(uri);
-        let uri = self.escape::<true>(uri);
-        self.xml.push('"');
-        self.tape.bindings.push(Binding {
-            prefix,
-            uri,
-            schema,
-            owner: self.open.node,
-            outer: self.scope,
-        });
-        self.scope = self.tape.bindings.len() as u32 - 1;
-        self.scope
-    }
-
-    /// A prefix that is not in force: the wanted one, or the customary one, numbered if need be.
-    pub(super) fn free_prefix<'a>(
-        &self,
-        uri: &'a str,
-        wanted: &'a str,
-        is_taken: impl Fn(&str) -> bool,
-    ) -> Cow<'a, str> {
-        let customary = self
-            .schemas()
-            .find(uri)
-            .map(|schema| schema.namespace.prefix)
-            .filter(|prefix| !prefix.is_empty());
-        let stem =
-            if wanted.is_empty() { customary.unwrap_or_else(|| prefix_for(uri)) } else { wanted };
-        let candidates = std::iter::once(Cow::Borrowed(stem))
-            .chain((2_u64..).map(|number| format!("{stem}{number}").into()));
-        candidates
-            .into_iter()
-            .find(|prefix| self.bound(prefix).is_none() && !is_taken(prefix))
-            .unwrap_or_default()
-    }
-
-    /// A binding with a prefix, for an attribute or a value of the open tag.
-    fn prefixed(&mut self, uri: &str, wanted: &str) -> u32 {
-        self.find_binding(uri, |prefix| !prefix.is_empty()).unwrap_or_else(|| {
-            let prefix =
-                if uri == XML { "xml".into() } else { self.free_prefix(uri, wanted, |_| false) };
-            self.declare(&prefix, uri)
-        })
-    }
-
-    /// A qualified name as text, with its prefix declared.
-    pub(super) fn qualify(&mut self, uri: &str, wanted: &str, name: &str) -> String {
-        if !uri.is_empty() {
-            let binding = self.prefixed(uri, wanted);
-            return format!("{}:{name}", self.text(self.tape.bindings[binding as usize].prefix));
-        }
-        if self.tape.nodes[self.open.node as usize].name.0 == 0 && self.bound("") != Some("") {
-            self.lose("a name in no namespace cannot be written in an element without a prefix");
-        } else if self.bound("") != Some("") {
-            self.declare("", "");
-            self.open.namespace = None;
-        }
-        name.to_owned()
-    }
-
     #[inline(always)]
-    fn put(&mut self, text: &str) -> Span {
+    pub(super) fn put(&mut self, text: &str) -> Span {
         self.xml.push_str(text);
         Span::source(self.xml.len() - text.len(), text.len())
     }
 
     /// Control characters are escaped too, so that the output is safe to show.
     #[inline(always)]
-    fn escape<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
+    pub(super) fn escape<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
         if class::all(text, class::UNESCAPED) {
             self.put(text)
         } else {

@@ -4,6 +4,7 @@
 //! reading can make any. Whenever that leaves a doubt, the caller has the engine read the output.
 
 mod markup;
+mod prefixes;
 mod raw;
 
 use crate::automaton::{Automaton, Part};

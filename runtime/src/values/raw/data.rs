@@ -1,6 +1,7 @@
 //! The serde form of raw content. It has no prefixes but those that values use.
 
-use super::{AnyContent, RawAttribute, RawElement, RawNode, Text};
+use super::{AnyContent, RawAttribute, RawElement, RawNode};
+use crate::values::Text;
 use serde::de::{self, Error, value::MapAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::{borrow::Cow, collections::BTreeMap, fmt};

@@ -1,0 +1,127 @@
+//! The plan: Rust items, their members and their types.
+
+use crate::error::Origin;
+use crate::model::TypeRef;
+use std::collections::BTreeMap;
+
+/// A Rust type.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Ty {
+    Item(usize),
+    /// One of `epp_types::xsd`.
+    Xsd(&'static str),
+    Machine(&'static str),
+    Boxed(Box<Ty>),
+    Nillable(Box<Ty>),
+    /// So many of them: `T`, `Option<T>`, `Vec<T>` or a `List`.
+    Repeated(Box<Ty>, usize, usize),
+}
+
+pub const ANY_CONTENT: Ty = Ty::Xsd("AnyContent");
+pub const RAW_ELEMENT: Ty = Ty::Xsd("RawElement");
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Attribute,
+    OtherAttributes,
+    Value,
+    Mixed,
+    Child,
+}
+
+/// A field of a struct, or a variant of an enum.
+#[derive(Clone)]
+pub struct Member {
+    pub name: String,
+    /// The name for one item of it.
+    pub singular: String,
+    /// Its name in serde formats; for an enumeration, the value.
+    pub key: String,
+    pub role: Role,
+    pub ty: Ty,
+    /// The text of the value that it has unless it is set.
+    pub default: Option<String>,
+    pub is_secret: bool,
+    pub origin: Origin,
+}
+
+#[derive(Clone)]
+pub enum Shape {
+    Text,
+    Restricted(Ty),
+    Enumeration(Vec<Member>),
+    Struct(Vec<Member>),
+    Choice(Vec<Member>),
+    /// A global element around a type that is not a struct or enum of its own.
+    Wrapper(Ty),
+    /// The elements of a wildcard or a substitution group.
+    Slot(Vec<Member>),
+    /// The types that `xsi:type` can select.
+    Derived(Vec<Member>),
+}
+
+pub struct Item {
+    /// The namespace whose module has it.
+    pub module: usize,
+    pub name: String,
+    pub origin: Origin,
+    pub shape: Shape,
+    /// The type and the global element that it stands for.
+    pub ty: Option<TypeRef>,
+    pub global: Option<usize>,
+    pub is_secret: bool,
+}
+
+pub struct Plan {
+    pub items: Vec<Item>,
+    /// The item of each global element; an abstract one has none.
+    pub globals: BTreeMap<usize, usize>,
+    /// The items of the slots, by namespace and name.
+    pub slots: BTreeMap<(usize, String), usize>,
+}
+
+impl Shape {
+    pub fn members(&self) -> &[Member] {
+        match self {
+            Self::Enumeration(members)
+            | Self::Struct(members)
+            | Self::Choice(members)
+            | Self::Slot(members)
+            | Self::Derived(members) => members,
+            _ => &[],
+        }
+    }
+}
+
+impl Member {
+    /// Whether `new` takes it.
+    pub fn is_required(&self) -> bool {
+        self.default.is_none()
+            && self.role != Role::Mixed
+            && !matches!(self.ty, Ty::Repeated(_, 0, _))
+    }
+}
+
+impl Ty {
+    pub fn repeated(self, min: usize, max: usize) -> Self {
+        if (min, max) == (1, 1) { self } else { Self::Repeated(Box::new(self), min, max) }
+    }
+
+    /// The item at its core.
+    pub fn item(&self) -> Option<usize> {
+        match self {
+            Self::Item(item) => Some(*item),
+            Self::Boxed(inner) | Self::Nillable(inner) | Self::Repeated(inner, ..) => inner.item(),
+            _ => None,
+        }
+    }
+
+    /// The item that it holds without indirection.
+    pub(super) fn held(&mut self) -> Option<&mut Self> {
+        match self {
+            Self::Item(_) => Some(self),
+            Self::Nillable(inner) | Self::Repeated(inner, _, 1) => inner.held(),
+            _ => None,
+        }
+    }
+}
