@@ -275,8 +275,10 @@ fn envelope() -> Vec<Row> {
 fn each_rule_has_messages_that_break_only_it_and_near_misses_that_pass() {
     let rows: Vec<_> = objects().into_iter().chain(envelope()).collect();
     for rule in rules::all().filter(|rule| rules::can_allow(rule)) {
-        let (_, wrong, fine) =
-            rows.iter().find(|(name, ..)| *name == rule.name()).expect(rule.name());
+        let (_, wrong, fine) = rows
+            .iter()
+            .find(|(name, ..)| *name == rule.name())
+            .unwrap_or_else(|| panic!("{} is missing", rule.name()));
         for xml in wrong {
             assert_eq!(broken(xml), [rule.name()], "{xml}");
             assert_eq!(
@@ -346,7 +348,7 @@ fn the_docs_have_a_row_for_each_rule_with_its_result_code() {
         let row = page
             .lines()
             .find(|line| line.starts_with(&format!("| `{}` |", rule.name())))
-            .expect(rule.name());
+            .unwrap_or_else(|| panic!("{} is missing", rule.name()));
         assert!(row.contains(&rule.result_code().to_string()), "{row}");
     }
 }
