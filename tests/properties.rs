@@ -15,8 +15,10 @@ fn bytes(seed: u64) -> Vec<u8> {
 }
 
 fn written(message: &Message) -> String {
-    let xml = Writer::new().with_validator(Validator::new().schema_only()).write(message).unwrap();
-    assert_eq!(&Message::from_xml(&xml).unwrap(), message, "{xml}");
+    let writer = Writer::new().with_validator(Validator::new().schema_only());
+    let xml = writer.write(message).unwrap();
+    let read = Message::from_xml(&xml).unwrap();
+    assert_eq!((&read, &writer.write(&read).unwrap()), (message, &xml));
     xml
 }
 

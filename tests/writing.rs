@@ -58,6 +58,23 @@ fn raw_content_keeps_its_namespaces_and_the_prefixes_that_its_values_use() {
 }
 
 #[test]
+fn mixed_text_keeps_its_places_and_runs_past_the_last_child_follow_it() {
+    use epp_types::epp::{MsgQ, QueueMsg};
+    let text = epp_types::xsd::MixedText::from_runs(["a ", " b", " c"]).unwrap();
+    let msg = QueueMsg::new()
+        .with_text(text)
+        .with_element(RawElement::new("urn:example:m", "x").unwrap());
+    let Ok(Message::Response(response)) = Message::from_xml(example("poll-response")) else {
+        panic!()
+    };
+    let message =
+        Message::from(response.with_msg_q(MsgQ::new(1, "q".parse().unwrap()).with_msg(msg)));
+    let xml = Writer::new().indented().write(&message).unwrap();
+    assert!(xml.contains(r#">a <m:x xmlns:m="urn:example:m"/> b c</msg>"#), "{xml}");
+    assert_eq!(Message::from_xml(xml), Ok(message));
+}
+
+#[test]
 fn a_top_level_element_is_a_document_of_its_own() {
     let delete = domain::Delete::new("a.example".parse().unwrap());
     assert_eq!(domain::Delete::from_xml(delete.to_xml().unwrap()), Ok(delete.clone()));

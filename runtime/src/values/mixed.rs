@@ -7,8 +7,9 @@ use std::fmt;
 /// The text around an element's children: one run before the first child, then one after each.
 ///
 /// Runs that are not given are empty, and those past the last child are written after it.
-/// `Display` joins them.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+/// `Display` joins the runs, and values compare by that text, since only the element knows which
+/// runs end up side by side.
+#[derive(Clone, Default)]
 pub struct MixedText(Vec<String>);
 
 impl MixedText {
@@ -39,6 +40,20 @@ impl MixedText {
     /// Whether there is no text.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+}
+
+impl PartialEq for MixedText {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || self.0.concat() == other.0.concat()
+    }
+}
+
+impl Eq for MixedText {}
+
+impl std::hash::Hash for MixedText {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.concat().hash(state);
     }
 }
 
