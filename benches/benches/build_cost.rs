@@ -4,9 +4,17 @@ use epp_benches::{race, root};
 use std::{fs, process::Command};
 use tempfile::TempDir;
 
-fn cargo(folder: &TempDir, arguments: &[&str]) {
+/// Cargo builds a dependency incrementally, which is slower at first, only if it is given by path.
+#[derive(Clone, Copy, PartialEq)]
+enum As {
+    Published,
+    ByPath,
+}
+
+fn cargo(folder: &TempDir, how: As, arguments: &[&str]) {
     let output = Command::new(env!("CARGO"))
         .current_dir(folder)
+        .env("CARGO_INCREMENTAL", if how == As::ByPath { "1" } else { "0" })
         .env_remove("CARGO_TARGET_DIR")
         .env_remove("CARGO_MAKEFLAGS")
         .args(arguments)
@@ -15,7 +23,7 @@ fn cargo(folder: &TempDir, arguments: &[&str]) {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
-fn dependent(dependency: &str) -> impl FnMut() + use<> {
+fn dependent(dependency: &str, how: As) -> impl FnMut() + use<> {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let manifest = format!(
         "[package]\nname = \"dependent\"\nedition = \"2024\"\n[lib]\npath = \"lib.rs\"\n[dependencies]\n{dependency}\n"
@@ -23,25 +31,27 @@ fn dependent(dependency: &str) -> impl FnMut() + use<> {
     fs::write(folder.path().join("Cargo.toml"), manifest)
         .and(fs::write(folder.path().join("lib.rs"), ""))
         .expect("the folder is writable");
-    cargo(&folder, &["fetch"]);
+    cargo(&folder, how, &["fetch"]);
     move || {
-        cargo(&folder, &["build", "--offline"]);
+        cargo(&folder, how, &["build", "--offline"]);
         fs::remove_dir_all(folder.path().join("target")).expect("the build left a folder");
     }
 }
 
 fn main() {
-    let ours =
-        |options: &str| dependent(&format!("epp-types = {{ path = {:?}{options} }}", root()));
-    let [peer, core, all, generated] = race(
+    let ours = |options: &str, how: As| {
+        dependent(&format!("epp-types = {{ path = {:?}{options} }}", root()), how)
+    };
+    let whole = r#", default-features = false, features = ["json", "contact", "secdns", "rgp"]"#;
+    let peer = r#"instant-epp = { version = "0.5", default-features = false }"#;
+    let [peer, core, all, by_path, generated] = race(
         3,
         [
-            &mut dependent(r#"instant-epp = { version = "0.5", default-features = false }"#),
-            &mut ours(", default-features = false"),
-            &mut ours(
-                r#", default-features = false, features = ["json", "contact", "secdns", "rgp"]"#,
-            ),
-            &mut ours(""),
+            &mut dependent(peer, As::Published),
+            &mut ours(", default-features = false", As::Published),
+            &mut ours(whole, As::Published),
+            &mut ours(whole, As::ByPath),
+            &mut ours("", As::Published),
         ],
     );
     println!(
@@ -50,6 +60,7 @@ fn main() {
     for (label, time) in [
         ("snapshot, core alone", core),
         ("snapshot, with `json`, `contact`, `secdns` and `rgp`", all),
+        ("the same, as a path dependency", by_path),
         ("default features", generated),
     ] {
         println!("| {label} | {:.2} |", time / peer);
