@@ -46,6 +46,8 @@ fn a_broken_or_unsupported_schema_fails_with_its_file_component_and_cause() {
         (complex(r#"<sequence><element name="b" minOccurs="0"/><any/></sequence>"#), "ambiguous"),
         (complex(r#"<sequence><element name="b" type="int" default="x"/></sequence>"#), "default or fixed value is invalid"),
         (complex(r#"<attribute name="b"/><attribute name="b"/>"#), "twice"),
+        (complex(r#"<attribute name="xmlns"/>"#), "a name that XML does not reserve"),
+        (complex(&format!(r#"<attribute name="{}"/>"#, "b".repeat(70_000))), "16384 bytes at most"),
         (complex(r#"<attribute name="b" type="t:a"/>"#), "a simple type is needed"),
         (complex(r#"<complexContent><extension base="t:a"/></complexContent>"#), "cyclic"),
         (complex(r#"<assert test="true()"/>"#), "`assert` is XML Schema 1.1"),

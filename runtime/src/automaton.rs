@@ -34,7 +34,27 @@ pub(crate) struct Edge {
     /// Whether the pivot starts another round.
     repeat: bool,
     /// The leaf's element, if it has one; kept here for the sake of speed.
-    element: Option<(&'static Namespace, &'static str)>,
+    element: Option<Name>,
+}
+
+#[derive(Clone, Copy)]
+struct Name {
+    namespace: &'static Namespace,
+    local: &'static [u8],
+    /// The first eight bytes of the local name at most, and a mask for as many.
+    start: u64,
+    mask: u64,
+}
+
+impl Name {
+    fn of(element: &Element) -> Self {
+        let (local, mut start, mut mask) = (element.name.as_bytes(), [0; 8], [0; 8]);
+        for (index, byte) in local.iter().take(8).enumerate() {
+            (start[index], mask[index]) = (*byte, u8::MAX);
+        }
+        let [start, mask] = [start, mask].map(u64::from_le_bytes);
+        Self { namespace: element.namespace, local, start, mask }
+    }
 }
 
 pub(crate) struct Automaton {
@@ -55,6 +75,13 @@ pub(crate) struct State {
     ways: Vec<Vec<usize>>,
 }
 
+/// A step of a model that counts no group: the next leaf, and how often that will have matched.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    pub to: usize,
+    count: usize,
+}
+
 /// More ways than this are only open where counted groups nest ambiguously, with large minimums.
 const MAX_WAYS: usize = 512;
 
@@ -62,6 +89,13 @@ impl State {
     /// The leaf that matched last; 0 before the first.
     pub fn leaf(&self) -> usize {
         self.at
+    }
+
+    /// Takes a step, and returns its leaf.
+    #[inline(always)]
+    pub fn take(&mut self, step: Step) -> usize {
+        (self.at, self.count) = (step.to, step.count);
+        step.to
     }
 }
 
@@ -157,8 +191,7 @@ impl Automaton {
     fn link(&mut self, from: &[usize], to: &[usize], pivot: usize, repeat: bool) {
         for from in from {
             for to in to {
-                let element =
-                    self.parts[*to].element.map(|element| (element.namespace, element.name));
+                let element = self.parts[*to].element.map(Name::of);
                 self.parts[*from].edges.push(Edge { to: *to, pivot, repeat, element });
             }
         }
@@ -183,50 +216,43 @@ impl Automaton {
         if self.counted {
             self.step_counted(state, &mut matches)
         } else {
-            self.step_plain(state, |edge| matches(&self.parts[edge.to]))
+            let mut edges =
+                self.parts[state.at].edges.iter().filter(|edge| matches(&self.parts[edge.to]));
+            edges.find_map(|edge| self.along(state, edge)).map(|step| state.take(step))
         }
     }
 
-    /// The usual step: to an element of this very name. Where it finds none, [`step`](Self::step) may.
+    /// The usual step: to an element of this namespace, whose local name is what `tag` starts
+    /// with. Where it finds none, [`step`](Self::step) may.
     #[inline(always)]
-    pub fn step_by_name(
-        &self,
-        state: &mut State,
-        namespace: *const Namespace,
-        name: &[u8],
-    ) -> Option<usize> {
-        let is_it = |edge: &Edge| {
-            edge.element.is_some_and(|own| {
-                same_bytes(own.1.as_bytes(), name) && std::ptr::eq(own.0, namespace)
-            })
-        };
-        if self.counted { None } else { self.step_plain(state, is_it) }
-    }
-
-    #[inline(always)]
-    fn step_plain(
-        &self,
-        state: &mut State,
-        mut matches: impl FnMut(&Edge) -> bool,
-    ) -> Option<usize> {
-        let from = &self.parts[state.at];
-        for edge in &from.edges {
-            if !matches(edge) {
-                continue;
-            }
-            let again = edge.repeat && edge.pivot == state.at;
-            let is_open = if again {
-                state.count < from.particle.max
-            } else {
-                state.at == 0 || state.count >= from.particle.min
-            };
-            if is_open {
-                state.count = if again { state.count + 1 } else { 1 };
-                state.at = edge.to;
-                return Some(edge.to);
+    pub fn foresee(&self, state: &State, namespace: *const Namespace, tag: &[u8]) -> Option<Step> {
+        let start = u64::from_le_bytes(*tag.first_chunk()?);
+        if self.counted {
+            return None;
+        }
+        for edge in &self.parts[state.at].edges {
+            if let Some(own) = &edge.element
+                && start & own.mask == own.start
+                && matches!(tag.get(own.local.len()), Some(b'>' | b' ' | b'/'))
+                && (own.local.len() <= 8 || same_bytes(own.local, &tag[..own.local.len()]))
+                && std::ptr::eq(own.namespace, namespace)
+                && let Some(step) = self.along(state, edge)
+            {
+                return Some(step);
             }
         }
         None
+    }
+
+    /// The step along `edge`, if the count of the last leaf allows it.
+    #[inline(always)]
+    fn along(&self, state: &State, edge: &Edge) -> Option<Step> {
+        let from = self.parts[state.at].particle;
+        if edge.repeat && edge.pivot == state.at {
+            (state.count < from.max).then(|| Step { to: edge.to, count: state.count + 1 })
+        } else {
+            (state.at == 0 || state.count >= from.min).then_some(Step { to: edge.to, count: 1 })
+        }
     }
 
     #[cold]

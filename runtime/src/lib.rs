@@ -21,5 +21,5 @@ pub mod xml;
 #[cfg(feature = "arbitrary")]
 pub use arbitrary;
 pub use compact_str::CompactString as Str;
-pub use limits::Limits;
+pub use limits::{Limits, MAX_NAME};
 pub use serde;

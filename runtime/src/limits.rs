@@ -1,7 +1,7 @@
 //! Bounds on what one message may cost.
 
 /// Bytes in a local name.
-pub(crate) const MAX_NAME: usize = 16 * 1024;
+pub const MAX_NAME: usize = 16 * 1024;
 /// Bytes in a namespace name. It is written once and stands for many elements, so a long one
 /// would multiply the cost of a message.
 pub(crate) const MAX_NAMESPACE: usize = 1024;

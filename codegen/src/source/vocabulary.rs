@@ -83,6 +83,10 @@ pub fn check_attribute(element: &str, attribute: &str, value: &str) -> Result<()
         && value.trim_start_matches('+').bytes().all(|byte| byte.is_ascii_digit());
     let words = match attribute {
         "name" if !epp_runtime::lexical::is_nc_name(value) => "a name without a colon",
+        "name" if value.len() > epp_runtime::MAX_NAME => {
+            return Err(format!("a name can have {} bytes at most", epp_runtime::MAX_NAME));
+        }
+        "name" if (element, value) == ("attribute", "xmlns") => "a name that XML does not reserve",
         "minOccurs" if !is_count => "a count",
         "maxOccurs" if !is_count => "unbounded|a count",
         "use" => "optional|required|prohibited",

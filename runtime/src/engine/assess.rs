@@ -30,9 +30,9 @@ pub(super) fn fits(node: Node<'_>, part: &Part) -> bool {
 }
 
 impl Engine<'_> {
-    /// Steps the parent's content model for the element `id`, whose local name is `name`.
+    /// Steps the parent's content model for the element `id`, whose `tag` is from its local name on.
     #[inline(always)]
-    pub(super) fn admit(&mut self, id: u32, name: &[u8], binding: u32) -> Outcome<Admitted> {
+    pub(super) fn admit(&mut self, id: u32, tag: &[u8], binding: u32) -> Outcome<Admitted> {
         let Some(parent) = self.frames.last_mut() else { return self.admit_root() };
         parent.has_children = true;
         let (tape, source) = (&self.tape, self.source);
@@ -43,8 +43,8 @@ impl Engine<'_> {
 
         let matched = match parent.content {
             Content::Elements(model) | Content::Mixed(model) if around & flag::DISORDERED == 0 => {
-                let slot = model.step_by_name(&mut parent.state, namespace, name);
-                let slot = slot.or_else(|| {
+                let step = model.foresee(&parent.state, namespace, tag);
+                let slot = step.map(|step| parent.state.take(step)).or_else(|| {
                     model.step(&mut parent.state, |part| {
                         fits(Document::new(source, tape).node(id), part)
                     })
@@ -226,7 +226,7 @@ impl Engine<'_> {
             ty = self.check_attributes(id, element, ty);
         }
         let content = if self.has(id, flag::NIL) { Content::Nothing } else { Content::of(ty) };
-        if matches!(content, Content::Elements(model) | Content::Mixed(model) if model.unordered) {
+        if content.is_unordered() {
             self.mark(id, flag::DISORDERED);
         }
         content
@@ -245,16 +245,7 @@ impl Engine<'_> {
                 {
                     (text, self.text_is_word) = (self.tape.keep(default), false);
                 }
-                // Most values are one ASCII word of a length that fits.
-                if self.text_is_word
-                    && text.len > 0
-                    && self.identity.open == 0
-                    && simple.takes_any_of(text.len as usize)
-                {
-                    self.tape.nodes[id as usize].text = text;
-                } else {
-                    self.check_value(id, simple, text);
-                }
+                self.take_value(id, simple, text, self.text_is_word && text.len > 0);
             }
             _ if self.text.len != 0 => self.flush_text(),
             _ => {}
@@ -287,17 +278,38 @@ impl Engine<'_> {
         }
     }
 
-    /// Makes `text`, after the white-space rule, the value of a node, and checks it.
-    #[inline]
+    /// As [`check_value`](Self::check_value). Most values are one ASCII word, which no
+    /// white-space rule changes, and most of those only need a length that fits.
+    #[inline(always)]
+    pub(super) fn take_value(
+        &mut self,
+        id: u32,
+        simple: &'static Simple,
+        span: Span,
+        is_word: bool,
+    ) {
+        match is_word {
+            true if self.identity.open == 0 && simple.takes_any_of(span.len as usize) => {
+                self.tape.nodes[id as usize].text = span
+            }
+            true => self.check_normal_value(id, simple, span),
+            false => self.check_value(id, simple, span),
+        }
+    }
+
+    /// Makes `span`, after the white-space rule, the value of a node, and checks it.
     pub(super) fn check_value(&mut self, id: u32, simple: &'static Simple, mut span: Span) {
-        let mut text = self.tape.text(self.source, span);
+        let text = self.tape.text(self.source, span);
         let rule = simple.white_space_for(text);
         if !rule.keeps(text) {
             let normal = rule.apply(text).into_owned();
             span = self.tape.keep(&normal);
-            text = self.tape.text(self.source, span);
         }
-        let verdict = simple.check(text);
+        self.check_normal_value(id, simple, span);
+    }
+
+    fn check_normal_value(&mut self, id: u32, simple: &'static Simple, span: Span) {
+        let verdict = simple.check(self.tape.text(self.source, span));
         self.tape.nodes[id as usize].text = span;
         if let Err(flaw) = verdict {
             self.mark(id, flag::INVALID);

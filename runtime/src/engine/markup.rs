@@ -123,8 +123,7 @@ impl Engine<'_> {
         if !self.pairs.is_empty() {
             self.push_attributes()?;
         }
-        let (element, ty) =
-            self.admit(node, &self.source.as_bytes()[tag.local..tag.end], binding)?;
+        let (element, ty) = self.admit(node, &self.source.as_bytes()[tag.local..], binding)?;
         let content = self.enter(node, element, ty);
         self.frames.push(Frame {
             node,

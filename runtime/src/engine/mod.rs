@@ -2,10 +2,13 @@
 
 mod assess;
 mod attributes;
+mod foresee;
 mod identity;
 mod markup;
 mod recover;
 mod skim;
+#[cfg(test)]
+mod tests;
 
 use crate::Limits;
 use crate::automaton::{Automaton, State};
@@ -124,7 +127,7 @@ pub fn read(source: &str, options: Options<'_>) -> Reading {
     read_by::<true>(source, options)
 }
 
-/// A test turns the short cut off, to show that it changes nothing.
+/// A test turns the short cuts off, to show that they change nothing.
 fn read_by<const SKIM: bool>(source: &str, options: Options<'_>) -> Reading {
     let limits = options.limits.effective();
     let mut engine = Engine {
@@ -340,6 +343,12 @@ impl Engine<'_> {
 }
 
 impl Content {
+    /// Whether it has an `all` group, whose children come in any order.
+    #[inline]
+    fn is_unordered(self) -> bool {
+        matches!(self, Self::Elements(model) | Self::Mixed(model) if model.unordered)
+    }
+
     #[inline]
     fn of(ty: &'static Type) -> Self {
         match ty {

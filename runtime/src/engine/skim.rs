@@ -26,7 +26,12 @@ fn end_of(bytes: &[u8], mut at: usize, classes: u8) -> usize {
 /// Where white space ends. Indentation goes eight spaces at a time.
 #[inline(always)]
 fn end_of_blank(bytes: &[u8], mut at: usize) -> usize {
-    at += usize::from(bytes.get(at) == Some(&b'\n'));
+    match bytes.get(at..at + 2) {
+        Some([b'<', _]) => return at,
+        Some([b'\n', _]) => at += 1,
+        Some(b"\r\n") => at += 2,
+        _ => {}
+    }
     while let Some(word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         let spaces = (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros()
             as usize
@@ -50,59 +55,80 @@ fn name_at(bytes: &[u8], at: usize) -> (usize, usize) {
     }
 }
 
+/// Where plain text ends, and whether it is one ASCII word.
+#[inline(always)]
+pub(super) fn end_of_text(bytes: &[u8], at: usize) -> (usize, bool) {
+    match end_of(bytes, at, class::WORD) {
+        end if bytes.get(end) == Some(&b'<') => (end, true),
+        word => (end_of(bytes, word, class::TEXT), false),
+    }
+}
+
+/// Where the end tag of `name` ends, if that is at `at`.
+#[inline(always)]
+pub(super) fn end_tag(bytes: &[u8], at: usize, name: &[u8]) -> Option<usize> {
+    let end = at + name.len() + 3;
+    matches!(bytes.get(at..end)?, [b'<', b'/', own @ .., b'>'] if same_bytes(own, name))
+        .then_some(end)
+}
+
 impl Engine<'_> {
     /// Reads on from `at` for as long as the input is plain, and returns how far that is.
     pub(super) fn skim(&mut self, mut at: usize) -> Outcome<usize> {
         let bytes = self.source.as_bytes();
         while !self.has_given_up() {
-            let frame = self.frames.last();
-            let open_name = frame.map(|frame| frame.name.clone());
-            let takes_text = frame.is_some_and(|frame| {
-                self.text.len != 0 || !matches!(frame.content, Content::Elements(_))
-            });
-            let word =
-                if takes_text { end_of(bytes, at, class::WORD) } else { end_of_blank(bytes, at) };
-            let markup = if takes_text { end_of(bytes, word, class::TEXT) } else { word };
+            let (model, takes_text) = match self.frames.last().map(|frame| frame.content) {
+                Some(Content::Elements(model)) if self.text.len == 0 => (Some(model), false),
+                content => (None, content.is_some()),
+            };
+            let (markup, is_word) =
+                if takes_text { end_of_text(bytes, at) } else { (end_of_blank(bytes, at), false) };
             let Some(&[b'<', next]) = bytes.get(markup..markup + 2) else {
                 return Ok(if markup == bytes.len() && !takes_text { markup } else { at });
             };
             if takes_text && markup > at {
-                self.append_plain(at, at..markup, word == markup);
+                self.append_plain(at, at..markup, is_word);
             }
             at = markup;
-            if next == b'/' {
-                let Some(name) = open_name.map(|name| &bytes[name]) else { break };
-                match bytes.get(at + 2..at + 3 + name.len()).and_then(<[u8]>::split_last) {
-                    Some((b'>', own)) if same_bytes(own, name) => self.end(),
-                    _ => break,
-                }
-                at += name.len() + 3;
+            let end = if next == b'/' {
+                let name = self.frames.last().map(|frame| &bytes[frame.name.clone()]);
+                name.and_then(|name| end_tag(bytes, at, name)).inspect(|_| self.end())
+            } else if let Some(end) = model.and_then(|model| self.foreseen_child(model, at + 1)) {
+                Some(end)
             } else {
-                let Some((tag, end)) = self.plain_tag(at + 1) else { break };
-                self.start(tag)?;
-                if bytes[end - 2] == b'/' {
-                    self.end();
-                }
-                at = end;
-            }
+                self.plain_tag(at + 1)?
+            };
+            let Some(end) = end else { break };
+            at = end;
         }
         Ok(at)
     }
 
-    /// The start tag whose name is at `at`, and where it ends. Its attributes go to `pairs`.
-    #[inline(always)]
-    fn plain_tag(&mut self, at: usize) -> Option<(Tag, usize)> {
+    /// Reads the start tag whose name is at `at`, if it is plain, and returns where it ends.
+    #[inline(never)]
+    fn plain_tag(&mut self, at: usize) -> Outcome<Option<usize>> {
         let bytes = self.source.as_bytes();
         let (local, end) = name_at(bytes, at);
-        let (tag, mut next) = (Tag { at, local, end }, end);
+        let Some(after) = self.plain_attributes(end).filter(|_| end > at) else { return Ok(None) };
+        self.start(Tag { at, local, end })?;
+        if bytes[after - 2] == b'/' {
+            self.end();
+        }
+        Ok(Some(after))
+    }
+
+    /// Where the start tag whose name ends at `next` does. Its attributes go to `pairs`.
+    #[inline(always)]
+    pub(super) fn plain_attributes(&mut self, mut next: usize) -> Option<usize> {
+        let bytes = self.source.as_bytes();
         self.pairs.clear();
         loop {
             let start = match *bytes.get(next)? {
-                b'>' if end > at => return Some((tag, next + 1)),
-                b'/' if end > at => {
-                    return (bytes.get(next + 1) == Some(&b'>')).then_some((tag, next + 2));
+                b'>' => return Some(next + 1),
+                b'/' => return (bytes.get(next + 1) == Some(&b'>')).then_some(next + 2),
+                b' ' | b'\n' | b'\r' | b'\t' if self.pairs.len() < 16 => {
+                    end_of(bytes, next, class::BLANK)
                 }
-                b' ' | b'\n' if self.pairs.len() < 16 => end_of(bytes, next, class::BLANK),
                 _ => return None,
             };
             let (_, equals) = name_at(bytes, start);
@@ -121,66 +147,6 @@ impl Engine<'_> {
                     plain: true,
                 });
                 next = close + 1;
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::engine::{Options, Reading, Root, read_by};
-    use crate::tables::{
-        Element, LOCAL, Type, UNBOUNDED, attribute, builtin, complex, element, sequence,
-    };
-
-    static A: Element = element(&LOCAL, "a", &A_TYPE);
-    static A_TYPE: Type = Type::Complex(
-        complex("").attributes(&[attribute("n", &builtin::INT)]).content(sequence(&[
-            element(&LOCAL, "b", &builtin::TOKEN).occurs(0, UNBOUNDED),
-            element(&LOCAL, "c", &builtin::ANY_TYPE).optional(),
-        ])),
-    );
-
-    #[test]
-    fn the_short_cut_changes_no_result() {
-        let original = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<a n='1'>\n          <b>x y</b><b/>\n<c xmlns:p=\"u\" p:q='r' >t<p:d/>é</c></a>\n";
-        let pieces = [
-            "",
-            "<",
-            ">",
-            "/",
-            ":",
-            " ",
-            "\r",
-            "'",
-            "\"",
-            "=",
-            "&amp;",
-            "]]>",
-            "é",
-            "\u{feff}",
-            "<!---->",
-            "<![CDATA[ ]]>",
-            "<b>",
-            "</b>",
-            " n='2'",
-            "1",
-        ];
-        let outcome = |reading: Reading| {
-            format!("{:?} {:?} {:?}", reading.tape.nodes, reading.tape.arena, reading.problems)
-        };
-        let options =
-            Options { root: Root::Exactly(&A), ..Options::unchecked(crate::Limits::default()) };
-        for (at, c) in original.char_indices() {
-            for (piece, rest) in
-                pieces.iter().flat_map(|piece| [(piece, at), (piece, at + c.len_utf8())])
-            {
-                let text = format!("{}{piece}{}", &original[..at], &original[rest..]);
-                assert_eq!(
-                    outcome(read_by::<true>(&text, options)),
-                    outcome(read_by::<false>(&text, options)),
-                    "{text:?}"
-                );
             }
         }
     }

@@ -73,7 +73,16 @@ impl<'a> Scanner<'a> {
         self.pair(min, max)
     }
 
+    #[inline]
     fn year(&mut self) -> Option<i32> {
+        if let [a @ b'1'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', d @ b'0'..=b'9', b'-', ..] =
+            self.text.as_bytes()[self.at..]
+        {
+            self.at += 4;
+            return Some(
+                [a, b, c, d].iter().fold(0, |year, digit| year * 10 + i32::from(digit - b'0')),
+            );
+        }
         let sign = if self.eat(b'-').is_some() { -1 } else { 1 };
         let digits = self.digits();
         let well_formed = digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0'));
@@ -109,7 +118,10 @@ impl<'a> Moment<'a> {
     };
 
     pub fn parse(text: &'a str, kind: Calendar) -> Option<Self> {
-        Self::scan(text, kind, false)
+        match kind {
+            Calendar::DateTime => Self::scan(text, Calendar::DateTime, false),
+            _ => Self::scan(text, kind, false),
+        }
     }
 
     /// Also takes a date-time with a space for its `T`.
@@ -117,6 +129,8 @@ impl<'a> Moment<'a> {
         Self::scan(text, kind, true)
     }
 
+    /// Inlined, so that a caller who knows the kind gets code for that alone.
+    #[inline(always)]
     fn scan(text: &'a str, kind: Calendar, lenient: bool) -> Option<Self> {
         use Calendar::{Date, DateTime, Day, Month, MonthDay, Time, Year, YearMonth};
         let (mut scanner, mut this) = (Scanner { text, at: 0 }, Self::BLANK);

@@ -1,16 +1,23 @@
 //! URI references (RFC 3986). As XML Schema asks, a character that would first be escaped, such
 //! as a space or `é`, counts as escaped.
 
+use super::class;
+
 pub(crate) fn is_reference(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    let is_plain = |byte: &u8| *byte == b':' || super::class::of(*byte) & super::class::NAME != 0;
-    if bytes.len() > 4
-        && bytes.starts_with(b"urn:")
-        && bytes[4] != b'/'
-        && bytes.iter().all(is_plain)
-    {
-        return true;
-    }
+    is_usual(text) || is_any(text)
+}
+
+/// Whether it looks like most namespace names, which needs no taking apart.
+fn is_usual(text: &str) -> bool {
+    let is_plain = |rest: &str, mark: u8| {
+        !rest.is_empty()
+            && rest.bytes().all(|byte| class::of(byte) & class::NAME != 0 || byte == mark)
+    };
+    text.strip_prefix("urn:").is_some_and(|rest| is_plain(rest, b':'))
+        || text.strip_prefix("http://").is_some_and(|rest| is_plain(rest, b'/'))
+}
+
+fn is_any(text: &str) -> bool {
     let is_escape = |rest: &str| {
         rest.as_bytes().get(..2).is_some_and(|pair| pair.iter().all(u8::is_ascii_hexdigit))
     };
