@@ -114,7 +114,11 @@ fn json_gets_the_same_care_for_encodings() {
     ] {
         assert_eq!(Message::from_json(bytes).as_ref(), Ok(&message));
     }
-    assert_eq!(Message::from_json(latin(&json)).unwrap_err().first().rule(), "encoding");
+    let error = Message::from_json(latin(&json)).unwrap_err();
+    assert_eq!(
+        (error.first().rule(), error.first().help()),
+        ("encoding", Some("save the file as UTF-8"))
+    );
 }
 
 #[test]

@@ -77,6 +77,22 @@ pub(crate) struct Entry {
     pub flags: u8,
 }
 
+impl Entry {
+    /// The node `id` for a run of text.
+    pub fn run(id: u32, at: u32, text: Span, flags: u8) -> Self {
+        Self {
+            at,
+            end: id + 1,
+            text,
+            binding: 0,
+            name: (0, 0),
+            slot: NO_SLOT,
+            kind: Kind::Text,
+            flags,
+        }
+    }
+}
+
 /// A namespace declaration.
 #[derive(Clone, Copy)]
 pub(crate) struct Binding {

@@ -2,7 +2,7 @@
 
 use super::{Content, Engine, Root, Unknown};
 use crate::automaton::Part;
-use crate::document::{Document, Entry, Kind, Node, Span, flag};
+use crate::document::{Document, Entry, Node, Span, flag};
 use crate::lexical::{Calendar, Primitive, is_blank, is_nc_name, same};
 use crate::report::{Problem, nearest, one_of, quote, rules, secrets};
 use crate::tables::builtin::{ANY_TYPE, SKIPPED};
@@ -355,16 +355,7 @@ impl Engine<'_> {
             self.source[self.text_at..].len() - self.source[self.text_at..].trim_ascii_start().len()
         };
         let at = (self.text_at + indent) as u32;
-        self.tape.nodes.push(Entry {
-            at,
-            end: id + 1,
-            text: span,
-            binding: 0,
-            name: (0, 0),
-            slot: crate::document::NO_SLOT,
-            kind: Kind::Text,
-            flags,
-        });
+        self.tape.nodes.push(Entry::run(id, at, span, flags));
         if matches!(content, Content::Elements(_) | Content::Nothing) {
             self.report(id, |this| {
                 let text = this.tape.text(this.source, span).trim_ascii();

@@ -290,16 +290,7 @@ impl Out {
                 self.xml.len().saturating_sub(text.len()) as u32,
                 if self.open.secret { flag::SECRET } else { 0 },
             );
-            self.tape.nodes.push(Entry {
-                at,
-                end: id + 1,
-                text: span,
-                binding: 0,
-                name: (0, 0),
-                slot: NO_SLOT,
-                kind: Kind::Text,
-                flags,
-            });
+            self.tape.nodes.push(Entry::run(id, at, span, flags));
         }
     }
 

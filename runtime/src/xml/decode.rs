@@ -97,9 +97,14 @@ fn utf8(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
     match std::str::from_utf8(bytes) {
         Ok(text) => (text.into(), None),
         Err(error) => {
+            // JSON and binding files have no way to declare another encoding.
             let problem = problem(
                 "the bytes are not valid UTF-8, which is the declared or default encoding",
-                SAVE,
+                if bytes.trim_ascii_start().starts_with(b"<") {
+                    SAVE
+                } else {
+                    "save the file as UTF-8"
+                },
             );
             (
                 String::from_utf8_lossy(bytes),
