@@ -89,8 +89,13 @@ fn find(paths: &[PathBuf]) -> Result<(Vec<PathBuf>, Status), String> {
         return Err("standard input (`-`) can be given only once".to_owned());
     }
     let (mut files, mut status) = (Vec::with_capacity(paths.len()), Status::Fine);
-    for path in paths {
-        let found = epp_codegen::find_files(path, "xml");
+    let look = |path: &PathBuf| epp_codegen::find_files(path, "xml");
+    let lists: Vec<_> = if paths.len() < PARALLEL_FROM {
+        paths.iter().map(look).collect()
+    } else {
+        paths.par_iter().map(look).collect()
+    };
+    for (path, found) in paths.iter().zip(lists) {
         let nothing = found.is_empty().then(|| {
             Err(format!("{}: nothing to check: this folder has no *.xml file", path.display()))
         });

@@ -147,7 +147,10 @@ fn a_folder_is_reported_in_a_fixed_order_and_no_file_stops_the_run() {
         .enumerate()
         .map(|(n, name)| (name.as_str(), if n % 7 == 0 { "\0" } else { HELLO }))
         .collect();
-    let run = Folder::new(&files).run("validate --format json in gone.xml");
+    let folder = Folder::new(&files);
+    let run = folder.run("validate --format json in gone.xml");
+    let one_by_one = folder.run(&format!("validate --format json {} gone.xml", names.join(" ")));
+    assert_eq!(one_by_one.out, run.out);
     let lines: Vec<Value> =
         run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let verdicts: Vec<_> =
