@@ -259,6 +259,13 @@ fn lenient_json_lets_neither_an_invalid_value_nor_a_control_character_out() {
 }
 
 #[test]
+fn lenient_json_gains_no_prefix_from_text_that_only_looks_like_a_name() {
+    let lenient = read(&message("<extension><a xmlns='urn:fee-1.0'>fee:b</a></extension>"), &[]);
+    let stored = Validator::new().read_json_lenient(serde_json::to_vec(&lenient).unwrap()).unwrap();
+    assert!(!serde_json::to_string(&stored).unwrap().contains("prefixes"));
+}
+
+#[test]
 fn past_the_limit_on_diagnostics_reading_goes_on_and_nothing_is_lost() {
     let answers: String = (0..300)
         .map(|n| format!("<cd><name avail='0'>a{n}.example</name><price>{n}</price></cd>"))

@@ -41,7 +41,8 @@ impl Validator {
         unbounded.limits.size = Limits::MAX.size;
         let fresh = unbounded.read_lenient(Writer::new().indented().write_lenient(&stored))?;
         // Stored deviations may hold what the message had no place for. Without any, it is judged anew.
-        Ok(if stored.deviations().is_empty() { fresh } else { stored })
+        let is_sound = stored.message().is_ok() && fresh.deviations().is_empty();
+        Ok(if is_sound || !stored.deviations().is_empty() { stored } else { fresh })
     }
 }
 

@@ -222,10 +222,10 @@ impl Automaton {
         }
     }
 
-    /// The usual step: to an element of this namespace, whose local name is what `tag` starts
-    /// with. Where it finds none, [`step`](Self::step) may.
+    /// The usual step: to an element of this namespace, whose local name `tag` has before a
+    /// space, a `/` or a `>`. Where it finds none, [`step`](Self::step) may.
     #[inline(always)]
-    pub fn foresee(&self, state: &State, namespace: *const Namespace, tag: &[u8]) -> Option<Step> {
+    pub fn foresee(&self, state: &State, namespace: &Namespace, tag: &[u8]) -> Option<Step> {
         let start = u64::from_le_bytes(*tag.first_chunk()?);
         if self.counted {
             return None;

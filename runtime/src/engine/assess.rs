@@ -17,7 +17,6 @@ fn is_named(node: Node<'_>, element: &Element) -> bool {
 }
 
 /// Whether the element `node` is one for this leaf of a content model.
-#[inline(never)]
 pub(super) fn fits(node: Node<'_>, part: &Part) -> bool {
     match &part.particle.term {
         Term::Element(element) => is_named(node, element),
@@ -30,25 +29,18 @@ pub(super) fn fits(node: Node<'_>, part: &Part) -> bool {
 }
 
 impl Engine<'_> {
-    /// Steps the parent's content model for the element `id`, whose `tag` is from its local name on.
+    /// Steps the parent's content model for the element `id`.
     #[inline(always)]
-    pub(super) fn admit(&mut self, id: u32, tag: &[u8], binding: u32) -> Outcome<Admitted> {
+    pub(super) fn admit(&mut self, id: u32) -> Outcome<Admitted> {
         let Some(parent) = self.frames.last_mut() else { return self.admit_root() };
         parent.has_children = true;
         let (tape, source) = (&self.tape, self.source);
         let around = tape.nodes[parent.node as usize].flags;
-        let namespace = tape.bindings[binding as usize]
-            .schema
-            .map_or(std::ptr::null(), |schema| schema.namespace);
-
         let matched = match parent.content {
             Content::Elements(model) | Content::Mixed(model) if around & flag::DISORDERED == 0 => {
-                let step = model.foresee(&parent.state, namespace, tag);
-                let slot = step.map(|step| parent.state.take(step)).or_else(|| {
-                    model.step(&mut parent.state, |part| {
-                        fits(Document::new(source, tape).node(id), part)
-                    })
-                });
+                let document = Document::new(source, tape);
+                let node = document.node(id);
+                let slot = model.step(&mut parent.state, |part| fits(node, part));
                 slot.map(|slot| (slot, &model.parts[slot]))
             }
             _ => None,

@@ -119,11 +119,11 @@ impl Engine<'_> {
         if !self.pairs.is_empty() {
             self.take_declarations(tag.at)?;
         }
-        let binding = self.push_named(Kind::Element, tag, Span::EMPTY)?;
+        self.push_named(Kind::Element, tag, Span::EMPTY)?;
         if !self.pairs.is_empty() {
             self.push_attributes()?;
         }
-        let (element, ty) = self.admit(node, &self.source.as_bytes()[tag.local..], binding)?;
+        let (element, ty) = self.admit(node)?;
         let content = self.enter(node, element, ty);
         self.frames.push(Frame {
             node,
@@ -232,9 +232,9 @@ impl Engine<'_> {
         self.scope
     }
 
-    /// Adds an element's or an attribute's node, and returns its binding.
+    /// Adds an element's or an attribute's node.
     #[inline(always)]
-    fn push_named(&mut self, kind: Kind, Tag { at, local, end }: Tag, text: Span) -> Outcome<u32> {
+    fn push_named(&mut self, kind: Kind, Tag { at, local, end }: Tag, text: Span) -> Outcome<()> {
         let prefix = &self.source.as_bytes()[at..at.max(local - 1)];
         let binding = match local - at {
             0 if kind == Kind::Attribute => Some(0),
@@ -260,7 +260,7 @@ impl Engine<'_> {
             kind,
             flags: 0,
         });
-        Ok(binding)
+        Ok(())
     }
 
     /// Only `xml` needs no declaration.

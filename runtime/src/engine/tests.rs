@@ -42,7 +42,7 @@ const MESSAGE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<p:a xmlns:p=
     <p:long-name-1 n='3' k='w'></p:long-name-1><p:d></p:d><p:s><p:b>z</p:b></p:s>\
     <p:g><p:e/><p:b>z</p:b></p:g><p:e></p:e><c xmlns='' xmlns:q=\"v\" q:q='r' >t<q:d/>é</c></p:a>\n";
 
-const PIECES: &str = "|<|>|/|:| |\r|\t|'|\"|=|1|é|\u{feff}|&amp;|]]>|<!---->|<![CDATA[ ]]>|<p:b>|</p:b>\
+const PIECES: &str = "|<|>|/|/x|:| |\r|\t|'|\"|=|1|é|\u{feff}|&amp;|]]>|<!---->|<![CDATA[ ]]>|<p:b>|</p:b>\
     |<p:b/>|<p:long-name-/>| n='2'| xml:lang='en'| xmlns:p='v'| xmlns='v'";
 
 fn outcome(Reading { tape, problems, complete }: Reading) -> String {
