@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 pub fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
+    path.as_os_str() == "-"
 }
 
 /// Reads a file into `buffer`, but no more of it than shows that it is past `limit`.

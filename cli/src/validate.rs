@@ -7,6 +7,7 @@ use crate::{Outcome, Status, input, schemas};
 use epp_types::{Severity, Validator};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -27,21 +28,41 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     if arguments.schema_only {
         validator = validator.schema_only();
     }
-    let (files, mut status) = find(&arguments.paths)?;
+    if arguments.paths.iter().filter(|path| input::is_stdin(path)).count() > 1 {
+        return Err("standard input (`-`) can be given only once".into());
+    }
+    let (mut files, mut status) = (Vec::with_capacity(arguments.paths.len()), Status::Fine);
+    for path in &arguments.paths {
+        // Asking whether each of many `*.xml` is a folder takes a tenth of a run. Reading it tells.
+        if path.as_os_str().as_encoded_bytes().ends_with(b".xml") {
+            files.push(Cow::Borrowed(path.as_path()));
+        } else {
+            files.extend(find(path, &mut status).into_iter().map(Cow::Owned));
+        }
+    }
 
     let reporter =
         Reporter::new(arguments.format, arguments.quiet, output::wants_colour(std::io::stdout()));
-    let check = |buffer: &mut Vec<u8>, path: &PathBuf| {
+    let check = |buffer: &mut Vec<u8>, path: &Cow<'_, Path>| {
         check(path, &validator, arguments, &reporter, buffer)
     };
     let (started, mut progress, mut total, mut held) =
         (Instant::now(), None::<ProgressBar>, Tally::default(), Vec::new());
     for batch in files.chunks(BATCH) {
-        let results: Vec<_> = if files.len() < PARALLEL_FROM {
+        let tried: Vec<_> = if files.len() < PARALLEL_FROM {
             batch.iter().map(|path| check(&mut Vec::new(), path)).collect()
         } else {
             batch.par_iter().map_init(Vec::new, check).collect()
         };
+        let mut results = Vec::with_capacity(batch.len());
+        for (path, result) in batch.iter().zip(tried) {
+            if result.0.unreadable > 0 && path.is_dir() {
+                let inside = find(path, &mut status).into_par_iter().map(Cow::Owned);
+                results.par_extend(inside.map_init(Vec::new, |buffer, file| check(buffer, &file)));
+            } else {
+                results.push(result);
+            }
+        }
         let mut report = || {
             for (tally, _, trouble) in &results {
                 total.add(tally);
@@ -83,33 +104,18 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     Ok(status)
 }
 
-/// The files to check. A folder that cannot be read is trouble, but stops nothing.
-fn find(paths: &[PathBuf]) -> Result<(Vec<PathBuf>, Status), String> {
-    if paths.iter().filter(|path| input::is_stdin(path)).count() > 1 {
-        return Err("standard input (`-`) can be given only once".to_owned());
+/// The files that `path` stands for. A folder that cannot be read is trouble, but stops nothing.
+fn find(path: &Path, status: &mut Status) -> Vec<PathBuf> {
+    let mut found = epp_codegen::find_files(path, "xml");
+    if found.is_empty() {
+        let folder = path.display();
+        found.push(Err(format!("{folder}: nothing to check: this folder has no *.xml file")));
     }
-    let (mut files, mut status) = (Vec::with_capacity(paths.len()), Status::Fine);
-    let look = |path: &PathBuf| epp_codegen::find_files(path, "xml");
-    let lists: Vec<_> = if paths.len() < PARALLEL_FROM {
-        paths.iter().map(look).collect()
-    } else {
-        paths.par_iter().map(look).collect()
+    let mut complain = |trouble: String| {
+        output::complain(&trouble);
+        *status = Status::Trouble;
     };
-    for (path, found) in paths.iter().zip(lists) {
-        let nothing = found.is_empty().then(|| {
-            Err(format!("{}: nothing to check: this folder has no *.xml file", path.display()))
-        });
-        for file in found.into_iter().chain(nothing) {
-            match file {
-                Ok(file) => files.push(file),
-                Err(trouble) => {
-                    output::complain(&trouble);
-                    status = Status::Trouble;
-                }
-            }
-        }
-    }
-    Ok((files, status))
+    found.into_iter().filter_map(|file| file.map_err(&mut complain).ok()).collect()
 }
 
 /// One file's counts, its part of the report, and why it could not be read.

@@ -169,6 +169,26 @@ fn a_folder_is_reported_in_a_fixed_order_and_no_file_stops_the_run() {
 }
 
 #[test]
+fn a_folder_named_like_a_message_is_still_a_folder() {
+    let folder = Folder::new(&[
+        ("a.xml", HELLO),
+        ("b.xml/1.xml", HELLO),
+        ("b.xml/2.xml/3.xml", HELLO),
+        ("c.xml", HELLO),
+        ("none.xml/a.txt", ""),
+    ]);
+    let run = folder.run("validate --format json a.xml b.xml c.xml");
+    let files: Vec<_> = (run.out.lines())
+        .map(|line| serde_json::from_str::<Value>(line).unwrap()["file"].clone())
+        .collect();
+    assert_eq!(files, ["a.xml", "b.xml/1.xml", "b.xml/2.xml/3.xml", "c.xml"]);
+    assert_eq!((run.status, run.err.as_str()), (0, ""));
+
+    let run = folder.run("validate a.xml none.xml");
+    assert!(run.status == 2 && run.err.contains("none.xml: nothing to check"), "{}", run.err);
+}
+
+#[test]
 fn each_ci_format_is_escaped_for_its_consumer_and_has_relative_paths() {
     let folder = Folder::new(&[
         ("a,b %&.xml", &command("<poll op='&lt;%\u{9b}'/>")),
