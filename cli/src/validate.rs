@@ -31,36 +31,30 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     if arguments.paths.iter().filter(|path| input::is_stdin(path)).count() > 1 {
         return Err("standard input (`-`) can be given only once".into());
     }
-    let (mut files, mut status) = (Vec::with_capacity(arguments.paths.len()), Status::Fine);
-    for path in &arguments.paths {
-        // Asking whether each of many `*.xml` is a folder takes a tenth of a run. Reading it tells.
-        if path.as_os_str().as_encoded_bytes().ends_with(b".xml") {
-            files.push(Cow::Borrowed(path.as_path()));
-        } else {
-            files.extend(find(path, &mut status).into_iter().map(Cow::Owned));
-        }
-    }
+    let mut status = Status::Fine;
+    let files = gather(&arguments.paths, &mut status);
 
     let reporter =
         Reporter::new(arguments.format, arguments.quiet, output::wants_colour(std::io::stdout()));
     let check = |buffer: &mut Vec<u8>, path: &Cow<'_, Path>| {
         check(path, &validator, arguments, &reporter, buffer)
     };
+    let check_all = |paths: &[Cow<'_, Path>]| -> Vec<_> {
+        if paths.len() < PARALLEL_FROM {
+            paths.iter().map(|path| check(&mut Vec::new(), path)).collect()
+        } else {
+            paths.par_iter().map_init(Vec::new, check).collect()
+        }
+    };
     let (started, mut progress, mut total, mut held) =
         (Instant::now(), None::<ProgressBar>, Tally::default(), Vec::new());
     for batch in files.chunks(BATCH) {
-        let tried: Vec<_> = if files.len() < PARALLEL_FROM {
-            batch.iter().map(|path| check(&mut Vec::new(), path)).collect()
-        } else {
-            batch.par_iter().map_init(Vec::new, check).collect()
-        };
         let mut results = Vec::with_capacity(batch.len());
-        for (path, result) in batch.iter().zip(tried) {
-            if result.0.unreadable > 0 && path.is_dir() {
-                let inside = find(path, &mut status).into_par_iter().map(Cow::Owned);
-                results.par_extend(inside.map_init(Vec::new, |buffer, file| check(buffer, &file)));
+        for (path, (tally, text, trouble)) in batch.iter().zip(check_all(batch)) {
+            if tally.unreadable > 0 && path.is_dir() {
+                results.extend(check_all(&find(path, &mut status)));
             } else {
-                results.push(result);
+                results.push((tally, text, trouble));
             }
         }
         let mut report = || {
@@ -104,8 +98,22 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     Ok(status)
 }
 
+/// What to check. A path that ends in `.xml` is taken for a file until reading it fails, since
+/// asking whether each of many is a folder takes a tenth of a run.
+fn gather<'a>(paths: &'a [PathBuf], status: &mut Status) -> Vec<Cow<'a, Path>> {
+    let mut files = Vec::with_capacity(paths.len());
+    for path in paths {
+        if path.as_os_str().as_encoded_bytes().ends_with(b".xml") {
+            files.push(path.into());
+        } else {
+            files.extend(find(path, status));
+        }
+    }
+    files
+}
+
 /// The files that `path` stands for. A folder that cannot be read is trouble, but stops nothing.
-fn find(path: &Path, status: &mut Status) -> Vec<PathBuf> {
+fn find(path: &Path, status: &mut Status) -> Vec<Cow<'static, Path>> {
     let mut found = epp_codegen::find_files(path, "xml");
     if found.is_empty() {
         let folder = path.display();
@@ -115,7 +123,7 @@ fn find(path: &Path, status: &mut Status) -> Vec<PathBuf> {
         output::complain(&trouble);
         *status = Status::Trouble;
     };
-    found.into_iter().filter_map(|file| file.map_err(&mut complain).ok()).collect()
+    found.into_iter().filter_map(|file| file.map_err(&mut complain).ok()).map(Cow::Owned).collect()
 }
 
 /// One file's counts, its part of the report, and why it could not be read.

@@ -118,6 +118,7 @@ impl<'a> Moment<'a> {
     };
 
     pub fn parse(text: &'a str, kind: Calendar) -> Option<Self> {
+        // The arms do the same. The constant gives date-times, by far the most usual, their own code.
         match kind {
             Calendar::DateTime => Self::scan(text, Calendar::DateTime, false),
             _ => Self::scan(text, kind, false),

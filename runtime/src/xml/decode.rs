@@ -6,6 +6,7 @@ use std::borrow::Cow;
 /// Windows-1252 from 0x80 to 0x9F. Its five unassigned bytes are NUL here.
 const WINDOWS_1252: &str = "€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ";
 const SAVE: &str = "save the file as UTF-8, or declare the encoding that it is in";
+const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 /// The text of a file, without its byte-order mark.
 pub fn decode(bytes: &[u8], limit: usize) -> Result<Cow<'_, str>, Error> {
@@ -52,9 +53,7 @@ fn transcode_unframed(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
         [0xff, 0xfe, 0, 0, ..]
         | [0, 0, 0xfe, 0xff, ..]
         | [0, 0, 0, b'<', ..]
-        | [b'<', 0, 0, 0, ..] => {
-            ("".into(), problem("UTF-32 is not supported", "save the file as UTF-8"))
-        }
+        | [b'<', 0, 0, 0, ..] => ("".into(), problem("UTF-32 is not supported", SAVE_AS_UTF8)),
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         [1..0x80, 0, ..] => utf16(bytes, u16::from_le_bytes),
@@ -100,11 +99,7 @@ fn utf8(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
             // JSON and binding files have no way to declare another encoding.
             let problem = problem(
                 "the bytes are not valid UTF-8, which is the declared or default encoding",
-                if bytes.trim_ascii_start().starts_with(b"<") {
-                    SAVE
-                } else {
-                    "save the file as UTF-8"
-                },
+                if bytes.trim_ascii_start().starts_with(b"<") { SAVE } else { SAVE_AS_UTF8 },
             );
             (
                 String::from_utf8_lossy(bytes),
