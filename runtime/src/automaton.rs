@@ -283,6 +283,29 @@ impl<P: Particle> Automaton<P> {
             .all(|part| part.hollow || rounds[part.depth] >= part.min)
     }
 
+    /// For children that matched these leaves of a counted model, the part that each starts another
+    /// round of, or else its leaf. Earlier rounds take as much as the later ones can spare.
+    pub fn divide(&self, leaves: &[usize]) -> Option<Vec<usize>> {
+        let (mut state, mut states) = (State::default(), Vec::new());
+        for leaf in leaves {
+            self.step_counted(&mut state, &mut |part| std::ptr::eq(part, &self.parts[*leaf]))?;
+            states.push(state.clone());
+        }
+        let complete = state.ways.iter().find(|rounds| self.may_leave(state.at, 0, rounds));
+        let (mut way, mut starts) = (complete.or(state.ways.first())?, leaves.to_vec());
+        // Only the end shows which way was right, so it is traced back from there.
+        for (before, start) in states.iter().zip(&mut starts[1..]).rev() {
+            let edges = self.parts[before.at].edges.iter().filter(|edge| edge.to == *start);
+            let (earlier, edge) = (before.ways.iter())
+                .flat_map(|rounds| edges.clone().map(move |edge| (rounds, edge)))
+                .find(|(rounds, edge)| {
+                    self.follow(before.at, edge, rounds).as_ref() == Some(way)
+                })?;
+            (way, *start) = (earlier, if edge.repeat { edge.pivot } else { edge.to });
+        }
+        Some(starts)
+    }
+
     /// Whether the content may end here.
     #[inline]
     pub fn accepts(&self, state: &State) -> bool {

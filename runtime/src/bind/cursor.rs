@@ -18,11 +18,12 @@ pub struct Cursor<'a> {
     /// The particle and the attribute that the next fields stand for.
     part: usize,
     attribute: usize,
-    /// The next child, and the particle that it matched.
+    /// The next child, and the particle that it matched. If it starts another round of a group in a
+    /// counted model, that group stands in until the round starts, so this one cannot take it.
     next: u32,
     slot: usize,
-    /// For children that may be out of order: the others, sorted, last first.
-    queue: Vec<u32>,
+    /// Where children must be sorted or divided: the same for the others, last first, and an end.
+    queue: Vec<(u32, usize)>,
     ledger: Option<&'a Ledger>,
     /// Whether a wildcard around it can keep it raw.
     in_payload: bool,
@@ -58,33 +59,33 @@ impl<'a> Cursor<'a> {
     #[inline]
     fn start(&mut self, model: &'static Automaton) {
         self.model = Some(model);
-        if self.node.has(flag::DISORDERED) {
-            self.sort_children(model);
+        if self.node.has(flag::DISORDERED) || model.counted {
+            self.queue_children(model);
         }
         self.seek(self.node.id + 1);
     }
 
     #[cold]
-    fn sort_children(&mut self, model: &Automaton) {
-        self.queue = self
-            .node
-            .children()
-            .filter(|child| child.entry.slot != NO_SLOT)
-            .map(|child| child.id)
-            .collect();
-        self.queue.sort_by_key(|id| {
-            model.parts[usize::from(self.node.document.node(*id).entry.slot)].rank
-        });
+    fn queue_children(&mut self, model: &Automaton) {
+        let children = self.node.children().filter(|child| child.entry.slot != NO_SLOT);
+        self.queue = children.map(|child| (child.id, child.entry.slot.into())).collect();
+        let leaves: Vec<_> = self.queue.iter().map(|(_, leaf)| *leaf).collect();
+        if self.node.has(flag::DISORDERED) {
+            self.queue.sort_by_key(|(_, leaf)| model.parts[*leaf].rank);
+        } else if let Some(starts) = model.divide(&leaves) {
+            self.queue.iter_mut().zip(starts).for_each(|((_, slot), start)| *slot = start);
+        }
+        self.queue.push((NONE, 0));
         self.queue.reverse();
     }
 
     /// Finds the next child that matched a particle.
     #[inline]
     fn seek(&mut self, mut id: u32) {
-        let nodes = &self.node.document.tape.nodes;
-        if self.node.has(flag::DISORDERED) {
-            id = self.queue.pop().unwrap_or(NONE);
+        if let Some(queued) = self.queue.pop() {
+            return (self.next, self.slot) = queued;
         }
+        let nodes = &self.node.document.tape.nodes;
         while id < self.node.entry.end {
             let entry = &nodes[id as usize];
             if entry.kind == Kind::Element && entry.slot != NO_SLOT {
@@ -201,22 +202,14 @@ impl<'a> Cursor<'a> {
         // Lenient reading and dialects can give a list more than its bound.
         let is_open = this.rank == part && (self.ledger.is_some() || this.is_leaf());
         let most = if is_open { usize::MAX } else { this.max };
-        if !self.has_next(part) || !this.is_leaf() || self.node.has(flag::DISORDERED) {
+        if !self.has_next(part) || !this.is_leaf() || !self.queue.is_empty() {
             return (0, most);
         }
         let nodes = &self.node.document.tape.nodes[..self.node.entry.end as usize];
         let siblings = std::iter::successors(nodes.get(self.next as usize), |entry| {
             nodes.get(entry.end as usize)
         });
-        let run = siblings.take_while(|entry| usize::from(entry.slot) == part);
-        if is_open || this.min < 2 || this.min == most {
-            return (run.take(most).count(), most);
-        }
-        // In a repeated group, the next rounds need their minimum too. A longer run always has it.
-        let length = run.take(this.min.saturating_pow(2).saturating_add(most)).count();
-        let owed = (length.div_ceil(most) - 1).saturating_mul(this.min);
-        let own = length.saturating_sub(owed).clamp(this.min, most);
-        (own.min(length), own)
+        (siblings.take_while(|entry| usize::from(entry.slot) == part).take(most).count(), most)
     }
 
     /// Reads one round of `part`, which is required.
@@ -224,6 +217,9 @@ impl<'a> Cursor<'a> {
     pub(super) fn one<T: Bind>(&mut self, part: usize) -> Bound<T> {
         let this = &self.parts()[part];
         if !this.is_leaf() {
+            if self.slot == part && self.next != NONE {
+                self.slot = self.node.document.node(self.next).entry.slot.into();
+            }
             self.part = part;
             return T::read(self);
         }
