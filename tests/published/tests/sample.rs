@@ -1,6 +1,7 @@
 //! Bindings for a seeded sample of the W3C's valid schemas compile, and hold the valid instances.
 
-use epp_types::{Error, Payload, Validator, Writer, Xml, xsd::RawElement};
+use epp_types::xsd::{RawAttribute, RawElement};
+use epp_types::{Error, Payload, Validator, Writer, Xml};
 use serde::{Serialize, de::DeserializeOwned};
 use std::fmt::Debug;
 
@@ -34,6 +35,11 @@ fn names(element: &RawElement) -> Vec<(&str, &str)> {
     all
 }
 
+fn is_xsi_type(attribute: &RawAttribute) -> bool {
+    (attribute.namespace(), attribute.name())
+        == ("http://www.w3.org/2001/XMLSchema-instance", "type")
+}
+
 #[test]
 fn each_valid_instance_comes_back_equal_or_is_refused_by_name() {
     let (mut whole, mut refused, mut faults) = (0, 0, Vec::new());
@@ -48,9 +54,7 @@ fn each_valid_instance_comes_back_equal_or_is_refused_by_name() {
                     refused += 1;
                 }
                 // A root that only has an `xsi:type` has no declaration, and so no Rust type.
-                None if raw.content().attributes().iter().any(|own| own.name() == "type") => {
-                    refused += 1
-                }
+                None if raw.content().attributes().iter().any(is_xsi_type) => refused += 1,
                 other => faults.push(format!(
                     "{file}: {:?}",
                     other.map(|own| own.map_err(|error| error.to_string()))
