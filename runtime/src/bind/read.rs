@@ -1,7 +1,7 @@
 //! The one way from nodes to a value: for strict and for lenient reading, and for a raw element.
 
 use super::lenient::{Ledger, unrepresentable};
-use super::{Bind, Cursor, Deviation, Global, Unbound};
+use super::{Bind, Bound, Cursor, Deviation, Global, Unbound};
 use crate::Limits;
 use crate::dialect::Dialect;
 use crate::document::{Document, Home, Node, flag};
@@ -57,6 +57,7 @@ pub fn root<T: Bind>(
 ) -> Result<T, Box<Problem>> {
     let home = Home::default();
     exact(Document { home: Some(&home), ..*document }.node(0), element)
+        .map_err(|Unbound(id)| Box::new(unrepresentable(document.node(id))))
 }
 
 /// Binds the root of a well-formed document that was read as `element`.
@@ -90,7 +91,7 @@ pub fn value<T: Bind, R>(
     let refuse = |problem: Box<Problem>| Problems::from(*problem).locate(&document).into_error();
     document.check_expansion(limits).map_err(refuse)?;
     if problems.is_empty() && !tape.is_waived && !tape.misfits.contains(&0) {
-        match Cursor::root(document.node(0), None).bind(element) {
+        match exact(document.node(0), element) {
             Ok(value) => return finish(Salvage { value: Ok(value), deviations: Vec::new() }),
             Err(Unbound(id)) if !is_lenient => {
                 return Err(refuse(Box::new(unrepresentable(document.node(id)))));
@@ -101,11 +102,9 @@ pub fn value<T: Bind, R>(
     finish(tolerant(document.node(0), element, &home, problems, limits).map_err(refuse)?)
 }
 
-#[inline]
-fn exact<T: Bind>(node: Node<'_>, element: &'static Element) -> Result<T, Box<Problem>> {
-    Cursor::root(node, None)
-        .bind(element)
-        .map_err(|Unbound(id)| Box::new(unrepresentable(node.document.node(id))))
+#[inline(always)]
+fn exact<T: Bind>(node: Node<'_>, element: &'static Element) -> Bound<T> {
+    Cursor::root(node, None).bind(element)
 }
 
 #[cold]
