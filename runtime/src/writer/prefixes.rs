@@ -31,7 +31,8 @@ impl Out {
         own
     }
 
-    /// A value as it is written. A URI may name a namespace, as a greeting's services do.
+    /// A value as it is written. A dialect has a say only in the standard types, whose only URIs
+    /// are the namespaces that a greeting or a login lists.
     #[inline(always)]
     pub(super) fn spelled<'a>(&mut self, simple: &Simple, text: &'a str) -> &'a str {
         let is_uri = || simple.primitive() == Some(Primitive::AnyUri);

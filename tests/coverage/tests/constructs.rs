@@ -2,7 +2,7 @@
 
 use arbitrary::{Arbitrary, Unstructured};
 use epp_coverage::{all, plain};
-use epp_types::{Error, Validator, Writer, Xml, domain, xsd};
+use epp_types::{Error, Message, Validator, Writer, Xml, domain, xsd};
 use serde::{Serialize, de::DeserializeOwned};
 use std::fmt::Debug;
 
@@ -140,6 +140,28 @@ fn references_to_the_core_are_the_types_of_epp_types() {
         .with_period(period)
         .with_delete(domain::Delete::new("b.example".parse().unwrap()));
     assert!(written(&borrowed).contains("<domain:delete"));
+}
+
+#[test]
+fn a_dialect_moves_the_services_and_no_other_uri() {
+    let (folder, moved) = (tempfile::tempdir().unwrap(), "https://reg.example/domain");
+    let schema = std::fs::read_to_string("../../xsd/domain-1.0.xsd").unwrap();
+    std::fs::write(folder.path().join("domain.xsd"), schema.replace(domain::NAMESPACE, moved))
+        .unwrap();
+    let dialect = epp_codegen::Generator::new().schema(folder.path()).load().unwrap();
+    let profile = Validator::new().with_dialect(dialect).without_rules();
+
+    let uris = [domain::NAMESPACE, moved].map(|uri| format!("<anyURI>{uri}</anyURI>")).concat();
+    let own = all::Builtins::from_xml(document(&format!("<builtins>{uris}</builtins>"))).unwrap();
+    let login = Message::from_xml(include_str!("../../../examples/messages/login.xml")).unwrap();
+    let Message::Command(mut command) = login else { panic!("a login is a command") };
+    command.extensions.push(epp_types::IntoElement::into_raw(own).into());
+    let message = Message::Command(command);
+
+    let xml = Writer::new().with_validator(profile.clone()).write(&message).unwrap();
+    assert!(xml.contains(&format!("<objURI>{moved}<")), "{xml}");
+    assert!(xml.contains(&format!("anyURI>{}<", domain::NAMESPACE)), "{xml}");
+    assert_eq!(profile.read::<Message>(&xml).unwrap(), message);
 }
 
 #[test]
