@@ -27,9 +27,10 @@ fn end_of(bytes: &[u8], mut at: usize, classes: u8) -> usize {
     at
 }
 
-/// Where the ASCII bytes from `least` on that are none of `stops` end, or up to seven bytes before.
+/// Where the printable ASCII bytes of a class with `N` gaps end, or up to seven bytes before.
 #[inline(always)]
-fn past_ascii<const N: usize>(bytes: &[u8], mut at: usize, least: u8, stops: [u8; N]) -> usize {
+fn past_ascii<const CLASS: u8, const N: usize>(bytes: &[u8], mut at: usize) -> usize {
+    let (least, stops) = const { class::gaps::<N>(CLASS) };
     let each = |byte: u8| u64::from_le_bytes([byte; 8]);
     while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         // A subtraction sets a byte's top bit where it borrows. Only the first such byte counts.
@@ -86,9 +87,9 @@ fn end_of_text(bytes: &[u8], at: usize) -> (usize, bool) {
     let line = if bytes.get(at) == Some(&b'\n') {
         past_spaces(bytes, at + 1)
     } else {
-        match past_ascii(bytes, at, b'!', *b"<&]") {
+        match past_ascii::<{ class::WORD }, 3>(bytes, at) {
             word if bytes.get(word) == Some(&b'<') => return (word, true),
-            word => past_ascii(bytes, word, b' ', *b"<&]"),
+            word => past_ascii::<{ class::TEXT }, 3>(bytes, word),
         }
     };
     (if bytes.get(line) == Some(&b'<') { line } else { end_of(bytes, line, class::TEXT) }, false)
@@ -235,7 +236,7 @@ impl Engine<'_> {
                 let Some(&[b'=', quote @ (b'"' | b'\'')]) = bytes.get(equals..equals + 2) else {
                     return None;
                 };
-                let ascii = past_ascii(bytes, equals + 2, b' ', *b"<&\"'");
+                let ascii = past_ascii::<{ class::VALUE }, 4>(bytes, equals + 2);
                 let close = end_of(bytes, ascii, class::VALUE);
                 if bytes.get(close) != Some(&quote) {
                     return None;

@@ -56,3 +56,18 @@ pub fn shared(text: &str) -> u8 {
 pub fn all(text: &str, class: u8) -> bool {
     shared(text) & class != 0
 }
+
+/// The first printable byte of `class`, and the `N` ASCII bytes after it that are not of `class`.
+pub const fn gaps<const N: usize>(class: u8) -> (u8, [u8; N]) {
+    let least = if CLASSES[b' ' as usize] & class == 0 { b'!' } else { b' ' };
+    let (mut gaps, mut count, mut byte) = ([0; N], 0, least);
+    while byte.is_ascii() {
+        if CLASSES[byte as usize] & class == 0 {
+            gaps[count] = byte;
+            count += 1;
+        }
+        byte += 1;
+    }
+    assert!(count == N);
+    (least, gaps)
+}
