@@ -49,16 +49,11 @@ impl Engine<'_> {
                 self.check_undeclared(id, attribute, ty);
                 continue;
             };
-            let (simple, text) = (known.ty.simple(), node.value());
-            let is_done = self.identity.open == 0 && simple.takes_as_bit(text);
-            let is_word = is_done || class::all(text, class::WORD);
+            let (span, is_word) = (node.entry.text, class::all(node.value(), class::WORD));
             let entry = &mut self.tape.nodes[attribute as usize];
             entry.slot = slot as u16;
             entry.flags |= if is_secret || known.secret { flag::SECRET } else { 0 };
-            if !is_done {
-                let span = entry.text;
-                self.take_value(attribute, simple, span, is_word);
-            }
+            self.take_value(attribute, known.ty.simple(), span, is_word);
         }
         for (slot, known) in declared.iter().enumerate() {
             let is_needed = known.required || (known.default.is_some() && self.identity.open > 0);

@@ -17,8 +17,9 @@ impl Engine<'_> {
         span: Span,
         is_word: bool,
     ) {
+        let text = || self.tape.text(self.source, span);
         match is_word {
-            true if self.identity.open == 0 && simple.takes_any_of(span.len as usize) => {
+            true if self.identity.open == 0 && simple.takes_at_sight(span.len as usize, text) => {
                 self.tape.nodes[id as usize].text = span
             }
             true => self.check_normal_value(id, simple, span),

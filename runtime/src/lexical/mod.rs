@@ -168,9 +168,10 @@ impl Primitive {
     }
 
     /// The order of two values, where they have one.
+    #[inline]
     pub fn compare(self, a: &str, b: &str) -> Option<Ordering> {
         match self {
-            Self::Decimal | Self::Integer => Some(Number::parse(a)?.cmp(&Number::parse(b)?)),
+            Self::Decimal | Self::Integer => number::compare(a, b),
             Self::Float | Self::Double => self.float(a)?.partial_cmp(&self.float(b)?),
             Self::Duration => Span::parse(a)?.compare(&Span::parse(b)?),
             Self::Calendar(kind) => Moment::parse(a, kind)?.compare(&Moment::parse(b, kind)?),

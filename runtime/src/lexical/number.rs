@@ -19,6 +19,19 @@ pub(crate) fn is_integer(text: &str) -> bool {
     !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// The order of two decimal numbers. Most are counts, or amounts against a bound of 0.
+pub(crate) fn compare(a: &str, b: &str) -> Option<Ordering> {
+    let is_count = |text: &str| match text.as_bytes() {
+        [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
+        other => other == b"0",
+    };
+    if is_count(a) && is_count(b) {
+        return Some(a.len().cmp(&b.len()).then_with(|| a.bytes().cmp(b.bytes())));
+    }
+    let zero = Number { negative: false, whole: "", fraction: "" };
+    Some(Number::parse(a)?.cmp(&if b == "0" { zero } else { Number::parse(b)? }))
+}
+
 impl<'a> Number<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
         let digits = unsigned(text);

@@ -54,26 +54,25 @@ impl Simple {
     /// Checks text to which the white-space rule has been applied.
     #[inline]
     pub fn check(&self, text: &str) -> Result<(), Flaw> {
-        if (self.takes_any_of(text.len()) && text.is_ascii()) || self.takes_as_bit(text) {
+        if self.takes_at_sight(text.len(), || text) && text.is_ascii() {
             Ok(())
         } else {
             self.check_in_full(text)
         }
     }
 
-    /// Whether any text of so many characters is a value, white space aside.
+    /// Whether an ASCII text of this length is one of the commonest values: a string that only
+    /// has to fit, or a `0` or a `1` as a boolean. It is no verdict on any other.
     #[inline(always)]
-    pub(crate) fn takes_any_of(&self, length: usize) -> bool {
-        matches!(self.variety, Variety::Atomic(Primitive::String))
-            && self.values.len() + self.patterns.len() == 0
-            && (self.length.0..=self.length.1).contains(&length)
-    }
-
-    /// Whether it is a plain boolean, and `text` a `0` or a `1`.
-    #[inline(always)]
-    pub(crate) fn takes_as_bit(&self, text: &str) -> bool {
-        matches!((&self.variety, text), (Variety::Atomic(Primitive::Boolean), "0" | "1"))
-            && self.values.len() + self.patterns.len() == 0
+    pub(crate) fn takes_at_sight<'a>(&self, length: usize, text: impl Fn() -> &'a str) -> bool {
+        self.values.len() + self.patterns.len() == 0
+            && match self.variety {
+                Variety::Atomic(Primitive::String) => {
+                    (self.length.0..=self.length.1).contains(&length)
+                }
+                Variety::Atomic(Primitive::Boolean) => matches!(text(), "0" | "1"),
+                _ => false,
+            }
     }
 
     /// The same type without the facet that `flaw` is about, if it is about one.
@@ -147,20 +146,7 @@ impl Simple {
     }
 
     fn check_number(&self, primitive: Primitive, text: &str) -> Result<(), Flaw> {
-        let is_count = |text: &str| {
-            matches!(text.as_bytes(), [b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit))
-                || text == "0"
-        };
-        let is_plain = primitive == Primitive::Integer && is_count(text);
-        let is_positive =
-            primitive == Primitive::Decimal && matches!(text.as_bytes(), [b'1'..=b'9', ..]);
-        let compare = |limit: &str| match limit {
-            "0" if is_positive => Some(Ordering::Greater),
-            _ if is_plain && is_count(limit) => {
-                Some(text.len().cmp(&limit.len()).then_with(|| text.bytes().cmp(limit.bytes())))
-            }
-            _ => primitive.compare(text, limit),
-        };
+        let compare = |limit: &str| primitive.compare(text, limit);
         let within = |bound: Bound<&str>, side: Ordering| match bound {
             Bound::Unbounded => true,
             Bound::Included(limit) => {
