@@ -194,7 +194,8 @@ impl<'a> Engine<'a> {
             is_fragment: false,
             tape: Tape { waivers: settings.waivers.cloned(), ..Tape::default() },
             problems: Problems::new(limits.diagnostics),
-            frames: Vec::with_capacity(10),
+            // Deep enough for most messages, and under the 1 KiB that allocators serve fastest.
+            frames: Vec::with_capacity(8),
             scope: NONE,
             declared: 0,
             prefixes: None,
