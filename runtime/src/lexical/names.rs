@@ -1,5 +1,7 @@
 //! XML's characters and names (XML 1.0, fifth edition), and language tags.
 
+use super::class;
+
 /// The characters that can start a name.
 pub const NAME_START: &[(char, char)] = &[
     ('a', 'z'),
@@ -38,8 +40,12 @@ pub fn is_xml_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }
 
+#[inline]
 pub(crate) fn is_name_char(c: char) -> bool {
-    c.is_ascii_alphanumeric() || within(NAME_PART, c) || within(NAME_START, c)
+    match c {
+        '\0'..='\x7f' => c == ':' || class::of(c as u8) & class::NAME != 0,
+        _ => within(NAME_PART, c) || within(NAME_START, c),
+    }
 }
 
 pub(crate) fn is_name(text: &str) -> bool {
@@ -50,7 +56,7 @@ pub(crate) fn is_name(text: &str) -> bool {
 /// Whether `text` is an XML name without a colon.
 pub fn is_nc_name(text: &str) -> bool {
     let is_plain = text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
-        && super::class::all(text, super::class::NAME);
+        && class::all(text, class::NAME);
     is_plain || (is_name(text) && !text.contains(':'))
 }
 

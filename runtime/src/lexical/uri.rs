@@ -9,7 +9,7 @@ pub(crate) fn is_reference(text: &str) -> bool {
 
 /// Whether it looks like most namespace names, which needs no taking apart.
 fn is_usual(text: &str) -> bool {
-    static IS_PLAIN: [bool; 256] = {
+    static IN_URN: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0_u8);
         while byte.is_ascii() {
             table[byte as usize] =
@@ -18,9 +18,10 @@ fn is_usual(text: &str) -> bool {
         }
         table
     };
-    let is_plain = |rest: &str| rest.bytes().fold(true, |all, byte| all & IS_PLAIN[usize::from(byte)]);
-    let is_path = |rest: &str| rest.bytes().all(|byte| class::of(byte) & class::NAME != 0 || byte == b'/');
-    text.strip_prefix("urn:").is_some_and(|rest| !rest.is_empty() && is_plain(rest))
+    let is_urn = |rest: &str| rest.bytes().fold(true, |all, byte| all & IN_URN[usize::from(byte)]);
+    let is_path =
+        |rest: &str| rest.bytes().all(|byte| class::of(byte) & class::NAME != 0 || byte == b'/');
+    text.strip_prefix("urn:").is_some_and(|rest| !rest.is_empty() && is_urn(rest))
         || text.strip_prefix("http://").is_some_and(|rest| !rest.is_empty() && is_path(rest))
 }
 

@@ -28,7 +28,7 @@ pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) 
     in_pairs(text, 0, |name| names.hides_attribute(name), spans);
 }
 
-/// `text` with the markup that it has escaped, padded with spaces so that each offset stays.
+/// `text` with any markup that it has escaped, padded with spaces so that each offset stays.
 pub(super) fn unescaped(text: &str) -> Option<String> {
     const REFERENCES: [(char, [&str; 3]); 4] = [
         ('<', ["lt;", "#60;", "#x3c;"]),
@@ -55,7 +55,7 @@ pub(super) fn unescaped(text: &str) -> Option<String> {
         }
         plain.push_str(rest);
     }
-    Some(plain)
+    Some(plain).filter(|plain| plain != text)
 }
 
 /// Inside a secret element, all but the names in the well-formed tags of secret elements. One that
@@ -63,6 +63,8 @@ pub(super) fn unescaped(text: &str) -> Option<String> {
 fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
     let mut open: Vec<&str> = Vec::new();
     let (mut from, mut next, mut previous) = (0, 0, 0);
+    // Most end tags follow their start tag, and need no second verdict.
+    let mut cleared = None;
     while let Some(at) = text[next..].find('<').map(|index| next + index) {
         next = at + 1;
         let before = std::mem::replace(&mut previous, next);
@@ -77,7 +79,8 @@ fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
         let is_end = text[next..].starts_with('/');
         let tag = text[next + usize::from(is_end)..].trim_ascii_start();
         let name = name_at(tag);
-        if !names.hides_element(name) {
+        if cleared == Some(name) || !names.hides_element(name) {
+            cleared = Some(name);
             continue;
         }
         let rest = rest_of_tag(&tag[name.len()..]);

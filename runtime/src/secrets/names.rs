@@ -12,6 +12,33 @@ const PAIRS: &[(&[&str], &[&str])] = &[
     (&["access", "allocation", "api", "private", "transfer"], &["code", "key", "token"]),
 ];
 
+/// These do so only in some places, which [`looks_secret`] knows.
+const WORDS: &[&str] = &["secret", "pw", "pass", "token"];
+
+/// For the first byte of any of these words, a bit for each that can come second. Bytes are told
+/// apart by their low five bits, which letter case does not change.
+const OPENINGS: [u32; 32] = {
+    const fn add(openings: &mut [u32; 32], mut words: &[&str]) {
+        while let [word, rest @ ..] = words {
+            let (first, second) = (word.as_bytes()[0], word.as_bytes()[1]);
+            openings[first as usize % 32] |= bit(second) | bit(b'_') | bit(b'-') | bit(b'.');
+            words = rest;
+        }
+    }
+    let (mut openings, mut pairs) = ([0; 32], PAIRS);
+    add(&mut openings, STEMS);
+    add(&mut openings, WORDS);
+    while let [(firsts, _), rest @ ..] = pairs {
+        add(&mut openings, firsts);
+        pairs = rest;
+    }
+    openings
+};
+
+const fn bit(byte: u8) -> u32 {
+    1 << (byte % 32)
+}
+
 /// Where `word` ends, if `name` has it at `at`.
 const fn after(name: &[u8], mut at: usize, word: &str) -> Option<usize> {
     let (word, mut index) = (word.as_bytes(), 0);
@@ -73,8 +100,9 @@ const fn ends_word(name: &[u8], at: usize, word: &str) -> bool {
 /// It is `const` so that the tables of bindings from any release get its verdict.
 pub const fn looks_secret(name: &str) -> bool {
     let (name, mut at) = (name.as_bytes(), 0);
-    while at < name.len() {
+    while at + 1 < name.len() {
         let is_secret = match name[at].to_ascii_lowercase() {
+            _ if OPENINGS[name[at] as usize % 32] & bit(name[at + 1]) == 0 => false,
             b's' => {
                 after(name, at, "secret").is_some()
                     && !has_any(name, at, &["secretary", "secretari"])
@@ -82,10 +110,7 @@ pub const fn looks_secret(name: &str) -> bool {
             b'p' if ends_word(name, at, "pw") || ends_word(name, at, "pwd") => true,
             b'p' if is_boundary(name, at) && ends_word(name, at, "pass") => true,
             b't' if matches!(after(name, at, "token"), Some(end) if end == name.len()) => true,
-            b'a' | b'c' | b'n' | b'o' | b'p' | b't' => {
-                has_any(name, at, STEMS) || has_pair(name, at)
-            }
-            _ => false,
+            _ => has_any(name, at, STEMS) || has_pair(name, at),
         };
         if is_secret {
             return true;
@@ -105,7 +130,7 @@ pub struct Names<'a> {
 }
 
 fn local(name: &str) -> &str {
-    name.rsplit(':').next().unwrap_or(name)
+    &name[name.bytes().rposition(|byte| byte == b':').map_or(0, |colon| colon + 1)..]
 }
 
 fn letters(name: &str) -> impl DoubleEndedIterator<Item = u8> {
@@ -129,7 +154,7 @@ impl Names<'_> {
                 && (starts_with(letters(own), letters(secret))
                     || starts_with(letters(own).rev(), letters(secret).rev()))
         };
-        (self.lists(name) || looks_secret(own) || self.listed.iter().any(is_near))
+        (self.lists(own) || looks_secret(own) || self.listed.iter().any(is_near))
             && !self.is_public(name)
     }
 
@@ -148,5 +173,24 @@ impl Names<'_> {
 
     fn is_public(self, name: &str) -> bool {
         self.public.iter().any(|public| public == name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{PAIRS, STEMS, WORDS, looks_secret};
+
+    #[test]
+    fn each_word_is_found_in_any_case_and_across_separators() {
+        let pairs = PAIRS.iter().flat_map(|(firsts, seconds)| {
+            firsts.iter().flat_map(|first| seconds.iter().map(move |last| [*first, last].concat()))
+        });
+        for word in STEMS.iter().chain(WORDS).map(ToString::to_string).chain(pairs) {
+            for separator in ["", "_", "-", "."] {
+                let name = format!("my-{}{separator}{}", &word[..1], &word[1..]);
+                assert!(looks_secret(&name) && looks_secret(&name.to_uppercase()), "{name}");
+            }
+        }
+        assert!(!["period", "passage", "secretary", "tokens", "p"].into_iter().any(looks_secret));
     }
 }
