@@ -21,8 +21,14 @@ impl Output {
     pub fn json(&mut self, value: &impl serde::Serialize, pretty: bool) {
         if self.failure.is_none() {
             let mut stdout = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-            self.failure =
-                write_json(&mut stdout, value, pretty).and_then(|()| stdout.flush()).err();
+            let sink = Escaping(&mut stdout);
+            let written = if pretty {
+                serde_json::to_writer_pretty(sink, value)
+            } else {
+                serde_json::to_writer(sink, value)
+            };
+            let ended = written.map_err(io::Error::from).and_then(|()| stdout.write_all(b"\n"));
+            self.failure = ended.and_then(|()| stdout.flush()).err();
         }
     }
 
@@ -53,7 +59,25 @@ pub fn wants_colour<S: anstream::stream::RawStream>(stream: S) -> bool {
         )
 }
 
-/// Escapes the control characters that JSON allows raw. Each piece that it gets is whole UTF-8.
+/// Whether it may have one of the control characters that JSON allows raw.
+#[inline]
+fn has_control(json: &[u8]) -> bool {
+    json.iter().fold(false, |found, byte| found | matches!(byte, 0x7f | 0xc2))
+}
+
+#[cold]
+fn escaped(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        match c > '~' && c.is_control() {
+            true => escaped += &format!("\\u{:04x}", u32::from(c)),
+            false => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// Escapes those control characters. Each piece that it gets is whole UTF-8.
 struct Escaping<W>(W);
 
 impl<W: Write> Write for Escaping<W> {
@@ -63,13 +87,10 @@ impl<W: Write> Write for Escaping<W> {
 
     #[inline]
     fn write_all(&mut self, piece: &[u8]) -> io::Result<()> {
-        if !piece.iter().fold(false, |found, byte| found | matches!(byte, 0x7f | 0xc2)) {
+        if !has_control(piece) {
             return self.0.write_all(piece);
         }
-        String::from_utf8_lossy(piece).chars().try_for_each(|c| match c > '~' && c.is_control() {
-            true => write!(self.0, "\\u{:04x}", u32::from(c)),
-            false => self.0.write_all(c.encode_utf8(&mut [0; 4]).as_bytes()),
-        })
+        self.0.write_all(escaped(&String::from_utf8_lossy(piece)).as_bytes())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -77,20 +98,10 @@ impl<W: Write> Write for Escaping<W> {
     }
 }
 
-fn write_json(sink: &mut dyn Write, value: &impl serde::Serialize, pretty: bool) -> io::Result<()> {
-    let mut sink = Escaping(sink);
-    if pretty {
-        serde_json::to_writer_pretty(&mut sink, value)
-    } else {
-        serde_json::to_writer(&mut sink, value)
-    }?;
-    sink.write_all(b"\n")
-}
-
 /// A line of JSON.
 pub fn json(value: &impl serde::Serialize) -> String {
-    let mut line = Vec::new();
-    write_json(&mut line, value, false)
-        .expect("these values have string keys only, so JSON can hold them");
-    String::from_utf8_lossy(&line).into_owned()
+    let line = serde_json::to_string(value)
+        .expect("these values have string keys only, so JSON can hold them")
+        + "\n";
+    if has_control(line.as_bytes()) { escaped(&line) } else { line }
 }

@@ -1,11 +1,11 @@
-//! Gives findings their paths and positions, in time linear in the message and their number.
+//! Gives findings their paths and positions, in time about linear in the message and their number.
 
 use super::{Diagnostic, Error, Report, diagnostic::Detail};
 use crate::document::{Document, HINT_SLOT, Kind, NONE, Node, Tape, flag};
 use crate::problem::{Problem, Problems, compose, printable, shorten};
 use crate::secrets::looks_secret;
 use crate::values::RawElement;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 /// Each node's parent, and its number among namesakes (0 if it has none), once that is needed.
@@ -22,7 +22,7 @@ impl Family {
     fn ordinal(&mut self, node: Node<'_>) -> u32 {
         let parent = self.parents[node.id as usize];
         if parent != NONE && self.ordinals[node.id as usize] == NONE {
-            let mut last = HashMap::new();
+            let mut last = BTreeMap::new();
             for sibling in node.document.node(parent).children() {
                 self.ordinals[sibling.id as usize] =
                     last.insert(sibling.written_name(), sibling.id).map_or(0, |previous| {
@@ -161,7 +161,7 @@ impl Problems {
             }
             .unwrap_or(text)
         };
-        let mut copied = HashMap::new();
+        let mut copied = BTreeMap::new();
         let mut located = Vec::with_capacity(problems.len());
         for problem in problems {
             let span = span(document, &problem);
