@@ -16,6 +16,8 @@ pub struct Set {
     pub tables: &'static [&'static Schema],
     /// Each type's table.
     pub type_tables: Vec<&'static tables::Type>,
+    /// Whether a named group may be missing from the types, since none of them uses it.
+    pub has_unused_group: bool,
     pub warnings: Vec<String>,
 }
 

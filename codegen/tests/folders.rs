@@ -19,7 +19,12 @@ fn a_slip_in_editing_is_a_warning_with_its_file_and_line_and_still_generates() {
         )
     };
     let complex = |content: &str| format!("<complexType name='a'>{content}</complexType>");
+    let clash = "<group name='g'><sequence><element name='b' type='int'/><element name='c'/>\
+        <element name='b' type='date'/></sequence></group>";
     for (body, cause) in [
+        (clash.to_owned(), "two different types"),
+        (complex("<group ref='t:g'/>") + clash, "two different types"),
+        (complex("<group ref='t:g' minOccurs='0' maxOccurs='0'/>") + clash, "two different types"),
         (simple("token", "<length value='3'/><maxLength value='4'/>"), "cannot be given together"),
         (
             simple("decimal", "<totalDigits value='2'/><fractionDigits value='3'/>"),

@@ -20,11 +20,8 @@ struct Lint<'a> {
 
 /// The warnings for the given ones of `sources`, of which `set` was made.
 pub fn check(sources: &[Source], set: &Set) -> Vec<String> {
-    let given = || sources.iter().filter(|source| source.path.is_some());
-    let mut warnings = syntax::check(given());
-    // A group that nothing uses is not in the set.
-    let has_groups = given().flat_map(Source::names).any(|(kind, _)| kind.ends_with("group"));
-    let whole = has_groups.then(|| {
+    let mut warnings = syntax::check(sources.iter().filter(|source| source.path.is_some()));
+    let whole = set.has_unused_group.then(|| {
         let mut whole = lower::lower(sources, set.namespaces.clone(), true)?;
         (whole.tables, whole.type_tables) = memory_tables::tables(&whole)?;
         Ok(whole)

@@ -134,6 +134,7 @@ impl<'a> Lowering<'a> {
         group: &'a xs::AttributeGroupType,
     ) -> Result<(Origin, Uses)> {
         use xs::AttributeGroupTypeContent as Content;
+        self.used_groups.insert((scope.namespace, std::ptr::from_ref(group).addr()));
         let origin = scope
             .origin(group.id.as_ref(), format!("({})", group.name.clone().unwrap_or_default()));
         let syntax = group.content.iter().filter_map(|content| match content {

@@ -12,7 +12,7 @@ use crate::model::{Attribute, Body, Complex, Element, Namespace, Particle, Set, 
 use crate::source::{REDEFINED, Source};
 use epp_runtime::report::nearest;
 use epp_runtime::tables::{XSD, builtin};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use xsd_parser::models::schema::{QName, xs};
 
 /// The longest chain of definitions that rest on one another.
@@ -54,6 +54,8 @@ struct Lowering<'a> {
     attributes: Symbols<'a, &'a xs::AttributeType>,
     groups: Symbols<'a, &'a xs::GroupType>,
     attribute_groups: Symbols<'a, &'a xs::AttributeGroupType>,
+    /// The named groups of both kinds that have been lowered, by namespace and address.
+    used_groups: BTreeSet<(usize, usize)>,
     /// The syntax of the types that are not lowered yet.
     pending: BTreeMap<usize, (Scope<'a>, TypeSyntax<'a>)>,
     /// The anonymous types, by file and `id`: a group's are met once for each use.
@@ -92,6 +94,8 @@ pub fn lower(sources: &[Source], namespaces: Vec<Namespace>, every_group: bool) 
     while let Some(index) = this.pending.keys().next().copied() {
         this.complete(TypeRef::Defined(index))?;
     }
+    this.set.has_unused_group |=
+        this.used_groups.len() < this.groups.len() + this.attribute_groups.len();
     this.set.elements = std::mem::take(&mut this.globals).into_values().collect();
     element::settle_defaults(&mut this.set)?;
     Ok(this.set)

@@ -57,6 +57,8 @@ impl<'a> Lowering<'a> {
         (compositor, syntax): GroupSyntax<'a>,
         owner: &mut Owner<'_>,
     ) -> Result<Particle> {
+        // What cannot occur is left out of the set.
+        self.set.has_unused_group |= matches!(syntax.max_occurs, MaxOccurs::Bounded(0));
         let Some(compositor) = compositor else {
             let name = syntax
                 .ref_
@@ -120,6 +122,7 @@ impl<'a> Lowering<'a> {
         home: Scope<'a>,
         definition: &'a xs::GroupType,
     ) -> Result<Particle> {
+        self.used_groups.insert((home.namespace, std::ptr::from_ref(definition).addr()));
         let origin = home.origin(
             definition.id.as_ref(),
             format!("({})", definition.name.clone().unwrap_or_default()),

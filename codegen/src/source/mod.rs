@@ -120,9 +120,13 @@ impl Source {
             .map_err(|error| refused(error.to_string()))?;
         let schema = parser
             .finish()
-            .schemas()
+            .schemas_mut()
             .next()
-            .map(|(_, info)| Arc::new(info.schema.clone()))
+            .map(|(_, info)| {
+                // The parser gives no schema away, but its content can be taken.
+                let content = std::mem::take(&mut info.schema.content);
+                Arc::new(xs::Schema { content, ..info.schema.clone() })
+            })
             .ok_or_else(|| refused("it is empty".to_owned()))?;
         let namespace = schema.target_namespace.as_deref().map(decoded).unwrap_or_default();
         Ok(Self {
@@ -189,7 +193,7 @@ impl Source {
     pub fn resolve(&self, name: &xsd_parser::models::schema::QName) -> (String, String) {
         let local = String::from_utf8_lossy(name.local_name()).into_owned();
         match name.namespace() {
-            Some(uri) => (decoded(&uri.to_string()), local),
+            Some(uri) => (decoded(&String::from_utf8_lossy(uri)), local),
             None if self.schema.target_namespace.is_none() => (self.namespace.clone(), local),
             None => (String::new(), local),
         }

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use epp_runtime::document::{Document, Node};
 use epp_runtime::tables::{XML, XSD};
 use epp_runtime::{Limits, engine, lexical::is_nc_name};
-use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 #[derive(Debug, Clone, Default)]
 pub struct Note {
@@ -32,7 +32,9 @@ pub struct Prepared {
 }
 
 fn encoded(text: &str) -> String {
-    utf8_percent_encode(text, NON_ALPHANUMERIC).to_string()
+    // A URN then needs no decoding. A URL is still disguised, so that none is a reserved name.
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b':').remove(b'.').remove(b'-');
+    utf8_percent_encode(text, ESCAPED).to_string()
 }
 
 /// The text of a value as the file has it.
