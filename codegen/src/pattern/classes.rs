@@ -1,8 +1,10 @@
 //! Sets of characters, and the classes that a pattern's sets cut Unicode into.
 
 use epp_runtime::lexical::{NAME_PART, NAME_START};
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::collections::{BTreeMap, BTreeSet};
+
+include!(concat!(env!("OUT_DIR"), "/categories.rs"));
 
 pub type Set = ClassUnicode;
 
@@ -21,18 +23,8 @@ pub fn shorthand(letter: char) -> Option<Set> {
         's' => Some(of(&[(' ', ' '), ('\t', '\n'), ('\r', '\r')])),
         'i' => Some(of(NAME_START)),
         'c' => Some(of(&[NAME_START, NAME_PART].concat())),
-        'd' => category(r"\p{gc=Nd}"),
-        'w' => category(r"[^\p{gc=P}\p{gc=Z}\p{gc=C}]"),
-        _ => None,
-    }
-}
-
-fn category(expression: &str) -> Option<Set> {
-    match regex_syntax::parse(expression).ok()?.into_kind() {
-        HirKind::Class(Class::Unicode(set)) => Some(set),
-        HirKind::Literal(literal) => {
-            std::str::from_utf8(&literal.0).ok()?.chars().next().map(|c| of(&[(c, c)]))
-        }
+        'd' => property("Nd"),
+        'w' => Some(of(WORD)),
         _ => None,
     }
 }
@@ -40,10 +32,8 @@ fn category(expression: &str) -> Option<Set> {
 /// The set of `\p{name}`.
 pub fn property(name: &str) -> Option<Set> {
     let Some(block) = name.strip_prefix("Is") else {
-        let is_category = name.len() <= 2
-            && name.starts_with(|c: char| c.is_ascii_uppercase())
-            && name.bytes().all(|byte| byte.is_ascii_alphabetic());
-        return is_category.then(|| category(&format!(r"\p{{gc={name}}}")))?;
+        let category = CATEGORIES.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+        return category.filter(|_| name.starts_with(char::is_uppercase)).map(|(_, own)| of(own));
     };
     // Unicode has renamed three blocks since XML Schema listed them.
     let names: &[&str] = match block {
