@@ -28,6 +28,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Check messages against the schemas and the RFCs' prose rules
     #[command(after_help = "\
@@ -67,7 +68,7 @@ Examples:
     },
 }
 
-/// How the messages differ from the standard.
+// How the messages differ from the standard. A doc comment would replace the subcommand's summary.
 #[derive(Args)]
 pub struct Registry {
     /// Also load this schema, or a folder's *.xsd; one for a built-in namespace replaces that
@@ -179,7 +180,7 @@ pub struct Diff {
     pub new: PathBuf,
 }
 
-/// A limit that is not given is the profile's, or else the default.
+// A limit that is not given is the profile's, or else the default.
 #[derive(Args)]
 pub struct Limits {
     /// The most bytes in a message [default: 16777216]

@@ -5,6 +5,7 @@ mod convert;
 mod format;
 mod input;
 mod output;
+mod progress;
 mod schemas;
 mod validate;
 

@@ -3,20 +3,17 @@
 use crate::arguments::Validate;
 use crate::format::{Checked, Reporter, Tally};
 use crate::output::{self, Output};
+use crate::progress::Progress;
 use crate::{Outcome, Status, input, schemas};
 use epp_types::{Diagnostic, Severity, Validator};
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use std::borrow::Cow;
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 /// Files are checked on all cores a batch at a time, and each batch is reported in order.
 const BATCH: usize = 1024;
 /// Fewer files than this are done before threads would have started.
 const PARALLEL_FROM: usize = 16;
-const PROGRESS_AFTER: Duration = Duration::from_millis(300);
 
 /// A file to check, or what could not be looked into.
 type Input<'a> = Result<Cow<'a, Path>, (PathBuf, std::io::Error)>;
@@ -50,11 +47,13 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
             paths.par_iter().map_init(Vec::new, check).collect()
         }
     };
-    let (started, mut progress, mut total, mut held) =
-        (Instant::now(), None::<ProgressBar>, Tally::default(), Vec::new());
+    let (mut progress, mut total, mut held) =
+        (Progress::new(arguments.quiet), Tally::default(), Vec::new());
     for batch in files.chunks(BATCH) {
         let mut results = Vec::with_capacity(batch.len());
-        for (path, (tally, text, trouble)) in batch.iter().zip(check_all(batch)) {
+        let checked = check_all(batch);
+        progress.hide();
+        for (path, (tally, text, trouble)) in batch.iter().zip(checked) {
             if let Ok(path) = path
                 && tally.unreadable > 0
                 && path.is_dir()
@@ -64,36 +63,20 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
                 results.push((tally, text, trouble));
             }
         }
-        let mut report = || {
-            for (tally, _, trouble) in &results {
-                total.add(tally);
-                trouble.iter().for_each(|trouble| output::complain(trouble));
-            }
-            let texts =
-                results.iter().map(|(_, text, _)| text.as_str()).filter(|text| !text.is_empty());
-            if reporter.is_one_document() {
-                held.extend(texts.map(str::to_owned))
-            } else {
-                output.write(&texts.collect::<String>())
-            }
-        };
-        match &progress {
-            Some(bar) => bar.suspend(report),
-            None => report(),
+        for (tally, _, trouble) in &results {
+            total.add(tally);
+            trouble.iter().for_each(|trouble| output::complain(trouble));
         }
-        if progress.is_none()
-            && !arguments.quiet
-            && started.elapsed() > PROGRESS_AFTER
-            && std::io::stderr().is_terminal()
-        {
-            progress = Some(
-                ProgressBar::new(files.len() as u64)
-                    .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} files")?),
-            );
+        let texts =
+            results.iter().map(|(_, text, _)| text.as_str()).filter(|text| !text.is_empty());
+        if reporter.is_one_document() {
+            held.extend(texts.map(str::to_owned))
+        } else {
+            output.write(&texts.collect::<String>())
         }
-        progress.iter().for_each(|bar| bar.set_position(total.files as u64));
+        progress.show(total.files, files.len());
     }
-    progress.iter().for_each(ProgressBar::finish_and_clear);
+    progress.hide();
     reporter.finish(&total, &held, output);
     status = status.max(if total.unreadable > 0 {
         Status::Trouble
