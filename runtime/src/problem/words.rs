@@ -11,7 +11,8 @@ pub(crate) fn is_unprintable(c: char) -> bool {
 
 /// `text` with escapes for the characters that could steer a terminal or forge a line of a log.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
+    let is_plain = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }
     let mut shown = String::with_capacity(text.len());
@@ -28,9 +29,8 @@ pub(crate) fn safe_start(value: &str, most: usize) -> String {
 
 /// The first `most` characters of `text`, with an ellipsis if there are more.
 pub(crate) fn shorten(text: &str, most: usize) -> Cow<'_, str> {
-    text.char_indices()
-        .nth(most)
-        .map_or(Cow::Borrowed(text), |(end, _)| format!("{}…", &text[..end]).into())
+    let cut = (text.len() > most).then(|| text.char_indices().nth(most)).flatten();
+    cut.map_or(Cow::Borrowed(text), |(end, _)| format!("{}…", &text[..end]).into())
 }
 
 /// `text` in backticks, printable and not too long.

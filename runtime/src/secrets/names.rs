@@ -70,7 +70,9 @@ const fn has_pair(name: &[u8], at: usize) -> bool {
     while let [(firsts, seconds), rest @ ..] = pairs {
         let mut firsts = *firsts;
         while let [first, others @ ..] = firsts {
-            if matches!(after(name, at, first), Some(end) if has_any(name, end, seconds)) {
+            if first.as_bytes()[0] == name[at].to_ascii_lowercase()
+                && matches!(after(name, at, first), Some(end) if has_any(name, end, seconds))
+            {
                 return true;
             }
             firsts = others;
