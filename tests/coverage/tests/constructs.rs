@@ -201,7 +201,8 @@ fn xmllint_gives_the_same_verdicts_and_accepts_what_is_written() {
     let core = ["eppcom", "epp", "host", "domain"].map(|name| {
         import((&format!("urn:ietf:params:xml:ns:{name}-1.0"), &format!("../../xsd/{name}-1.0")))
     });
-    let own = [("urn:example:all", "xsd/all"), ("urn:example:plain", "xsd/plain")].map(import);
+    let own = ["all", "plain", "rounds"]
+        .map(|name| import((&format!("urn:example:{name}"), &format!("xsd/{name}"))));
     std::fs::write(
         folder.path().join("set.xsd"),
         format!(
