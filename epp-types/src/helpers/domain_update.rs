@@ -3,11 +3,12 @@
 use crate::domain::{AddRem, Contact, HostAttr, InfData, Ns, Status, StatusValue, Update};
 use crate::{ValueError, rules, xsd::List};
 use epp_runtime::report::{Problem, quote};
-use std::{collections::BTreeSet, net::IpAddr};
+use std::collections::{BTreeSet, HashSet};
+use std::{hash::Hash, net::IpAddr};
 
 /// Those of `items` that `others` lacks, each once.
-fn lacking<T: Clone, K: Ord>(items: &[T], others: &[T], key: impl Fn(&T) -> K) -> Vec<T> {
-    let mut seen: BTreeSet<_> = others.iter().map(&key).collect();
+fn lacking<T: Clone, K: Eq + Hash>(items: &[T], others: &[T], key: impl Fn(&T) -> K) -> Vec<T> {
+    let mut seen: HashSet<_> = others.iter().map(&key).collect();
     items.iter().filter(|item| seen.insert(key(item))).cloned().collect()
 }
 
@@ -21,11 +22,11 @@ fn hosts(ns: Option<&Ns>) -> Vec<HostAttr> {
 /// The servers of `ns` that `other` lacks, in the same form. Other addresses make another server.
 fn servers(ns: Option<&Ns>, other: Option<&Ns>) -> Option<Ns> {
     let key = |host: &HostAttr| {
-        let addresses = host
-            .host_addrs
-            .iter()
-            .map(|addr| IpAddr::try_from(addr).map_err(|_| addr.value.to_string()));
-        (host.host_name.as_str().to_ascii_lowercase(), addresses.collect::<BTreeSet<_>>())
+        let mut addresses = BTreeSet::new();
+        for addr in &host.host_addrs {
+            addresses.insert(IpAddr::try_from(addr).map_err(|_| addr.value.to_string()));
+        }
+        (host.host_name.as_str().to_ascii_lowercase(), addresses)
     };
     let hosts = lacking(&hosts(ns), &hosts(other), key);
     match ns? {

@@ -4,7 +4,7 @@ use crate::xsd::{DateTime, RawElement, RawNode};
 use crate::{Error, Message, Writer};
 use epp_runtime::report::{printable, quote, secrets};
 use epp_runtime::tables::Schemas;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap};
 
 /// The first place where two messages differ in meaning, in words; `None` if there is none.
 ///
@@ -51,12 +51,18 @@ fn values(left: Option<&str>, right: Option<&str>, path: &str, is_secret: bool) 
     })
 }
 
-fn attributes(element: &RawElement) -> BTreeMap<(&str, &str), &str> {
-    let own = element.content().attributes().iter().filter(|attribute| {
-        !attribute.name().to_ascii_lowercase().ends_with("schemalocation")
-            || attribute.namespace().is_empty()
-    });
-    own.map(|attribute| ((attribute.name(), attribute.namespace()), attribute.value())).collect()
+/// The values on each side, by name and namespace.
+fn attributes(sides: [&RawElement; 2]) -> BTreeMap<(&str, &str), [Option<&str>; 2]> {
+    let mut all = BTreeMap::<_, [_; 2]>::new();
+    for (side, element) in sides.into_iter().enumerate() {
+        for attribute in element.content().attributes() {
+            let (name, namespace) = (attribute.name(), attribute.namespace());
+            if namespace.is_empty() || !name.to_ascii_lowercase().ends_with("schemalocation") {
+                all.entry((name, namespace)).or_default()[side] = Some(attribute.value());
+            }
+        }
+    }
+    all
 }
 
 /// The text before each child, and after the last.
@@ -88,15 +94,13 @@ fn elements(left: &RawElement, right: &RawElement, path: &str, in_secret: bool) 
     }
     let is_secret =
         in_secret || secrets::is_secret_element(&Schemas(crate::SCHEMAS, &[]), left.name());
-    let (ours, theirs) = (attributes(left), attributes(right));
-    let names: BTreeSet<_> = ours.keys().chain(theirs.keys()).collect();
     let in_attributes = || {
-        names.iter().find_map(|name| {
+        attributes([left, right]).iter().find_map(|((name, _), [ours, theirs])| {
             values(
-                ours.get(name).copied(),
-                theirs.get(name).copied(),
-                &format!("{path}/@{}", name.0),
-                is_secret || secrets::is_secret_attribute(&Schemas(crate::SCHEMAS, &[]), name.0),
+                *ours,
+                *theirs,
+                &format!("{path}/@{name}"),
+                is_secret || secrets::is_secret_attribute(&Schemas(crate::SCHEMAS, &[]), name),
             )
         })
     };
@@ -110,7 +114,7 @@ fn elements(left: &RawElement, right: &RawElement, path: &str, in_secret: bool) 
 }
 
 fn children(left: &RawElement, right: &RawElement, path: &str, is_secret: bool) -> Option<String> {
-    let (mut ours, mut theirs, mut counts) = (left.children(), right.children(), BTreeMap::new());
+    let (mut ours, mut theirs, mut counts) = (left.children(), right.children(), HashMap::new());
     loop {
         let (own, other) = (ours.next(), theirs.next());
         let child = own.or(other)?;

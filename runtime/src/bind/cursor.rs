@@ -1,4 +1,7 @@
 //! Walks one element's attributes and children in step with its type.
+//!
+//! The generic functions are compiled again for each bound type. To keep users' builds short, they
+//! leave what they can to plain ones, and are not inlined in debug builds.
 
 use super::{
     AttributeField, Bind, Bound, Field, Global, Unbound,
@@ -47,17 +50,18 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads with a cursor at the start of `node`. It is set up in place, since moving it costs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at<R>(&self, node: Node<'a>, ty: &'static Type, read: impl FnOnce(&mut Self) -> R) -> R {
-        let mut inner = Self { ty, in_payload: self.in_payload, ..Self::root(node, self.ledger) };
-        if let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) {
-            inner.start(complex.automaton());
-        }
+        let mut inner = Self::root(node, self.ledger);
+        inner.start(ty, self.in_payload);
         read(&mut inner)
     }
 
     #[inline]
-    fn start(&mut self, model: &'static Automaton) {
+    fn start(&mut self, ty: &'static Type, in_payload: bool) {
+        (self.ty, self.in_payload) = (ty, in_payload);
+        let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) else { return };
+        let model = complex.automaton();
         self.model = Some(model);
         if self.node.has(flag::DISORDERED) || model.counted {
             self.queue_children(model);
@@ -127,7 +131,7 @@ impl<'a> Cursor<'a> {
         self.descend(self.node, element.ty())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn descend<T: Bind>(&self, node: Node<'a>, ty: &'static Type) -> Bound<T> {
         if !T::OPEN && node.has((flag::NIL | flag::RETYPED) & !T::KEEPS) {
             return Err(Unbound(node.id));
@@ -165,10 +169,7 @@ impl<'a> Cursor<'a> {
         let id = self.part;
         let part = &self.parts()[id];
         if self.ledger.is_some() {
-            // What earlier fields had no room for is left behind, and reported later.
-            while self.next != NONE && self.parts()[self.slot].rank < part.rank {
-                self.take_child();
-            }
+            self.skip_to(part);
         }
         let value = match part.element {
             Some(wrapper) if wrapper.inline => self.inline(id, wrapper),
@@ -176,6 +177,13 @@ impl<'a> Cursor<'a> {
         };
         self.part = part.end;
         value
+    }
+
+    /// Leaves behind what earlier fields had no room for. It is reported later.
+    fn skip_to(&mut self, part: &Part) {
+        while self.next != NONE && self.parts()[self.slot].rank < part.rank {
+            self.take_child();
+        }
     }
 
     fn inline<F: Field>(&mut self, part: usize, wrapper: &Element) -> Bound<F> {
@@ -213,7 +221,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads one round of `part`, which is required.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn one<T: Bind>(&mut self, part: usize) -> Bound<T> {
         let this = &self.parts()[part];
         if !this.is_leaf() {
@@ -239,15 +247,22 @@ impl<'a> Cursor<'a> {
     /// typed. That works for text, and for nothing that would need a guess.
     #[cold]
     fn missing<T: Bind>(&self, part: &Part) -> Bound<T> {
+        if let Some((node, ty)) = self.phantom(part, T::OPEN)
+            && let Ok(value) = self.at(node, ty, T::read)
+        {
+            return Ok(value);
+        }
+        Err(self.unbound())
+    }
+
+    fn phantom(&self, part: &Part, is_open: bool) -> Option<(Node<'a>, &'static Type)> {
         let is_mixed = self.ty.complex().is_some_and(|complex| complex.mixed);
         let ty = match part.element {
-            Some(element) if !T::OPEN => element.ty(),
+            Some(element) if !is_open => element.ty(),
             None if is_mixed && self.in_envelope() => &builtin::ANY_TYPE,
-            _ => return Err(self.unbound()),
+            _ => return None,
         };
-        let phantom =
-            self.ledger.and_then(|ledger| ledger.phantom(self.node)).ok_or(self.unbound())?;
-        self.at(phantom, ty, T::read).map_err(|_| self.unbound())
+        Some((self.ledger?.phantom(self.node)?, ty))
     }
 
     /// Whether lenient reading takes a required list that is missing for one of an empty item. An
@@ -289,21 +304,22 @@ impl<'a> Cursor<'a> {
         if self.ledger.is_none() || !self.parts()[part].is_leaf() {
             return value.map(Some);
         }
-        let child = self.node.document.node(before);
+        if self.leaves_out(before, value.is_ok(), T::OPEN) { Ok(None) } else { value.map(Some) }
+    }
+
+    /// Whether lenient reading goes on without the child `id`, which is then noted.
+    fn leaves_out(&self, id: u32, is_bound: bool, is_open: bool) -> bool {
+        let child = self.node.document.node(id);
         let is_leaf = child.children().next().is_none();
-        match value {
-            Ok(value)
-                if T::OPEN
-                    || !(is_leaf && child.has(flag::INVALID) && child.value().is_empty()) =>
-            {
-                Ok(Some(value))
-            }
-            Err(unbound) if self.in_payload && !is_leaf => Err(unbound),
-            _ => {
-                self.note(child, Use::None);
-                Ok(None)
-            }
+        let is_left_out = if is_bound {
+            !is_open && is_leaf && child.has(flag::INVALID) && child.value().is_empty()
+        } else {
+            is_leaf || !self.in_payload
+        };
+        if is_left_out {
+            self.note(child, Use::None);
         }
+        is_left_out
     }
 
     /// Reads the next attribute.
@@ -372,17 +388,22 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn payload<T: Global>(&mut self) -> Option<T> {
         self.in_payload = true;
-        let (element, tape) = (T::element(), self.node.document.tape);
+        if self.can_be(T::element()) { self.bind(T::element()).ok() } else { None }
+    }
+
+    #[inline]
+    fn can_be(&self, element: &Element) -> bool {
+        let tape = self.node.document.tape;
         let is_own = |own: &Namespace| {
             std::ptr::eq(own, element.namespace)
                 || (tape.is_adapted
                     && same(own.mapping, element.namespace.mapping)
                     && !own.mapping.is_empty())
         };
-        let is_it =
-            self.node.namespace().is_some_and(is_own) && same(self.node.name(), element.name);
-        let fits = || !self.node.has(flag::UNCHECKED) && !tape.misfits.contains(&self.node.id);
-        if is_it && fits() { self.bind(element).ok() } else { None }
+        self.node.namespace().is_some_and(is_own)
+            && same(self.node.name(), element.name)
+            && !self.node.has(flag::UNCHECKED)
+            && !tape.misfits.contains(&self.node.id)
     }
 
     /// This element's content as a `T`, if its type is `T`'s.

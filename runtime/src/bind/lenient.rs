@@ -7,7 +7,7 @@ use crate::problem::{Problem, Problems, rules};
 use crate::report::Diagnostic;
 use crate::values::RawElement;
 use std::cell::Cell;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// How much of a node has gone into the value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,7 +117,7 @@ impl Ledger {
         }
         // Neither the note on the limit nor damage that was read past is about its node as a whole.
         let is_about_node = |rule: &str| !matches!(rule, "limit" | "xml-syntax");
-        let explained: BTreeSet<_> = problems
+        let explained: HashSet<_> = problems
             .list
             .iter()
             .filter(|own| is_about_node(own.rule()))
@@ -142,7 +142,7 @@ impl Ledger {
         // These pass the limit on diagnostics: they are all that is left of their nodes.
         problems.list.extend(unexplained(left.clone()).map(unrepresentable));
         problems.list.extend((is_raw && problems.is_empty()).then(|| unrepresentable(root)));
-        let mut left: BTreeSet<_> = left.into_iter().collect();
+        let mut left: HashSet<_> = left.into_iter().collect();
         let deviation = |(id, diagnostic): (u32, Diagnostic)| {
             let node =
                 (is_about_node(diagnostic.rule()) && left.remove(&id)).then(|| document.node(id));

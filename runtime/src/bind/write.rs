@@ -3,11 +3,11 @@
 use super::{AttributeField, Bind, Field, Global, Typed};
 use crate::Limits;
 use crate::document::{Document, flag};
-use crate::engine::{self, Options, Root};
+use crate::engine::{self, Options, Reading, Root};
 use crate::tables::{Element, Namespace, Part, Process, Schema, Schemas, Term};
 use crate::values::{RawElement, Value};
 use crate::writer::{Open, Out, Setup, Style, Written};
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// Writes `value` as a document. Its secrets are known from its own schemas and from `more`.
 pub fn document<T: Global>(value: &T, more: &[&'static Schema], style: Style) -> Written {
@@ -36,38 +36,41 @@ pub fn write_as<T: Global>(setup: Setup<'_>, content: &dyn Fn(&mut Out)) -> Writ
 pub fn redacted<T: Global>(value: &T, setup: Setup<'_>) -> Result<T, RawElement> {
     let style = Style { redact: true, ..Style::default() };
     let masked = write_as::<T>(Setup { style, ..setup }, &|out| value.write(out));
-    let options = Options {
-        schemas: Schemas(T::schemas(), &[]),
-        root: Root::Exactly(T::element()),
-        lenient: true,
-        ..Options::unchecked(Limits::MAX)
-    };
-    let mut reading = engine::read(
-        &masked.xml,
-        Options { limits: Limits { diagnostics: 1, ..Limits::MAX }, ..options },
-    );
-    // What was raw stays so: it may have been kept whole for the sake of a profile.
-    let raw = masked
-        .tape
-        .nodes
-        .iter()
-        .filter(|entry| entry.flags & flag::UNCHECKED != 0)
-        .map(|entry| entry.at);
-    let raw: BTreeSet<_> = raw.collect();
-    let misfits = reading
-        .tape
-        .nodes
-        .iter()
-        .zip(0..)
-        .filter(|(entry, _)| entry.flags & flag::TOP_LEVEL != 0 && raw.contains(&entry.at));
-    reading.tape.misfits = misfits.map(|(_, id)| id).collect();
+    let reading = read_masked(&masked, T::schemas(), T::element());
     super::salvage(&Document::new(&masked.xml, &reading.tape), T::element(), reading.problems).value
+}
+
+fn read_masked(masked: &Written, schemas: &[&'static Schema], root: &'static Element) -> Reading {
+    let options = Options {
+        schemas: Schemas(schemas, &[]),
+        root: Root::Exactly(root),
+        lenient: true,
+        ..Options::unchecked(Limits { diagnostics: 1, ..Limits::MAX })
+    };
+    let mut reading = engine::read(&masked.xml, options);
+    // What was raw stays so: it may have been kept whole for the sake of a profile.
+    let raw = masked.tape.nodes.iter().filter(|entry| entry.flags & flag::UNCHECKED != 0);
+    let raw: HashSet<_> = raw.map(|entry| entry.at).collect();
+    for (entry, id) in reading.tape.nodes.iter().zip(0..) {
+        if entry.flags & flag::TOP_LEVEL != 0 && raw.contains(&entry.at) {
+            reading.tape.misfits.insert(id);
+        }
+    }
+    reading
 }
 
 /// `value` without its type.
 pub fn to_raw<T: Global>(value: &T) -> RawElement {
-    let mut out = Out::new(T::schemas(), Setup::default());
-    out.global(value);
+    raw_of(T::schemas(), T::element(), &|out| value.write(out))
+}
+
+fn raw_of(
+    schemas: &'static [&'static Schema],
+    element: &'static Element,
+    content: &dyn Fn(&mut Out),
+) -> RawElement {
+    let mut out = Out::new(schemas, Setup::default());
+    out.document(element, content);
     out.into_raw()
 }
 
@@ -154,18 +157,24 @@ impl Out {
                     let (first, copied) = (self.tape.nodes.len() as u32, self.copied);
                     self.open.part = id;
                     item.write(self);
-                    let is_copy = self.copied > copied && self.tape.nodes.len() as u32 > first;
-                    self.in_doubt |= match &part.particle.term {
-                        Term::Any(_) if self.tape.nodes.len() as u32 == first => true,
-                        Term::Any(wildcard) => {
-                            !wildcard.admits(Document::new(&self.xml, &self.tape).node(first).uri())
-                                || (is_copy && wildcard.process == Process::Skip)
-                        }
-                        Term::Global(_) => is_copy,
-                        _ => false,
-                    };
+                    self.in_doubt |= self.may_not_fit(part, first, self.copied > copied);
                 }
             }
+        }
+    }
+
+    /// Whether the nodes from `first` on may be something that `part` does not admit.
+    #[inline]
+    fn may_not_fit(&self, part: &Part, first: u32, is_copy: bool) -> bool {
+        let is_empty = self.tape.nodes.len() as u32 == first;
+        match &part.particle.term {
+            Term::Any(wildcard) => {
+                is_empty
+                    || !wildcard.admits(Document::new(&self.xml, &self.tape).node(first).uri())
+                    || (is_copy && wildcard.process == Process::Skip)
+            }
+            Term::Global(_) => is_copy && !is_empty,
+            _ => false,
         }
     }
 

@@ -7,7 +7,7 @@ use crate::problem::{Problem, quote, rules};
 use crate::tables::{
     Attribute, Element, Flaw, Key, KeyKind, Paths, Simple, Step, Type, Variety, XML, builtin,
 };
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 /// The values that identify one element.
 type Row = Vec<String>;
@@ -23,7 +23,7 @@ pub(super) struct Identity {
     skipped: BTreeSet<u32>,
     nillable: BTreeSet<u32>,
     /// The keys of elements that have ended, for a `keyref` further out: element, name and rows.
-    tables: Vec<(u32, &'static str, BTreeSet<Row>)>,
+    tables: Vec<(u32, &'static str, HashSet<Row>)>,
     ids: BTreeSet<String>,
     references: Vec<(u32, String)>,
     pub last_with_id: Option<u32>,
@@ -168,7 +168,7 @@ impl Engine<'_> {
             self.identity.values.get(&node.id).cloned().or_else(untyped).filter(|_| !may_be_nil)
         };
         // Two paths may lead to one node.
-        let mut values = BTreeMap::new();
+        let mut values = HashMap::new();
         for steps in paths {
             for owner in walk(node, steps)
                 .into_iter()
@@ -197,15 +197,13 @@ impl Engine<'_> {
 
     /// Each selected element that has all its fields, with their values.
     fn rows(&self, scope: Node<'_>, key: &Key, problems: &mut Vec<Problem>) -> Vec<(u32, Row)> {
-        let selected: BTreeMap<_, _> = key
-            .selector
-            .iter()
-            .flat_map(|steps| walk(scope, steps))
-            .filter(|node| !self.identity.skipped.contains(&node.id))
-            .map(|node| (node.id, node))
-            .collect();
+        let mut selected = BTreeSet::new();
+        for steps in key.selector {
+            selected.extend(walk(scope, steps).iter().map(|node| node.id));
+        }
         let mut rows = Vec::new();
-        for (id, node) in selected {
+        for id in selected.into_iter().filter(|id| !self.identity.skipped.contains(id)) {
+            let node = scope.document.node(id);
             let fields: Vec<_> =
                 key.fields.iter().map(|paths| self.field(node, paths, key.kind)).collect();
             let is_complete = fields.iter().all(|values| !values.is_empty());
@@ -227,12 +225,12 @@ impl Engine<'_> {
 
     pub(super) fn check_keys(&mut self, id: u32, element: &Element) {
         self.identity.open -= usize::from(!element.keys.is_empty());
-        let mut inner = BTreeMap::<&'static str, BTreeSet<Row>>::new();
+        let mut inner = HashMap::<&'static str, HashSet<Row>>::new();
         while let Some((_, name, rows)) = self.identity.tables.pop_if(|(owner, ..)| *owner > id) {
             inner.entry(name).or_default().extend(rows);
         }
         let document = self.document();
-        let (mut problems, mut tables) = (Vec::new(), BTreeMap::<&str, BTreeSet<Row>>::new());
+        let (mut problems, mut tables) = (Vec::new(), HashMap::<&str, HashSet<Row>>::new());
         let (references, keys): (Vec<&Key>, Vec<&Key>) =
             element.keys.iter().partition(|key| matches!(key.kind, KeyKind::Refers(_)));
         for key in keys.into_iter().chain(references) {

@@ -228,8 +228,8 @@ impl Report {
                 && node.entry.slot != HINT_SLOT
                 && looks_secret(node.name())
         };
-        let public: BTreeSet<_> =
-            document.nodes().filter(is_public).map(Node::written_name).collect();
+        let mut public = BTreeSet::new();
+        public.extend(document.nodes().filter(is_public).map(Node::written_name));
         let public = public.into_iter().take(64).map(str::to_owned).collect();
         Self { diagnostics: Vec::new(), hidden: hidden(document), public }
     }

@@ -1,6 +1,6 @@
 //! Compiled `pattern` facets. Characters fall into classes, and an automaton steps over those.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// One step of a pattern that is too large as a deterministic automaton.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,11 +91,11 @@ impl Pattern {
             .chain(other.starts)
             .chain(&[0xe000])
             .filter_map(|start| char::from_u32(*start));
-        let columns: BTreeSet<_> = samples.map(|c| (self.class(c), other.class(c))).collect();
+        let columns: HashSet<_> = samples.map(|c| (self.class(c), other.class(c))).collect();
         let cell = |pattern: &Self, state: u16, column: usize| {
             pattern.rows[usize::from(state) * pattern.width + column]
         };
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![(1, 1)]);
+        let (mut seen, mut pending) = (HashSet::new(), vec![(1, 1)]);
         while let Some((own, theirs)) = pending.pop() {
             if cell(other, theirs, other.width - 1) > cell(self, own, self.width - 1) {
                 return false;

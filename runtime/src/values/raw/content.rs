@@ -7,7 +7,7 @@ use crate::lexical::{is_blank, is_nc_name, split_qname};
 use crate::problem::{Problem, rules};
 use crate::tables::{XML, XSI};
 use crate::values::{Text, Value, ValueError, qname::check_name};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 use std::{fmt, sync::Arc};
 
 /// One piece of raw content.
@@ -110,7 +110,7 @@ impl AnyContent {
 
     /// Sets all attributes, and returns whether their names differ.
     pub(crate) fn set_attributes(&mut self, attributes: Vec<RawAttribute>) -> bool {
-        let names: BTreeSet<_> =
+        let names: HashSet<_> =
             attributes.iter().map(|attribute| (attribute.namespace(), attribute.name())).collect();
         let differ = names.len() == attributes.len();
         if !attributes.is_empty() {
