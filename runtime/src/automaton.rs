@@ -20,7 +20,7 @@ pub(crate) trait Particle: Sized + 'static {
     fn bounds(&self) -> (usize, usize);
     fn group(&self) -> Option<(Compositor, &'static [Self])>;
     fn data(&'static self) -> Self::Data;
-    fn edge_label(&self) -> Self::Label;
+    fn edge_label(&'static self) -> Self::Label;
 }
 
 /// One particle of the model, numbered in document order from the root's 0.

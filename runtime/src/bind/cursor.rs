@@ -57,7 +57,7 @@ impl<'a> Cursor<'a> {
         read(&mut inner)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, ty: &'static Type, in_payload: bool) {
         (self.ty, self.in_payload) = (ty, in_payload);
         let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) else { return };
@@ -391,7 +391,7 @@ impl<'a> Cursor<'a> {
         if self.can_be(T::element()) { self.bind(T::element()).ok() } else { None }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn can_be(&self, element: &Element) -> bool {
         let tape = self.node.document.tape;
         let is_own = |own: &Namespace| {

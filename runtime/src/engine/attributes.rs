@@ -82,7 +82,7 @@ impl Engine<'_> {
     #[cold]
     fn note_absent(&mut self, id: u32, attribute: &'static Attribute) {
         if !attribute.required {
-            return self.identity.defaults.entry(id).or_default().push(attribute);
+            return self.identity.note(id).defaults.push(attribute);
         }
         self.report(id, |this| {
             let summary = format!(

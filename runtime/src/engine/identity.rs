@@ -16,17 +16,34 @@ type Row = Vec<String>;
 pub(super) struct Identity {
     /// How many open elements have identity constraints.
     pub open: usize,
-    /// Under those, each node's comparable value, and the absent attributes that have a default.
-    values: BTreeMap<u32, String>,
-    pub defaults: BTreeMap<u32, Vec<&'static Attribute>>,
-    /// Under those too, the elements that are not looked at, and those that may be nil.
-    skipped: BTreeSet<u32>,
-    nillable: BTreeSet<u32>,
+    /// What is known of the nodes under those.
+    notes: BTreeMap<u32, Note>,
     /// The keys of elements that have ended, for a `keyref` further out: element, name and rows.
     tables: Vec<(u32, &'static str, HashSet<Row>)>,
     ids: BTreeSet<String>,
     references: Vec<(u32, String)>,
     pub last_with_id: Option<u32>,
+}
+
+/// What a field needs to know of a node.
+#[derive(Default)]
+pub(super) struct Note {
+    /// Its comparable value.
+    value: Option<String>,
+    /// The absent attributes that have a default.
+    pub defaults: Vec<&'static Attribute>,
+    is_skipped: bool,
+    is_nillable: bool,
+}
+
+impl Identity {
+    pub fn note(&mut self, id: u32) -> &mut Note {
+        self.notes.entry(id).or_default()
+    }
+
+    fn is_skipped(&self, id: u32) -> bool {
+        self.notes.get(&id).is_some_and(|note| note.is_skipped)
+    }
 }
 
 fn matches(uri: &str, name: &str, test: (&str, &str)) -> bool {
@@ -52,13 +69,17 @@ fn walk<'a>(from: Node<'a>, steps: &[Step]) -> Vec<Node<'a>> {
 impl Engine<'_> {
     #[cold]
     pub(super) fn note_declaration(&mut self, id: u32, element: Option<&Element>, ty: &Type) {
-        self.identity.skipped.extend(std::ptr::eq(ty, &builtin::SKIPPED).then_some(id));
-        self.identity.nillable.extend(element.filter(|element| element.nillable).map(|_| id));
+        if std::ptr::eq(ty, &builtin::SKIPPED) {
+            self.identity.note(id).is_skipped = true;
+        }
+        if element.is_some_and(|element| element.nillable) {
+            self.identity.note(id).is_nillable = true;
+        }
     }
 
     pub(super) fn remember(&mut self, id: u32, simple: &Simple) {
         let key = self.comparable(simple, self.document().node(id).value());
-        self.identity.values.insert(id, key);
+        self.identity.note(id).value = Some(key);
     }
 
     /// A text that is equal for equal values. Those of different primitives never are.
@@ -164,15 +185,15 @@ impl Engine<'_> {
             let is_untyped = node.has(flag::INVALID) || node.entry.kind == Kind::Attribute;
             let untyped =
                 || is_untyped.then(|| format!("{:?} {}", Primitive::String, node.value()));
-            let may_be_nil = kind == KeyKind::Key && self.identity.nillable.contains(&node.id);
-            self.identity.values.get(&node.id).cloned().or_else(untyped).filter(|_| !may_be_nil)
+            let note = self.identity.notes.get(&node.id);
+            let may_be_nil = kind == KeyKind::Key && note.is_some_and(|note| note.is_nillable);
+            note.and_then(|note| note.value.clone()).or_else(untyped).filter(|_| !may_be_nil)
         };
         // Two paths may lead to one node.
         let mut values = HashMap::new();
         for steps in paths {
-            for owner in walk(node, steps)
-                .into_iter()
-                .filter(|owner| !self.identity.skipped.contains(&owner.id))
+            for owner in
+                walk(node, steps).into_iter().filter(|owner| !self.identity.is_skipped(owner.id))
             {
                 let Some(Step::Attribute(uri, name)) = steps.last() else {
                     values.extend((!owner.has(flag::NIL)).then(|| ((owner.id, 0), value(owner))));
@@ -181,7 +202,8 @@ impl Engine<'_> {
                 let present =
                     owner.attributes().filter(|node| matches(node.uri(), node.name(), (uri, name)));
                 values.extend(present.map(|node| ((node.id, 0), value(node))));
-                let defaults = self.identity.defaults.get(&owner.id).into_iter().flatten().zip(1..);
+                let note = self.identity.notes.get(&owner.id);
+                let defaults = note.map_or(&[][..], |note| &note.defaults).iter().zip(1..);
                 for (absent, index) in
                     defaults.filter(|(own, _)| matches(own.namespace.uri, own.name, (uri, name)))
                 {
@@ -202,7 +224,7 @@ impl Engine<'_> {
             selected.extend(walk(scope, steps).iter().map(|node| node.id));
         }
         let mut rows = Vec::new();
-        for id in selected.into_iter().filter(|id| !self.identity.skipped.contains(id)) {
+        for id in selected.into_iter().filter(|id| !self.identity.is_skipped(*id)) {
             let node = scope.document.node(id);
             let fields: Vec<_> =
                 key.fields.iter().map(|paths| self.field(node, paths, key.kind)).collect();

@@ -21,7 +21,7 @@ use crate::document::{Document, Kind, NONE, Node, Span, Tape, Waiver, flag};
 use crate::problem::{Problem, Problems};
 use crate::secrets::{self, Names};
 use crate::tables::{Automaton, Element, Schemas, Simple, Type};
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 use syntax::{Outcome, Pair, malformed};
 
 /// What to make of an element in a strict wildcard whose namespace has no schema.
@@ -144,7 +144,7 @@ struct Engine<'a> {
     pairs: Vec<Pair>,
     /// Whether one of those may be a declaration.
     has_declarations: bool,
-    recovery: recover::Recovery,
+    recovery: BTreeMap<u32, recover::Recovery>,
     identity: identity::Identity,
 }
 
@@ -204,7 +204,7 @@ impl<'a> Engine<'a> {
             text_is_word: false,
             pairs: Vec::new(),
             has_declarations: false,
-            recovery: recover::Recovery::default(),
+            recovery: BTreeMap::new(),
             identity: identity::Identity::default(),
         }
     }

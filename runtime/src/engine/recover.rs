@@ -5,15 +5,14 @@ use super::{Content, Engine};
 use crate::document::{NO_SLOT, Node, flag};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
 use crate::tables::{Automaton, Part, Term};
-use std::collections::BTreeMap;
 
-/// What is known of open elements whose children went wrong.
+/// What is known of an open element whose children went wrong.
 #[derive(Default)]
 pub(super) struct Recovery {
     /// The first known child that came out of turn.
-    strays: BTreeMap<u32, u32>,
+    stray: Option<u32>,
     /// Leaves that an unexpected child was probably meant to be.
-    excused: BTreeMap<u32, Vec<usize>>,
+    excused: Vec<usize>,
 }
 
 fn labels(model: &Automaton, leaves: &[usize]) -> Vec<String> {
@@ -105,7 +104,7 @@ impl Engine<'_> {
         };
         if !self.has(parent, flag::DISORDERED) {
             self.mark(parent, flag::DISORDERED);
-            self.recovery.strays.insert(parent, id);
+            self.recovery.entry(parent).or_default().stray = Some(id);
         }
         Some((slot, &model.parts[slot]))
     }
@@ -163,15 +162,14 @@ impl Engine<'_> {
         };
         let excuse = meant.map(|(leaf, _)| leaf).or(expected.iter().find(is_open).copied());
         self.mark(id, if is_secret { flag::SECRET } else { 0 });
-        self.recovery.excused.entry(parent).or_default().extend(excuse);
+        self.recovery.entry(parent).or_default().excused.extend(excuse);
         self.report(id, |_| problem);
     }
 
     /// Says what is wrong with the children of an element that has ended.
     #[cold]
     pub(super) fn judge_children(&mut self, id: u32, model: &'static Automaton) {
-        let stray = self.recovery.strays.remove(&id);
-        let excused = self.recovery.excused.remove(&id).unwrap_or_default();
+        let Recovery { stray, excused } = self.recovery.remove(&id).unwrap_or_default();
         if self.problems.is_full() {
             return;
         }

@@ -125,10 +125,11 @@ impl Engine<'_> {
             let end = if next == b'/' {
                 let name = self.frames.last().map(|frame| &bytes[frame.name.clone()]);
                 name.and_then(|name| end_tag(bytes, at, name)).inspect(|_| self.close())
-            } else if let Some((tag, expected, end)) =
-                model.and_then(|model| self.expected_tag(model, at + 1))
+            } else if let Some(model) = model
+                && let end = self.expected_children(model, at)?
+                && end > at
             {
-                Some(self.plain_element(tag, Some(expected), end)?)
+                Some(end)
             } else {
                 self.plain_tag(at + 1)?
             };
@@ -148,33 +149,42 @@ impl Engine<'_> {
         self.plain_element(Tag { at, local, end, is_name }, None, after).map(Some)
     }
 
-    /// The start tag whose name is at `at` and its end, if `model` expects it next. Such a tag has
-    /// its parent's prefix and declares none, so its namespace needs no look-up.
+    /// Reads on from the start tag at `at` for as long as `model` expects each child and that ends
+    /// at once, and returns how far that is. Such a tag has its parent's prefix and declares none,
+    /// so its namespace needs no look-up.
     #[inline(always)]
-    fn expected_tag(
-        &mut self,
-        model: &'static Automaton,
-        at: usize,
-    ) -> Option<(Tag, Expected, usize)> {
-        let (bytes, frame) = (self.source.as_bytes(), self.frames.last()?);
+    fn expected_children(&mut self, model: &'static Automaton, mut at: usize) -> Outcome<usize> {
+        let (bytes, depth) = (self.source.as_bytes(), self.frames.len());
+        let frame = &self.frames[depth - 1];
         let parent = &self.tape.nodes[frame.node as usize];
-        let (prefix, rest) = bytes[at..].split_at_checked(parent.name.0.into())?;
-        if parent.flags & flag::DISORDERED != 0
-            || !same_bytes(prefix, &bytes[frame.name.start..][..prefix.len()])
-        {
-            return None;
-        }
         let (binding, flags) = (parent.binding, parent.flags & flag::SECRET);
-        let step = model.predict(
-            &frame.state,
-            self.tape.bindings[binding as usize].schema?.namespace,
-            rest,
-        )?;
-        let element = model.parts[step.to].element?;
-        let local = at + prefix.len();
-        let tag = Tag { at, local, end: local + element.name.len(), is_name: true };
-        let end = self.plain_attributes(tag.end).filter(|_| !self.has_declarations)?;
-        Some((tag, Expected { step, element, binding, flags }, end))
+        let prefix = &bytes[frame.name.start..][..parent.name.0.into()];
+        let namespace = match self.tape.bindings[binding as usize].schema {
+            Some(schema) if parent.flags & flag::DISORDERED == 0 => schema.namespace,
+            _ => return Ok(at),
+        };
+        while let Some((own, rest)) = bytes[at + 1..].split_at_checked(prefix.len())
+            && same_bytes(own, prefix)
+            && let Some((step, element)) =
+                model.predict(&self.frames[depth - 1].state, namespace, rest)
+            && let local = at + 1 + prefix.len()
+            && let Some(after) = self.plain_attributes(local + element.name.len())
+            && !self.has_declarations
+        {
+            let tag = Tag { at: at + 1, local, end: local + element.name.len(), is_name: true };
+            let end =
+                self.plain_element(tag, Some(Expected { step, element, binding, flags }), after)?;
+            if self.frames.len() > depth || self.has_given_up() {
+                return Ok(end);
+            }
+            at = end_of_blank(bytes, end);
+            match bytes.get(at..at + 2) {
+                Some(b"</") => break,
+                Some([b'<', _]) => {}
+                _ => return Ok(end),
+            }
+        }
+        Ok(at)
     }
 
     /// Opens the element whose start tag goes up to `end`, and returns how far it has read: past

@@ -47,7 +47,7 @@ impl Markup {
 
 /// An element's name, in a form that is quick to compare with a tag.
 pub(crate) struct Name {
-    namespace: &'static Namespace,
+    element: &'static Element,
     local: &'static [u8],
     /// The first eight bytes of the local name at most, and a mask for as many.
     start: u64,
@@ -83,14 +83,14 @@ impl automaton::Particle for Particle {
         Leaf { element, start_tag, end_tag, is_plain }
     }
 
-    fn edge_label(&self) -> Option<Name> {
+    fn edge_label(&'static self) -> Option<Name> {
         let element = self.element()?;
         let (local, mut start, mut mask) = (element.name.as_bytes(), [0; 8], [0; 8]);
         for (index, byte) in local.iter().take(8).enumerate() {
             (start[index], mask[index]) = (*byte, u8::MAX);
         }
         let [start, mask] = [start, mask].map(u64::from_le_bytes);
-        Some(Name { namespace: element.namespace, local, start, mask })
+        Some(Name { element, local, start, mask })
     }
 }
 
@@ -98,7 +98,12 @@ impl Automaton {
     /// The usual step: to an element of this namespace, whose local name `tag` has before a
     /// space, a `/` or a `>`. Where it finds none, [`step`](Self::step) may.
     #[inline(always)]
-    pub fn predict(&self, state: &State, namespace: &Namespace, tag: &[u8]) -> Option<Step> {
+    pub fn predict(
+        &self,
+        state: &State,
+        namespace: &Namespace,
+        tag: &[u8],
+    ) -> Option<(Step, &'static Element)> {
         let start = u64::from_le_bytes(*tag.first_chunk()?);
         if self.counted {
             return None;
@@ -108,10 +113,10 @@ impl Automaton {
                 && start & own.mask == own.start
                 && matches!(tag.get(own.local.len()), Some(b'>' | b' ' | b'/'))
                 && (own.local.len() <= 8 || same_bytes(own.local, &tag[..own.local.len()]))
-                && std::ptr::eq(own.namespace, namespace)
+                && std::ptr::eq(own.element.namespace, namespace)
                 && let Some(step) = self.along(state, edge)
             {
-                return Some(step);
+                return Some((step, own.element));
             }
         }
         None
