@@ -170,6 +170,14 @@ impl Tape {
         home.get(start..start + span.len as usize).unwrap_or_default()
     }
 
+    /// As [`text`](Self::text), and quicker.
+    #[inline(always)]
+    pub(crate) fn bytes<'a>(&'a self, source: &'a str, span: Span) -> &'a [u8] {
+        let start = (span.start & !IN_ARENA) as usize;
+        let home = if span.start & IN_ARENA == 0 { source } else { &self.arena };
+        home.as_bytes().get(start..start + span.len as usize).unwrap_or_default()
+    }
+
     #[inline]
     pub(crate) fn name<'a>(&self, source: &'a str, entry: &Entry) -> &'a str {
         let start = entry.at as usize + usize::from(entry.name.0);

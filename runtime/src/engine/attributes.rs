@@ -49,7 +49,8 @@ impl Engine<'_> {
                 self.check_undeclared(id, attribute, ty);
                 continue;
             };
-            let (span, is_word) = (node.entry.text, class::all(node.value(), class::WORD));
+            let span = node.entry.text;
+            let is_word = class::all(self.tape.bytes(self.source, span), class::WORD);
             let entry = &mut self.tape.nodes[attribute as usize];
             entry.slot = slot as u16;
             entry.flags |= if is_secret || known.secret { flag::SECRET } else { 0 };

@@ -168,10 +168,11 @@ impl Engine<'_> {
 
     #[inline(always)]
     pub(super) fn value_of(&mut self, pair: &Pair) -> Outcome<Span> {
-        if pair.plain && !self.settings.repair {
-            return Ok(Span::source(pair.value.start, pair.value.len()));
-        }
-        self.rewritten_value(pair.value.clone())
+        // Passing on the callee's result as it is would put the plain one through memory too.
+        Ok(match pair.plain && !self.settings.repair {
+            true => Span::source(pair.value.start, pair.value.len()),
+            false => self.rewritten_value(pair.value.clone())?,
+        })
     }
 
     fn rewritten_value(&mut self, value: Range<usize>) -> Outcome<Span> {

@@ -17,7 +17,7 @@ impl Engine<'_> {
         span: Span,
         is_word: bool,
     ) {
-        let text = || self.tape.text(self.source, span);
+        let text = || self.tape.bytes(self.source, span);
         match is_word {
             true if self.identity.open == 0 && simple.takes_at_sight(span.len as usize, text) => {
                 self.tape.nodes[id as usize].text = span

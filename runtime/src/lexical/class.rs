@@ -47,13 +47,13 @@ pub fn of(byte: u8) -> u8 {
 
 /// The classes that every byte of `text` is of.
 #[inline(always)]
-pub fn shared(text: &str) -> u8 {
-    text.bytes().fold(u8::MAX, |shared, byte| shared & of(byte))
+pub fn shared(text: impl AsRef<[u8]>) -> u8 {
+    text.as_ref().iter().fold(u8::MAX, |shared, byte| shared & of(*byte))
 }
 
 /// Whether every byte of `text` is of `class`.
 #[inline(always)]
-pub fn all(text: &str, class: u8) -> bool {
+pub fn all(text: impl AsRef<[u8]>, class: u8) -> bool {
     shared(text) & class != 0
 }
 

@@ -54,7 +54,7 @@ impl Simple {
     /// Checks text to which the white-space rule has been applied.
     #[inline]
     pub fn check(&self, text: &str) -> Result<(), Flaw> {
-        if self.takes_at_sight(text.len(), || text) && text.is_ascii() {
+        if self.takes_at_sight(text.len(), || text.as_bytes()) && text.is_ascii() {
             Ok(())
         } else {
             self.check_in_full(text)
@@ -64,13 +64,13 @@ impl Simple {
     /// Whether an ASCII text of this length is one of the commonest values: a string that only
     /// has to fit, or a `0` or a `1` as a boolean. It is no verdict on any other.
     #[inline(always)]
-    pub(crate) fn takes_at_sight<'a>(&self, length: usize, text: impl Fn() -> &'a str) -> bool {
+    pub(crate) fn takes_at_sight<'a>(&self, length: usize, text: impl Fn() -> &'a [u8]) -> bool {
         self.values.len() + self.patterns.len() == 0
             && match self.variety {
                 Variety::Atomic(Primitive::String) => {
                     (self.length.0..=self.length.1).contains(&length)
                 }
-                Variety::Atomic(Primitive::Boolean) => matches!(text(), "0" | "1"),
+                Variety::Atomic(Primitive::Boolean) => matches!(text(), b"0" | b"1"),
                 _ => false,
             }
     }

@@ -144,7 +144,8 @@ impl Out {
         {
             return false;
         }
-        let is_word = classes & class::WORD != 0 && simple.takes_at_sight(text.len(), || text);
+        let is_word =
+            classes & class::WORD != 0 && simple.takes_at_sight(text.len(), || text.as_bytes());
         let flags = if is_word { 0 } else { self.check(simple, text, is_sound) };
         self.make_room();
         let at = self.xml.len() + 1;
