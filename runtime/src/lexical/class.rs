@@ -48,7 +48,13 @@ pub fn of(byte: u8) -> u8 {
 /// The classes that every byte of `text` is of.
 #[inline(always)]
 pub fn shared(text: impl AsRef<[u8]>) -> u8 {
-    text.as_ref().iter().fold(u8::MAX, |shared, byte| shared & of(*byte))
+    let text = text.as_ref();
+    let four = |[a, b, c, d]: &[u8; 4]| (of(*a) & of(*b)) & (of(*c) & of(*d));
+    // The last four bytes may overlap the others, which spares a loop for the rest.
+    match text.last_chunk() {
+        Some(last) => text.as_chunks().0.iter().fold(four(last), |shared, own| shared & four(own)),
+        None => text.iter().fold(u8::MAX, |shared, byte| shared & of(*byte)),
+    }
 }
 
 /// Whether every byte of `text` is of `class`.
@@ -70,4 +76,23 @@ pub const fn gaps<const N: usize>(class: u8) -> (u8, [u8; N]) {
     }
     assert!(count == N);
     (least, gaps)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_byte_of_a_text_has_a_say_in_its_classes() {
+        assert_eq!(shared(""), u8::MAX);
+        for length in 1..=17 {
+            assert_eq!(shared(vec![b'a'; length]), of(b'a'));
+            for (at, odd) in (0..length).flat_map(|at| [(at, b'&'), (at, b' ')]) {
+                let mut text = vec![b'a'; length];
+                text[at] = odd;
+                let expected = if length == 1 { of(odd) } else { of(b'a') & of(odd) };
+                assert_eq!(shared(text), expected, "byte {at} of {length}");
+            }
+        }
+    }
 }

@@ -87,7 +87,7 @@ impl Simple {
         })
     }
 
-    fn check_in_full(&self, text: &str) -> Result<(), Flaw> {
+    pub(crate) fn check_in_full(&self, text: &str) -> Result<(), Flaw> {
         // Only the engine knows what a prefix stands for, so it compares the listed names.
         if !self.values.is_empty() && self.primitive() == Some(Primitive::QName) {
             return self.values(&[]).check_in_full(text);

@@ -144,9 +144,7 @@ impl Out {
         {
             return false;
         }
-        let is_word =
-            classes & class::WORD != 0 && simple.takes_at_sight(text.len(), || text.as_bytes());
-        let flags = if is_word { 0 } else { self.check(simple, text, is_sound) };
+        let flags = self.check(simple, text, classes, is_sound);
         self.make_room();
         let at = self.xml.len() + 1;
         part.start_tag.append_to(&mut self.xml, 0);
@@ -258,15 +256,19 @@ impl Out {
         self.xml.push('"');
     }
 
+    /// `classes` are those that the bytes of `text` share.
     #[inline(always)]
-    pub(super) fn write_text(&mut self, text: &str) -> Span {
+    pub(super) fn write_text(&mut self, text: &str, classes: u8) -> Span {
         if text.is_empty() {
             return Span::EMPTY;
         }
         self.close_tag();
         self.open.verbatim = true;
         if !self.style.redact {
-            return self.escape::<false>(text);
+            return match classes & class::UNESCAPED {
+                0 => self.escape_each::<false>(text),
+                _ => self.put(text),
+            };
         }
         let is_layout = self.open.ty.text().is_none() && crate::lexical::is_blank(text);
         self.escape::<false>(&self.masked(text, self.open.secret && !is_layout))
@@ -284,7 +286,8 @@ impl Out {
     /// Writes text that stands beside elements.
     pub(super) fn write_run(&mut self, text: &str) {
         if !text.is_empty() {
-            let (span, id) = (self.write_text(text), self.tape.nodes.len() as u32);
+            let span = self.write_text(text, class::shared(text));
+            let id = self.tape.nodes.len() as u32;
             let (at, flags) = (
                 self.xml.len().saturating_sub(text.len()) as u32,
                 if self.open.secret { flag::SECRET } else { 0 },

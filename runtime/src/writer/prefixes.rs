@@ -23,7 +23,7 @@ impl Out {
     }
 
     /// The namespace to write for `uri`: the dialect's, if that has moved it.
-    #[inline]
+    #[inline(never)]
     pub(super) fn moved<'a>(&mut self, uri: &'a str) -> &'a str {
         let Some(dialect) = &self.dialect else { return uri };
         let (own, ambiguity) = (dialect.namespace(uri), dialect.ambiguity(uri));

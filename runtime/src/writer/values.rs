@@ -21,12 +21,13 @@ impl Out {
         if is_default && self.spelling.omits_defaults && !attribute.required {
             return;
         }
-        let flags = self.check(attribute.ty.simple(), text, is_sound)
+        let classes = class::shared(text);
+        let flags = self.check(attribute.ty.simple(), text, classes, is_sound)
             | if attribute.secret || self.is_listed(attribute.name) { flag::SECRET } else { 0 }
             | if is_default && !attribute.required { flag::DEFAULT } else { 0 };
         if attribute.namespace.uri.is_empty()
             && !self.style.redact
-            && class::all(text, class::UNESCAPED)
+            && classes & class::UNESCAPED != 0
         {
             return self.plain_attribute(attribute.name, text, flags);
         }
@@ -45,11 +46,12 @@ impl Out {
 
     fn put_value(&mut self, text: &str, is_sound: bool) {
         let text = self.spelled(self.open.ty.simple(), text);
-        let flags = self.check(self.open.ty.simple(), text, is_sound);
+        let classes = class::shared(text);
+        let flags = self.check(self.open.ty.simple(), text, classes, is_sound);
         if self.open.has_default && text.is_empty() {
             self.lose("an empty value here would be read as the element's default");
         }
-        let span = self.write_text(text);
+        let span = self.write_text(text, classes);
         let entry = &mut self.tape.nodes[self.open.node as usize];
         (entry.text, entry.flags) = (span, entry.flags | flags);
     }
@@ -71,11 +73,15 @@ impl Out {
         }
     }
 
-    /// Returns the flags for the value's node.
+    /// Returns the flags for the value's node. `classes` are those that its bytes share.
     #[inline(always)]
-    pub(super) fn check(&mut self, simple: &Simple, text: &str, is_sound: bool) -> u8 {
+    pub(super) fn check(&mut self, simple: &Simple, text: &str, classes: u8, is_sound: bool) -> u8 {
+        if classes & class::WORD != 0 && simple.takes_at_sight(text.len(), || text.as_bytes()) {
+            return 0;
+        }
         // What is sound by the standard need not be by a dialect.
-        self.in_doubt |= !(is_sound && self.dialect.is_none()) && simple.check(text).is_err();
+        self.in_doubt |=
+            !(is_sound && self.dialect.is_none()) && simple.check_in_full(text).is_err();
         match simple.variety {
             Variety::Atomic(Primitive::Calendar(Calendar::DateTime)) => return flag::DATE_TIME,
             Variety::Atomic(Primitive::Id | Primitive::IdRef | Primitive::QName)
