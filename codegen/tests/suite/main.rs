@@ -1,0 +1,10 @@
+//! The tests of the generator. They are one executable, which is linked once.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod diff;
+mod folders;
+mod matching;
+mod schemas;
+mod w3c;

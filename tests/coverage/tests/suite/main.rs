@@ -1,0 +1,4 @@
+//! The tests of each construct. They are one executable, which is linked once.
+
+mod constructs;
+mod rounds;

@@ -1,0 +1,11 @@
+//! The tests against the published schemas. They are one executable, which is linked once.
+
+#[path = "../../../common/shared.rs"]
+mod shared;
+
+mod extensions;
+mod former_names;
+mod published;
+mod roots;
+mod sample;
+mod secrets;

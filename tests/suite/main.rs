@@ -1,0 +1,22 @@
+//! The tests of `epp-types`. They are one executable, which is linked once.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod commands;
+mod corpus;
+mod files;
+mod formats;
+mod frames;
+mod layers;
+mod lenient;
+mod profiles;
+mod properties;
+mod reading;
+mod replies;
+mod rfc_examples;
+mod rules;
+mod schemas;
+mod secrets;
+mod values;
+mod writing;

@@ -1,0 +1,207 @@
+//! The standard types under a registry's profile.
+
+use crate::common::{example, examples, shared, verb};
+use epp_types::{Command, Message, Validator, Writer, domain, epp, eppcom, rules};
+use std::path::Path;
+use tempfile::TempDir;
+
+const IETF: &str = "urn:ietf:params:xml:ns:";
+const MOVED: &str = "https://reg.example/xml/";
+
+/// The built-in schemas after an edit, as files.
+fn edited(edit: impl Fn(String) -> String) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for file in std::fs::read_dir("xsd").unwrap().map(|entry| entry.unwrap()) {
+        if file.file_name() != "bindings.toml" {
+            std::fs::write(
+                folder.path().join(file.file_name()),
+                edit(std::fs::read_to_string(file.path()).unwrap()),
+            )
+            .unwrap();
+        }
+    }
+    folder
+}
+
+fn dialect(folder: impl AsRef<Path>) -> Validator {
+    Validator::new()
+        .with_dialect(epp_codegen::Generator::new().schema(folder.as_ref()).load().unwrap())
+}
+
+fn written(profile: &Validator, message: &Message) -> Result<String, epp_types::Error> {
+    Writer::new().indented().with_validator(profile.clone()).write(message)
+}
+
+#[test]
+#[cfg(all(feature = "contact", feature = "secdns", feature = "rgp"))]
+fn moved_namespaces_read_to_the_same_values_and_are_written_back() {
+    let profile = dialect(edited(|text| text.replace(IETF, MOVED)));
+    for xml in examples().iter().map(|name| example(name)) {
+        let (message, moved) = (Message::from_xml(&xml).unwrap(), xml.replace(IETF, MOVED));
+        assert_eq!(profile.read::<Message>(&moved).unwrap(), message);
+        assert_eq!(
+            written(&profile, &message).unwrap(),
+            written(&Validator::new(), &message).unwrap().replace(IETF, MOVED)
+        );
+    }
+}
+
+fn long_ids_and_short_periods(text: String) -> String {
+    text.replace(r#"<maxLength value="16"/>"#, r#"<maxLength value="64"/>"#)
+        .replace(r#"<maxInclusive value="99"/>"#, r#"<maxInclusive value="10"/>"#)
+}
+
+#[test]
+fn each_side_refuses_what_it_forbids() {
+    let profile = dialect(edited(long_ids_and_short_periods));
+    let create =
+        domain::Create::new("a.example".parse().unwrap(), domain::AuthInfo::password("x").unwrap());
+    let long = Command::new(
+        create.clone().with_registrant(profile.value("a-holder-of-20-chars").unwrap()),
+    );
+    assert!(
+        long.to_xml_with(&profile).is_ok()
+            && profile.value::<eppcom::ClId>(&"x".repeat(65)).is_err()
+    );
+    assert_eq!(long.to_xml().unwrap_err().first().rule(), "value-length");
+    let lasting = Command::new(create.with_period(domain::Period::years(11).unwrap()));
+    assert_eq!(lasting.to_xml_with(&profile).unwrap_err().first().rule(), "value-range");
+    assert!(profile.read::<Message>(lasting.to_xml().unwrap()).is_err());
+}
+
+#[test]
+fn two_dialects_of_one_mapping_are_read_and_not_written() {
+    let folders = [MOVED, "urn:other:"].map(|base| {
+        edited(|text| text.replace(&format!("{IETF}domain"), &format!("{base}domain")))
+    });
+    let load = |folder: &TempDir| {
+        epp_codegen::Generator::new().schema(folder.path().join("domain-1.0.xsd")).load().unwrap()
+    };
+    let profile = Validator::new().with_dialect(load(&folders[0])).with_dialect(load(&folders[1]));
+    let xml = verb("domain", "check", "<name>a.example</name>");
+    let message = profile.read(xml.replace(&format!("{IETF}domain"), "urn:other:domain")).unwrap();
+    assert_eq!(message, Message::from_xml(xml).unwrap());
+    assert!(written(&profile, &message).unwrap_err().to_string().contains("ambiguous"));
+}
+
+#[test]
+fn a_waiver_holds_for_one_rule_at_one_element() {
+    let profile = Validator::new().waive(&rules::VALUE_LENGTH, "login/pw").unwrap();
+    let long = example("login").replace("open-sesame", "eighteen-letters-!");
+    let message: Message = profile.read(&long).unwrap();
+    assert_eq!(written(&profile, &message).unwrap(), long);
+    assert!(
+        message.to_xml().is_err() && profile.value::<eppcom::ClId>("eighteen-letters-!").is_err()
+    );
+    assert!(!profile.validate(long.replace(">shop<", ">eighteen-letters-!<")).is_valid());
+    assert!(
+        !profile
+            .validate(long.replace("</pw>", "</pw><newPW>eighteen-letters-!</newPW>"))
+            .is_valid()
+    );
+    assert!(Validator::new().waive(&rules::XML_SYNTAX, "pw").is_err());
+}
+
+#[test]
+fn spelling_leaves_defaults_out_and_adds_locations() {
+    let info = Command::new(domain::Info::new("a.example".parse().unwrap()));
+    let picky =
+        info.to_xml_with(&Validator::new().omitting_defaults().with_schema_locations()).unwrap();
+    assert!(info.to_xml().unwrap().contains("hosts=") && !picky.contains("hosts="));
+    assert!(
+        picky.contains("urn:ietf:params:xml:ns:domain-1.0 domain-1.0.xsd")
+            && picky.contains("epp-1.0 epp-1.0.xsd")
+    );
+    assert_eq!(Message::from_xml(picky).unwrap(), info.to_message());
+}
+
+#[test]
+fn a_transfer_without_auth_info_is_told_how_to_be_allowed() {
+    let request = Command::new(
+        domain::Transfer::new("a.example".parse().unwrap()).request_without_auth_info(),
+    );
+    assert!(request.to_xml().unwrap_err().to_string().contains("allow"));
+    assert!(request.to_xml_with(&Validator::new().allow(&rules::TRANSFER_AUTH_INFO)).is_ok());
+}
+
+fn from_file(folder: &TempDir, text: &str) -> Result<Validator, String> {
+    let path = folder.path().join("registry.toml");
+    std::fs::write(&path, text).unwrap();
+    Validator::from_profile(path, epp_codegen::load).map_err(|error| error.to_string())
+}
+
+#[test]
+fn the_file_in_the_manual_is_a_profile() {
+    let (folder, schemas) = (tempfile::tempdir().unwrap(), edited(long_ids_and_short_periods));
+    std::fs::rename(&schemas, folder.path().join("xsd")).unwrap();
+    let manual = std::fs::read_to_string("docs/registries.md").unwrap();
+    let profile =
+        from_file(&folder, manual.split("```toml").nth(1).unwrap().split("```").next().unwrap())
+            .unwrap();
+    assert!(
+        profile.value::<eppcom::ClId>("a-holder-of-20-chars").is_ok()
+            && profile.value::<epp::Password>(&"x".repeat(99)).is_ok()
+    );
+    assert!(profile.validate(verb("domain", "check", "<name>bücher.example</name>")).is_valid());
+    assert_eq!(profile.redact("<pin>1234</pin>"), "<pin>REDACTED</pin>");
+}
+
+#[test]
+fn a_slip_in_the_file_names_its_key() {
+    let folder = tempfile::tempdir().unwrap();
+    assert!(from_file(&folder, "format = 2").unwrap_err().contains("`format`"));
+    for (text, expected) in [
+        ("alow = []", "`alow`: there is no such key; did you mean `allow`?"),
+        ("allow = 'name-syntax'", "`allow`: expected a list"),
+        ("allow = ['value-length']", "waive it at one element"),
+        ("deny = ['digest-lenght']", "did you mean `digest-length`?"),
+        ("[[waive]]\nrule = 'value-length'", "`waive[1].at`: this key is missing"),
+        ("[limits]\ndepth = 0", "`limits.depth`: expected a number"),
+        ("schemas = ['nowhere']", "`schemas`: "),
+        ("lenient-replies = yes", "line 2: `lenient-replies`"),
+    ] {
+        let error = from_file(&folder, &format!("format = 1\n{text}")).unwrap_err();
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared and xmllint"]
+#[cfg(all(feature = "contact", feature = "secdns", feature = "rgp"))]
+fn the_corpus_is_the_same_under_a_dialect_and_xmllint_accepts_what_is_written() {
+    let (moved, plain) =
+        (edited(|text| text.replace(IETF, MOVED)), Validator::new().without_rules());
+    let names =
+        shared::BUILT_IN.iter().flat_map(|name| ['"', '\'', '<'].map(|end| format!("{name}{end}")));
+    let rename = |xml: &str| {
+        names.clone().fold(xml.to_owned(), |xml, name| {
+            xml.replace(&format!("{IETF}{name}"), &format!("{MOVED}{name}"))
+        })
+    };
+    let centralnic = shared::path("schemas/dialects/centralnic");
+    let cases = [shared::files(), shared::mutants("core")].into_iter().flatten();
+    let cases: Vec<_> =
+        cases.filter(|case| case.core == Some(true) || case.published == Some(true)).collect();
+    for (folder, rename) in
+        [(moved.path(), &rename as &dyn Fn(&str) -> String), (&centralnic, &str::to_owned)]
+    {
+        let (profile, mut count, mut whole) = (dialect(folder).without_rules(), 0, Vec::new());
+        for case in cases
+            .iter()
+            .filter(|case| folder == moved.path() || profile.validate(&case.xml).is_valid())
+        {
+            let (message, standard) = (
+                profile.read(rename(&case.xml)).expect(&case.name),
+                Message::from_xml(&case.xml).unwrap(),
+            );
+            assert_eq!(message, standard, "{}", case.name);
+            let xml = written(&profile, &message).expect(&case.name);
+            assert_eq!(xml, rename(&written(&plain, &standard).unwrap()), "{}", case.name);
+            whole.extend((case.core == Some(true)).then_some(xml));
+            count += 1;
+        }
+        println!("{count} of {} messages; {} for xmllint", cases.len(), whole.len());
+        assert!(whole.len() > 1700);
+        shared::assert_xmllint_accepts_under(&shared::imports(folder), &whole);
+    }
+}
