@@ -1,6 +1,7 @@
 //! What the benchmarks share: the messages, the peers and the instruments.
 
 pub mod instant;
+pub mod instructions;
 pub mod libxml;
 pub mod memory;
 pub mod shapes;
