@@ -4,6 +4,7 @@ use crate::epp::TrId;
 use crate::xsd::RawElement;
 use crate::{Message, ResultCode, eppcom};
 use epp_runtime::document::{Document, Node};
+use epp_runtime::tokens::markup::tags;
 use epp_runtime::{bind::write, values::Value, writer::Style};
 
 /// What a client needs to go on. It is found by local names alone, wherever the rest went wrong.
@@ -29,24 +30,16 @@ fn value<T: Value>(text: &str) -> Option<T> {
         .and_then(|text| T::from_text(&text))
 }
 
-/// The start tags of this local name, and all that follows each, without its prefix.
-fn tags<'a>(text: &'a str, name: &'a str) -> impl DoubleEndedIterator<Item = &'a str> {
-    text.split_inclusive('<').filter_map(move |piece| {
-        let length = piece.find([' ', '\t', '\r', '\n', '>', '/'])?;
-        let start = piece[..length].rfind(':').map_or(0, |colon| colon + 1);
-        (&piece[start..length] == name).then(|| &piece[start..])
-    })
+/// Text or an attribute's value as it is written, with its references resolved.
+fn resolved(written: &str) -> Option<String> {
+    Some(RawElement::from_xml(format!("<a>{written}</a>")).ok()?.text())
 }
 
-/// The element that a piece from [`tags`] starts, with its attributes and its text, if these are whole.
-fn element(piece: &str, name: &str) -> Option<RawElement> {
-    let start = piece.strip_suffix('<')?.trim_ascii_end();
-    RawElement::from_xml(if start.ends_with("/>") {
-        format!("<{start}")
-    } else {
-        format!("<{start}</{name}>")
-    })
-    .ok()
+/// The text of the last element of this local name, if that element is whole.
+pub(crate) fn last_text(text: &str, name: &str) -> Option<String> {
+    let pairs = tags(text).zip(tags(text).skip(1));
+    let (start, end) = pairs.filter(|(start, _)| !start.is_end && start.local() == name).last()?;
+    if end.is_end && end.name == start.name { resolved(start.text()?) } else { None }
 }
 
 /// The code of the first failure, or else of the success.
@@ -82,34 +75,27 @@ impl Essentials {
     /// What can be told of a whole response that is not well formed: only what stands where it
     /// belongs, in tags that are whole themselves.
     pub fn of_damaged(text: &str) -> Option<Self> {
-        let last = text
-            .trim_end_matches(['\0', ' ', '\t', '\r', '\n'])
-            .strip_suffix("epp>")?
-            .rsplit_once('<')?
-            .1;
-        let offset = |piece: &str| piece.as_ptr() as usize - text.as_ptr() as usize;
-        (last.starts_with('/') && tags(text, "response").take(2).count() == 1).then_some(())?;
-        let payloads = ["resData", "extension"]
-            .into_iter()
-            .filter_map(|name| tags(text, name).next())
-            .map(offset)
-            .min();
-        let ids = tags(text, "trID").next_back().map_or(text.len(), offset);
-        let (head, tail) = (&text[..payloads.unwrap_or(ids).min(ids)], &text[ids..]);
-        let attribute = |piece: &str, name: &str, key: &str| {
-            let tag = &piece[..=piece.find('>')?];
-            Some(element(&format!("{tag}<"), name)?.attribute(key)?.to_owned())
+        let starts =
+            |name: &'static str| tags(text).filter(move |tag| !tag.is_end && tag.local() == name);
+        let last = tags(text).last().filter(|tag| tag.is_end && tag.local() == "epp")?;
+        let is_padding = |c: char| c == '\0' || c.is_ascii_whitespace();
+        if !last.text()?.chars().all(is_padding) || starts("response").count() != 1 {
+            return None;
+        }
+        // A payload may echo any tag, so the head ends before it, and the IDs are the last ones.
+        let ids = starts("trID").last().map_or(text.len(), |tag| tag.start);
+        let payloads = starts("resData").chain(starts("extension"));
+        let head = payloads.map(|tag| tag.start).fold(ids, usize::min);
+        let attributes = |name, key: &'static str| {
+            let whole = starts(name).filter(|tag| tag.start < head && tag.end().is_some());
+            whole
+                .take(100)
+                .filter_map(move |tag| resolved(tag.attributes().find(|(own, _)| *own == key)?.1))
         };
-        let id = |name| value(&element(tags(tail, name).next()?, name)?.text());
+        let id = |name| value(&last_text(&text[ids..], name)?);
         Some(Self {
-            code: Some(decisive(
-                tags(head, "result")
-                    .take(100)
-                    .filter_map(|piece| value(&attribute(piece, "result", "code")?)),
-            )?),
-            message_id: tags(head, "msgQ")
-                .next_back()
-                .and_then(|piece| value(&attribute(piece, "msgQ", "id")?)),
+            code: Some(decisive(attributes("result", "code").filter_map(|code| value(&code)))?),
+            message_id: attributes("msgQ", "id").last().and_then(|id| value(&id)),
             cl_trid: id("clTRID"),
             sv_trid: id("svTRID"),
         })

@@ -2,14 +2,33 @@
 
 use crate::epp::{Cause, TrIds};
 use crate::xsd::RawElement;
-use crate::{Deviation, Response, ResultCode, Schema};
+use crate::{Deviation, Response, ResultCode, Schema, Validator};
 use epp_runtime::secrets::{Names, mask_echo};
-use epp_runtime::{bind::Slot, report::printable};
-use std::fmt;
+use epp_runtime::{bind::Slot, report::printable, writer::Setup};
+use std::{borrow::Cow, fmt};
 
 /// A response that reports a failure.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Failure(Box<Response>, Vec<Deviation>);
+#[derive(Clone)]
+pub struct Failure {
+    response: Box<Response>,
+    deviations: Vec<Deviation>,
+    /// The names that the profile hides.
+    secrets: Vec<&'static str>,
+}
+
+impl PartialEq for Failure {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.response, &self.deviations) == (&other.response, &other.deviations)
+    }
+}
+
+impl Eq for Failure {}
+
+impl fmt::Debug for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Failure").field(&self.response).field(&self.deviations).finish()
+    }
+}
 
 /// The most details that `Display` shows, and the most characters of each.
 const SHOWN: (usize, usize) = (10, 300);
@@ -28,28 +47,38 @@ fn gather(element: &RawElement, details: &mut Vec<String>) {
             .collect::<Vec<_>>()
             .join(" ");
     }
-    details.extend((!text.is_empty()).then(|| format!("{}: {text}", element.name())));
+    if !text.is_empty() {
+        details.push(format!("{}: {text}", element.name()));
+    }
     element.children().for_each(|child| gather(child, details));
 }
 
 impl Failure {
-    pub(crate) fn new(response: Response, deviations: Vec<Deviation>) -> Self {
-        Self(Box::new(response), deviations)
+    pub(crate) fn new(response: Response, deviations: Vec<Deviation>, profile: &Validator) -> Self {
+        Self { response: Box::new(response), deviations, secrets: profile.secret_names() }
+    }
+
+    fn masked<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        mask_echo(text, Names::listing(&self.secrets))
+    }
+
+    fn redacted(&self, element: &RawElement) -> RawElement {
+        element.redacted_with(Setup { secrets: &self.secrets, ..Setup::default() })
     }
 
     /// The code of the first failure.
     pub fn code(&self) -> ResultCode {
-        self.0.code()
+        self.response.code()
     }
 
     /// The server's text for that code.
     pub fn message(&self) -> &str {
-        self.0.outcome().msg.value.as_str()
+        self.response.outcome().msg.value.as_str()
     }
 
     /// The reasons that the server gives, from all its results.
     pub fn reasons(&self) -> impl Iterator<Item = &str> {
-        let causes = self.0.results.iter().flat_map(|result| &result.causes);
+        let causes = self.response.results.iter().flat_map(|result| &result.causes);
         causes.filter_map(|cause| {
             if let Cause::ExtValue(cause) = cause {
                 Some(cause.reason.value.as_str())
@@ -68,7 +97,7 @@ impl Failure {
     /// An element of the command that stands beside a reason is an echo, and no cause.
     fn texts(&self, with_echoes: bool) -> Vec<String> {
         let mut details = Vec::new();
-        for cause in self.0.results.iter().flat_map(|result| &result.causes) {
+        for cause in self.response.results.iter().flat_map(|result| &result.causes) {
             let (value, has_reason) = match cause {
                 Cause::Value(value) => (value, false),
                 Cause::ExtValue(cause) => (&cause.value, !cause.reason.value.as_str().is_empty()),
@@ -77,40 +106,39 @@ impl Failure {
                 schema.namespace() == value.element.namespace() && schema.mapping() != "epp"
             };
             let text = value.text.to_string();
-            details.extend(
-                (!text.trim().is_empty())
-                    .then(|| mask_echo(text.trim(), Names::default()).into_owned()),
-            );
+            if !text.trim().is_empty() {
+                details.push(self.masked(text.trim()).into_owned());
+            }
             if with_echoes || !has_reason || !crate::SCHEMAS.iter().any(is_object) {
-                gather(&value.element.redacted(), &mut details);
+                gather(&self.redacted(&value.element), &mut details);
             }
         }
-        self.0
+        self.response
             .extensions
             .iter()
-            .for_each(|extension| gather(&extension.to_raw().redacted(), &mut details));
+            .for_each(|extension| gather(&self.redacted(&extension.to_raw()), &mut details));
         details
     }
 
     /// Under a profile: how the response departs from its schemas.
     pub fn deviations(&self) -> &[Deviation] {
-        &self.1
+        &self.deviations
     }
 
     /// The transaction IDs.
     pub fn tr_ids(&self) -> &TrIds {
-        &self.0.tr_ids
+        &self.response.tr_ids
     }
 
     /// The whole response.
     pub fn response(&self) -> &Response {
-        &self.0
+        &self.response
     }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let safe = |text| mask_echo(text, Names::default());
+        let safe = |text| self.masked(text);
         let mut reasons: String =
             self.reasons().map(|reason| format!("; {}", safe(reason))).collect();
         for detail in self.texts(false).iter().take(SHOWN.0) {

@@ -3,6 +3,7 @@
 use crate::{Error, Lenient, Limits, Message, Validator, Writer, Xml, rules};
 use epp_runtime::document::Document;
 use epp_runtime::report::{Problem, Problems};
+use epp_runtime::tokens::json::{Token, tokens};
 use epp_runtime::{values::leniently, xml};
 use serde::de::DeserializeOwned;
 
@@ -28,11 +29,7 @@ impl Validator {
     ) -> Result<T, Error> {
         let read = || parse(input.as_ref(), self.limits);
         // What a profile allows is for the XML to show.
-        let value = if self.dialect.is_some() || self.waivers.is_some() {
-            leniently(read)
-        } else {
-            read()
-        }?;
+        let value = if self.departs() { leniently(read) } else { read() }?;
         let mut written =
             Writer::new().indented().with_validator(self.clone()).written(&value, true);
         // Reading it as XML applies the limits on depth, attributes and namespaces.
@@ -81,21 +78,16 @@ fn outline(text: &str, end: usize, deepest: usize) -> Result<String, usize> {
         Object(&'a str),
         Array(usize),
     }
-    let (mut levels, mut string, mut last, mut escaped) = (Vec::new(), None, "", false);
-    for (offset, byte) in text.bytes().enumerate().take(end) {
-        match (string, byte, levels.last_mut()) {
-            (Some(_), ..) if std::mem::take(&mut escaped) => {}
-            (Some(_), b'\\', _) => escaped = true,
-            (Some(start), b'"', _) => (string, last) = (None, &text[start..offset]),
-            (Some(_), ..) => {}
-            (_, b'"', _) => string = Some(offset + 1),
-            (_, b'{' | b'[', _) => {
-                levels.push(if byte == b'{' { Level::Object("") } else { Level::Array(0) })
-            }
-            (_, b'}' | b']', _) => _ = levels.pop(),
-            (_, b':', Some(Level::Object(key))) => *key = last,
-            (_, b',', Some(Level::Object(key))) => *key = "",
-            (_, b',', Some(Level::Array(index))) => *index += 1,
+    let mut levels = Vec::new();
+    for (token, span) in tokens(text).take_while(|(_, span)| span.start < end) {
+        let offset = span.start;
+        match (token, levels.last_mut()) {
+            (Token::OpenObject, _) => levels.push(Level::Object("")),
+            (Token::OpenArray, _) => levels.push(Level::Array(0)),
+            (Token::Close, _) => _ = levels.pop(),
+            (Token::Key, Some(Level::Object(key))) if span.end + 1 < end => *key = &text[span],
+            (Token::Comma, Some(Level::Object(key))) => *key = "",
+            (Token::Comma, Some(Level::Array(index))) => *index += 1,
             _ => {}
         }
         if levels.len() > deepest {

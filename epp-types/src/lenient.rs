@@ -157,10 +157,10 @@ impl Validator {
     /// As [`Lenient::redacted`], for the secrets of this profile too.
     #[doc(hidden)]
     pub fn redact_lenient(&self, message: &Lenient) -> Result<Lenient, Error> {
-        let mut plain = Self::new()
+        let plain = Self::new()
             .with_schemas(self.dialect.as_ref().map_or(&[], |dialect| dialect.schemas()))
-            .with_schemas(&self.schemas);
-        plain.secrets.clone_from(&self.secrets);
+            .with_schemas(&self.schemas)
+            .with_secrets(self.secrets());
         let value = match &message.value {
             Ok(message) => {
                 bind::write::redacted(message, Writer::new().with_validator(plain).setup(false))

@@ -5,7 +5,7 @@ use crate::rules::{self, Rule};
 use crate::xsd::AnyUri;
 use crate::{Message, Schema, Validator, ValueError};
 use epp_runtime::dialect::Dialect;
-use epp_runtime::document::Waiver;
+use epp_runtime::document::{Profile, Waiver};
 use epp_runtime::report::{Problem, quote};
 use epp_runtime::values::{Value, known, parse, parse_under};
 use std::any::Any;
@@ -48,13 +48,7 @@ impl Validator {
         }
         let waiver = Waiver::new(rule, path)
             .ok_or_else(|| refuse(format!("{} is not a path such as `login/pw`", quote(path))))?;
-        self.waivers = Some(
-            self.waivers
-                .iter()
-                .flat_map(|earlier| earlier.iter().cloned())
-                .chain([waiver])
-                .collect(),
-        );
+        self.profile_mut().waivers.push(waiver);
         Ok(self)
     }
 
@@ -79,7 +73,11 @@ impl Validator {
 
     /// Hides the elements and attributes of these local names too, in any namespace.
     pub fn with_secrets(mut self, names: &[&str]) -> Self {
-        self.secrets.extend(names.iter().map(|name| intern(name)).filter(|name| !name.is_empty()));
+        for name in names.iter().filter_map(|name| name.rsplit([':', '@']).next()) {
+            if !name.is_empty() {
+                self.profile_mut().secrets.push(intern(name));
+            }
+        }
         self
     }
 
@@ -87,13 +85,30 @@ impl Validator {
     ///
     /// If the standard forbids it, only writing under this profile takes it.
     pub fn value<T: Value>(&self, text: &str) -> Result<T, ValueError> {
-        match (&self.dialect, self.waivers.as_deref().unwrap_or_default()) {
+        match (&self.dialect, self.waivers()) {
             (None, []) => parse(text),
             (Some(dialect), waivers) => parse_under(text, dialect, waivers),
             (None, waivers) => {
                 parse_under(text, &Dialect::new(crate::SCHEMAS, &self.without_mappings()), waivers)
             }
         }
+    }
+
+    fn profile_mut(&mut self) -> &mut Profile {
+        Arc::make_mut(self.profile.get_or_insert_default())
+    }
+
+    pub(crate) fn waivers(&self) -> &[Waiver] {
+        self.profile.as_ref().map_or(&[], |profile| &profile.waivers)
+    }
+
+    pub(crate) fn secrets(&self) -> &[&'static str] {
+        self.profile.as_ref().map_or(&[], |profile| &profile.secrets)
+    }
+
+    /// Whether it may take what the standard's schemas refuse.
+    pub(crate) fn departs(&self) -> bool {
+        self.dialect.is_some() || !self.waivers().is_empty()
     }
 
     fn without_mappings(&self) -> Vec<&'static Schema> {
@@ -128,13 +143,10 @@ pub(crate) fn can_waive(rule: &Rule) -> bool {
     !whole.contains(&rule)
 }
 
-/// Documents keep the names of secrets, so each distinct one stays until the program ends.
+/// Documents keep the names of secrets and namespaces, so each stays until the program ends.
 fn intern(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let (mut names, name) = (
-        NAMES.lock().unwrap_or_else(PoisonError::into_inner),
-        name.rsplit([':', '@']).next().unwrap_or(name),
-    );
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
     names.insert(name);
     name

@@ -101,8 +101,7 @@ impl<T: Xml> ReplyData for T {
             }
             // The profile has judged it, so what is left to find is only what the type has no place for.
             data => {
-                let is_lenient =
-                    reply.is_lenient || profile.dialect.is_some() || profile.waivers.is_some();
+                let is_lenient = reply.is_lenient || profile.departs();
                 reply.absorb(element::convert(&data, is_lenient)?).map(Some)
             }
         }
@@ -203,7 +202,7 @@ pub(crate) fn read<D: ReplyData>(
         other => return Err(ReplyError::Unrelated(Box::new(other))),
     };
     if !response.code().is_success() {
-        return Err(ReplyError::Failed(Failure::new(response, deviations)));
+        return Err(ReplyError::Failed(Failure::new(response, deviations, profile)));
     }
     let mut reply = Reply { data: (), response, deviations, is_lenient };
     match D::take(&mut reply, profile).map_err(invalid)? {

@@ -4,7 +4,7 @@ use crate::epp::{self, Cause, ErrValue, ExtValue, Msg, Outcome, TrId, TrIds};
 use crate::xsd::{NormalizedString, RawElement};
 use crate::{
     Diagnostic, Error, Failure, IntoElement, Limits, Payload, Response, ResultCode, Validator, Xml,
-    element,
+    element, essentials,
 };
 use epp_runtime::values::known;
 
@@ -101,7 +101,11 @@ impl Response {
 
     /// The response if it reports a success, and else the failure.
     pub fn into_result(self) -> Result<Self, Failure> {
-        if self.code().is_success() { Ok(self) } else { Err(Failure::new(self, Vec::new())) }
+        if self.code().is_success() {
+            Ok(self)
+        } else {
+            Err(Failure::new(self, Vec::new(), &Validator::new()))
+        }
     }
 
     /// The data of this type, if the response has it.
@@ -147,11 +151,6 @@ fn find_cl_trid(input: &[u8]) -> Option<TrId> {
         return TrId::normalized(&root.find("command/clTRID")?.text()).ok();
     }
     // The message is malformed, but this one element may be whole.
-    let text = crate::redact(input);
-    let (before, _) = text.rsplit_once("clTRID>")?;
-    let (before, _) = before.rsplit_once("</")?;
-    let (_, content) = before.rsplit_once("clTRID>")?;
-    TrId::normalized(&RawElement::from_xml(format!("<id>{content}</id>")).ok()?.text())
-        .ok()
-        .filter(|id| !id.as_str().contains("REDACTED"))
+    let id = essentials::last_text(&crate::redact(input), "clTRID")?;
+    TrId::normalized(&id).ok().filter(|id| !id.as_str().contains("REDACTED"))
 }

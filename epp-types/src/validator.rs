@@ -4,7 +4,7 @@ use crate::rules::{self, Rule};
 use crate::{Error, Limits, Report, Schema, Source, Writer, Xml};
 use epp_runtime::bind::{self, Salvage};
 use epp_runtime::dialect::Dialect;
-use epp_runtime::document::{Document, Waiver};
+use epp_runtime::document::{Document, Profile, Tape};
 use epp_runtime::engine::{self, Options, Reading, Root, Settings, Unknown};
 use epp_runtime::report::Problems;
 use epp_runtime::tables::Schemas;
@@ -35,8 +35,7 @@ pub struct Validator {
     pub(crate) checks_prose: bool,
     unknown: Unknown,
     pub(crate) dialect: Option<Arc<Dialect>>,
-    pub(crate) waivers: Option<Arc<[Waiver]>>,
-    pub(crate) secrets: Vec<&'static str>,
+    pub(crate) profile: Option<Arc<Profile>>,
     pub(crate) spelling: Spelling,
     pub(crate) has_lenient_replies: bool,
 }
@@ -59,8 +58,7 @@ impl Validator {
             unknown: Unknown::Warn,
             denied: Vec::new(),
             dialect: None,
-            waivers: None,
-            secrets: Vec::new(),
+            profile: None,
             spelling: Spelling::default(),
             has_lenient_replies: false,
         }
@@ -84,7 +82,8 @@ impl Validator {
 
     /// Turns off one rule for which [`rules::can_allow`] holds. The schemas' rules always apply.
     pub fn allow(mut self, rule: &'static Rule) -> Self {
-        if *rule == rules::UNKNOWN_NAMESPACE && self.unknown == Unknown::Warn {
+        // `schema_only` refuses an unknown namespace as a schema does, and not by this rule.
+        if *rule == rules::UNKNOWN_NAMESPACE && (self.checks_prose || self.denied.contains(&rule)) {
             self.unknown = Unknown::Keep;
         }
         self.denied.retain(|denied| *denied != rule);
@@ -131,11 +130,11 @@ impl Validator {
             self.options(self.in_force(), Root::Declared),
             self.settings(),
         );
-        let (document, mut problems) = (Document::new(&source, &reading.tape), reading.problems);
-        if self.checks_prose && reading.complete {
-            rules::check_root(&document, self, &mut problems);
+        let Reading { mut tape, mut problems, complete } = reading;
+        if self.checks_prose && complete {
+            rules::check_root(&Document::new(&source, &tape), self, &mut problems);
         }
-        self.conclude(&document, problems, reading.complete)
+        self.conclude(&source, &mut tape, problems, complete)
     }
 
     /// Reads a message, or any other top-level element. The error holds every diagnostic.
@@ -165,7 +164,7 @@ impl Validator {
             engine::read_with(&source, options, settings);
         if !(is_lenient && complete) && (self.checks_prose || !problems.is_empty()) {
             let found = std::mem::replace(&mut problems, Problems::new(self.limits.diagnostics));
-            self.conclude(&Document::new(&source, &tape), found, complete).into_result()?;
+            self.conclude(&source, &mut tape, found, complete).into_result()?;
         }
         if let Some(dialect) = dialect {
             dialect.adapt(&source, &mut tape);
@@ -212,7 +211,12 @@ impl Validator {
     }
 
     fn hiding<'a>(&self, text: Cow<'a, str>, report: &Report) -> Source<'a> {
-        Source::hiding(text, &[self.in_force().secrets(), self.secrets.clone()].concat(), report)
+        Source::hiding(text, &self.secret_names(), report)
+    }
+
+    /// The names that its schemas and its profile hide.
+    pub(crate) fn secret_names(&self) -> Vec<&'static str> {
+        [&self.in_force().secrets(), self.secrets()].concat()
     }
 
     /// The schemas for text that no type stands for.
@@ -225,7 +229,7 @@ impl Validator {
 
     #[inline]
     fn settings(&self) -> Settings<'_> {
-        Settings { waivers: self.waivers.as_ref(), secrets: &self.secrets, ..Settings::default() }
+        Settings { profile: self.profile.as_ref(), ..Settings::default() }
     }
 
     #[inline]
@@ -246,13 +250,21 @@ impl Validator {
 
     /// Adds the prose rules' findings to the schemas', and places them all.
     #[inline]
-    fn conclude(&self, document: &Document<'_>, mut problems: Problems, complete: bool) -> Report {
+    fn conclude(
+        &self,
+        source: &str,
+        tape: &mut Tape,
+        mut problems: Problems,
+        complete: bool,
+    ) -> Report {
         if self.checks_prose && complete {
-            rules::check(document, self, &mut problems);
+            rules::check(&Document::new(source, tape), self, &mut problems);
         }
         if problems.is_empty() {
             return Report::default();
         }
+        tape.learn_secrets(self.in_force(), self.profile.as_deref());
+        let document = &Document::new(source, tape);
         let mut report = problems.locate(document);
         report
             .diagnostics_mut()
@@ -265,14 +277,10 @@ impl Validator {
     pub(crate) fn judge<T: Xml>(&self, written: &mut Written) -> Report {
         let (mut complete, mut problems) = (true, Problems::new(self.limits.diagnostics));
         if let Some(limit) = written.loss.take_if(|loss| loss.rule() == rules::LIMIT.name()) {
-            return self.conclude(
-                &Document::new(&written.xml, &written.tape),
-                (*limit).into(),
-                false,
-            );
+            return self.conclude(&written.xml, &mut written.tape, (*limit).into(), false);
         }
         // The writer does not look for the profile's secrets, which a finding must not show.
-        if written.in_doubt || (!self.secrets.is_empty() && self.has_findings(written)) {
+        if written.in_doubt || (!self.secrets().is_empty() && self.has_findings(written)) {
             let settings =
                 Settings { any_dialect: self.dialect_for::<T>().is_some(), ..self.settings() };
             Reading { tape: written.tape, problems, complete } =
@@ -281,12 +289,11 @@ impl Validator {
         if let Some(loss) = written.loss.take() {
             problems.push(*loss);
         }
-        self.conclude(&Document::new(&written.xml, &written.tape), problems, complete)
+        self.conclude(&written.xml, &mut written.tape, problems, complete)
     }
 
-    fn has_findings(&self, written: &Written) -> bool {
-        let report =
-            self.conclude(&Document::new(&written.xml, &written.tape), Problems::new(1), true);
+    fn has_findings(&self, written: &mut Written) -> bool {
+        let report = self.conclude(&written.xml, &mut written.tape, Problems::new(1), true);
         !report.diagnostics().is_empty()
     }
 }

@@ -72,7 +72,7 @@ impl Validator {
             style,
             schemas: &self.schemas,
             dialect: self.dialect.as_ref(),
-            secrets: &self.secrets,
+            secrets: self.secrets(),
             spelling: self.spelling,
             limits: is_checked.then_some(self.limits),
         }

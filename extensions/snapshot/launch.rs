@@ -463,7 +463,9 @@ rt::serde_struct!(
 rt::typed!(Notice, tables::NOTICE_TYPE);
 
 /// A mark, a code that proves it, or both.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+///
+/// It is secret: `Debug` and errors do not show it.
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CodeMark {
     /// The code.
@@ -503,8 +505,13 @@ impl Default for CodeMark {
 }
 
 rt::sequence!(CodeMark, children(code, abstract_mark));
-rt::serde_struct!(CodeMark, code = optional("code"), abstract_mark = optional("abstractMark"));
+rt::serde_struct!(
+    CodeMark,
+    code = optional("code") secret,
+    abstract_mark = optional("abstractMark") secret
+);
 rt::typed!(CodeMark, tables::CODE_MARK_TYPE);
+rt::hidden!(CodeMark);
 
 /// A code or an ID from a validator of marks.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -726,7 +733,7 @@ pub enum Proof {
 rt::choice!(Proof, CodeMark = 0, AbstractSignedMark = 1, EncodedSignedMark = 2);
 rt::serde_enum!(
     Proof,
-    CodeMark = "codeMark",
+    CodeMark = "codeMark" secret,
     AbstractSignedMark = "abstractSignedMark",
     EncodedSignedMark = "encodedSignedMark"
 );

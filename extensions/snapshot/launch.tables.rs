@@ -212,6 +212,7 @@ pub static CREATE_TYPE: Type = Type::Complex(
                     choice(
                             &[
                                 element(&NAMESPACE, "codeMark", &CODE_MARK_TYPE)
+                                    .secret()
                                     .occurs(1, UNBOUNDED),
                                 reference(&super::signed_mark::ABSTRACT_SIGNED_MARK_ELEMENT)
                                     .occurs(1, UNBOUNDED),

@@ -10,6 +10,9 @@ mod limits;
 
 pub mod lexical;
 
+#[doc(hidden)]
+pub mod tokens;
+
 mod automaton;
 
 #[doc(hidden)]

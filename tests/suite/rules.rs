@@ -353,3 +353,12 @@ fn the_docs_have_a_row_for_each_rule_with_its_result_code() {
         assert!(row.contains(&rule.result_code().to_string()), "{row}");
     }
 }
+
+#[test]
+fn the_later_of_allow_and_deny_counts_for_unknown_namespaces_too() {
+    let xml = common::command("<logout/><extension><a xmlns='urn:x'/></extension>");
+    let rule = &rules::UNKNOWN_NAMESPACE;
+    assert_eq!(Validator::new().deny(rule).allow(rule).validate(&xml).diagnostics(), []);
+    assert!(!Validator::new().allow(rule).deny(rule).validate(&xml).is_valid());
+    assert!(!Validator::new().schema_only().allow(rule).validate(&xml).is_valid());
+}

@@ -226,3 +226,35 @@ fn what_looks_like_an_element_in_a_secrets_text_is_hidden_with_it() {
     let raw = epp_types::xsd::RawElement::from_xml("<a><pw>one<two/>three</pw></a>").unwrap();
     assert_eq!(raw.redacted().to_xml(), "<a><pw>REDACTED</pw></a>");
 }
+
+#[test]
+fn a_profiles_secret_shows_nowhere_when_a_server_echoes_it() {
+    let profile = Validator::new().with_secrets(&["pin"]).with_lenient_replies();
+    let echo = "&lt;pin&gt;ZqSEKRET&lt;/pin&gt;";
+    let value = format!("<value>{echo}<x xmlns='urn:x' a='{echo}'>{echo}</x></value>");
+    for inside in [
+        format!("<msg>No</msg>{echo}"),
+        format!("<msg>{echo}</msg>"),
+        format!("<msg lang='{echo}'>No</msg>"),
+        format!("<msg>No</msg><odd>{echo}</odd>"),
+        format!("<msg>No</msg><extValue>{value}<reason>{echo}</reason></extValue>"),
+    ] {
+        let xml = common::response(2001, "").replace("<msg>Text</msg>", &inside);
+        let report = profile.validate(&xml);
+        let error = epp_types::Command::new(epp_types::Logout).read_response_with(&profile, &xml);
+        let Err(epp_types::ReplyError::Failed(failure)) = error else { panic!("{xml}") };
+        let shown = format!("{report:?} {failure} {failure:?} {:?}", failure.details());
+        assert!(!shown.contains("SEKRET"), "{shown}");
+    }
+}
+
+#[test]
+fn mark_codes_and_one_time_passwords_are_secrets() {
+    for secret in ["<codeMark><code>ZqSEKRET</code></codeMark>", "<otp>ZqSEKRET</otp>"] {
+        let xml = common::command(&format!(
+            "<logout/><extension><a xmlns='urn:x'>{secret}</a></extension>"
+        ));
+        let shown = epp_types::redact(&xml) + &Message::from_xml(&xml).unwrap().to_redacted_xml();
+        assert!(!shown.contains("SEKRET") && shown.contains("REDACTED"), "{shown}");
+    }
+}

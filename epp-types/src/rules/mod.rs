@@ -65,9 +65,9 @@ impl<'a> Findings<'a> {
 
     #[cold]
     fn add(&mut self, node: Node<'_>, problem: Problem) {
-        let (problem, profile) = (problem.at(node).hiding(node), self.profile);
+        let (problem, profile) = (problem.at(node), self.profile);
         let is_among = |rules: &[&Rule]| rules.iter().any(|rule| rule.name() == problem.rule());
-        let mut waivers = profile.waivers.iter().flat_map(|waivers| waivers.iter());
+        let mut waivers = profile.waivers().iter();
         if !is_among(&profile.allowed)
             && !waivers.any(|waiver| waiver.covers_in(&problem, self.document, &self.parents))
         {

@@ -5,6 +5,7 @@ use crate::Limits;
 use crate::document::{Document, Entry, HINT_SLOT, Home, Kind, NO_SLOT, Node, Span, flag};
 use crate::problem::{Problem, Problems, rules};
 use crate::report::Diagnostic;
+use crate::secrets::mask_echo;
 use crate::values::RawElement;
 use std::cell::Cell;
 use std::collections::HashSet;
@@ -152,8 +153,12 @@ impl Ledger {
                 }
                 _ => node.value().to_owned(),
             });
+            let is_secret = |node: Node<'_>| {
+                let names = document.tape.secret_names();
+                node.is_secret() || mask_echo(node.value(), names) != node.value()
+            };
             let secret = node
-                .is_some_and(|node| (id..node.entry.end).any(|id| document.node(id).is_secret()));
+                .is_some_and(|node| (id..node.entry.end).any(|id| is_secret(document.node(id))));
             Deviation { diagnostic, text, secret }
         };
         Ok(problems.locate_each(document).into_iter().map(deviation).collect())

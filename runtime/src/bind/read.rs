@@ -149,7 +149,7 @@ pub fn extract<T: Global>(
         if let Some(Ok(value)) = is_checked.then(|| exact(node, element)) {
             return Ok(Salvage { value: Ok(value), deviations: Vec::new() });
         }
-        settings.waivers = shared.tape.waivers.as_ref();
+        settings.profile = shared.tape.profile.as_ref();
         if document.written_uri(shared.binding(id)) == element.namespace.uri {
             let reading = engine::read_element(node, options, settings);
             // What is inside may be in a dialect's namespaces, where `T` has the standard's.

@@ -3,10 +3,12 @@
 
 use crate::lexical::same_bytes;
 pub(crate) use crate::problem::NONE;
-use crate::tables::{Schema, Type};
+use crate::secrets::Names;
+use crate::tables::{Schema, Schemas, Type};
 use std::{collections::BTreeSet, sync::Arc};
 
 mod node;
+mod profile;
 mod shared;
 mod waiver;
 
@@ -14,7 +16,7 @@ pub use node::Node;
 pub(crate) use shared::{Home, Shared};
 pub(crate) use waiver::Step;
 #[doc(hidden)]
-pub use waiver::Waiver;
+pub use {profile::Move, profile::Profile, waiver::Waiver};
 
 pub(crate) const NO_SLOT: u16 = u16::MAX;
 /// The slot of an attribute that a wildcard admits.
@@ -132,8 +134,9 @@ pub struct Tape {
     pub(crate) arena: String,
     /// The types that `xsi:type` named, by ascending node.
     pub(crate) retyped: Vec<(u32, &'static Type)>,
-    /// The names that are secret where no declaration applies, if there is such a place.
-    pub(crate) secrets: Vec<&'static str>,
+    /// The names that are secret where no declaration applies. They are only gathered once there
+    /// is such a place, or a finding.
+    pub(crate) secrets: Option<Vec<&'static str>>,
     /// Whether it is valid, and each slot is that of the schema that it was read by.
     pub(crate) is_sound: bool,
     /// Whether a dialect's nodes were made ready for the standard types, and namespaces changed.
@@ -141,12 +144,24 @@ pub struct Tape {
     pub(crate) is_moved: bool,
     /// The payloads that are valid where they came from, but would not fit their types.
     pub(crate) misfits: BTreeSet<u32>,
-    pub(crate) waivers: Option<Arc<[Waiver]>>,
-    /// Whether one of those was needed.
+    pub(crate) profile: Option<Arc<Profile>>,
+    /// Whether one of its waivers was needed.
     pub(crate) is_waived: bool,
 }
 
 impl Tape {
+    /// Gathers the names of secrets, unless it has them.
+    #[doc(hidden)]
+    pub fn learn_secrets(&mut self, schemas: Schemas<'_>, profile: Option<&Profile>) {
+        self.secrets.get_or_insert_with(|| {
+            [schemas.secrets(), profile.map(|own| own.secrets.clone()).unwrap_or_default()].concat()
+        });
+    }
+
+    pub(crate) fn secret_names(&self) -> Names<'_> {
+        Names::listing(self.secrets.as_deref().unwrap_or_default())
+    }
+
     /// Copies text to the arena.
     pub(crate) fn keep(&mut self, text: &str) -> Span {
         self.arena.push_str(text);

@@ -2,9 +2,10 @@
 
 use super::{Binding, Document, Entry, Kind, flag};
 use crate::lexical::same_bytes;
-use crate::problem::Problem;
-use crate::secrets::Names;
+use crate::problem::{Problem, quote, safe_start};
+use crate::secrets::mask_echo;
 use crate::tables::{Element, Namespace, Part, Term, Type};
+use std::borrow::Cow;
 
 /// An element, an attribute or a run of text.
 #[derive(Clone, Copy)]
@@ -110,7 +111,7 @@ impl<'a> Node<'a> {
 
     /// Whether it is secret. Unchecked content is not searched while it is read, but here.
     pub(crate) fn is_secret(self) -> bool {
-        let names = Names { listed: &self.document.tape.secrets, public: &[] };
+        let names = self.document.tape.secret_names();
         let by_name = || match self.entry.kind {
             Kind::Element => names.hides_element(self.name()),
             Kind::Attribute => names.hides_attribute(self.name()),
@@ -218,12 +219,23 @@ impl Problem {
         self.on(node.id)
     }
 
-    /// The same without the value of `node`, if that is secret.
-    #[doc(hidden)]
-    pub fn hiding(mut self, node: Node<'_>) -> Self {
-        if node.has(flag::SECRET) && self.found.take().is_some() {
-            self.summary =
-                self.summary.replace(&crate::problem::quote(node.value()), "the secret value");
+    /// The same without the value of `node` if that is secret, and without the secrets that it echoes.
+    pub(crate) fn hiding(mut self, node: Node<'_>) -> Self {
+        let (value, names) = (node.value(), node.document.tape.secret_names());
+        let Some(found) = &self.found else { return self };
+        let shown = match mask_echo(value, names) {
+            _ if node.has(flag::SECRET) && !value.is_empty() => None,
+            Cow::Borrowed(_) => return self,
+            Cow::Owned(masked) => Some(masked.trim_ascii().to_owned()),
+        };
+        // What is quoted may also be one item of a list.
+        let instead = shown.as_deref().map_or("the secret value".to_owned(), quote);
+        let parts = [value, value.trim_ascii(), if value.contains(found) { found } else { value }];
+        let summary = parts
+            .iter()
+            .fold(self.summary.clone(), |summary, part| summary.replace(&quote(part), &instead));
+        if summary != self.summary || value.contains(found) {
+            (self.summary, self.found) = (summary, shown.map(|shown| safe_start(&shown, 255)));
         }
         self
     }

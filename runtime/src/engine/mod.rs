@@ -17,9 +17,9 @@ mod values;
 
 use crate::Limits;
 use crate::automaton::State;
-use crate::document::{Document, Kind, NONE, Node, Span, Tape, Waiver, flag};
+use crate::document::{Document, Kind, NONE, Node, Profile, Span, Tape, flag};
 use crate::problem::{Problem, Problems};
-use crate::secrets::{self, Names};
+use crate::secrets;
 use crate::tables::{Automaton, Element, Schemas, Simple, Type};
 use std::{collections::BTreeMap, sync::Arc};
 use syntax::{Outcome, Pair, malformed};
@@ -78,9 +78,7 @@ impl Options<'_> {
 #[doc(hidden)]
 #[derive(Clone, Copy, Default)]
 pub struct Settings<'a> {
-    pub waivers: Option<&'a Arc<[Waiver]>>,
-    /// Names that are secret, declared or not.
-    pub secrets: &'a [&'static str],
+    pub profile: Option<&'a Arc<Profile>>,
     /// Whether to read on past damage whose meaning is clear.
     pub repair: bool,
     /// Whether a root of the same mapping and name will do for the exact one.
@@ -192,7 +190,7 @@ impl<'a> Engine<'a> {
             options: Options { limits, ..options },
             settings,
             is_fragment: false,
-            tape: Tape { waivers: settings.waivers.cloned(), ..Tape::default() },
+            tape: Tape { profile: settings.profile.cloned(), ..Tape::default() },
             problems: Problems::new(limits.diagnostics),
             // Deep enough for most messages, and under the 1 KiB that allocators serve fastest.
             frames: Vec::with_capacity(8),
@@ -215,6 +213,9 @@ impl<'a> Engine<'a> {
         let outcome = self.run::<SCAN>(element);
         for frame in &self.frames {
             self.tape.nodes[frame.node as usize].end = self.tape.nodes.len() as u32;
+        }
+        if outcome.is_err() || !self.problems.is_empty() || self.tape.is_waived {
+            self.learn_secrets();
         }
         let complete = outcome.unwrap_or_else(|problem| {
             self.problems = self.place_fatal(*problem).into();
@@ -292,7 +293,7 @@ impl<'a> Engine<'a> {
         let outermost =
             self.frames.iter().position(|frame| self.document().node(frame.node).is_secret());
         let offset = problem.offset.unwrap_or(0);
-        let names = Names { listed: &self.secret_names(), public: &[] };
+        let names = self.tape.secret_names();
         let in_secret = outermost.is_some()
             || secrets::find(self.source, names, &[]).iter().any(|span| span.contains(&offset));
         // Each of these errors that quotes the input also records it as found.
@@ -307,10 +308,8 @@ impl<'a> Engine<'a> {
         problem.on(self.frames[..named].last().map_or(NONE, |frame| frame.node))
     }
 
-    fn secret_names(&self) -> Vec<&'static str> {
-        let mut names = self.options.schemas.secrets();
-        names.extend(self.settings.secrets);
-        names
+    fn learn_secrets(&mut self) {
+        self.tape.learn_secrets(self.options.schemas, self.settings.profile.map(Arc::as_ref));
     }
 
     #[inline]
@@ -356,7 +355,7 @@ impl<'a> Engine<'a> {
             .map(|frame| frame.node)
             .filter(|node| *node < owner.unwrap_or(id));
         let lineage = std::iter::once(id).chain(owner).chain(around).map(|id| document.node(id));
-        let mut waivers = self.settings.waivers.into_iter().flat_map(|waivers| waivers.iter());
+        let mut waivers = self.settings.profile.into_iter().flat_map(|profile| &profile.waivers);
         if !waivers.any(|waiver| waiver.covers(&problem, lineage.clone())) {
             self.problems.push(problem);
             return true;

@@ -115,7 +115,11 @@ impl<'a> Engine<'a> {
     }
 
     #[inline]
-    fn bind(&mut self, prefix: Span, uri: Span) -> u32 {
+    fn bind(&mut self, prefix: Span, mut uri: Span) -> u32 {
+        let mut moves = self.settings.profile.into_iter().flat_map(|profile| &profile.moves);
+        if let Some(moved) = moves.find(|own| own.to == self.tape.text(self.source, uri)) {
+            uri = self.tape.keep(moved.from);
+        }
         let schema = self.options.schemas.find(self.tape.text(self.source, uri));
         // The element itself is not on the tape yet, unless the prefix is first met on an attribute.
         let owner = self.tape.nodes.len() as u32;

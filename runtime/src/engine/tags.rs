@@ -105,8 +105,8 @@ impl Engine<'_> {
             }
             _ => self.admit(node, tag.is_name)?,
         };
-        if !self.settings.secrets.is_empty() {
-            self.mark_listed(node);
+        if let Some(profile) = self.settings.profile {
+            self.mark_listed(node, Names::listing(&profile.secrets));
         }
         let content = self.enter(node, element, ty);
         Ok(Opened { node, outer, declared, element, content })
@@ -247,8 +247,7 @@ impl Engine<'_> {
 
     /// Marks an element and its attributes where the profile lists their names as secret.
     #[cold]
-    fn mark_listed(&mut self, element: u32) {
-        let names = Names { listed: self.settings.secrets, public: &[] };
+    fn mark_listed(&mut self, element: u32, names: Names<'_>) {
         for id in element..self.tape.nodes.len() as u32 {
             if names.lists(self.document().node(id).name()) {
                 self.mark(id, flag::SECRET);

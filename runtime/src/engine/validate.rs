@@ -85,9 +85,7 @@ impl Engine<'_> {
 
     /// Marks a node to which no declaration applies, and as secret if its name says so.
     pub(super) fn mark_unchecked(&mut self, id: u32) {
-        if self.tape.secrets.capacity() == 0 {
-            self.tape.secrets = self.secret_names();
-        }
+        self.learn_secrets();
         self.mark(id, flag::UNCHECKED);
         self.mark(id, if self.document().node(id).is_secret() { flag::SECRET } else { 0 });
     }

@@ -163,7 +163,11 @@ impl Problems {
         };
         let mut copied = BTreeMap::new();
         let mut located = Vec::with_capacity(problems.len());
-        for problem in problems {
+        for mut problem in problems {
+            if problem.node != NONE {
+                let node = document.node(problem.node);
+                problem = problem.hiding(node);
+            }
             let span = span(document, &problem);
             position.advance(span.start);
             // An element inside a secret's text is probably a part of that text, so it is not named.

@@ -5,6 +5,8 @@ mod markup;
 mod names;
 
 pub use names::{Names, looks_secret};
+
+use crate::tokens::markup::{tags, unescaped};
 use std::{borrow::Cow, ops::Range};
 
 /// What stands in for a secret. It is a valid EPP password, so a redacted message stays valid.
@@ -14,7 +16,7 @@ pub const MASK: &str = "REDACTED";
 pub fn find(text: &str, names: Names<'_>, known: &[Range<usize>]) -> Vec<Range<usize>> {
     let mut spans = known.to_vec();
     markup::find(text, names, &mut spans);
-    if let Some(unescaped) = markup::unescaped(text) {
+    if let Some(unescaped) = unescaped(text) {
         let mut echoed = Vec::new();
         markup::find(&unescaped, names, &mut echoed);
         spans.extend(echoed.into_iter().filter_map(|span| trimmed(&unescaped, span)));
@@ -55,4 +57,21 @@ pub fn mask_echo<'a>(value: &'a str, names: Names<'_>) -> Cow<'a, str> {
     let spans =
         if value.contains(['<', '&', '=', '{']) { find(value, names, &[]) } else { Vec::new() };
     if spans.is_empty() { value.into() } else { mask(value, &spans).into() }
+}
+
+/// The same for `Debug`, which knows no profile: any name in the echoed markup may be a secret's.
+pub fn mask_any_echo(value: &str) -> Cow<'_, str> {
+    let plain = unescaped(value);
+    let plain = plain.as_deref().unwrap_or(value);
+    let first_tag = tags(plain).find(|tag| !tag.name.is_empty() && tag.end().is_some());
+    let start = match first_tag {
+        Some(tag) if tag.is_end => Some(0),
+        Some(tag) => Some(value.floor_char_boundary(tag.name_end())),
+        None => value.find("{\""),
+    };
+    let known = start.map(|start| start..value.len());
+    match find(value, Names::default(), known.as_slice()) {
+        spans if spans.is_empty() => value.into(),
+        spans => mask(value, &spans).into(),
+    }
 }

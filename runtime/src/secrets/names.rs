@@ -1,85 +1,56 @@
 //! Whether a name is that of a secret. Letter case and separators do not count.
 
+use crate::tokens::markup::local;
+
 /// These make a name secret wherever they stand in it.
-const STEMS: &[&str] =
-    &["passw", "passphrase", "passcode", "passkey", "newpass", "oldpass", "credential"];
+const STEMS: &[&str] = &[
+    "passw",
+    "passphrase",
+    "passcode",
+    "passkey",
+    "newpass",
+    "oldpass",
+    "credential",
+    "codemark",
+    "markcode",
+];
 /// Any of the first, then any of the second: `authInfo`, `authorization_key`, `apiKey`.
 const PAIRS: &[(&[&str], &[&str])] = &[
     (
         &["auth", "authorization", "authorisation", "authentication"],
         &["info", "code", "key", "token"],
     ),
-    (&["access", "allocation", "api", "private", "transfer"], &["code", "key", "token"]),
+    (&["access", "allocation", "api", "onetime", "private", "transfer"], &["code", "key", "token"]),
 ];
+/// These do so at the end of a word: `newPW`, but not `upwards`.
+const ENDINGS: &[&str] = &["pw", "pwd"];
+/// These do so as a whole word: `otpCode`, but not `footprint`.
+const WORDS: &[&str] = &["pass", "otp", "totp", "hotp"];
 
-/// These do so only in some places, which [`looks_secret`] knows.
-const WORDS: &[&str] = &["secret", "pw", "pass", "token"];
-
-/// For the first byte of any of these words, a bit for each that can come second. Bytes are told
-/// apart by their low five bits, which letter case does not change.
-const OPENINGS: [u32; 32] = {
-    const fn add(openings: &mut [u32; 32], mut words: &[&str]) {
-        while let [word, rest @ ..] = words {
-            let (first, second) = (word.as_bytes()[0], word.as_bytes()[1]);
-            openings[first as usize % 32] |= bit(second) | bit(b'_') | bit(b'-') | bit(b'.');
-            words = rest;
-        }
-    }
-    let (mut openings, mut pairs) = ([0; 32], PAIRS);
-    add(&mut openings, STEMS);
-    add(&mut openings, WORDS);
-    while let [(firsts, _), rest @ ..] = pairs {
-        add(&mut openings, firsts);
-        pairs = rest;
-    }
-    openings
-};
-
-const fn bit(byte: u8) -> u32 {
-    1 << (byte % 32)
+const fn is_separator(byte: u8) -> bool {
+    matches!(byte, b'_' | b'-' | b'.')
 }
 
-/// Where `word` ends, if `name` has it at `at`.
-const fn after(name: &[u8], mut at: usize, word: &str) -> Option<usize> {
-    let (word, mut index) = (word.as_bytes(), 0);
-    while index < word.len() {
-        if at == name.len() {
-            return None;
-        } else if name[at].to_ascii_lowercase() == word[index] {
-            index += 1;
-        } else if !matches!(name[at], b'_' | b'-' | b'.') {
-            return None;
-        }
-        at += 1;
-    }
-    Some(at)
-}
-
-const fn has_any(name: &[u8], at: usize, mut words: &[&str]) -> bool {
-    while let [word, rest @ ..] = words {
-        if after(name, at, word).is_some() {
-            return true;
-        }
-        words = rest;
-    }
-    false
-}
-
-const fn has_pair(name: &[u8], at: usize) -> bool {
-    let mut pairs = PAIRS;
-    while let [(firsts, seconds), rest @ ..] = pairs {
-        let mut firsts = *firsts;
-        while let [first, others @ ..] = firsts {
-            if first.as_bytes()[0] == name[at].to_ascii_lowercase()
-                && matches!(after(name, at, first), Some(end) if has_any(name, end, seconds))
-            {
-                return true;
+/// Where the first of `words` that `name` has at `at` ends.
+const fn after(name: &[u8], at: usize, mut words: &[&str]) -> Option<usize> {
+    while let [word, others @ ..] = words {
+        let (mut letters, mut end) = (word.as_bytes(), at);
+        while let [letter, rest @ ..] = letters
+            && end < name.len()
+        {
+            if name[end].to_ascii_lowercase() == *letter {
+                letters = rest;
+            } else if !is_separator(name[end]) {
+                break;
             }
-            firsts = others;
+            end += 1;
         }
-        pairs = rest;
+        if letters.is_empty() {
+            return Some(end);
+        }
+        words = others;
     }
-    false
+    None
 }
 
 /// Whether one word ends, or another starts, at `at`.
@@ -93,28 +64,74 @@ const fn is_boundary(name: &[u8], at: usize) -> bool {
                 || (at + 1 < name.len() && name[at + 1].is_ascii_lowercase())))
 }
 
-const fn ends_word(name: &[u8], at: usize, word: &str) -> bool {
-    matches!(after(name, at, word), Some(end) if is_boundary(name, end))
+const fn ends_word(name: &[u8], at: usize, mut words: &[&str]) -> bool {
+    while let [word, others @ ..] = words {
+        if matches!(after(name, at, &[word]), Some(end) if is_boundary(name, end)) {
+            return true;
+        }
+        words = others;
+    }
+    false
+}
+
+const fn has_pair(name: &[u8], at: usize, (mut firsts, seconds): (&[&str], &[&str])) -> bool {
+    while let [first, others @ ..] = firsts {
+        if matches!(after(name, at, &[first]), Some(end) if after(name, end, seconds).is_some()) {
+            return true;
+        }
+        firsts = others;
+    }
+    false
+}
+
+const fn has_secret_at(name: &[u8], at: usize) -> bool {
+    after(name, at, STEMS).is_some()
+        || has_pair(name, at, PAIRS[0])
+        || has_pair(name, at, PAIRS[1])
+        || ends_word(name, at, ENDINGS)
+        || (is_boundary(name, at) && ends_word(name, at, WORDS))
+        || (after(name, at, &["secret"]).is_some()
+            && after(name, at, &["secretary", "secretari"]).is_none())
+        || matches!(after(name, at, &["token"]), Some(end) if end == name.len())
+}
+
+/// How all the words above start. Trying them only there makes a long name ten times as cheap.
+const fn may_start_word(first: u8, second: u8) -> bool {
+    is_separator(second)
+        || matches!(
+            &[first.to_ascii_lowercase(), second.to_ascii_lowercase()],
+            b"ac"
+                | b"al"
+                | b"ap"
+                | b"au"
+                | b"co"
+                | b"cr"
+                | b"ho"
+                | b"ma"
+                | b"ne"
+                | b"ol"
+                | b"on"
+                | b"ot"
+                | b"pa"
+                | b"pr"
+                | b"pw"
+                | b"se"
+                | b"to"
+                | b"tr"
+        )
 }
 
 /// Whether a local name has the words of a password, auth info, a token or a private key.
 ///
+/// A word is only tried at a letter, so each run of separators is crossed a bounded number of times.
 /// It is `const` so that the tables of bindings from any release get its verdict.
 pub const fn looks_secret(name: &str) -> bool {
     let (name, mut at) = (name.as_bytes(), 0);
     while at + 1 < name.len() {
-        let is_secret = match name[at].to_ascii_lowercase() {
-            _ if OPENINGS[name[at] as usize % 32] & bit(name[at + 1]) == 0 => false,
-            b's' => {
-                after(name, at, "secret").is_some()
-                    && !has_any(name, at, &["secretary", "secretari"])
-            }
-            b'p' if ends_word(name, at, "pw") || ends_word(name, at, "pwd") => true,
-            b'p' if is_boundary(name, at) && ends_word(name, at, "pass") => true,
-            b't' if matches!(after(name, at, "token"), Some(end) if end == name.len()) => true,
-            _ => has_any(name, at, STEMS) || has_pair(name, at),
-        };
-        if is_secret {
+        if name[at].is_ascii_alphabetic()
+            && may_start_word(name[at], name[at + 1])
+            && has_secret_at(name, at)
+        {
             return true;
         }
         at += 1;
@@ -131,13 +148,9 @@ pub struct Names<'a> {
     pub public: &'a [String],
 }
 
-fn local(name: &str) -> &str {
-    &name[name.bytes().rposition(|byte| byte == b':').map_or(0, |colon| colon + 1)..]
-}
-
 fn letters(name: &str) -> impl DoubleEndedIterator<Item = u8> {
     name.bytes()
-        .filter(|byte| !matches!(byte, b'_' | b'-' | b'.' | b'@'))
+        .filter(|byte| !is_separator(*byte) && *byte != b'@')
         .map(|byte| byte.to_ascii_lowercase())
 }
 
@@ -145,7 +158,11 @@ fn starts_with(mut name: impl Iterator<Item = u8>, mut start: impl Iterator<Item
     start.all(|byte| name.next() == Some(byte))
 }
 
-impl Names<'_> {
+impl<'a> Names<'a> {
+    pub fn listing(listed: &'a [&'static str]) -> Self {
+        Self { listed, public: &[] }
+    }
+
     /// Whether an element of this name, with or without a prefix, may hold a secret. A name that
     /// only starts or ends with a listed one counts, since that is what a slip looks like.
     pub fn hides_element(self, name: &str) -> bool {
@@ -180,19 +197,24 @@ impl Names<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{PAIRS, STEMS, WORDS, looks_secret};
+    use super::{ENDINGS, PAIRS, STEMS, WORDS, looks_secret};
 
     #[test]
     fn each_word_is_found_in_any_case_and_across_separators() {
         let pairs = PAIRS.iter().flat_map(|(firsts, seconds)| {
             firsts.iter().flat_map(|first| seconds.iter().map(move |last| [*first, last].concat()))
         });
-        for word in STEMS.iter().chain(WORDS).map(ToString::to_string).chain(pairs) {
+        let words = [STEMS, ENDINGS, WORDS, &["secret", "token"]].concat();
+        for word in words.into_iter().map(str::to_owned).chain(pairs) {
             for separator in ["", "_", "-", "."] {
                 let name = format!("my-{}{separator}{}", &word[..1], &word[1..]);
                 assert!(looks_secret(&name) && looks_secret(&name.to_uppercase()), "{name}");
             }
         }
-        assert!(!["period", "passage", "secretary", "tokens", "p"].into_iter().any(looks_secret));
+        assert!(
+            !["period", "passage", "secretary", "tokens", "p", "footprint"]
+                .into_iter()
+                .any(looks_secret)
+        );
     }
 }

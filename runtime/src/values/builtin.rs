@@ -1,7 +1,7 @@
 //! The built-in types that are text, a boolean or a machine integer.
 
 use super::Value;
-use crate::secrets::{Names, mask_echo};
+use crate::secrets::mask_any_echo;
 use crate::tables::{Simple, builtin};
 use crate::{Str, text_value, value_traits};
 use std::fmt::Write;
@@ -17,7 +17,7 @@ macro_rules! texts {
         /// Free text may echo a message, secrets and all.
         impl std::fmt::Debug for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_tuple(stringify!($name)).field(&mask_echo(&self.0, Names::default())).finish()
+                f.debug_tuple(stringify!($name)).field(&mask_any_echo(&self.0)).finish()
             }
         }
     )*};

@@ -1,7 +1,7 @@
 //! The text of an element that has both text and children.
 
 use super::{ValueError, check_characters};
-use crate::secrets::{Names, mask_echo};
+use crate::secrets::mask_any_echo;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 
@@ -74,7 +74,7 @@ impl fmt::Display for MixedText {
 
 impl fmt::Debug for MixedText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.iter().map(|run| mask_echo(run, Names::default()))).finish()
+        f.debug_list().entries(self.0.iter().map(|run| mask_any_echo(run))).finish()
     }
 }
 

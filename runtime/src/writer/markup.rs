@@ -276,11 +276,7 @@ impl Out {
 
     #[cold]
     fn masked<'a>(&self, text: &'a str, is_secret: bool) -> std::borrow::Cow<'a, str> {
-        if is_secret {
-            MASK.into()
-        } else {
-            mask_echo(text, Names { listed: &self.secrets, public: &[] })
-        }
+        if is_secret { MASK.into() } else { mask_echo(text, Names::listing(&self.secrets)) }
     }
 
     /// Writes text that stands beside elements.

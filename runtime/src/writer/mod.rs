@@ -201,7 +201,7 @@ impl Out {
     /// Whether the profile lists this name as a secret, where that matters.
     #[inline(always)]
     fn is_listed(&self, name: &str) -> bool {
-        !self.listed.is_empty() && Names { listed: &self.listed, public: &[] }.lists(name)
+        !self.listed.is_empty() && Names::listing(&self.listed).lists(name)
     }
 
     #[inline(always)]

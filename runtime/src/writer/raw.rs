@@ -93,11 +93,8 @@ impl Out {
     ) -> bool {
         let is_public =
             || self.schemas().find(uri).is_some_and(|schema| schema.namespace.is_public(name));
-        let guess = || {
-            self.style.redact
-                && by_name(Names { listed: &self.secrets, public: &[] }, name)
-                && !is_public()
-        };
+        let guess =
+            || self.style.redact && by_name(Names::listing(&self.secrets), name) && !is_public();
         secrecy.unwrap_or_else(guess) || self.is_listed(name)
     }
 

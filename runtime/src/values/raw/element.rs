@@ -5,7 +5,7 @@ use crate::Str;
 use crate::document::{Kind, Node, Shared};
 use crate::lexical::is_blank;
 use crate::problem::safe_start;
-use crate::secrets::MASK;
+use crate::secrets::{MASK, mask_echo};
 use crate::tables::{Schema, XSI};
 use crate::values::{ValueError, check_characters, qname::check_name};
 use std::sync::{Arc, OnceLock};
@@ -87,7 +87,7 @@ impl RawElement {
             if part.is_secret() || (part.entry.kind == Kind::Text && node.is_secret()) {
                 MASK.into()
             } else {
-                safe_start(part.value(), 255)
+                safe_start(&mask_echo(part.value(), node.document.tape.secret_names()), 255)
             }
         };
         let mut content = AnyContent::default();
