@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::leak::{leak, leak_all, leak_str};
 use crate::model::{self, Admits, Compositor, Set, Term, TypeRef};
 use epp_runtime::tables::{self as t, Type, builtin};
-use std::sync::OnceLock;
+use std::{collections::BTreeMap, sync::OnceLock};
 
 struct Builder<'a> {
     set: &'a Set,
@@ -32,6 +32,7 @@ pub fn tables(set: &Set) -> Result<(&'static [&'static t::Schema], Vec<&'static 
     for (index, definition) in set.types.iter().enumerate() {
         if let Some((a, b)) =
             builder.ty(TypeRef::Defined(index)).complex().and_then(t::Complex::ambiguity)
+            && !has_one_meaning(set, TypeRef::Defined(index))
         {
             return Err(definition.origin.error(format!(
                 "the content model is ambiguous: one element can match both {a} and {b}"
@@ -53,6 +54,19 @@ pub fn tables(set: &Set) -> Result<(&'static [&'static t::Schema], Vec<&'static 
     }
     let types = (0..set.types.len()).map(|index| builder.ty(TypeRef::Defined(index))).collect();
     Ok((leak_all((0..set.namespaces.len()).map(|namespace| builder.schema(namespace))), types))
+}
+
+/// Whether each child is checked alike whichever particle it matches, so that ambiguity is harmless.
+fn has_one_meaning(set: &Set, ty: TypeRef) -> bool {
+    let mut declarations = BTreeMap::new();
+    let mut particles = set.complex(ty).into_iter().flat_map(|own| own.content.descendants());
+    particles.all(|particle| match set.element(particle) {
+        Some(own) => {
+            let meaning = (own.ty, &own.default, own.is_fixed, own.is_nillable, own.keys.len());
+            *declarations.entry((own.namespace, &own.name)).or_insert(meaning) == meaning
+        }
+        None => !matches!(particle.term, Term::Any(_) | Term::Group(Compositor::All, _)),
+    })
 }
 
 fn wildcard(wildcard: &model::Wildcard) -> t::Wildcard {

@@ -53,10 +53,12 @@ pub(crate) struct Edge<P: Particle> {
 
 pub(crate) struct Automaton<P: Particle> {
     pub parts: Vec<Part<P>>,
-    /// Whether a group has to be counted; else the last leaf and its count say everything.
+    /// Whether it must keep its [`Way`]s; else the last leaf and its count say everything.
     pub counted: bool,
     /// Whether it has an `all` group, which is judged when its element ends.
     pub unordered: bool,
+    /// Whether one child can match two leaves. XML Schema forbids that, yet registries publish it.
+    pub ambiguous: bool,
 }
 
 /// How far the children of one element have come.
@@ -64,8 +66,15 @@ pub(crate) struct Automaton<P: Particle> {
 pub(crate) struct State {
     at: usize,
     count: usize,
-    /// For a counted model: each way to have come here, as the rounds of the parts from the root.
-    ways: Vec<Vec<usize>>,
+    /// For a counted model: each way to have come here.
+    ways: Vec<Way>,
+}
+
+/// A leaf, and the round that each part from the root down to it is in.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Way {
+    leaf: usize,
+    rounds: Vec<usize>,
 }
 
 /// A step of a model that counts no group: the next leaf, and how often that will have matched.
@@ -114,7 +123,8 @@ impl<P: Particle> Part<P> {
 
 impl<P: Particle> Automaton<P> {
     pub fn new(root: &'static P) -> Self {
-        let mut this = Self { parts: Vec::new(), counted: false, unordered: false };
+        let mut this =
+            Self { parts: Vec::new(), counted: false, unordered: false, ambiguous: false };
         let (first, last) = this.add(root, 0, 0, None);
         this.link(&[0], &first, 0, false);
         for leaf in last {
@@ -235,92 +245,108 @@ impl<P: Particle> Automaton<P> {
         state: &mut State,
         matches: &mut dyn FnMut(&Part<P>) -> bool,
     ) -> Option<usize> {
-        let start = [vec![1]];
+        let start = [Way { leaf: 0, rounds: vec![1] }];
         let ways = if state.at == 0 { &start[..] } else { &state.ways };
-        let (mut target, mut next) = (None, Vec::new());
-        for edge in &self.parts[state.at].edges {
-            if target.map_or_else(|| matches(&self.parts[edge.to]), |target| target == edge.to) {
-                next.extend(ways.iter().filter_map(|rounds| self.follow(state.at, edge, rounds)));
-                target = target.or((!next.is_empty()).then_some(edge.to));
+        let mut next = Vec::new();
+        for alike in ways.chunk_by(|a, b| a.leaf == b.leaf) {
+            for edge in
+                self.parts[alike[0].leaf].edges.iter().filter(|edge| matches(&self.parts[edge.to]))
+            {
+                next.extend(alike.iter().filter_map(|way| self.follow(way, edge)));
             }
         }
-        state.at = target?;
-        // Once a minimum is met, fewer rounds leave more open, so the ways with more can go.
-        let mut parts: Vec<_> = self.lineage(state.at).collect();
-        parts.reverse();
-        let covers = |a: &[usize], b: &[usize]| {
-            parts
-                .iter()
-                .zip(a.iter().zip(b))
-                .all(|(part, (a, b))| a == b || (a < b && (part.hollow || *a >= part.min)))
-        };
+        state.at = next.first()?.leaf;
+        next.retain(|way| self.ambiguous || way.leaf == state.at);
         next.sort_unstable();
         state.ways.clear();
         for way in next {
-            if state.ways.len() < MAX_WAYS && !state.ways.iter().any(|kept| covers(kept, &way)) {
+            if state.ways.len() < MAX_WAYS && !state.ways.iter().any(|kept| self.covers(kept, &way))
+            {
                 state.ways.push(way);
             }
         }
-        target
+        Some(state.at)
     }
 
-    fn follow(&self, from: usize, edge: &Edge<P>, rounds: &[usize]) -> Option<Vec<usize>> {
+    /// Once a minimum is met, fewer rounds leave more open, so a way with more can go.
+    fn covers(&self, a: &Way, b: &Way) -> bool {
+        a.leaf == b.leaf
+            && self.lineage(a.leaf).all(|part| {
+                let (a, b) = (a.rounds[part.depth], b.rounds[part.depth]);
+                a == b || (a < b && (part.hollow || a >= part.min))
+            })
+    }
+
+    fn follow(&self, way: &Way, edge: &Edge<P>) -> Option<Way> {
         let pivot = &self.parts[edge.pivot];
-        if !self.may_leave(from, pivot.depth + 1, rounds)
-            || (edge.repeat && rounds[pivot.depth] >= pivot.max)
+        if !self.may_leave(way, pivot.depth + 1)
+            || (edge.repeat && way.rounds[pivot.depth] >= pivot.max)
         {
             return None;
         }
-        let mut next = rounds[..=pivot.depth].to_vec();
-        next[pivot.depth] += usize::from(edge.repeat);
-        next.resize(self.parts[edge.to].depth + 1, 1);
-        Some(next)
+        let mut rounds = way.rounds[..=pivot.depth].to_vec();
+        rounds[pivot.depth] += usize::from(edge.repeat);
+        rounds.resize(self.parts[edge.to].depth + 1, 1);
+        Some(Way { leaf: edge.to, rounds })
     }
 
-    fn may_leave(&self, leaf: usize, depth: usize, rounds: &[usize]) -> bool {
-        self.lineage(leaf)
+    fn may_leave(&self, way: &Way, depth: usize) -> bool {
+        self.lineage(way.leaf)
             .take_while(|part| part.depth >= depth)
-            .all(|part| part.hollow || rounds[part.depth] >= part.min)
+            .all(|part| part.hollow || way.rounds[part.depth] >= part.min)
     }
 
-    /// For children that matched these leaves of a counted model, the part that each starts another
-    /// round of, or else its leaf. Earlier rounds take as much as the later ones can spare.
-    pub fn divide(&self, leaves: &[usize]) -> Option<Vec<usize>> {
+    fn may_end(&self, way: &Way) -> bool {
+        self.parts[way.leaf].is_last && self.may_leave(way, 0)
+    }
+
+    /// For `count` children of a counted model: the leaf of each, and the part that it starts
+    /// another round of, or else that leaf. Earlier rounds take as much as the later ones can spare.
+    pub fn trace(
+        &self,
+        count: usize,
+        matches: impl Fn(usize, &Part<P>) -> bool,
+    ) -> Option<Vec<(usize, usize)>> {
         let (mut state, mut states) = (State::default(), Vec::new());
-        for leaf in leaves {
-            self.step_counted(&mut state, &mut |part| std::ptr::eq(part, &self.parts[*leaf]))?;
+        for index in 0..count {
+            self.step_counted(&mut state, &mut |part| matches(index, part))?;
             states.push(state.clone());
         }
-        let complete = state.ways.iter().find(|rounds| self.may_leave(state.at, 0, rounds));
-        let (mut way, mut starts) = (complete.or(state.ways.first())?, leaves.to_vec());
         // Only the end shows which way was right, so it is traced back from there.
-        for (before, start) in states.iter().zip(&mut starts[1..]).rev() {
-            let edges = self.parts[before.at].edges.iter().filter(|edge| edge.to == *start);
+        let mut way = state.ways.iter().find(|way| self.may_end(way)).or(state.ways.first())?;
+        let mut path = Vec::new();
+        for before in states[..count - 1].iter().rev() {
             let (earlier, edge) = (before.ways.iter())
-                .flat_map(|rounds| edges.clone().map(move |edge| (rounds, edge)))
-                .find(|(rounds, edge)| {
-                    self.follow(before.at, edge, rounds).as_ref() == Some(way)
+                .flat_map(|earlier| {
+                    self.parts[earlier.leaf].edges.iter().map(move |edge| (earlier, edge))
+                })
+                .find(|(earlier, edge)| {
+                    edge.to == way.leaf && self.follow(earlier, edge).as_ref() == Some(way)
                 })?;
-            (way, *start) = (earlier, if edge.repeat { edge.pivot } else { edge.to });
+            path.push((way.leaf, if edge.repeat { edge.pivot } else { edge.to }));
+            way = earlier;
         }
-        Some(starts)
+        path.push((way.leaf, way.leaf));
+        path.reverse();
+        Some(path)
     }
 
     /// Whether the content may end here.
     #[inline]
     pub fn accepts(&self, state: &State) -> bool {
         let at = &self.parts[state.at];
-        at.is_last
-            && match (state.at, self.counted) {
-                (0, _) => true,
-                (_, false) => state.count >= at.min,
-                (leaf, true) => state.ways.iter().any(|rounds| self.may_leave(leaf, 0, rounds)),
-            }
+        match (state.at, self.counted) {
+            (0, _) => at.is_last,
+            (_, false) => at.is_last && state.count >= at.min,
+            (_, true) => state.ways.iter().any(|way| self.may_end(way)),
+        }
     }
 
     /// The leaves that may come next.
     pub fn expected(&self, state: &State) -> Vec<usize> {
-        let mut leaves: Vec<_> = self.parts[state.at].edges.iter().map(|edge| edge.to).collect();
+        let last = state.ways.iter().map(|way| way.leaf).chain([state.at]);
+        let mut leaves: Vec<_> =
+            last.flat_map(|leaf| &self.parts[leaf].edges).map(|edge| edge.to).collect();
         leaves.sort_unstable();
         leaves.dedup();
         leaves.retain(|leaf| {

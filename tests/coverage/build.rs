@@ -1,5 +1,11 @@
-//! Generates the bindings for the schemas in `xsd/`.
+//! Generates the bindings.
 
-fn main() -> Result<(), epp_codegen::Error> {
-    epp_codegen::Generator::new().schema("xsd").build()
+use epp_codegen::Generator;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    // Not by `build_as`, which would show the warning that this one is there to cause.
+    let out = std::path::Path::new(&std::env::var("OUT_DIR")?).join("ambiguous");
+    Generator::new().schema("ambiguous").generate()?.write_to(out)?;
+    println!("cargo::rerun-if-changed=ambiguous");
+    Ok(Generator::new().schema("xsd").build()?)
 }

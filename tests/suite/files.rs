@@ -262,3 +262,25 @@ fn an_instruction_is_no_declaration_and_a_name_is_not_missing_in_silence() {
         Message::from_xml(message("<a:/>")).unwrap_err().to_string().contains("after the colon")
     );
 }
+
+#[test]
+fn a_cause_that_cannot_be_seen_is_named() {
+    let chg = |body| format!("<name>a.example</name>\n<chg>{body}</chg>");
+    for (xml, expected) in [
+        (common::command("\u{a0}<logout/>"), "no-break space (U+00A0): replace it"),
+        (common::command("<poll\u{a0}op='req'/>"), "U+00A0"),
+        (common::command("<poll op=“req”/>"), "curly quote (U+201C): replace it"),
+        (common::verb("domain", "delete", "<name>a\u{200b}.example</name>"), "U+200B"),
+        (
+            common::verb("domain", "update", &chg("<registrant>a\n")),
+            "`registrant` of line 2, which is not closed",
+        ),
+        (
+            common::verb("domain", "update", &chg("<authInfo>\n<null>\n</authInfo>")),
+            "`null` of line 3",
+        ),
+    ] {
+        let error = Validator::new().read::<Message>(&xml).unwrap_err().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
+}

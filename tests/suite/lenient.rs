@@ -278,3 +278,13 @@ fn past_the_limit_on_diagnostics_reading_goes_on_and_nothing_is_lost() {
         (300, 300)
     );
 }
+
+#[test]
+fn an_undeclared_prefix_is_a_deviation_each_time_however_the_tag_is_spaced() {
+    let [space, tab] = [" ", "\t"].map(|gap| {
+        let hosts = format!("<host{gap}x:a='1'>h.a.example</host>").repeat(3);
+        let body = format!("<name>a.example</name><roid>D1-EX</roid>{hosts}<clID>shop</clID>");
+        Lenient::from_xml(common::data("domain", "infData", &body)).unwrap()
+    });
+    assert_eq!((space.deviations().len(), &space), (6, &tab));
+}

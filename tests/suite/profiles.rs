@@ -1,5 +1,6 @@
 //! The standard types under a registry's profile.
 
+use crate::common;
 use crate::common::{example, examples, shared, verb};
 use epp_types::{Command, Message, Validator, Writer, domain, epp, eppcom, rules};
 use std::path::Path;
@@ -203,5 +204,76 @@ fn the_corpus_is_the_same_under_a_dialect_and_xmllint_accepts_what_is_written() 
         println!("{count} of {} messages; {} for xmllint", cases.len(), whole.len());
         assert!(whole.len() > 1700);
         shared::assert_xmllint_accepts_under(&shared::imports(folder), &whole);
+    }
+}
+
+fn broken_under(profile: &Validator, xml: &str) -> Vec<String> {
+    profile.validate(xml).errors().map(|error| error.summary().to_owned()).collect()
+}
+
+#[test]
+fn a_waiver_hides_no_other_fault() {
+    let info = |body: &str| {
+        common::data(
+            "domain",
+            "infData",
+            &format!("<name>a.example</name><roid>D1-EX</roid>{body}"),
+        )
+    };
+    let (contact, host) = ("<contact>c-1</contact>", "<host>h.a.example</host>");
+    for (rule, at, body, expected) in [
+        (&rules::UNEXPECTED_ELEMENT, "clIDs", "<clIDs/>".to_owned(), "lacks <domain:clID>"),
+        (
+            &rules::ELEMENT_ORDER,
+            "contact",
+            [host, contact].concat().repeat(200),
+            "lacks <domain:clID>",
+        ),
+        (
+            &rules::ELEMENT_ORDER,
+            "contact",
+            format!("<clID>shop</clID>{contact}{host}"),
+            "<domain:host> is out of order",
+        ),
+        (
+            &rules::TOO_MANY,
+            "roid",
+            "<clID>shop</clID><roid>D2-EX</roid>".to_owned(),
+            "<domain:roid> is out of order",
+        ),
+        (&rules::UNEXPECTED_ELEMENT, "clID/b", "<clID>s<b/></clID>".to_owned(), "too short"),
+    ] {
+        let broken = broken_under(&Validator::new().waive(rule, at).unwrap(), &info(&body));
+        assert!(broken.len() == 1 && broken[0].contains(expected), "{at}: {broken:?}");
+    }
+}
+
+#[test]
+fn a_waiver_hides_no_broken_round_of_a_group() {
+    let folder = tempfile::tempdir().unwrap();
+    let schema = "<schema xmlns='http://www.w3.org/2001/XMLSchema'><element name='r'><complexType><sequence>\
+        <element name='id'/><sequence maxOccurs='unbounded'><element name='k'/><element name='v'/></sequence>\
+        </sequence></complexType></element></schema>";
+    std::fs::write(folder.path().join("r.xsd"), schema).unwrap();
+    let profile = dialect(&folder).without_rules().waive(&rules::MISSING_ELEMENT, "r/id").unwrap();
+    assert!(profile.validate("<r><k/><v/><k/><v/></r>").is_valid());
+    assert!(!profile.validate("<r><k/><v/><k/></r>").is_valid());
+}
+
+#[test]
+fn plain_writing_refuses_white_space_that_only_a_dialect_keeps() {
+    let profile = dialect(edited(|text| {
+        text.replace(
+            r#"name="registrant" type="eppcom:clIDType""#,
+            r#"name="registrant" type="string""#,
+        )
+    }));
+    for registrant in [" 42 ", "a  b", "holder "] {
+        let body = format!(
+            "<name>a.example</name><roid>D1-EX</roid><registrant>{registrant}</registrant><clID>shop</clID>"
+        );
+        let message: Message = profile.read(common::data("domain", "infData", &body)).unwrap();
+        assert!(written(&profile, &message).unwrap().contains(registrant));
+        assert!(message.to_xml().unwrap_err().to_string().contains("white space"));
     }
 }

@@ -155,3 +155,11 @@ fn messages_are_the_same_whatever_their_prefixes_white_space_and_spellings() {
 fn the_assertion_of_validity_prints_the_diagnostics() {
     testing::assert_valid(example("domain-create").replace("bakery", "-"));
 }
+
+#[test]
+fn an_element_gives_way_where_its_content_has_taken_its_prefix() {
+    let null = "<null xmlns:domain='urn:other' why='domain:x'/>";
+    let body = format!("<name>a.example</name><chg><authInfo>{null}</authInfo></chg>");
+    let message = Message::from_xml(common::verb("domain", "update", &body)).unwrap();
+    assert_eq!(Message::from_xml(message.to_xml().unwrap()), Ok(message));
+}

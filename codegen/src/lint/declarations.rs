@@ -182,10 +182,14 @@ impl<'a> Lint<'a> {
         let has_heads = parts.iter().any(
             |part| matches!(part.term, Term::Global(head) if self.substitutes[head].len() > 1),
         );
-        if let Some((a, b)) = set.type_tables[index]
-            .complex()
-            .filter(|_| has_heads)
-            .and_then(|table| table.ambiguity_among(&names))
+        let table = set.type_tables[index].complex();
+        if let Some((a, b)) = table.and_then(|table| table.ambiguity()) {
+            self.warn(
+                origin,
+                format!("the content model is ambiguous: one element can match both {a} and {b}"),
+            );
+        } else if let Some((a, b)) =
+            table.filter(|_| has_heads).and_then(|table| table.ambiguity_among(&names))
         {
             self.warn(
                 origin,

@@ -76,8 +76,10 @@ impl<'a> Cursor<'a> {
         let leaves: Vec<_> = self.queue.iter().map(|(_, leaf)| *leaf).collect();
         if self.node.has(flag::DISORDERED) {
             self.queue.sort_by_key(|(_, leaf)| model.parts[*leaf].rank);
-        } else if let Some(starts) = model.divide(&leaves) {
-            self.queue.iter_mut().zip(starts).for_each(|((_, slot), start)| *slot = start);
+        } else if let Some(path) =
+            model.trace(leaves.len(), |index, part| std::ptr::eq(part, &model.parts[leaves[index]]))
+        {
+            self.queue.iter_mut().zip(path).for_each(|((_, slot), (_, start))| *slot = start);
         }
         self.queue.push((NONE, 0));
         self.queue.reverse();

@@ -131,16 +131,21 @@ impl Engine<'_> {
         let expected = &self.source[frame.name.clone()];
         if name != expected {
             let summary = format!(
-                "the end tag {} does not match the start tag {}",
+                "the end tag {} does not match the start tag {} of line {}, which is not closed",
                 quote(name),
-                quote(expected)
+                quote(expected),
+                syntax::line(self.source, frame.name.start)
             );
-            return Err(quoting(
-                name,
-                at,
-                summary,
-                "close each element, innermost first, and write `&lt;` for `<` in a value",
-            ));
+            let help = "close each element, innermost first, and write `&lt;` for `<` in a value";
+            // A name that a schema has declared is no part of a secret, wherever it stands.
+            let is_declared = frame.element.is_some()
+                && self.frames.iter().any(|outer| {
+                    outer.element.is_some() && &self.source[outer.name.clone()] == name
+                });
+            return Err(match is_declared {
+                true => malformed(at, summary, help),
+                false => quoting(name, at, summary, help),
+            });
         }
         self.close();
         Ok(())

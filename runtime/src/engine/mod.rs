@@ -266,12 +266,12 @@ impl<'a> Engine<'a> {
 
     fn finish(&mut self) -> Outcome<bool> {
         if let Some(frame) = self.frames.last() {
-            let (tag, help) =
-                (self.tag(frame.node), "check that the message is whole, and close each element");
+            let (tag, line) = (self.tag(frame.node), syntax::line(self.source, frame.name.start));
+            let help = "check that the message is whole, and close each element";
             return Err(syntax::quoting(
                 &tag,
                 self.source.trim_ascii_end().len(),
-                format!("the input ends inside {tag}"),
+                format!("the input ends inside {tag}, which starts on line {line}"),
                 help,
             ));
         }
@@ -339,34 +339,38 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// A node, then the open elements around it.
+    fn lineage(&self, id: u32) -> impl Iterator<Item = u32> + Clone {
+        let kind = |id: u32| self.tape.nodes[id as usize].kind;
+        // An attribute's element has no frame yet.
+        let owner = match kind(id) {
+            Kind::Attribute => (0..id).rfind(|id| kind(*id) == Kind::Element),
+            _ => None,
+        };
+        let open = self.frames.iter().rev().map(|frame| frame.node);
+        std::iter::once(id).chain(owner).chain(open.filter(move |node| *node < owner.unwrap_or(id)))
+    }
+
+    fn is_waived(&self, problem: &Problem) -> bool {
+        let document = self.document();
+        let lineage = self.lineage(problem.node).map(|id| document.node(id));
+        let mut waivers = self.settings.profile.into_iter().flat_map(|profile| &profile.waivers);
+        waivers.any(|waiver| waiver.covers(problem, lineage.clone()))
+    }
+
     /// Adds a finding unless it is waived, and returns whether it did.
     #[cold]
     fn record(&mut self, problem: Problem) -> bool {
-        let (document, id) = (self.document(), problem.node);
-        let is_kind = |kind: Kind| move |id: &u32| document.tape.nodes[*id as usize].kind == kind;
-        // An attribute's element has no frame yet.
-        let owner = Some(id)
-            .filter(is_kind(Kind::Attribute))
-            .and_then(|id| (0..id).rfind(is_kind(Kind::Element)));
-        let around = self
-            .frames
-            .iter()
-            .rev()
-            .map(|frame| frame.node)
-            .filter(|node| *node < owner.unwrap_or(id));
-        let lineage = std::iter::once(id).chain(owner).chain(around).map(|id| document.node(id));
-        let mut waivers = self.settings.profile.into_iter().flat_map(|profile| &profile.waivers);
-        if !waivers.any(|waiver| waiver.covers(&problem, lineage.clone())) {
+        if !self.is_waived(&problem) {
             self.problems.push(problem);
             return true;
         }
         // The types can hold an odd value or an odd order, but not a part too many or too few.
         let fits = problem.rule().starts_with("value-") || problem.rule() == "element-order";
-        let payload = lineage
-            .clone()
-            .find(|node| node.entry.kind == Kind::Element && node.has(flag::TOP_LEVEL));
-        let misfit = payload.map(|node| node.id).filter(|id| *id != 0 && !fits);
-        self.tape.misfits.extend(misfit);
+        let payload = self.lineage(problem.node).find(|id| self.has(*id, flag::TOP_LEVEL));
+        if let Some(payload) = payload.filter(|id| *id != 0 && !fits) {
+            self.tape.misfits.insert(payload);
+        }
         self.tape.is_waived = true;
         false
     }

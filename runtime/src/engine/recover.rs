@@ -2,7 +2,8 @@
 //! parent ends they are judged together. So one fault gives one diagnostic, and the right one.
 
 use super::{Content, Engine};
-use crate::document::{NO_SLOT, Node, flag};
+use crate::automaton::State;
+use crate::document::{NO_SLOT, flag};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
 use crate::tables::{Automaton, Part, Term};
 
@@ -13,6 +14,40 @@ pub(super) struct Recovery {
     stray: Option<u32>,
     /// Leaves that an unexpected child was probably meant to be.
     excused: Vec<usize>,
+}
+
+/// The children of one element, matched by name.
+struct Children {
+    /// How many there are for each leaf.
+    counts: Vec<usize>,
+    /// The leaves of those that are not one too many.
+    kept: Vec<usize>,
+    problems: Vec<Problem>,
+}
+
+/// Whether these leaves are valid content, once the `missing` parts are put in where they are due.
+fn fits_without(model: &Automaton, leaves: &[usize], missing: &[usize]) -> bool {
+    let (mut state, mut leaves) = (State::default(), leaves.iter().peekable());
+    let take = |state: &mut State, leaf: usize| {
+        model.step(state, |part| std::ptr::eq(part, &model.parts[leaf])).is_some()
+    };
+    let mut steps_left = model.parts.len();
+    loop {
+        if leaves.next_if(|leaf| take(&mut state, **leaf)).is_some() {
+            steps_left = model.parts.len();
+            continue;
+        }
+        if leaves.peek().is_none() && model.accepts(&state) {
+            return true;
+        }
+        // The last leaf comes last, so that one which can repeat does not keep the others out.
+        let mut due: Vec<_> = missing.iter().flat_map(|part| model.leaves(*part)).collect();
+        due.sort_by_key(|leaf| *leaf <= state.leaf());
+        if steps_left == 0 || !due.into_iter().any(|leaf| take(&mut state, leaf)) {
+            return false;
+        }
+        steps_left -= 1;
+    }
 }
 
 fn labels(model: &Automaton, leaves: &[usize]) -> Vec<String> {
@@ -36,7 +71,8 @@ fn wanting(model: &Automaton, part: usize, counts: &[usize], found: &mut Vec<usi
     match (is_present(part), this.is_leaf()) {
         (false, _) if this.is_optional() => {}
         (false, false) if is_choice(this) => found.push(part),
-        (_, true) => found.extend((counts[part] < this.particle.min).then_some(part)),
+        (_, true) if counts[part] < this.particle.min => found.push(part),
+        (_, true) => {}
         (_, false) => {
             let relevant =
                 model.children(part).filter(|child| !is_choice(this) || is_present(*child));
@@ -72,25 +108,19 @@ impl Engine<'_> {
         let frame = self.frames.last()?;
         let (parent, content) = (frame.node, frame.content);
         let (Content::Elements(model) | Content::Mixed(model)) = content else {
-            self.mark(parent, flag::INVALID);
             // Inside a secret, the name may be a part of it.
             let (place, what) = if self.has(parent, flag::SECRET) {
                 (parent, "an element".to_owned())
             } else {
                 (id, self.tag(id))
             };
-            self.report(place, |this| {
-                let allowed = if matches!(content, Content::Nothing) {
-                    "an empty element"
-                } else {
-                    "text only"
-                };
-                Problem::new(
-                    &rules::UNEXPECTED_ELEMENT,
-                    format!("{what} is not allowed in {}", this.tag(parent)),
-                )
-                .allowed(allowed)
-            });
+            let allowed =
+                if matches!(content, Content::Nothing) { "an empty element" } else { "text only" };
+            let summary = format!("{what} is not allowed in {}", self.tag(parent));
+            let problem = Problem::new(&rules::UNEXPECTED_ELEMENT, summary).allowed(allowed);
+            if self.problems.is_full() || self.record(problem.on(place)) {
+                self.mark(parent, flag::INVALID);
+            }
             return None;
         };
         let document = self.document();
@@ -126,10 +156,9 @@ impl Engine<'_> {
         let meant = named().find(|(_, element)| Some(element.name) == likely);
 
         let mut allowed = labels(model, &expected);
-        allowed.extend(
-            (in_step && model.accepts(&frame.state))
-                .then(|| format!("the end of {}", self.tag(parent))),
-        );
+        if in_step && model.accepts(&frame.state) {
+            allowed.push(format!("the end of {}", self.tag(parent)));
+        }
         let problem = match meant {
             Some((_, element)) if element.name == node.name() => {
                 let actual = if node.uri().is_empty() {
@@ -162,8 +191,10 @@ impl Engine<'_> {
         };
         let excuse = meant.map(|(leaf, _)| leaf).or(expected.iter().find(is_open).copied());
         self.mark(id, if is_secret { flag::SECRET } else { 0 });
-        self.recovery.entry(parent).or_default().excused.extend(excuse);
-        self.report(id, |_| problem);
+        // A child that is let pass stands in for no other.
+        if self.record(problem.on(id)) {
+            self.recovery.entry(parent).or_default().excused.extend(excuse);
+        }
     }
 
     /// Says what is wrong with the children of an element that has ended.
@@ -173,17 +204,13 @@ impl Engine<'_> {
         if self.problems.is_full() {
             return;
         }
-        let document = self.document();
-        let mut counts = vec![0; model.parts.len()];
-        let mut problems = self.misplaced(document.node(id), model, &mut counts);
-
+        let Children { counts, mut kept, mut problems } = self.count_children(id, model);
         let mut parts = Vec::new();
         wanting(model, 0, &counts, &mut parts);
-        let is_explained = !problems.is_empty() || !parts.is_empty() || model.unordered;
-        parts.retain(|part| {
-            !excused.iter().any(|leaf| (*part..model.parts[*part].end).contains(leaf))
-        });
-        for part in parts {
+        let is_excused =
+            |part: usize| excused.iter().any(|leaf| (part..model.parts[part].end).contains(leaf));
+        let mut is_explained = model.unordered || parts.iter().any(|part| is_excused(*part));
+        for part in parts.iter().copied().filter(|part| !is_excused(*part)) {
             let particle = model.parts[part].particle;
             let (what, allowed) = match (model.parts[part].is_leaf(), particle.min) {
                 (true, 1) => (particle.label(), None),
@@ -204,11 +231,17 @@ impl Engine<'_> {
                 .on(id),
             );
         }
+        // Counts do not show a broken round of a group, and a waived finding must not hide that.
+        if !problems.is_empty() {
+            kept.sort_by_key(|leaf| model.parts[*leaf].rank);
+            is_explained |= !problems.iter().all(|problem| self.is_waived(problem))
+                || fits_without(model, &kept, &parts);
+        }
         if let Some(frame) = self.frames.last().filter(|_| !is_explained) {
             let mut expected = labels(model, &model.expected(&frame.state));
-            expected.extend(
-                model.accepts(&frame.state).then(|| format!("the end of {}", self.tag(id))),
-            );
+            if model.accepts(&frame.state) {
+                expected.push(format!("the end of {}", self.tag(id)));
+            }
             let problem = match stray {
                 Some(stray) => Problem::new(
                     &rules::ELEMENT_ORDER,
@@ -227,49 +260,64 @@ impl Engine<'_> {
     }
 
     /// Counts the children, and finds those that are one too many or out of order.
-    fn misplaced(&self, parent: Node<'_>, model: &Automaton, counts: &mut [usize]) -> Vec<Problem> {
+    fn count_children(&self, parent: u32, model: &Automaton) -> Children {
+        let (document, label) = (self.document(), |leaf: usize| model.parts[leaf].particle.label());
+        let (mut counts, mut kept) = (vec![0; model.parts.len()], Vec::new());
         let (mut problems, mut seen, mut previous) = (Vec::new(), Vec::new(), None::<usize>);
-        for child in parent.children().filter(|child| child.entry.slot != NO_SLOT) {
-            let slot = usize::from(child.entry.slot);
-            let (tag, label) =
-                (|| self.tag(child.id), |leaf: usize| model.parts[leaf].particle.label());
-            if let Some(rival) =
-                seen.iter().find(|seen| **seen != slot && exclude_each_other(model, **seen, slot))
-            {
-                let summary = format!("{} cannot stand beside {}", tag(), label(*rival));
-                problems.push(
-                    Problem::new(&rules::UNEXPECTED_ELEMENT, summary)
-                        .allowed("only one of the two")
-                        .at(child),
-                );
-            } else {
-                seen.extend((counts[slot] == 0).then_some(slot));
-                counts[slot] += 1;
-                let limit = most(model, slot);
-                if counts[slot] - 1 == limit {
-                    let summary = format!("{} is one too many in {}", tag(), self.tag(parent.id));
-                    problems.push(
-                        Problem::new(&rules::TOO_MANY, summary)
-                            .allowed(format!("at most {limit}"))
-                            .at(child),
-                    );
-                } else if counts[slot] <= limit
-                    && let Some(earlier) = previous.replace(slot).filter(|earlier| {
-                        !model.unordered && model.parts[*earlier].rank > model.parts[slot].rank
-                    })
-                {
-                    let problem =
-                        Problem::new(&rules::ELEMENT_ORDER, format!("{} is out of order", tag()));
-                    problems
-                        .push(problem.allowed(format!("it before {}", label(earlier))).at(child));
-                }
-            }
-            if problems.len() > self.options.limits.diagnostics {
+        let (mut errors, mut is_any_waived) = (0, false);
+        for child in document.node(parent).children().filter(|child| child.entry.slot != NO_SLOT) {
+            if errors > self.options.limits.diagnostics {
                 // The counts are incomplete now, and must not pass for missing elements.
                 counts.fill(usize::MAX);
                 break;
             }
+            let (slot, tag) = (usize::from(child.entry.slot), || self.tag(child.id));
+            // Returns whether the finding counts. Of the waived ones of a rule, one is enough.
+            let mut found = |rule, summary: String, allowed: String| {
+                let problem = Problem::new(rule, summary).allowed(allowed).at(child);
+                let is_waived = self.is_waived(&problem);
+                if !(is_waived && is_any_waived && *rule == rules::ELEMENT_ORDER) {
+                    problems.push(problem);
+                }
+                is_any_waived |= is_waived;
+                errors += usize::from(!is_waived);
+                !is_waived
+            };
+            let is_rival =
+                |seen: &&usize| **seen != slot && exclude_each_other(model, **seen, slot);
+            if let Some(rival) = seen.iter().find(is_rival) {
+                let summary = format!("{} cannot stand beside {}", tag(), label(*rival));
+                found(&rules::UNEXPECTED_ELEMENT, summary, "only one of the two".to_owned());
+                continue;
+            }
+            if counts[slot] == 0 {
+                seen.push(slot);
+            }
+            counts[slot] += 1;
+            let limit = most(model, slot);
+            if counts[slot] <= limit {
+                kept.push(slot);
+            } else {
+                if counts[slot] - 1 == limit {
+                    let summary = format!("{} is one too many in {}", tag(), self.tag(parent));
+                    found(&rules::TOO_MANY, summary, format!("at most {limit}"));
+                }
+                if !self.is_waived(&Problem::new(&rules::TOO_MANY, "").at(child)) {
+                    continue;
+                }
+            }
+            let is_later = |earlier: &usize| model.parts[*earlier].rank > model.parts[slot].rank;
+            if let Some(earlier) = previous.filter(|earlier| !model.unordered && is_later(earlier))
+            {
+                let (summary, allowed) =
+                    (format!("{} is out of order", tag()), format!("it before {}", label(earlier)));
+                // The next child is still held to the order of those before one that is let pass.
+                if !found(&rules::ELEMENT_ORDER, summary, allowed) {
+                    continue;
+                }
+            }
+            previous = Some(slot);
         }
-        problems
+        Children { counts, kept, problems }
     }
 }

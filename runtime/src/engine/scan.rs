@@ -209,9 +209,7 @@ impl Engine<'_> {
                     Content::Text(simple) => self.take_value(opened.node, simple, text, is_word),
                     _ => self.tape.nodes[opened.node as usize].text = text,
                 }
-                if expected.is_none() {
-                    self.leave_scope(opened.outer, opened.declared);
-                }
+                self.leave_scope(opened.outer, opened.declared);
                 return Ok(after);
             }
         }

@@ -21,6 +21,12 @@ pub fn quoting(found: &str, offset: usize, summary: String, help: &str) -> Box<P
     Box::new(malformed(offset, summary, help).found(found))
 }
 
+/// The line of an offset. CR, LF and CRLF each end one.
+pub fn line(source: &str, offset: usize) -> usize {
+    let before = &source[..offset];
+    1 + before.matches(['\r', '\n']).count() - before.matches("\r\n").count()
+}
+
 /// Checks that XML can carry every character of `text`, which is at `offset`.
 pub fn check_characters(text: &str, offset: usize) -> Outcome<()> {
     let Some((index, c)) = text.char_indices().find(|(_, c)| !is_xml_char(*c)) else {

@@ -1,12 +1,12 @@
 //! Finds each element's declaration, and checks its content against it.
 
 use super::syntax::{self, Outcome};
-use super::{Content, Engine, Root, Unknown};
-use crate::document::{Document, flag};
+use super::{Content, Engine, Frame, Root, Unknown};
+use crate::document::{Document, NO_SLOT, flag};
 use crate::lexical::is_nc_name;
 use crate::problem::{Problem, Severity, nearest, one_of, quote, rules};
 use crate::tables::builtin::{ANY_TYPE, SKIPPED};
-use crate::tables::{Element, Part, Process, Term, Type};
+use crate::tables::{Automaton, Element, Part, Process, Term, Type};
 
 /// An element's declaration, if it has one, and the type to check it against.
 pub(super) type Admitted = (Option<&'static Element>, &'static Type);
@@ -268,11 +268,24 @@ impl Engine<'_> {
         content
     }
 
+    /// Where a child could match two particles, only the end of its parent shows which it did.
+    #[cold]
+    fn settle_slots(&mut self, id: u32, model: &Automaton) {
+        let document = self.document();
+        let children: Vec<_> =
+            document.node(id).children().filter(|child| child.entry.slot != NO_SLOT).collect();
+        let path = model.trace(children.len(), |index, part| children[index].fits(part));
+        let ids: Vec<_> = children.iter().map(|child| child.id).collect();
+        for (child, (leaf, _)) in ids.into_iter().zip(path.unwrap_or_default()) {
+            self.tape.nodes[child as usize].slot = leaf as u16;
+        }
+    }
+
     /// Closes the element whose frame is on top.
     #[inline(always)]
     pub(super) fn leave(&mut self) {
         let Some(frame) = self.frames.last() else { return };
-        let (id, element, content) = (frame.node, frame.element, frame.content);
+        let Frame { node: id, element, content, has_children, .. } = *frame;
         match content {
             Content::Text(simple) if !frame.has_children => {
                 let text = std::mem::take(&mut self.text);
@@ -288,11 +301,18 @@ impl Engine<'_> {
             _ => {}
         }
         self.tape.nodes[id as usize].end = self.tape.nodes.len() as u32;
-        if let (Content::Elements(model) | Content::Mixed(model), Some(frame)) =
-            (content, self.frames.last())
-            && (self.has(id, flag::DISORDERED) || !model.accepts(&frame.state))
-        {
-            self.judge_children(id, model);
+        match (content, self.frames.last()) {
+            (Content::Elements(model) | Content::Mixed(model), Some(frame)) => {
+                if self.has(id, flag::DISORDERED) || !model.accepts(&frame.state) {
+                    self.judge_children(id, model);
+                } else if model.ambiguous {
+                    self.settle_slots(id, model);
+                }
+            }
+            (Content::Text(simple), _) if has_children && !self.has(id, flag::INVALID) => {
+                self.check_text_around_child(id, simple)
+            }
+            _ => {}
         }
         if let Some(element) = element.filter(|element| element.fixed || !element.keys.is_empty()) {
             self.check_fixed(id, element, content);

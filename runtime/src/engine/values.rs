@@ -4,7 +4,7 @@ use super::{Content, Engine};
 use crate::document::{Span, flag};
 use crate::lexical::{Calendar, Primitive};
 use crate::problem::{Problem, quote, rules};
-use crate::tables::{Element, Flaw, Simple, Variety};
+use crate::tables::{Element, Flaw, Simple, Variety, builtin};
 
 impl Engine<'_> {
     /// As [`check_value`](Self::check_value). Most values are one ASCII word, which no
@@ -42,7 +42,10 @@ impl Engine<'_> {
         let verdict = simple.check(self.tape.text(self.source, span));
         self.tape.nodes[id as usize].text = span;
         if let Err(flaw) = verdict {
-            return self.reject_value(id, simple, flaw);
+            let text = self.tape.text(self.source, span).to_owned();
+            if !self.lets_pass(id, simple, &text, flaw) {
+                return self.mark(id, flag::INVALID);
+            }
         }
         match simple.variety {
             Variety::Atomic(Primitive::Calendar(Calendar::DateTime)) => {
@@ -58,18 +61,30 @@ impl Engine<'_> {
         }
     }
 
-    /// Reports a value's flaw. If that is waived, the other facets still apply.
+    /// Reports a value's flaw, and returns whether it is a value of the type's kind all the same:
+    /// that flaw is waived, and the other facets hold.
     #[cold]
-    fn reject_value(&mut self, id: u32, simple: &Simple, flaw: Flaw) {
-        let text = self.tape.text(self.source, self.tape.nodes[id as usize].text);
-        let next = simple.relaxed(flaw).map(|relaxed| (relaxed.check(text), relaxed));
-        let is_reported = self.problems.is_full()
-            || self.record(simple.explain(flaw, text, self.has(id, flag::SECRET)).on(id));
-        match next.filter(|_| !is_reported) {
-            Some((Err(flaw), relaxed)) => self.reject_value(id, &relaxed, flaw),
-            Some(_) => {}
-            None => self.mark(id, flag::INVALID),
+    fn lets_pass(&mut self, id: u32, simple: &Simple, text: &str, flaw: Flaw) -> bool {
+        let passes = |this: &mut Self, simple: &Simple, text: &str| {
+            simple.check(text).err().is_none_or(|flaw| this.lets_pass(id, simple, text, flaw))
+        };
+        if let (Flaw::Item, Variety::List(item)) = (flaw, simple.variety) {
+            let any_items = Simple { variety: Variety::List(&builtin::STRING), ..*simple };
+            return text.split(' ').all(|text| passes(self, item.simple(), text))
+                && passes(self, &any_items, text);
         }
+        !self.problems.is_full()
+            && !self.record(simple.explain(flaw, text, self.has(id, flag::SECRET)).on(id))
+            && simple.relaxed(flaw).is_some_and(|relaxed| passes(self, &relaxed, text))
+    }
+
+    /// Checks the text of an element in which a waiver has let a child pass.
+    #[cold]
+    pub(super) fn check_text_around_child(&mut self, id: u32, simple: &'static Simple) {
+        let (text, first) = (self.document().node(id).text(), self.tape.nodes[id as usize].text);
+        let whole = self.tape.keep(&text);
+        self.check_value(id, simple, whole);
+        self.tape.nodes[id as usize].text = first;
     }
 
     /// A qualified name's default has its namespace inline, and needs no prefix.

@@ -168,6 +168,7 @@ impl Problems {
                 let node = document.node(problem.node);
                 problem = problem.hiding(node);
             }
+            let problem = super::lookalikes::explain(problem, document.source);
             let span = span(document, &problem);
             position.advance(span.start);
             // An element inside a secret's text is probably a part of that text, so it is not named.

@@ -3,6 +3,7 @@
 mod diagnostic;
 mod excerpt;
 mod locate;
+mod lookalikes;
 pub mod secrets;
 
 pub use crate::problem::{

@@ -177,7 +177,7 @@ impl Complex {
 
     #[inline]
     pub(crate) fn automaton(&'static self) -> &'static Automaton {
-        self.automaton.get_or_init(|| Automaton::new(&self.content))
+        self.automaton.get_or_init(|| Automaton::of(&self.content))
     }
 
     /// Two particles that one element could match, which XML Schema forbids.

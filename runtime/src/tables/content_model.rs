@@ -95,6 +95,18 @@ impl automaton::Particle for Particle {
 }
 
 impl Automaton {
+    pub fn of(content: &'static Particle) -> Self {
+        let mut model = Self::new(content);
+        let mut names: Vec<_> =
+            model.parts.iter().filter_map(|part| Some(part.element?.name)).collect();
+        names.sort_unstable();
+        model.ambiguous = names.windows(2).any(|pair| pair[0] == pair[1])
+            && !model.unordered
+            && model.ambiguity(&|own, _| vec![(own.namespace.uri, own.name)]).is_some();
+        model.counted |= model.ambiguous;
+        model
+    }
+
     /// The usual step: to an element of this namespace, whose local name `tag` has before a
     /// space, a `/` or a `>`. Where it finds none, [`step`](Self::step) may.
     #[inline(always)]

@@ -1,11 +1,20 @@
 //! Tags, attributes, text and escapes.
 
 use super::{Open, Out};
-use crate::document::{Binding, Entry, Kind, NO_SLOT, NONE, Span, flag};
+use crate::document::{Binding, Document, Entry, Kind, NO_SLOT, NONE, Span, flag};
 use crate::lexical::{class, same};
 use crate::secrets::{MASK, Names, mask_echo};
 use crate::tables::{Element, Markup, Namespace, Part, builtin};
 use std::fmt::Write;
+
+/// The prefix of a name that is being written.
+#[derive(Clone, Copy)]
+pub(super) enum Prefix<'a> {
+    /// That of a declaration which is in force.
+    Bound(u32),
+    /// One that is yet to be declared.
+    New(&'a str),
+}
 
 impl Out {
     pub(super) fn begin(&mut self) {
@@ -70,14 +79,14 @@ impl Out {
 
     /// Writes `prefix:name`, and adds its node.
     #[inline(always)]
-    fn put_name(&mut self, kind: Kind, prefix: Result<u32, &str>, name: &str, flags: u8) -> u32 {
+    fn put_name(&mut self, kind: Kind, prefix: Prefix<'_>, name: &str, flags: u8) -> u32 {
         let at = self.xml.len();
         match prefix {
-            Ok(0) => {}
-            Ok(binding) => {
+            Prefix::Bound(0) => {}
+            Prefix::Bound(binding) => {
                 self.xml.extend_from_within(self.tape.bindings[binding as usize].prefix.range())
             }
-            Err(undeclared) => self.xml.push_str(undeclared),
+            Prefix::New(undeclared) => self.xml.push_str(undeclared),
         }
         if self.xml.len() > at {
             self.xml.push(':');
@@ -85,7 +94,7 @@ impl Out {
         let (id, lengths) =
             (self.tape.nodes.len() as u32, ((self.xml.len() - at) as u16, name.len() as u16));
         self.xml.push_str(name);
-        let binding = prefix.unwrap_or(0);
+        let binding = if let Prefix::Bound(binding) = prefix { binding } else { 0 };
         self.tape.nodes.push(Entry {
             at: at as u32,
             end: id + 1,
@@ -99,9 +108,8 @@ impl Out {
         id
     }
 
-    /// Starts an element with a binding that is in force, or with a prefix to declare for `uri`.
     #[inline]
-    pub(super) fn start_tag(&mut self, prefix: Result<u32, &str>, uri: &str, name: &str) {
+    pub(super) fn start_tag(&mut self, prefix: Prefix<'_>, uri: &str, name: &str) {
         self.make_room();
         self.xml.push('<');
         let node = self.put_name(
@@ -112,19 +120,38 @@ impl Out {
         );
         self.descend(node, None);
         self.open.namespace = None;
-        self.open.binding = prefix.unwrap_or_else(|prefix| self.declare(prefix, uri));
+        self.open.binding = match prefix {
+            Prefix::Bound(binding) => binding,
+            Prefix::New(prefix) => self.declare(prefix, uri),
+        };
         self.tape.nodes[node as usize].binding = self.open.binding;
     }
 
     pub(super) fn start_declared(&mut self, namespace: &'static Namespace, name: &str) {
         let uri = self.moved(namespace.uri);
         let binding = self.find_binding(uri, |prefix| same(prefix, namespace.prefix));
-        self.start_tag(binding.ok_or(namespace.prefix), uri, name);
+        self.start_tag(binding.map_or(Prefix::New(namespace.prefix), Prefix::Bound), uri, name);
         self.needs_empty_scope |= uri.is_empty();
         if self.spelling.has_schema_location && binding.is_none() {
             self.locate_schema(uri);
         }
         self.open.namespace = Some(namespace);
+    }
+
+    /// Writes the open start tag again, with a prefix that is not `is_taken`. It has no attributes yet.
+    pub(super) fn change_prefix(&mut self, is_taken: impl Fn(&str) -> bool) {
+        let (id, document) = (self.open.node, Document::new(&self.xml, &self.tape));
+        let (node, flags) = (document.node(id), document.node(id).entry.flags);
+        let (uri, name) = (node.uri().to_owned(), node.name().to_owned());
+        let prefix = self.free_prefix(&uri, node.prefix(), is_taken).into_owned();
+        let start = node.offset();
+        self.xml.truncate(start);
+        self.tape.nodes.truncate(id as usize);
+        while self.tape.bindings.pop_if(|own| own.owner == id && own.outer != NONE).is_some() {}
+        self.scope = self.open.outer;
+        self.put_name(Kind::Element, Prefix::New(&prefix), &name, flags);
+        (self.open.binding, self.open.end_tag) = (self.declare(&prefix, &uri), None);
+        self.tape.nodes[id as usize].binding = self.open.binding;
     }
 
     /// Writes a whole element of simple content in one go, if nothing about it is special.
@@ -140,6 +167,7 @@ impl Out {
         let classes = class::shared(text);
         if !(part.is_plain & !self.open.secret & !self.style.redact & self.takes_tags_of(element))
             || text.is_empty()
+            || (classes & class::SOLID == 0 && !simple.white_space.keeps(text))
             || classes & class::UNESCAPED == 0
         {
             return false;
@@ -247,7 +275,7 @@ impl Out {
     ) {
         let binding = if uri.is_empty() { 0 } else { self.prefixed(uri, prefix) };
         self.xml.push(' ');
-        let id = self.put_name(Kind::Attribute, Ok(binding), name, flags);
+        let id = self.put_name(Kind::Attribute, Prefix::Bound(binding), name, flags);
         self.xml.push_str("=\"");
         self.tape.nodes[id as usize].text = match self.style.redact {
             true => self.escape::<true>(&self.masked(text, flags & flag::SECRET != 0)),

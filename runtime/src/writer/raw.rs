@@ -1,6 +1,6 @@
 //! Writes what has no type. Unless it was made from a typed value, it puts the output in doubt.
 
-use super::{Out, Spelling};
+use super::{Out, Spelling, markup::Prefix};
 use crate::document::{Binding, Entry, Shared, flag};
 use crate::lexical::is_blank;
 use crate::problem::Problem;
@@ -120,7 +120,7 @@ impl Out {
             _ => wanted.unwrap_or_default().into(),
         };
         let outer = self.open;
-        self.start_tag(binding.ok_or(&prefix), uri, element.name());
+        self.start_tag(binding.map_or(Prefix::New(&prefix), Prefix::Bound), uri, element.name());
         if self
             .hides(element.secrecy(), uri, element.name(), |names, name| names.hides_element(name))
         {
@@ -150,6 +150,13 @@ impl Out {
         self.in_doubt = true;
         self.open.verbatim = true;
         self.open.namespace = None;
+        let binding = self.tape.bindings[self.open.binding as usize];
+        let own = self.tape.text(&self.xml, binding.prefix).to_owned();
+        if let Some((_, uri)) = content.prefixes().find(|(prefix, _)| *prefix == own)
+            && self.moved(uri) != self.tape.text(&self.xml, binding.uri)
+        {
+            self.change_prefix(|prefix| content.prefixes().any(|(taken, _)| taken == prefix));
+        }
         for (prefix, uri) in content.prefixes() {
             let uri = self.moved(uri);
             if !self.is_past_limit() && self.bound(prefix) != Some(uri) {

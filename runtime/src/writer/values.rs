@@ -3,6 +3,7 @@
 use super::Out;
 use crate::document::flag;
 use crate::lexical::{Calendar, Primitive, class, parse_boolean, same};
+use crate::problem::{Problem, rules};
 use crate::tables::{Attribute, Namespace, Simple, Type, Variety, XSI};
 use crate::values::{MixedText, Value};
 
@@ -78,6 +79,16 @@ impl Out {
     pub(super) fn check(&mut self, simple: &Simple, text: &str, classes: u8, is_sound: bool) -> u8 {
         if classes & class::WORD != 0 && simple.takes_at_sight(text.len(), || text.as_bytes()) {
             return 0;
+        }
+        // A dialect or lenient JSON can give a value white space that its type does not keep.
+        if classes & class::SOLID == 0 && !simple.white_space_for(text).keeps(text) {
+            match self.dialect {
+                Some(_) => self.in_doubt = true,
+                None => self.fail(Problem::new(
+                    &rules::VALUE_SYNTAX,
+                    "the value has white space that a reader would change",
+                )),
+            }
         }
         // What is sound by the standard need not be by a dialect.
         self.in_doubt |=

@@ -1,4 +1,5 @@
 //! The tests of each construct. They are one executable, which is linked once.
 
+mod ambiguous;
 mod constructs;
 mod rounds;
