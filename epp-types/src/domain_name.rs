@@ -32,7 +32,11 @@ impl DomainName {
         self.as_str().bytes().map(|byte| byte.to_ascii_lowercase())
     }
 
-    /// A name that may have U-labels, as A-labels in lower case (UTS #46).
+    /// A name that may have U-labels, as A-labels in lower case.
+    ///
+    /// It maps as a lookup does (UTS #46), so `™` becomes `tm`. Before you register a name, show
+    /// its [`to_unicode`](Self::to_unicode). A U-label cannot start or end with a hyphen, or have
+    /// one in its third and fourth places (RFC 5891 4.2.3.1).
     #[cfg(feature = "idna")]
     pub fn from_unicode(name: &str) -> Result<Self, ValueError> {
         use epp_runtime::report::{Problem, quote};
@@ -49,7 +53,16 @@ impl DomainName {
                 format!("{} is not a valid international name", quote(name)),
             )
         };
-        ascii.map_err(|_| ValueError::new("DomainName", problem()))?.parse()
+        // Any other label may have `--` there, as a host name can.
+        let has_sound_hyphens = |label: &str| {
+            !label.starts_with("xn--")
+                || Uts46::new()
+                    .to_unicode(label.as_bytes(), AsciiDenyList::STD3, Hyphens::Check)
+                    .1
+                    .is_ok()
+        };
+        let ascii = ascii.ok().filter(|ascii| ascii.split('.').all(has_sound_hyphens));
+        ascii.ok_or_else(|| ValueError::new("DomainName", problem()))?.parse()
     }
 
     /// The name with U-labels, in lower case. If an A-label stands for none, it is the name as it is.

@@ -2,7 +2,7 @@
 
 use crate::xsd::RawElement;
 use crate::{Deviation, Error, Report, Schema, Validator, Writer};
-use epp_runtime::bind::{self, Global, Salvage, Slot};
+use epp_runtime::bind::{self, Global, Manner, Salvage, Slot};
 use std::collections::HashSet;
 
 /// A generated top-level element: a [`Message`](crate::Message), a `domain::Create`, or one from
@@ -12,8 +12,7 @@ pub trait Xml: Global {
     ///
     /// The prose rules do not apply: [`Validator::read`] has them.
     fn from_xml(input: impl AsRef<[u8]>) -> Result<Self, Error> {
-        // Not `read`, so that what the defaults rule out is compiled away.
-        Validator::new().without_rules().load(input.as_ref(), false, |_| {}, Salvage::whole)
+        Validator::new().without_rules().read(input)
     }
 
     /// Writes it, checked against the schemas and the prose rules.
@@ -44,6 +43,8 @@ pub trait Payload {
     ///
     /// This is how types from your own schemas come out of a message. A raw element is checked
     /// against `T`'s schema first, and the error is from that check. It points into the message.
+    /// The payload of a lenient reply's [`Notice`](crate::Notice) is read as
+    /// [`Reply::extension`](crate::Reply::extension) reads an extension.
     fn get<T: Xml>(&self) -> Result<Option<T>, Error>;
 }
 
@@ -58,18 +59,30 @@ pub(crate) fn is<T: Xml>((namespace, name): (&str, &str)) -> bool {
             || (!own.mapping.is_empty() && crate::SCHEMAS.iter().any(is_standard)))
 }
 
+pub(crate) fn manner(is_lenient: bool) -> Manner {
+    Manner { is_lenient, spoiled: crate::helpers::losses::spoiled }
+}
+
 /// An element that [`is`] a `T`, as one.
 pub(crate) fn convert<T: Xml>(element: &impl Slot, is_lenient: bool) -> Result<Salvage<T>, Error> {
     match (element.as_any().downcast_ref::<T>(), element.as_any().downcast_ref::<RawElement>()) {
         (Some(typed), _) => Ok(Salvage { value: Ok(typed.clone()), deviations: Vec::new() }),
-        (_, Some(raw)) => bind::extract(raw, crate::SCHEMAS, is_lenient),
-        _ => bind::extract(&element.to_raw(), crate::SCHEMAS, is_lenient),
+        (_, Some(raw)) => bind::extract(raw, crate::SCHEMAS, manner(is_lenient)),
+        _ => bind::extract(&element.to_raw(), crate::SCHEMAS, manner(is_lenient)),
     }
 }
 
 impl<S: Slot> Payload for S {
     fn get<T: Xml>(&self) -> Result<Option<T>, Error> {
-        is::<T>(self.name()).then(|| convert(self, false)?.whole()).transpose()
+        if !is::<T>(self.name()) {
+            return Ok(None);
+        }
+        let value = match self.as_any().downcast_ref::<RawElement>().filter(|raw| raw.is_lenient())
+        {
+            Some(raw) if raw.was_checked() => convert(self, true)?.typed()?.0,
+            raw => convert(self, raw.is_some())?.whole()?,
+        };
+        Ok(Some(value))
     }
 }
 

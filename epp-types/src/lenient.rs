@@ -1,6 +1,6 @@
 //! Reading what registries really send.
 
-use crate::epp::TrId;
+use crate::epp::{Outcome, TrId, TrIds};
 use crate::essentials::Essentials;
 use crate::xsd::RawElement;
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
 };
 use epp_runtime::bind::{self, Global, Salvage};
 use epp_runtime::document::Document;
-use epp_runtime::values::leniently;
+use epp_runtime::values::{known, leniently};
 use epp_runtime::writer::{Setup, Written};
 use serde::de::{self, IntoDeserializer, value::MapAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -45,7 +45,7 @@ impl Validator {
         let look = |document: &Document<'_>| {
             essentials = document.root().map(Essentials::of).unwrap_or_default()
         };
-        match self.load(input, true, look, Ok) {
+        match self.load(input, true, look) {
             Ok(Salvage { value, deviations }) => Ok(Lenient { value, essentials, deviations }),
             Err(error) => Lenient::damaged(input, &error).ok_or(error),
         }
@@ -134,6 +134,15 @@ impl Lenient {
     /// The server's transaction ID, if the XML has one.
     pub fn sv_trid(&self) -> Option<&TrId> {
         self.essentials.sv_trid.as_ref()
+    }
+
+    /// The message, or else a response with nothing but this one's code and IDs.
+    pub(crate) fn outline(&self) -> Option<Message> {
+        self.value.clone().ok().or_else(|| {
+            let mut ids = TrIds::new(self.sv_trid().cloned().unwrap_or_else(|| known("")));
+            ids.cl_trid = self.cl_trid().cloned();
+            Some(Response::new(Outcome::from(self.result_code()?), ids).into())
+        })
     }
 
     /// The same with `REDACTED` for each secret, in its deviations too.

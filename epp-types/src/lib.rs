@@ -108,9 +108,9 @@ macro_rules! include_bindings {
 pub mod __private {
     pub use crate::command::TransferSlot;
     pub use crate::{__extends as extends, __global as global, __verb as verb};
-    pub use epp_runtime::bind::Slot;
     pub use epp_runtime::values::{Hidden, deserialize_secret, has_no_text, is_empty, known};
     pub use epp_runtime::{Str, serde, tables};
+    pub use epp_runtime::{bind::Slot, report::Problem};
     pub use epp_runtime::{
         choice, derived, enumeration, global as bind_global, hidden, restricted, sequence,
         serde_enum, serde_struct, slot, text, typed, wrapper,

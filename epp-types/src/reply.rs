@@ -2,8 +2,8 @@
 
 use crate::epp::{QueueMsg, ResData, TrId};
 use crate::{
-    Deviation, Error, Failure, Lenient, Message, Response, ResultCode, Validator, Xml, element,
-    eppcom, xsd,
+    Deviation, Error, Failure, Lenient, Message, Response, ResultCode, Validator, Xml, domain,
+    element, eppcom, host, xsd,
 };
 use epp_runtime::bind::{Salvage, Slot};
 use epp_runtime::values::leniently;
@@ -48,17 +48,34 @@ impl<D> Reply<D> {
         self.response.code() == ResultCode::ActionPending
     }
 
-    /// The extension of this type, if the response has one.
+    /// The first extension of this type, if the response has one. The server may have moved it
+    /// into an `extValue` (RFC 9038).
     ///
     /// A lenient reply's is read leniently. That fails if it would lose a part for which the reply
     /// has no deviation: give the profile that extension's schemas.
     pub fn extension<T: Xml>(&self) -> Result<Option<T>, Error> {
-        if !self.is_lenient {
-            return self.response.find_extension();
+        self.each_extension().next().transpose()
+    }
+
+    /// As [`extension`](Self::extension), for one that comes several times.
+    pub fn extensions<T: Xml>(&self) -> Result<Vec<T>, Error> {
+        self.each_extension().collect()
+    }
+
+    fn each_extension<T: Xml>(&self) -> impl Iterator<Item = Result<T, Error>> {
+        let own = self.response.extensions.iter().map(|element| self.typed(element));
+        let moved = self.response.unhandled().map(|element| self.typed(element));
+        own.chain(moved).filter_map(Result::transpose)
+    }
+
+    /// One of this reply's elements as a `T`, or `None` if it is another element.
+    #[doc(hidden)]
+    pub fn typed<T: Xml>(&self, element: &impl Slot) -> Result<Option<T>, Error> {
+        if !element::is::<T>(element.name()) {
+            return Ok(None);
         }
-        element::find_leniently(&self.response.extensions)
-            .map(|found| element::unless_lost(found?, &self.deviations))
-            .transpose()
+        element::unless_lost(element::convert(element, self.is_lenient)?, &self.deviations)
+            .map(Some)
     }
 }
 
@@ -71,7 +88,7 @@ pub trait ReplyData: Sized {
 }
 
 impl Reply<()> {
-    /// The value, with its deviations added to the reply's. One that has a text replaces its twin.
+    /// The value, with its deviations added to the reply's. They replace those at the same place.
     fn absorb<T>(&mut self, salvage: Salvage<T>) -> Result<T, Error> {
         let (value, found) = salvage.typed()?;
         if !found.is_empty() {
@@ -80,6 +97,38 @@ impl Reply<()> {
             self.deviations.extend(found);
         }
         Ok(value)
+    }
+
+    fn absorb_element<T: Xml>(
+        &mut self,
+        element: Option<impl Slot>,
+        profile: &Validator,
+    ) -> Result<Option<T>, Error> {
+        // The profile has judged it, so what is left to find is only what the type has no place for.
+        let is_lenient = self.is_lenient || profile.departs();
+        element.map(|element| self.absorb(element::convert(&element, is_lenient)?)).transpose()
+    }
+
+    /// The `T` that the server has moved into an `extValue`.
+    fn take_unhandled<T: Xml>(&mut self, profile: &Validator) -> Result<Option<T>, Error> {
+        let moved = self.response.unhandled().find(|own| element::is::<T>(Slot::name(*own)));
+        self.absorb_element(moved.cloned(), profile)
+    }
+
+    /// The object's data in an `extValue`, or else whatever comes first in one.
+    fn unhandled_payload(&mut self, profile: &Validator) -> Option<ResData> {
+        let first = self.response.unhandled().next()?.clone();
+        macro_rules! known {
+            ($($data:ty),*) => {$(
+                if let Ok(Some(data)) = self.take_unhandled::<$data>(profile) {
+                    return Some(data.into());
+                }
+            )*};
+        }
+        known!(domain::InfData, domain::TrnData, domain::PanData, host::InfData, host::PanData);
+        #[cfg(feature = "contact")]
+        known!(crate::contact::InfData, crate::contact::TrnData, crate::contact::PanData);
+        Some(ResData::from_element(first))
     }
 }
 
@@ -93,17 +142,13 @@ impl<T: Xml> ReplyData for T {
     fn take(reply: &mut Reply<()>, profile: &Validator) -> Result<Option<Self>, Error> {
         let Some(index) = reply.response.data.iter().position(|data| element::is::<T>(data.name()))
         else {
-            return Ok(None);
+            return reply.take_unhandled(profile);
         };
         match reply.response.data.remove(index) {
             data if data.as_any().is::<T>() => {
                 Ok(data.into_any().downcast().ok().map(|data| *data))
             }
-            // The profile has judged it, so what is left to find is only what the type has no place for.
-            data => {
-                let is_lenient = reply.is_lenient || profile.departs();
-                reply.absorb(element::convert(&data, is_lenient)?).map(Some)
-            }
+            data => reply.absorb_element(Some(data), profile),
         }
     }
 }
@@ -121,7 +166,7 @@ impl<D: ReplyData, E: Xml> ReplyData for (D, Option<E>) {
             reply.response.extensions.iter().find(|extension| element::is::<E>(extension.name()));
         let extension = match found.map(|extension| element::convert(extension, reply.is_lenient)) {
             Some(salvage) => Some(reply.absorb(salvage?)?),
-            None => reply.response.find_unhandled()?,
+            None => reply.take_unhandled(profile)?,
         };
         Ok(Some((data, extension)))
     }
@@ -141,24 +186,26 @@ pub struct Notice {
     /// What it says.
     pub msg: Option<QueueMsg>,
     /// Its data, such as a [`ResData::DomainTrnData`]. Any further data stays in the response.
+    ///
+    /// If the server has moved the data into an `extValue` (RFC 9038), it is here all the same.
     pub payload: Option<ResData>,
 }
 
 impl ReplyData for Option<Notice> {
-    fn take(Reply { response, .. }: &mut Reply<()>, _: &Validator) -> Result<Option<Self>, Error> {
-        if response.code() != ResultCode::AckToDequeue {
+    fn take(reply: &mut Reply<()>, profile: &Validator) -> Result<Option<Self>, Error> {
+        if reply.response.code() != ResultCode::AckToDequeue {
             return Ok(Some(None));
         }
-        Ok(response.msg_q.clone().map(|queue| {
-            let payload = (!response.data.is_empty()).then(|| response.data.remove(0));
-            Some(Notice {
-                id: queue.id,
-                count: queue.count,
-                date: queue.q_date,
-                msg: queue.msg,
-                payload,
-            })
-        }))
+        let Some(queue) = reply.response.msg_q.clone() else { return Ok(None) };
+        let mut payload = match reply.response.data.is_empty() {
+            true => reply.unhandled_payload(profile),
+            false => Some(reply.response.data.remove(0)),
+        };
+        if let (true, Some(ResData::Other(raw))) = (reply.is_lenient, &mut payload) {
+            raw.set_lenient();
+        }
+        let (id, count, date, msg) = (queue.id, queue.count, queue.q_date, queue.msg);
+        Ok(Some(Some(Notice { id, count, date, msg, payload })))
     }
 }
 
@@ -172,7 +219,8 @@ pub enum ReplyError {
     Invalid(Error),
     /// The command succeeded, but the response lacks the data that it calls for.
     MissingData(Box<Response>),
-    /// The answer is not a response, or echoes another command's transaction ID.
+    /// The answer is not a response, or echoes another command's transaction ID. Of a response that
+    /// cannot be typed, this has only the code and the IDs.
     Unrelated(Box<Message>),
     /// Not even lenient reading can type the response or its data. This has the result code and
     /// the IDs, so that a poll message can be acknowledged all the same.
@@ -186,14 +234,11 @@ pub(crate) fn read<D: ReplyData>(
     input: &[u8],
 ) -> Result<Reply<D>, ReplyError> {
     let is_lenient = profile.has_lenient_replies;
-    let untyped = || {
-        profile
-            .read_lenient(input)
-            .map_or_else(ReplyError::Invalid, |all| ReplyError::Untyped(Box::new(all)))
-    };
-    let invalid = |error| if is_lenient { untyped() } else { ReplyError::Invalid(error) };
-    let (message, deviations) =
-        profile.load(input, is_lenient, |_| {}, Salvage::typed).map_err(invalid)?;
+    let without_reply = |error| without_reply(profile, sent, input, error);
+    let (message, deviations) = profile
+        .load(input, is_lenient, |_| {})
+        .and_then(Salvage::typed)
+        .map_err(|error| without_reply(Some(error)))?;
     let is_echo = |response: &Response| {
         sent.zip(response.tr_ids.cl_trid.as_ref()).is_none_or(|(sent, echoed)| sent == echoed)
     };
@@ -201,16 +246,43 @@ pub(crate) fn read<D: ReplyData>(
         Message::Response(response) if is_echo(&response) => response,
         other => return Err(ReplyError::Unrelated(Box::new(other))),
     };
+    // Lenient reading takes any text for a code, and only a number says what has happened.
+    if response.code().code() == 0 {
+        return Err(without_reply(None));
+    }
     if !response.code().is_success() {
         return Err(ReplyError::Failed(Failure::new(response, deviations, profile)));
     }
     let mut reply = Reply { data: (), response, deviations, is_lenient };
-    match D::take(&mut reply, profile).map_err(invalid)? {
+    match D::take(&mut reply, profile).map_err(|error| without_reply(Some(error)))? {
         Some(data) => {
             Ok(Reply { data, response: reply.response, deviations: reply.deviations, is_lenient })
         }
-        None if is_lenient && !reply.deviations.is_empty() => Err(untyped()),
+        None if is_lenient && !reply.deviations.is_empty() => Err(without_reply(None)),
         None => Err(ReplyError::MissingData(Box::new(reply.response))),
+    }
+}
+
+/// What is known of an answer that has a `fault`, or that cannot be typed.
+#[cold]
+fn without_reply(
+    profile: &Validator,
+    sent: Option<&TrId>,
+    input: &[u8],
+    fault: Option<Error>,
+) -> ReplyError {
+    let answer = match profile.read_lenient(input) {
+        Ok(answer) => answer,
+        Err(error) => return ReplyError::Invalid(fault.unwrap_or(error)),
+    };
+    if sent.zip(answer.cl_trid()).is_some_and(|(sent, echoed)| sent != echoed)
+        && let Some(message) = answer.outline()
+    {
+        return ReplyError::Unrelated(Box::new(message));
+    }
+    match fault.filter(|_| !profile.has_lenient_replies) {
+        Some(error) => ReplyError::Invalid(error),
+        None => ReplyError::Untyped(Box::new(answer)),
     }
 }
 

@@ -121,15 +121,16 @@ impl Response {
     /// The data or extension of this type, if the server has moved it into an `extValue` since
     /// the login did not name its namespace (RFC 9038).
     pub fn find_unhandled<T: Xml>(&self) -> Result<Option<T>, Error> {
-        let causes = self
-            .results
-            .iter()
-            .filter(|result| result.code.is_success())
-            .flat_map(|result| &result.causes);
-        let mut moved = causes.filter_map(|cause| {
-            if let Cause::ExtValue(own) = cause { Some(&own.value.element) } else { None }
-        });
-        moved.find_map(|element| element.get().transpose()).transpose()
+        self.unhandled().find_map(|element| element.get().transpose()).transpose()
+    }
+
+    /// The elements in the `extValue`s of a success.
+    pub(crate) fn unhandled(&self) -> impl Iterator<Item = &RawElement> + Clone {
+        let successes = self.results.iter().filter(|result| result.code.is_success());
+        successes.flat_map(|result| &result.causes).filter_map(|cause| match cause {
+            Cause::ExtValue(own) => Some(&own.value.element),
+            Cause::Value(_) => None,
+        })
     }
 
     /// Writes the response as a message, checked against the schemas and the prose rules.

@@ -140,18 +140,16 @@ impl Validator {
     /// Reads a message, or any other top-level element. The error holds every diagnostic.
     #[inline]
     pub fn read<T: Xml>(&self, input: impl AsRef<[u8]>) -> Result<T, Error> {
-        self.load(input.as_ref(), false, |_| {}, Salvage::whole)
+        self.load(input.as_ref(), false, |_| {})?.whole()
     }
 
     /// The one way from bytes to a value. `look` sees the nodes of a well-formed message.
-    #[inline(always)]
-    pub(crate) fn load<T: Xml, R>(
+    pub(crate) fn load<T: Xml>(
         &self,
         input: &[u8],
         is_lenient: bool,
         look: impl FnOnce(&Document<'_>),
-        finish: impl Fn(Salvage<T>) -> Result<R, Error>,
-    ) -> Result<R, Error> {
+    ) -> Result<Salvage<T>, Error> {
         let source = xml::decode(input, self.limits.size)?;
         let (dialect, mut options) =
             (self.dialect_for::<T>(), self.options_for::<T>(&self.schemas));
@@ -171,18 +169,18 @@ impl Validator {
         }
         let document = Document::new(&source, &tape);
         look(&document);
-        let manner = (&self.limits, is_lenient);
+        let manner = crate::element::manner(is_lenient);
         if dialect.is_none() && problems.is_empty() {
-            return bind::value(&document, T::element(), problems, manner, finish);
+            return bind::value(&document, T::element(), problems, &self.limits, manner);
         }
-        let mut salvage = bind::value(&document, T::element(), problems, manner, Ok)?;
+        let mut salvage = bind::value(&document, T::element(), problems, &self.limits, manner)?;
         for deviation in &mut salvage.deviations {
             crate::result_code::refine(deviation.diagnostic_mut(), &document);
         }
         if let (Some(dialect), Ok(value)) = (dialect, &mut salvage.value) {
             crate::profile::rename_services(value, |uri| dialect.standard_namespace(uri));
         }
-        finish(salvage)
+        Ok(salvage)
     }
 
     /// Every error and warning in a value. Positions refer to its indented XML.

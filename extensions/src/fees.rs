@@ -27,8 +27,12 @@ fn total(fees: &[Fee], credits: &[Credit]) -> Decimal {
 }
 
 impl ChkData {
-    /// The first price of `action` for a name, in any letter case. `None` if the server gave none.
+    /// The first price of `action` for a name, in any letter case. `None` if the server gave none,
+    /// or if lenient reading found that name's prices or the currency unreadable.
     pub fn price(&self, name: &str, action: Action) -> Option<Price> {
+        if self.currency.as_str().is_empty() {
+            return None;
+        }
         let is_named = |prices: &&Prices| prices.obj_id.value.as_str().eq_ignore_ascii_case(name);
         self.prices.iter().filter(is_named).find_map(|prices| {
             // A server that fails on one command may still give the prices of the others.

@@ -1,7 +1,7 @@
 //! Claims and sunrise.
 
 use crate::{launch::*, signed_mark::EncodedSignedMark};
-use epp_types::ValueError;
+use epp_types::{__private::Problem, ValueError, rules, xsd::Base64Binary};
 use std::str::FromStr;
 
 impl From<PhaseKind> for Phase {
@@ -26,7 +26,8 @@ impl Check {
 }
 
 impl ChkData {
-    /// The claim on a name, in any letter case, if a mark matches it.
+    /// The claim on a name, in any letter case, if a mark matches it. It is `None` too for a name
+    /// that the check did not ask about.
     pub fn claim(&self, name: &str) -> Option<&Claim> {
         self.claims
             .iter()
@@ -40,8 +41,18 @@ impl Create {
         Self::new(PhaseKind::Claims.into()).with_notice(notice)
     }
 
-    /// A create during sunrise, with the encoded part of a signed mark's file.
-    pub fn sunrise(encoded: &str) -> Result<Self, ValueError> {
+    /// A create during sunrise, with a signed mark's file or its encoded part, which is base64.
+    pub fn sunrise(mark: &str) -> Result<Self, ValueError> {
+        let encoded = match mark.split_once("-----BEGIN ENCODED SMD-----") {
+            Some((_, rest)) => rest.split_once("-----END ENCODED SMD-----").unwrap_or_default().0,
+            None => mark,
+        };
+        let digits: String = encoded.split_ascii_whitespace().collect();
+        if digits.is_empty() || digits.parse::<Base64Binary>().is_err() {
+            let problem = Problem::new(&rules::VALUE_SYNTAX, "the signed mark is not base64")
+                .allowed("a whole SMD file, or the part between its `BEGIN` and `END` lines");
+            return Err(ValueError::new("EncodedSignedMark", problem));
+        }
         let mark = EncodedSignedMark::new(encoded.parse()?);
         Ok(Self::new(PhaseKind::Sunrise.into()).with_proof(Proof::EncodedSignedMark([mark].into())))
     }

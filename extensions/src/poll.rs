@@ -1,7 +1,7 @@
 //! What a poll message is.
 
 use epp_types::epp::ResData;
-use epp_types::{Error, Notice, Payload, Reply, Xml, contact, domain, host};
+use epp_types::{Error, Notice, Reply, Xml, contact, domain, host};
 
 /// What a message from the queue is about. A variant of an extension needs that feature.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub enum PollMessage {
     /// The credit runs low.
     #[cfg(feature = "lowbalance-poll")]
     LowBalance(crate::lowbalance_poll::PollData),
-    /// Anything else: its data, if it has more than a text.
+    /// Anything else: its data, from an `extValue` too, if it has more than a text.
     Other(Option<ResData>),
 }
 
@@ -47,23 +47,22 @@ struct Parts<'a>(&'a Reply<Option<Notice>>, &'a Notice);
 
 impl Parts<'_> {
     fn data<T: Xml>(&self) -> Result<Option<T>, Error> {
-        let own = self.1.payload.as_ref().map_or(Ok(None), Payload::get)?;
-        own.map_or_else(|| self.0.response.find_unhandled(), |own| Ok(Some(own)))
+        match self.1.payload.as_ref().map_or(Ok(None), |payload| self.0.typed(payload))? {
+            None => self.0.extension(),
+            own => Ok(own),
+        }
     }
 
+    /// An extension of this namespace, and the object's data beside it.
     #[cfg(any(feature = "change-poll", feature = "launch"))]
-    fn extension<T: Xml>(&self) -> Result<Option<Box<T>>, Error> {
-        let own = self.0.extension()?;
-        Ok(own.map_or_else(|| self.0.response.find_unhandled(), |own| Ok(Some(own)))?.map(Box::new))
-    }
-
-    fn object(&self) -> Result<Option<ResData>, Error> {
-        Ok(match &self.1.payload {
-            Some(payload) => Some(payload.clone()),
-            None => (self.data::<domain::InfData>()?.map(ResData::from))
-                .or(self.data::<host::InfData>()?.map(ResData::from))
-                .or(self.data::<contact::InfData>()?.map(ResData::from)),
-        })
+    fn extended<T: Xml>(
+        &self,
+        namespace: &str,
+    ) -> Result<Option<(Box<T>, Option<ResData>)>, Error> {
+        let is_extension =
+            |data: &ResData| matches!(data, ResData::Other(raw) if raw.namespace() == namespace);
+        let object = || self.1.payload.clone().filter(|data| !is_extension(data));
+        Ok(self.0.extension()?.map(|extension| (Box::new(extension), object())))
     }
 }
 
@@ -83,12 +82,12 @@ impl PollMessage {
             };
         }
         #[cfg(feature = "change-poll")]
-        if let Some(change) = parts.extension()? {
-            return Ok(Some(Self::Change(change, parts.object()?)));
+        if let Some((change, object)) = parts.extended(crate::change_poll::NAMESPACE)? {
+            return Ok(Some(Self::Change(change, object)));
         }
         #[cfg(feature = "launch")]
-        if let Some(state) = parts.extension()? {
-            return Ok(Some(Self::Launch(state, parts.object()?)));
+        if let Some((state, object)) = parts.extended(crate::launch::NAMESPACE)? {
+            return Ok(Some(Self::Launch(state, object)));
         }
         take!(parts.data(), Self::DomainTransfer);
         take!(parts.data(), Self::ContactTransfer);
@@ -107,6 +106,6 @@ impl PollMessage {
         take!(parts.data(), Self::RestoreReportDue);
         #[cfg(feature = "lowbalance-poll")]
         take!(parts.data(), Self::LowBalance);
-        Ok(Some(Self::Other(parts.object()?)))
+        Ok(Some(Self::Other(notice.payload.clone())))
     }
 }

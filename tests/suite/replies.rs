@@ -137,3 +137,24 @@ fn what_registries_are_reported_to_send_is_typed_or_gives_its_ids() {
     }
     assert!(files.len() >= 7);
 }
+
+#[test]
+fn a_damaged_reply_to_another_command_is_unrelated() {
+    let command = Command::new(Logout).with_cl_trid("shop-2".parse().unwrap());
+    for damage in ["<odd/>", "<resData>a < b</resData>"] {
+        for profile in [Validator::new(), lenient()] {
+            let error = command.read_response_with(&profile, response(1000, damage)).unwrap_err();
+            let ReplyError::Unrelated(message) = error else { panic!("{error}") };
+            assert!(matches!(*message, Message::Response(own) if own.tr_ids.sv_trid == "reg-1"));
+        }
+    }
+}
+
+#[test]
+fn a_result_without_a_number_is_no_refusal() {
+    for code in ["", r#"code="OK""#] {
+        let xml = response(1000, "").replace(r#"code="1000""#, code);
+        let error = Command::new(Logout).read_response_with(&lenient(), xml).unwrap_err();
+        assert!(matches!(error, ReplyError::Untyped(_)), "{error}");
+    }
+}

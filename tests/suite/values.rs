@@ -200,3 +200,25 @@ fn a_vec_becomes_a_list_if_its_length_fits() {
         [false, true, true, false]
     );
 }
+
+#[test]
+fn a_u_label_has_no_hyphen_where_the_standard_forbids_one() {
+    use epp_types::DomainName;
+    for wrong in ["-ü.example", "ü-.example", "ab--ü.example", "xn----eha.example"] {
+        assert!(DomainName::from_unicode(wrong).is_err(), "{wrong}");
+    }
+    assert_eq!(DomainName::from_unicode("ab--c.a-ü.x™").unwrap(), "ab--c.xn--a--yka.xtm");
+}
+
+#[test]
+fn an_update_does_not_mix_the_two_forms_of_name_servers() {
+    let now = domain::InfData::new(
+        "a.example".parse().unwrap(),
+        "D1-EX".parse().unwrap(),
+        "shop".parse().unwrap(),
+    )
+    .with_ns(domain::Ns::hosts(["ns.b.example"]).unwrap());
+    let wanted =
+        domain::Ns::HostAttr([domain::HostAttr::new("ns.c.example".parse().unwrap())].into());
+    assert_eq!(now.update_to(Some(&wanted), &[], &[]).unwrap_err().rule().name(), "mixed-forms");
+}

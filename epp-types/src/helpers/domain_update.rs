@@ -4,7 +4,7 @@ use crate::domain::{AddRem, Contact, HostAttr, InfData, Ns, Status, StatusValue,
 use crate::{ValueError, rules, xsd::List};
 use epp_runtime::report::{Problem, quote};
 use std::collections::{BTreeSet, HashSet};
-use std::{hash::Hash, net::IpAddr};
+use std::{hash::Hash, mem::discriminant, net::IpAddr};
 
 /// Those of `items` that `others` lacks, each once.
 fn lacking<T: Clone, K: Eq + Hash>(items: &[T], others: &[T], key: impl Fn(&T) -> K) -> Vec<T> {
@@ -57,13 +57,29 @@ impl InfData {
     /// The update that gives this domain just these name servers, contacts and client statuses;
     /// `None` if it has them. Its other statuses are the server's, and stay.
     ///
-    /// Names compare without regard to case. To keep a part, pass the domain's own.
+    /// Names compare without regard to case. To keep a part, pass the domain's own: a client status
+    /// that is not among `statuses`, such as `clientHold`, is removed. The data must come from an
+    /// info command that asked for the delegated hosts, as the default one does.
+    ///
+    /// A `hostAttr` whose addresses change is removed and added again in the one update. It is an
+    /// error if `ns` is not in the form that the domain has, since a registry takes only one.
+    ///
+    /// While the domain has `clientUpdateProhibited`, a registry takes only an update that removes
+    /// that status (RFC 5731 2.3). This does not split the update: send one that only removes the
+    /// status, and then the update from the new data, with the status among those wanted.
     pub fn update_to(
         &self,
         ns: Option<&Ns>,
         contacts: &[Contact],
         statuses: &[StatusValue],
     ) -> Result<Option<Update>, ValueError> {
+        if let (Some(own), Some(wanted)) = (&self.ns, ns)
+            && discriminant(own) != discriminant(wanted)
+        {
+            let summary = "one side has its name servers as `hostObj`, and the other as `hostAttr`";
+            let problem = Problem::new(&rules::MIXED_FORMS, summary);
+            return Err(ValueError::new("Update", problem.allowed("the form that the domain has")));
+        }
         let own: Vec<_> = self.statuses.iter().map(|status| status.value).collect();
         if let Some(status) =
             statuses.iter().find(|status| !is_clients(status) && !own.contains(status))

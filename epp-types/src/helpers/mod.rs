@@ -7,6 +7,7 @@ mod domain_update;
 mod epp;
 mod host;
 pub(crate) mod login;
+pub(crate) mod losses;
 #[cfg(feature = "rgp")]
 mod rgp;
 #[cfg(feature = "secdns")]
@@ -63,9 +64,10 @@ macro_rules! object {
         }
 
         impl InfData {
-            /// Whether it has this status.
+            /// Whether it has this status, in any letter case.
             pub fn has_status(&self, value: StatusValue) -> bool {
-                self.statuses.iter().any(|status| status.value == value)
+                let mut own = self.statuses.iter().map(|status| status.value.as_str());
+                own.any(|own| own.eq_ignore_ascii_case(value.as_str()))
             }
         }
 

@@ -23,9 +23,10 @@ impl Update {
 }
 
 impl InfData {
-    /// Whether the domain is in this period.
+    /// Whether the domain is in this period, in any letter case.
     pub fn has_status(&self, value: StatusValue) -> bool {
-        self.statuses.iter().any(|status| status.value == value)
+        let mut own = self.statuses.iter().map(|status| status.value.as_str());
+        own.any(|own| own.eq_ignore_ascii_case(value.as_str()))
     }
 }
 

@@ -15,7 +15,7 @@ const DIGESTS: [(u8, &str, usize); 4] =
     [(1, "SHA-1", 20), (2, "SHA-256", 32), (3, "GOST R 34.11-94", 32), (4, "SHA-384", 48)];
 
 /// The short name of the standard that a checked element is of; empty for none.
-fn standard(element: Node<'_>) -> &'static str {
+pub(crate) fn standard(element: Node<'_>) -> &'static str {
     match element.namespace().filter(|_| element.is_valid() && element.global().is_some()) {
         Some(own) if !own.mapping.is_empty() => own.mapping,
         Some(own) => own.uri.strip_prefix("urn:ietf:params:xml:ns:").unwrap_or_default(),

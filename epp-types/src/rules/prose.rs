@@ -35,4 +35,5 @@ epp_runtime::rules! {
     MISSING_DETAIL "missing-detail" Warning 2003 "An element of an extension has the detail that its kind calls for."
     MAINTENANCE_WINDOW "maintenance-window" Warning 2306 "Maintenance ends after it starts."
     ORG_ROLE "org-role" Warning 2306 "An object has one organisation in each role."
+    MIXED_FORMS "mixed-forms" Warning 2306 "A command gives name servers in one form, and DNSSEC data in one."
 }

@@ -147,3 +147,13 @@ fn a_poll_message_is_known_in_its_place_and_in_an_ext_value() {
         "value-enumeration"
     );
 }
+
+#[test]
+fn sunrise_takes_the_encoded_part_of_a_file_and_only_base64() {
+    let file = "Marks: Rye\n-----BEGIN ENCODED SMD-----\nPGEvPg==\n-----END ENCODED SMD-----\n";
+    assert_eq!(launch::Create::sunrise(file), launch::Create::sunrise("\nPGEvPg==\n"));
+    assert!(launch::Create::sunrise(file).is_ok());
+    for wrong in ["", " \n", "<smd:signedMark/>", "PGEvP", &file[..50]] {
+        assert!(launch::Create::sunrise(wrong).is_err(), "{wrong}");
+    }
+}

@@ -135,7 +135,8 @@ impl<'a> Cursor<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn descend<T: Bind>(&self, node: Node<'a>, ty: &'static Type) -> Bound<T> {
-        if !T::OPEN && node.has((flag::NIL | flag::RETYPED) & !T::KEEPS) {
+        let is_spoiled = || self.ledger.is_some_and(|ledger| ledger.is_spoiled(node));
+        if !T::OPEN && (node.has((flag::NIL | flag::RETYPED) & !T::KEEPS) || is_spoiled()) {
             return Err(Unbound(node.id));
         }
         self.note(node, Use::Itself);

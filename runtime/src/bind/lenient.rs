@@ -26,6 +26,25 @@ pub(super) struct Ledger {
     /// How many deviations, and how many missing elements, the message may have.
     budget: usize,
     phantoms: Cell<usize>,
+    /// The elements that must not be typed.
+    spoiled: HashSet<u32>,
+}
+
+/// The parts of a document that have no place in its value.
+pub struct Losses<'a> {
+    /// The element that was bound.
+    pub root: Node<'a>,
+    /// The outermost ones, ascending.
+    lost: Vec<u32>,
+}
+
+impl<'a> Losses<'a> {
+    /// Those in `node`, or `node` itself.
+    pub fn within(&self, node: Node<'a>) -> impl Iterator<Item = Node<'a>> {
+        let [first, end] =
+            [node.id, node.entry.end].map(|id| self.lost.partition_point(|lost| *lost < id));
+        self.lost[first..end].iter().map(move |id| node.document.node(*id))
+    }
 }
 
 static PHANTOM: Entry = Entry {
@@ -55,14 +74,25 @@ pub(super) fn unrepresentable(node: Node<'_>) -> Problem {
 
 impl Ledger {
     /// A deviation takes a few hundred bytes, so their number has to stay in proportion.
-    pub fn new(document: &Document<'_>, limits: &Limits) -> Self {
+    pub fn new(document: &Document<'_>, limits: &Limits, spoiled: &[Node<'_>]) -> Self {
         let budget =
             limits.diagnostics.saturating_mul(50).max(5000).max(document.source.len() / 64);
         Self {
             nodes: vec![(Cell::new(Use::None), Cell::new(false)); document.tape.nodes.len()],
             budget,
             phantoms: Cell::new(0),
+            spoiled: spoiled.iter().map(|node| node.id).collect(),
         }
+    }
+
+    pub fn is_spoiled(&self, node: Node<'_>) -> bool {
+        self.spoiled.contains(&node.id)
+    }
+
+    pub fn losses<'a>(&self, root: Node<'a>) -> Losses<'a> {
+        let (mut lost, _) = self.leftovers(root);
+        lost.retain(|id| self.nodes[*id as usize].0.get() == Use::None);
+        Losses { root, lost }
     }
 
     pub fn note(&self, node: Node<'_>, how: Use) {
@@ -86,8 +116,11 @@ impl Ledger {
             let is_hint = node.entry.kind == Kind::Attribute
                 && node.entry.slot == HINT_SLOT
                 && !node.has(flag::INVALID);
-            left.extend((matches!(how.get(), Use::None | Use::Mended) && !is_hint).then_some(id));
-            lacking.extend((how.get() == Use::Itself && lacks.get()).then_some(id));
+            if matches!(how.get(), Use::None | Use::Mended) && !is_hint {
+                left.push(id);
+            } else if how.get() == Use::Itself && lacks.get() {
+                lacking.push(id);
+            }
             id = if matches!(how.get(), Use::Itself | Use::Mended) {
                 id + 1
             } else {
@@ -142,7 +175,9 @@ impl Ledger {
         }
         // These pass the limit on diagnostics: they are all that is left of their nodes.
         problems.list.extend(unexplained(left.clone()).map(unrepresentable));
-        problems.list.extend((is_raw && problems.is_empty()).then(|| unrepresentable(root)));
+        if is_raw && problems.is_empty() {
+            problems.list.push(unrepresentable(root));
+        }
         let mut left: HashSet<_> = left.into_iter().collect();
         let deviation = |(id, diagnostic): (u32, Diagnostic)| {
             let node =

@@ -20,7 +20,10 @@ pub use field::{AttributeField, Field};
 pub use open::{IntoElement, Slot};
 pub use read::{Salvage, root, salvage};
 #[doc(hidden)]
-pub use read::{extract, value};
+pub use {
+    lenient::Losses,
+    read::{Manner, extract, value},
+};
 
 use crate::tables::{Element, Schema, Type};
 use crate::writer::Out;

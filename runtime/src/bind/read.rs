@@ -1,6 +1,6 @@
 //! The one way from nodes to a value: for strict and for lenient reading, and for a raw element.
 
-use super::lenient::{Ledger, unrepresentable};
+use super::lenient::{Ledger, Losses, unrepresentable};
 use super::{Bind, Bound, Cursor, Deviation, Global, Unbound};
 use crate::Limits;
 use crate::dialect::Dialect;
@@ -72,34 +72,42 @@ pub fn salvage<T: Bind>(
         value: Err(RawElement::at(home.of(&document), 0, false)),
         deviations: Vec::new(),
     };
-    tolerant(document.node(0), element, &home, problems, &Limits::MAX).unwrap_or_else(raw)
+    let manner = Manner { is_lenient: true, spoiled: |_| Vec::new() };
+    tolerant(document.node(0), element, &home, problems, &Limits::MAX, manner).unwrap_or_else(raw)
 }
 
-/// Binds the root of a well-formed document. Unless it `is_lenient`, that must be valid.
-///
-/// `finish` makes the caller's result, so that a large value is not moved from one to the next.
-#[inline(always)]
-pub fn value<T: Bind, R>(
+/// How to bind a document that may be invalid.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    /// Unless it is lenient, the document must be valid.
+    pub is_lenient: bool,
+    /// The elements that would mislead if they were typed without what they have lost.
+    pub spoiled: for<'a> fn(&Losses<'a>) -> Vec<Node<'a>>,
+}
+
+/// Binds the root of a well-formed document.
+#[inline]
+pub fn value<T: Bind>(
     document: &Document<'_>,
     element: &'static Element,
     problems: Problems,
-    (limits, is_lenient): (&Limits, bool),
-    finish: impl Fn(Salvage<T>) -> Result<R, Error>,
-) -> Result<R, Error> {
+    limits: &Limits,
+    manner: Manner,
+) -> Result<Salvage<T>, Error> {
     let (home, tape) = (Home::default(), document.tape);
     let document = Document { home: Some(&home), ..*document };
     let refuse = |problem: Box<Problem>| Problems::from(*problem).locate(&document).into_error();
     document.check_expansion(limits).map_err(refuse)?;
     if problems.is_empty() && !tape.is_waived && !tape.misfits.contains(&0) {
         match exact(document.node(0), element) {
-            Ok(value) => return finish(Salvage { value: Ok(value), deviations: Vec::new() }),
-            Err(Unbound(id)) if !is_lenient => {
+            Ok(value) => return Ok(Salvage { value: Ok(value), deviations: Vec::new() }),
+            Err(Unbound(id)) if !manner.is_lenient => {
                 return Err(refuse(Box::new(unrepresentable(document.node(id)))));
             }
             Err(_) => {}
         }
     }
-    finish(tolerant(document.node(0), element, &home, problems, limits).map_err(refuse)?)
+    tolerant(document.node(0), element, &home, problems, limits, manner).map_err(refuse)
 }
 
 #[inline(always)]
@@ -114,11 +122,20 @@ fn tolerant<T: Bind>(
     home: &Home,
     problems: Problems,
     limits: &Limits,
+    manner: Manner,
 ) -> Result<Salvage<T>, Box<Problem>> {
-    let ledger = Ledger::new(root.document, limits);
-    let mut cursor = Cursor::root(root, Some(&ledger));
-    let value = if root.has(flag::UNCHECKED) { None } else { cursor.bind(element).ok() };
-    let value = value.ok_or_else(|| cursor.raw());
+    let bind = |ledger: &Ledger| {
+        let mut cursor = Cursor::root(root, Some(ledger));
+        let value = if root.has(flag::UNCHECKED) { None } else { cursor.bind(element).ok() };
+        value.ok_or_else(|| cursor.raw())
+    };
+    let mut ledger = Ledger::new(root.document, limits, &[]);
+    let mut value = bind(&ledger);
+    let spoiled = (manner.spoiled)(&ledger.losses(root));
+    if !spoiled.is_empty() {
+        ledger = Ledger::new(root.document, limits, &spoiled);
+        value = bind(&ledger);
+    }
     Ok(Salvage { deviations: ledger.account(root, home, problems, value.is_err())?, value })
 }
 
@@ -128,9 +145,9 @@ fn tolerant<T: Bind>(
 pub fn extract<T: Global>(
     raw: &RawElement,
     standard: &'static [&'static Schema],
-    is_lenient: bool,
+    manner: Manner,
 ) -> Result<Salvage<T>, Error> {
-    let element = T::element();
+    let (element, is_lenient) = (T::element(), manner.is_lenient);
     let options = Options {
         schemas: Schemas(T::schemas(), &[]),
         root: Root::Exactly(element),
@@ -157,25 +174,26 @@ pub fn extract<T: Global>(
                 || !tape.is_moved
                 || !element.namespace.mapping.is_empty()
             {
-                return within(node, conclude(&shared.text, reading, &options));
+                return within(node, conclude(&shared.text, reading, &options, manner));
             }
         }
     }
     let dialect = Dialect::new(standard, T::schemas()).into();
     let xml = raw.write_with(Setup { dialect: Some(&dialect), ..Setup::default() }).xml;
-    conclude(&xml, engine::read_with(&xml, options, settings), &options)
+    conclude(&xml, engine::read_with(&xml, options, settings), &options, manner)
 }
 
 fn conclude<T: Global>(
     source: &str,
     reading: Reading,
     options: &Options<'_>,
+    manner: Manner,
 ) -> Result<Salvage<T>, Error> {
     let document = Document::new(source, &reading.tape);
     if !reading.complete || (reading.problems.has_errors() && !options.lenient) {
         return Err(reading.problems.locate(&document).into_error());
     }
-    value(&document, T::element(), reading.problems, (&options.limits, options.lenient), Ok)
+    value(&document, T::element(), reading.problems, &options.limits, manner)
 }
 
 /// Makes the paths of findings in `node` start at the root of its document.

@@ -98,6 +98,11 @@ impl<'a> Node<'a> {
             .collect()
     }
 
+    /// Whether it is an attribute, and no element or text.
+    pub fn is_attribute(self) -> bool {
+        self.entry.kind == Kind::Attribute
+    }
+
     /// Whether a declaration applied to it, and its value passed.
     #[inline]
     pub fn is_valid(self) -> bool {

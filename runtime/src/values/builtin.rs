@@ -59,7 +59,9 @@ impl Value for bool {
 
     #[inline]
     fn from_text(text: &str) -> Option<Self> {
-        crate::lexical::parse_boolean(text)
+        // Only lenient reading or a profile lets another letter case come this far.
+        let parse = crate::lexical::parse_boolean;
+        parse(text).or_else(|| parse(&text.to_ascii_lowercase()))
     }
 
     #[inline]

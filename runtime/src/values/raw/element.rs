@@ -29,6 +29,8 @@ enum Head {
         shared: Arc<Shared>,
         id: u32,
         in_secret: bool,
+        /// Whether a type is to be read from it leniently.
+        is_lenient: bool,
     },
     Own(Box<Own>),
 }
@@ -62,7 +64,7 @@ impl RawElement {
     #[inline]
     pub(crate) fn at(shared: &Arc<Shared>, id: u32, in_secret: bool) -> Self {
         Self {
-            head: Head::Node { shared: shared.clone(), id, in_secret },
+            head: Head::Node { shared: shared.clone(), id, in_secret, is_lenient: false },
             content: OnceLock::new(),
         }
     }
@@ -70,7 +72,12 @@ impl RawElement {
     /// The root of a document.
     pub(crate) fn root(shared: Shared) -> Self {
         Self {
-            head: Head::Node { shared: Arc::new(shared), id: 0, in_secret: false },
+            head: Head::Node {
+                shared: Arc::new(shared),
+                id: 0,
+                in_secret: false,
+                is_lenient: false,
+            },
             content: OnceLock::new(),
         }
     }
@@ -79,6 +86,25 @@ impl RawElement {
     #[inline]
     pub(crate) fn node(&self) -> Option<(&Arc<Shared>, u32)> {
         if let Head::Node { shared, id, .. } = &self.head { Some((shared, *id)) } else { None }
+    }
+
+    /// Marks the payload of a lenient reply, if it is still a part of that.
+    #[doc(hidden)]
+    pub fn set_lenient(&mut self) {
+        if let Head::Node { is_lenient, .. } = &mut self.head {
+            *is_lenient = true;
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn is_lenient(&self) -> bool {
+        matches!(self.head, Head::Node { is_lenient: true, .. })
+    }
+
+    /// Whether its schema was known when it was read, so that its faults were reported then.
+    #[doc(hidden)]
+    pub fn was_checked(&self) -> bool {
+        self.node().is_some_and(|(shared, id)| shared.document().node(id).is_valid())
     }
 
     /// A short copy for a diagnostic: no children, no secrets, and no instructions to a validator.
