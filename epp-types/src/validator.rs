@@ -1,6 +1,6 @@
 //! Reading and checking, with settings.
 
-use crate::rules::{self, Rule};
+use crate::rules::{self, Findings, Policy, Rule};
 use crate::{Error, Limits, Report, Schema, Source, Writer, Xml};
 use epp_runtime::bind::{self, Salvage};
 use epp_runtime::dialect::Dialect;
@@ -132,7 +132,11 @@ impl Validator {
         );
         let Reading { mut tape, mut problems, complete } = reading;
         if self.checks_prose && complete {
-            rules::check_root(&Document::new(&source, &tape), self, &mut problems);
+            let (document, has_errors) = (Document::new(&source, &tape), problems.has_errors());
+            rules::check_root(
+                has_errors,
+                &mut Findings::new(&document, self.policy(), &mut problems),
+            );
         }
         self.conclude(&source, &mut tape, problems, complete)
     }
@@ -217,6 +221,10 @@ impl Validator {
         [&self.in_force().secrets(), self.secrets()].concat()
     }
 
+    pub(crate) fn policy(&self) -> Policy<'_> {
+        Policy { allowed: &self.allowed, denied: &self.denied, waivers: self.waivers() }
+    }
+
     /// The schemas for text that no type stands for.
     fn in_force(&self) -> Schemas<'_> {
         match &self.dialect {
@@ -256,7 +264,11 @@ impl Validator {
         complete: bool,
     ) -> Report {
         if self.checks_prose && complete {
-            rules::check(&Document::new(source, tape), self, &mut problems);
+            rules::check(&mut Findings::new(
+                &Document::new(source, tape),
+                self.policy(),
+                &mut problems,
+            ));
         }
         if problems.is_empty() {
             return Report::default();

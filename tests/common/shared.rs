@@ -37,6 +37,23 @@ pub fn files() -> Vec<Case> {
     table.lines().skip(1).map(case).collect()
 }
 
+/// The messages that an RFC shows behind `C:` and `S:`, in its order.
+pub fn rfc_examples(number: u16) -> Vec<String> {
+    let text = std::fs::read_to_string(path(&format!("rfc/rfc{number}.txt"))).unwrap();
+    let (mut examples, mut xml) = (Vec::new(), String::new());
+    for line in text.lines().map(str::trim_start) {
+        let Some(line) = line.strip_prefix("C:").or(line.strip_prefix("S:")) else { continue };
+        if line.contains("<?xml") {
+            xml.clear();
+        }
+        xml += &format!("{line}\n");
+        if line.contains("</epp>") {
+            examples.push(std::mem::take(&mut xml).trim_start().to_owned());
+        }
+    }
+    examples
+}
+
 /// The mutants of `core` or of `published`.
 pub fn mutants(set: &str) -> Vec<Case> {
     let lines = std::fs::read_to_string(path(&format!("messages/mutants-{set}.jsonl"))).unwrap();

@@ -166,7 +166,7 @@ fn objects() -> Vec<Row> {
         (
             "empty-update",
             vec![verb("domain", "update", NAME), verb("host", "update", NAME)],
-            vec![verb("domain", "update", &format!("{NAME}<chg/>")), extended],
+            vec![verb("domain", "update", &format!("{NAME}<chg><registrant/></chg>")), extended],
         ),
         (
             "transfer-auth-info",

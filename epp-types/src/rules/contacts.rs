@@ -1,6 +1,7 @@
 //! The prose rules of contacts (RFC 5733), which organisations share (RFC 8543).
 
-use super::{Findings, has_children, named, prose::*};
+use super::nodes::{has_children, named};
+use super::{findings::Findings, prose::*};
 use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
 
@@ -18,21 +19,12 @@ pub(super) fn check(parent: Node<'_>, findings: &mut Findings<'_>) {
                 }
                 lines(part, form == Some("int"), findings);
             }
-            "email" if !is_address(part.value()) => {
-                let problem = Problem::new(
-                    &EMAIL_SYNTAX,
-                    format!("{} is not an e-mail address", quote(part.value())),
-                );
-                findings.add(
-                    part,
-                    problem.found(part.value()).allowed("an address such as `post@bakery.example`"),
-                );
-            }
+            "email" => email(part, findings),
             "disclose" if !has_children(part) => {
                 let problem = Problem::new(&EMPTY_DISCLOSE, "<disclose> is empty");
                 findings.add(part, problem.allowed("one child element at least"));
             }
-            "chg" if part.mapping() == "contact" && !has_children(part) => {
+            "chg" if !has_children(part) => {
                 findings
                     .add(part, Problem::new(&EMPTY_CHANGE, "<chg> is empty").help("leave it out"));
             }
@@ -46,20 +38,34 @@ fn lines(parent: Node<'_>, is_international: bool, findings: &mut Findings<'_>) 
     named(parent, "addr").for_each(|addr| lines(addr, is_international, findings));
     for line in parent.children().filter(|line| line.is_valid() && line.name() != "addr") {
         let text = line.value();
-        let problem = if line.name() == "cc" && !text.bytes().all(|byte| byte.is_ascii_uppercase())
-        {
-            Problem::new(&COUNTRY_CODE, format!("{} is not the code of a country", quote(text)))
-                .allowed("two capital letters from ISO 3166-1, such as `DE`")
+        if line.name() == "cc" {
+            country(line, findings);
         } else if is_international && !text.is_ascii() {
-            Problem::new(
-                &POSTAL_FORM,
-                format!("{} is not ASCII, but in the `int` form", quote(text)),
-            )
-            .help("transliterate it, or use `type=\"loc\"`")
-        } else {
-            continue;
-        };
-        findings.add(line, problem.found(text));
+            let summary = format!("{} is not ASCII, but in the `int` form", quote(text));
+            let problem = Problem::new(&POSTAL_FORM, summary).found(text);
+            findings.add(line, problem.help("transliterate it, or use `type=\"loc\"`"));
+        }
+    }
+}
+
+pub(super) fn country(node: Node<'_>, findings: &mut Findings<'_>) {
+    let text = node.value();
+    if !text.bytes().all(|byte| byte.is_ascii_uppercase()) {
+        let problem =
+            Problem::new(&COUNTRY_CODE, format!("{} is not the code of a country", quote(text)));
+        findings.add(
+            node,
+            problem.found(text).allowed("two capital letters from ISO 3166-1, such as `DE`"),
+        );
+    }
+}
+
+pub(super) fn email(node: Node<'_>, findings: &mut Findings<'_>) {
+    let text = node.value();
+    if !is_address(text) {
+        let problem =
+            Problem::new(&EMAIL_SYNTAX, format!("{} is not an e-mail address", quote(text)));
+        findings.add(node, problem.found(text).allowed("an address such as `post@bakery.example`"));
     }
 }
 

@@ -1,6 +1,7 @@
 //! The prose rules of EPP itself.
 
-use super::{Findings, extensions, objects, prose::*};
+use super::nodes::{changes, has_children, is_object, named, standard};
+use super::{extensions, findings::Findings, objects, placement, prose::*};
 use crate::ResultCode;
 use epp_runtime::document::Node;
 use epp_runtime::report::Problem;
@@ -20,8 +21,17 @@ pub(super) fn check(root: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
+/// Checks what a top-level element can show by itself.
+pub(super) fn payload(element: Node<'_>, findings: &mut Findings<'_>) {
+    if is_object(element) {
+        objects::check(element, findings);
+    } else {
+        extensions::check(element, findings);
+    }
+}
+
 fn payloads(holder: Node<'_>, findings: &mut Findings<'_>) {
-    holder.children().for_each(|payload| objects::check(payload, findings));
+    holder.children().for_each(|element| payload(element, findings));
 }
 
 fn empty(node: Node<'_>, findings: &mut Findings<'_>) {
@@ -67,12 +77,12 @@ fn command(command: Node<'_>, findings: &mut Findings<'_>) {
     let is_extended = command.child("extension").is_some();
     for part in command.children().filter(|part| part.is_valid()) {
         match part.name() {
-            "login" => extensions::login(part, command.child("extension"), findings),
+            "login" => placement::login(part, command.child("extension"), findings),
             "clTRID" => {}
             "logout" => empty(part, findings),
             "extension" => {
                 payloads(part, findings);
-                extensions::in_command(command, part, findings);
+                placement::in_command(command, part, findings);
             }
             "poll" => {
                 if part.attribute("op").is_some_and(|op| op.value() == "ack")
@@ -91,7 +101,7 @@ fn command(command: Node<'_>, findings: &mut Findings<'_>) {
 }
 
 fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Findings<'_>) {
-    objects::check(object, findings);
+    payload(object, findings);
     if let Some(slot) =
         slot_of(object).filter(|slot| *slot != verb.name() && VERBS.contains(&verb.name()))
     {
@@ -108,20 +118,21 @@ fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Find
                 .allowed(format!("an object's `{}` element", verb.name())),
         );
     }
-    if !objects::is_standard(object) {
+    if verb.name() == "update" && !is_extended {
+        update(object, findings);
+    }
+    if !is_object(object) {
         return;
     }
     let op = || verb.attribute("op").filter(|op| op.is_valid()).map(Node::value);
+    let empty_password =
+        || object.child("authInfo")?.child("pw").filter(|pw| pw.value().is_empty());
     match verb.name() {
-        "update"
-            if !is_extended
-                && !object.children().any(|part| matches!(part.name(), "add" | "rem" | "chg")) =>
-        {
-            findings.add(
-                object,
-                Problem::new(&EMPTY_UPDATE, "the update changes nothing")
-                    .allowed("`add`, `rem` or `chg`, or an extension"),
-            );
+        "transfer" if op() == Some("request") && empty_password().is_some() => {
+            let problem =
+                Problem::new(&TRANSFER_AUTH_INFO, "the transfer request has empty auth info");
+            findings
+                .warn(object, problem.allowed("the password, since an empty one never matches"));
         }
         "transfer" if op() == Some("request") && object.child("authInfo").is_none() => {
             findings.add(
@@ -148,6 +159,23 @@ fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Find
     }
 }
 
+fn update(object: Node<'_>, findings: &mut Findings<'_>) {
+    let is_organisation = || standard(object) == "epp:org-1.0";
+    if changes(object).any(has_children) || !(is_object(object) || is_organisation()) {
+        return;
+    }
+    let problem = Problem::new(&EMPTY_UPDATE, "the update changes nothing");
+    match changes(object).next() {
+        None if is_object(object) => {
+            findings.add(object, problem.allowed("`add`, `rem` or `chg`, or an extension"))
+        }
+        // There, an empty `chg` is a finding of its own.
+        _ if object.child("chg").is_some() && !matches!(object.mapping(), "domain" | "host") => {}
+        _ => findings
+            .warn(object, problem.allowed("something in `add`, `rem` or `chg`, or an extension")),
+    }
+}
+
 fn code_of(result: Node<'_>) -> Option<u16> {
     result.attribute("code")?.value().parse().ok()
 }
@@ -155,6 +183,7 @@ fn code_of(result: Node<'_>) -> Option<u16> {
 fn response(response: Node<'_>, findings: &mut Findings<'_>) {
     let (mut first, mut has_success, mut second, mut queue, mut notice) =
         (None, false, None, None, None);
+    let is_poll = |first: Option<(Node<'_>, Option<u16>)>| matches!(first, Some((_, Some(1301))));
     for part in response.children().filter(|part| part.is_valid()) {
         match part.name() {
             "result" => {
@@ -166,11 +195,11 @@ fn response(response: Node<'_>, findings: &mut Findings<'_>) {
             "msgQ" => queue = Some(part),
             "resData" => {
                 notice = part.children().find(|data| data.name() == "panData");
-                part.children().for_each(|element| data(element, findings));
+                part.children().for_each(|element| data(element, is_poll(first), findings));
             }
             "extension" => {
                 payloads(part, findings);
-                part.children().for_each(|element| extensions::placement(element, None, findings));
+                placement::in_response(response, part, is_poll(first), findings);
             }
             _ => {}
         }
@@ -204,8 +233,15 @@ fn response(response: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-fn data(element: Node<'_>, findings: &mut Findings<'_>) {
-    objects::check(element, findings);
+fn data(element: Node<'_>, is_poll: bool, findings: &mut Findings<'_>) {
+    payload(element, findings);
+    if !is_poll
+        && !is_object(element)
+        && standard(element) == "epp:maintenance-1.0"
+        && let Some(kind) = named(element, "item").find_map(|item| item.child("pollType"))
+    {
+        findings.add(kind, Problem::new(&QUEUE_DETAILS, "only a poll message has <pollType>"));
+    }
     // Some extensions answer with an element that is named like a verb, so only a binding counts.
     if element.global().is_some_and(|global| VERBS.contains(&global.slot)) {
         findings.add(

@@ -1,9 +1,13 @@
 //! The prose rules of prices (RFC 8748).
 
-use super::{Findings, extensions::require, named, prose::*};
+use super::{findings::Findings, nodes::named, prose::*};
 use crate::xsd::Decimal;
 use epp_runtime::document::Node;
-use epp_runtime::report::Problem;
+use epp_runtime::report::{Problem, quote};
+use std::collections::HashSet;
+
+/// The launch phases of RFC 8334.
+const PHASES: [&str; 5] = ["sunrise", "landrush", "claims", "open", "custom"];
 
 fn flag(node: Node<'_>, name: &str) -> Option<bool> {
     node.attribute(name).map(|flag| matches!(flag.value(), "1" | "true"))
@@ -15,7 +19,7 @@ fn warn(node: Node<'_>, summary: &str, allowed: &str, findings: &mut Findings<'_
 
 pub(super) fn check(element: Node<'_>, findings: &mut Findings<'_>) {
     match element.name() {
-        "check" => named(element, "command").for_each(|query| custom(query, findings)),
+        "check" => named(element, "command").for_each(|query| kind(query, findings)),
         "chkData" => named(element, "cd").for_each(|prices| quotes(prices, findings)),
         name => {
             if name.ends_with("Data") && element.child("currency").is_none() {
@@ -35,10 +39,39 @@ fn action(command: Node<'_>) -> &str {
     command.attribute("name").map_or("", Node::value)
 }
 
-fn custom(command: Node<'_>, findings: &mut Findings<'_>) {
+/// Checks what a command that is asked about, or priced, says of itself.
+fn kind(command: Node<'_>, findings: &mut Findings<'_>) {
     if action(command) == "custom" {
-        require(command, "custom", "customName", findings);
+        findings.require(command, "custom", "customName");
     }
+    match (command.attribute("phase"), command.attribute("subphase")) {
+        (Some(phase), _) if !PHASES.contains(&phase.value()) => {
+            let summary = format!("{} is not a launch phase", quote(phase.value()));
+            let problem = Problem::new(&FEE_DETAILS, summary).found(phase.value());
+            findings.add(phase, problem.allowed(PHASES.join(", ")));
+        }
+        (None, Some(subphase)) => {
+            warn(subphase, "the subphase has no phase", "a `phase` beside it", findings)
+        }
+        _ => {}
+    }
+}
+
+/// Checks that a response prices just the names that it has checked.
+pub(super) fn beside_check(prices: Node<'_>, check: Node<'_>, findings: &mut Findings<'_>) {
+    let checked = || named(check, "cd").filter_map(|cd| cd.children().next());
+    let priced = || named(prices, "cd").filter_map(|cd| cd.child("objID"));
+    let key = |name: Node<'_>| name.value().to_ascii_lowercase();
+    let (are_checked, are_priced): (HashSet<_>, HashSet<_>) =
+        (checked().map(key).collect(), priced().map(key).collect());
+    let stray = priced().find(|name| !are_checked.contains(&key(*name)));
+    let (name, fault) = match (stray, checked().find(|name| !are_priced.contains(&key(*name)))) {
+        (Some(name), _) => (name, "has a price, but was not checked"),
+        (_, Some(name)) => (name, "was checked, but has no answer on its price"),
+        _ => return,
+    };
+    let problem = Problem::new(&FEE_DETAILS, format!("{} {fault}", quote(name.value())));
+    findings.add(name, problem.found(name.value()).allowed("a `cd` for each checked name"));
 }
 
 fn quotes(prices: Node<'_>, findings: &mut Findings<'_>) {
@@ -69,7 +102,7 @@ fn quotes(prices: Node<'_>, findings: &mut Findings<'_>) {
             );
         }
         has_reason |= reason.is_some();
-        custom(quote, findings);
+        kind(quote, findings);
         amounts(quote, findings);
     }
     if !is_priced && !has_reason && prices.child("reason").is_none() {

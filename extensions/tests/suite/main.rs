@@ -2,6 +2,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[allow(dead_code)]
+#[path = "../../../tests/common/shared.rs"]
+mod shared;
 
 mod jobs;
 mod lenient;

@@ -1,6 +1,7 @@
 //! The prose rules of contacts and extensions: messages that break only one, and near misses.
 
 use crate::common::*;
+use crate::shared;
 use epp_types::{Message, Validator, rules};
 
 const NAME: &str = "<name>a.example</name>";
@@ -65,6 +66,9 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
         )
     };
     let changed = |operation: &str| success("", &change(operation));
+    let in_state = |state: &str, operation: &str| {
+        changed(operation).replace("<changeData", &format!("<changeData state='{state}'"))
+    };
     let mark = |holder: &str| {
         let court = format!(
             "<court><id>1-1</id><markName>A</markName><holder>{holder}<addr><street>1</street><city>B</city><cc>DE</cc></addr></holder>\
@@ -204,8 +208,50 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
             vec![success(&maintenance("2030-01-31T09:00:00.5Z"), "")],
         ),
         (
+            "mixed-forms",
+            vec![
+                command(
+                    &verb(
+                        "domain-1.0",
+                        "update",
+                        &format!(
+                            "{NAME}<add><ns><hostObj>b.example</hostObj></ns></add>\
+                    <rem><ns><hostAttr><hostName>c.example</hostName></hostAttr></ns></rem>"
+                        ),
+                    ),
+                    "",
+                ),
+                update(&element(
+                    "secDNS-1.1",
+                    "update",
+                    &format!("<rem>{}</rem><add>{}</add>", ds(2, 32), key("3")),
+                )),
+            ],
+            vec![update(&element(
+                "secDNS-1.1",
+                "update",
+                &format!("<rem><all>1</all></rem><add>{}</add>", key("3")),
+            ))],
+        ),
+        (
+            "repeated-extension",
+            vec![update(&fee("update", "<fee>1</fee>").repeat(2))],
+            vec![update(&(fee("update", "<fee>1</fee>") + &restore("request", "")))],
+        ),
+        (
+            "change-state",
+            vec![
+                in_state("before", "<operation>create</operation>"),
+                in_state("after", "<operation op='purge'>delete</operation>"),
+            ],
+            vec![in_state("before", "<operation>autoPurge</operation>")],
+        ),
+        (
             "org-role",
-            vec![links("<add><id role='reseller'>a</id><id role='reseller'>b</id></add>")],
+            vec![
+                org("<parentId>o-1</parentId>"),
+                links("<add><id role='reseller'>a</id><id role='reseller'>b</id></add>"),
+            ],
             vec![links("<add><id role='reseller'>a</id></add><rem><id role='reseller'/></rem>")],
         ),
     ]
@@ -237,4 +283,107 @@ fn each_rule_warns_of_messages_that_break_only_it_and_can_be_allowed_or_denied()
         }
         fine.iter().for_each(|xml| assert_eq!(broken(xml), [""; 0], "{xml}"));
     }
+}
+
+#[test]
+fn a_case_that_a_rule_has_gained_only_warns() {
+    let validator = Validator::new().with_schemas(epp_extensions::SCHEMAS);
+    let domain = |name, body: &str| element("domain-1.0", name, body);
+    let ask = |extension: &str| command(&verb("domain-1.0", "check", NAME), extension);
+    let fee = |more: &str| {
+        ask(&element("epp:fee-1.0", "check", &format!("<command name='create' {more}/>")))
+    };
+    let checked = domain("chkData", "<cd><name avail='1'>a.example</name></cd>");
+    let info =
+        domain("infData", &format!("{NAME}<roid>D1-EX</roid><status s='ok'/><clID>shop</clID>"));
+    let org_info = |statuses: &str| {
+        let body = format!(
+            "<id>o-1</id><roid>O1-EX</roid><role><type>reseller</type></role>{statuses}<crID>shop</crID><crDate>{DATE}</crDate>"
+        );
+        success(&element("epp:org-1.0", "infData", &body), "")
+    };
+    let org_update =
+        |body: &str| command(&verb("epp:org-1.0", "update", &format!("<id>o-1</id>{body}")), "");
+    let transfer = domain("transfer", &format!("{NAME}<authInfo><pw/></authInfo>"));
+    let grace =
+        |name, status: &str| element("rgp-1.0", name, &format!("<rgpStatus s='{status}'/>"));
+    let launch = |name, body: &str| element("launch-1.0", name, body);
+    let event = maintenance("2030-02-01T00:00:00Z");
+    for (rule, xml) in [
+        (
+            "empty-update",
+            command(&verb("domain-1.0", "update", &format!("{NAME}<add/><chg/>")), ""),
+        ),
+        ("empty-update", org_update("")),
+        ("empty-change", org("")),
+        ("client-status", org_update("<add><status>linked</status></add>")),
+        ("status-combination", org_info("<status>ok</status><status>hold</status>")),
+        ("status-combination", org_info("<status>linked</status>")),
+        ("status-combination", success(&info, &grace("infData", "pendingDelete"))),
+        (
+            "status-combination",
+            success(&info, &launch("infData", "<phase>open</phase><status s='validated'/>")),
+        ),
+        (
+            "transfer-auth-info",
+            command(&format!("<transfer op='request'>{transfer}</transfer>"), ""),
+        ),
+        ("restore-report", success("", &grace("upData", "redemptionPeriod"))),
+        (
+            "restore-update",
+            update(&element("rgp-1.0", "update", "<restore op='request'/>"))
+                .replace("<chg/>", "<chg><registrant/></chg>"),
+        ),
+        ("fee-details", fee("phase='sunrize'")),
+        ("fee-details", fee("subphase='early'")),
+        ("fee-details", success(&checked, &prices("<cd><objID>b.example</objID></cd>"))),
+        ("missing-detail", ask(&launch("check", ""))),
+        ("missing-detail", ask(&launch("check", "<phase>custom</phase>"))),
+        (
+            "extension-mismatch",
+            success(&checked, &launch("chkData", "<cd><name exists='0'>a.example</name></cd>")),
+        ),
+        ("login-security", login("[LOGIN-SECURITY]", "<pw>[LOGIN-SECURITY]</pw>")),
+        (
+            "name-syntax",
+            success(&event.replace("<impact>", "<host>bücher.example</host><impact>"), ""),
+        ),
+        (
+            "queue-details",
+            success(&event.replace("<systems>", "<pollType>end</pollType><systems>"), ""),
+        ),
+    ] {
+        let report = validator.validate(&xml);
+        assert!(
+            report.is_valid() && matches!(report.diagnostics(), [only] if only.rule() == rule),
+            "{xml}\n{report:?}"
+        );
+        assert!(!validator.clone().deny(rules::find(rule).unwrap()).validate(&xml).is_valid());
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_rfcs_examples_get_only_the_findings_that_they_deserve() {
+    let validator =
+        Validator::new().with_schemas(epp_extensions::SCHEMAS).allow(&rules::UNKNOWN_NAMESPACE);
+    let (mut count, mut found) = (0, Vec::new());
+    for number in [
+        3915, 5730, 5731, 5732, 5733, 5910, 8063, 8334, 8495, 8543, 8544, 8590, 8748, 8807, 9038,
+        9154, 9167,
+    ] {
+        for xml in shared::rfc_examples(number) {
+            let report = validator.validate(&xml);
+            // Some have `...` for a part.
+            if validator.clone().without_rules().validate(&xml).is_valid() {
+                count += 1;
+                found.extend(
+                    report.diagnostics().iter().map(|own| format!("{number} {}", own.summary())),
+                );
+            }
+        }
+    }
+    assert!(count > 180, "{count}");
+    // Those SHA-1 digests are half as long as they must be.
+    assert_eq!(found, ["5910 the digest has 20 hexadecimal digits"; 6]);
 }

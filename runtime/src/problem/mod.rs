@@ -80,6 +80,12 @@ impl Problem {
         Self { severity: Severity::Error, ..self }
     }
 
+    /// Makes it a warning, whatever its rule is by default.
+    #[doc(hidden)]
+    pub fn as_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
     /// Says that its rule can be turned off.
     #[doc(hidden)]
     pub fn allowable(self) -> Self {

@@ -1,0 +1,56 @@
+//! Where the prose rules put what they find.
+
+use super::prose::MISSING_DETAIL;
+use epp_runtime::document::{Document, Node, Waiver};
+use epp_runtime::report::{Problem, Problems, Rule, quote};
+use std::cell::OnceCell;
+
+/// What a profile makes of the rules.
+#[derive(Clone, Copy)]
+pub(crate) struct Policy<'a> {
+    pub allowed: &'a [&'static Rule],
+    pub denied: &'a [&'static Rule],
+    pub waivers: &'a [Waiver],
+}
+
+pub(crate) struct Findings<'a> {
+    pub document: &'a Document<'a>,
+    policy: Policy<'a>,
+    problems: &'a mut Problems,
+    /// Each node's parent, once a waiver needs it.
+    parents: OnceCell<Vec<u32>>,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(document: &'a Document<'a>, policy: Policy<'a>, problems: &'a mut Problems) -> Self {
+        Self { document, policy, problems, parents: OnceCell::new() }
+    }
+
+    #[cold]
+    pub fn add(&mut self, node: Node<'_>, problem: Problem) {
+        let (problem, Policy { allowed, denied, waivers }) = (problem.at(node), self.policy);
+        let is_among = |rules: &[&Rule]| rules.iter().any(|rule| rule.name() == problem.rule());
+        if !is_among(allowed)
+            && !waivers
+                .iter()
+                .any(|waiver| waiver.covers_in(&problem, self.document, &self.parents))
+        {
+            let problem = if is_among(denied) { problem.denied() } else { problem };
+            self.problems.push(problem.allowable());
+        }
+    }
+
+    /// Adds a warning under a rule that is otherwise an error. A case that a rule gains only warns,
+    /// so that no program is refused a message that it could send before.
+    pub fn warn(&mut self, node: Node<'_>, problem: Problem) {
+        self.add(node, problem.as_warning());
+    }
+
+    /// Warns unless an element of this kind has the attribute.
+    pub fn require(&mut self, node: Node<'_>, kind: &str, attribute: &str) {
+        if node.attribute(attribute).is_none() {
+            let summary = format!("a {} <{}> has no `{attribute}`", quote(kind), node.name());
+            self.add(node, Problem::new(&MISSING_DETAIL, summary));
+        }
+    }
+}

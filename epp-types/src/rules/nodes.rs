@@ -1,0 +1,31 @@
+//! Questions that several rules ask of a node.
+
+use epp_runtime::document::Node;
+
+/// The children of this name that the schema has accepted.
+pub(crate) fn named<'a>(parent: Node<'a>, name: &'a str) -> impl Iterator<Item = Node<'a>> {
+    parent.children().filter(move |child| child.name_bytes() == name.as_bytes() && child.is_valid())
+}
+
+pub(super) fn has_children(node: Node<'_>) -> bool {
+    node.children().next().is_some()
+}
+
+/// The `add`, `rem` and `chg` of an update.
+pub(super) fn changes(update: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    update.children().filter(|part| matches!(part.name(), "add" | "rem" | "chg"))
+}
+
+/// Whether it is a checked element of the domain, host or contact mapping.
+pub(super) fn is_object(element: Node<'_>) -> bool {
+    element.is_valid() && matches!(element.mapping(), "domain" | "host" | "contact")
+}
+
+/// The short name of the standard that a checked element is of; empty for none.
+pub(crate) fn standard(element: Node<'_>) -> &'static str {
+    match element.namespace().filter(|_| element.is_valid() && element.global().is_some()) {
+        Some(own) if !own.mapping.is_empty() => own.mapping,
+        Some(own) => own.uri.strip_prefix("urn:ietf:params:xml:ns:").unwrap_or_default(),
+        None => "",
+    }
+}

@@ -1,0 +1,96 @@
+//! Which statuses an object can have together, and which a client can set.
+
+use super::{findings::Findings, prose::*};
+use epp_runtime::document::Node;
+use epp_runtime::report::{Problem, quote};
+
+/// An organisation has just one of these (RFC 8543 3.4).
+const STAGES: [&str; 4] = ["pendingCreate", "ok", "hold", "terminated"];
+
+/// The nodes with the values: an attribute, or for an organisation the element itself.
+pub(super) fn statuses(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    parent
+        .children()
+        .filter(|child| child.name_bytes() == b"status")
+        .filter_map(|status| {
+            status.attribute("s").or(status.mapping().is_empty().then_some(status))
+        })
+        .filter(|value| value.is_valid())
+}
+
+/// An organisation's findings only warn.
+fn add(status: Node<'_>, object: Node<'_>, problem: Problem, findings: &mut Findings<'_>) {
+    match object.mapping() {
+        "" => findings.warn(status, problem),
+        _ => findings.add(status, problem),
+    }
+}
+
+pub(super) fn in_update(update: Node<'_>, findings: &mut Findings<'_>) {
+    let changes = update.children().filter(|part| matches!(part.name(), "add" | "rem"));
+    let roles = |change| Node::children(change).filter(|part| part.name_bytes() == b"role");
+    // A server may leave these two to the client of an organisation that has a parent.
+    let is_clients = |status: &str| {
+        status.starts_with("client")
+            || (update.mapping().is_empty() && matches!(status, "hold" | "terminated"))
+    };
+    let holders = changes.flat_map(|change| std::iter::once(change).chain(roles(change)));
+    for status in holders.flat_map(statuses).filter(|status| !is_clients(status.value())) {
+        let summary = format!("a client cannot add or remove the status {}", quote(status.value()));
+        let problem = Problem::new(&CLIENT_STATUS, summary).found(status.value());
+        add(status, update, problem.allowed("a status that starts with `client`"), findings);
+    }
+}
+
+/// Whether the status `a` forbids another, `b`.
+fn excludes(mapping: &str, a: &str, b: &str) -> bool {
+    let is_pending = |status: &str| {
+        matches!(
+            status.strip_prefix("pending"),
+            Some("Create" | "Delete" | "Renew" | "Transfer" | "Update")
+        )
+    };
+    let prohibited =
+        || b.strip_prefix("client").or(b.strip_prefix("server"))?.strip_suffix("Prohibited");
+    match a {
+        _ if mapping.is_empty() && STAGES.contains(&a) && STAGES.contains(&b) => true,
+        // The RFC wants one of the stages beside any prohibition, so it cannot mean that `ok` excludes those.
+        "ok" if mapping.is_empty() => false,
+        "ok" => mapping == "domain" || b != "linked",
+        _ => is_pending(a) && (is_pending(b) || prohibited() == a.strip_prefix("pending")),
+    }
+}
+
+pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
+    // No mapping allows this many, and the schema has said so.
+    const MOST: usize = 32;
+    if object.mapping().is_empty() && !statuses(object).any(|own| STAGES.contains(&own.value())) {
+        let problem = Problem::new(&STATUS_COMBINATION, "the organisation lacks its main status");
+        findings.warn(object, problem.allowed("`pendingCreate`, `ok`, `hold` or `terminated`"));
+    }
+    let may_exclude = |status: &str| STAGES.contains(&status) || status.starts_with("pending");
+    if !statuses(object).any(|status| may_exclude(status.value())) {
+        return;
+    }
+    for (index, status) in statuses(object).enumerate().take(MOST).skip(1) {
+        let (mapping, own) = (object.mapping(), status.value());
+        let mut earlier =
+            statuses(object).take(index).map(Node::value).filter(|other| *other != own);
+        if let Some(other) =
+            earlier.find(|other| excludes(mapping, own, other) || excludes(mapping, other, own))
+        {
+            let kind = if mapping.is_empty() {
+                "an organisation".to_owned()
+            } else {
+                format!("a {mapping}")
+            };
+            let summary = format!(
+                "{kind} cannot have the status {} together with {}",
+                quote(own),
+                quote(other)
+            );
+            let problem = Problem::new(&STATUS_COMBINATION, summary).found(own);
+            add(status, object, problem.allowed("only one of the two"), findings);
+        }
+    }
+}
