@@ -6,7 +6,7 @@ use crate::{Outcome, Status, format::counted};
 use epp_codegen::Generator;
 use epp_runtime::report::printable;
 use epp_types::Validator;
-use std::path::PathBuf;
+use std::{cell::Cell, path::PathBuf};
 
 fn generator(schemas: &[PathBuf], bindings: &[PathBuf]) -> Generator {
     bindings
@@ -24,7 +24,9 @@ pub fn profile(
     limits: &Limits,
     quiet: bool,
 ) -> Result<Validator, Box<dyn std::error::Error>> {
+    let is_loaded = Cell::new(false);
     let load = |schemas: &[PathBuf], bindings: &[PathBuf]| {
+        is_loaded.set(true);
         let all = generator(
             &[schemas, &registry.schema].concat(),
             &[bindings, &registry.bindings].concat(),
@@ -37,7 +39,7 @@ pub fn profile(
         Some(path) => Validator::from_profile(path, load)?,
         None => Validator::new(),
     };
-    if !registry.schema.is_empty() && !profile.has_dialect() {
+    if !registry.schema.is_empty() && !is_loaded.get() {
         profile = profile.with_dialect(load(&[], &[])?);
     }
     let limits = limits.over(profile.limits());

@@ -222,7 +222,10 @@ impl Catalog {
             let complain = |cause: &str| {
                 Err(Error::new(format!("{}: module `{}`: {cause}", binding.file, binding.name)))
             };
-            let likeness = self.likeness(uri, sources);
+            let (likeness, has_own_mapping) =
+                (self.likeness(uri, sources), !binding.mapping.is_empty());
+            let is_restated =
+                has_own_mapping && likeness.is_some_and(|base| base.namespace == *uri);
             match likeness {
                 _ if own.next().is_some() => {
                     return complain("another module has the same namespace");
@@ -241,11 +244,17 @@ impl Catalog {
                     return complain("its mapping is not that of a built-in schema");
                 }
                 // A module that restates a built-in one in full, as `epp-types` itself does, takes nothing over.
-                Some(base) if binding.mapping.is_empty() || base.namespace != *uri => {
-                    binding.inherit(base)
-                }
+                Some(base) if !is_restated => binding.inherit(base),
                 _ => {}
             }
+            let is_version =
+                |base: &binding::Module| is_other_version(uri, base) && !has_own_mapping;
+            if likeness.is_some_and(is_version) {
+                binding.mapping.clear();
+            }
+            let standard = likeness
+                .filter(|_| source.path.is_some() && !binding.mapping.is_empty() && !is_restated)
+                .cloned();
             let is_external = external && source.path.is_none() && uri != XML;
             let module = match likeness {
                 _ if !binding.name.is_empty() => binding.name.clone(),
@@ -283,6 +292,7 @@ impl Catalog {
                 prefix,
                 doc,
                 binding,
+                standard,
                 secrets: Vec::new(),
                 is_given: source.path.is_some(),
                 is_external,
@@ -301,6 +311,17 @@ impl Catalog {
         }
         Ok(namespaces)
     }
+}
+
+/// Whether a namespace that looks like a built-in extension's is another version of that standard,
+/// and so an extension of its own. A registry that moves a schema may give it a higher number.
+fn is_other_version(uri: &str, base: &binding::Module) -> bool {
+    let ((family, version), (own_family, own)) =
+        (names::version(&base.namespace), names::version(uri));
+    !base.extends.is_empty()
+        && !own.is_empty()
+        && own != version
+        && (own_family == family || own < version)
 }
 
 fn is_prefix(text: &str) -> bool {

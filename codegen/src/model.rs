@@ -30,6 +30,8 @@ pub struct Namespace {
     pub prefix: String,
     pub doc: String,
     pub binding: binding::Module,
+    /// The choices for the built-in schema that the user gave this one in place of.
+    pub standard: Option<binding::Module>,
     /// The names that reading hides where no declaration applies.
     pub secrets: Vec<String>,
     /// Whether the user gave its schema.

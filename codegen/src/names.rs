@@ -171,3 +171,9 @@ pub fn unique(taken: &mut Taken, candidates: impl IntoIterator<Item = String>) -
         }
     }
 }
+
+/// A namespace without the version that it ends in, and the numbers of that version.
+pub fn version(uri: &str) -> (&str, Vec<u64>) {
+    let family = uri.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    (family, uri[family.len()..].split('.').flat_map(str::parse).collect())
+}

@@ -43,6 +43,8 @@ impl<B, D, E: Extends<B>> Extends<Extended<B, D>> for E {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __extends {
+    ($name:ident, standard contact $($rest:tt)*) => { $crate::__if_contact!($crate::__extends!($name, $($rest)*);); };
+    ($name:ident, standard $core:ident $($rest:tt)*) => { $crate::__extends!($name, $($rest)*); };
     ($name:ident, "login" $($rest:tt)*) => { $crate::__extends!($name, $crate::epp::Login $($rest)*); };
     ($name:ident, "logout" $($rest:tt)*) => { $crate::__extends!($name, $crate::Logout $($rest)*); };
     ($name:ident, "poll" $($rest:tt)*) => { $crate::__extends!($name, $crate::epp::Poll $($rest)*); };
@@ -60,4 +62,21 @@ macro_rules! __extends {
             type Data<$before: $crate::ReplyData> = $after;
         }
     };
+}
+
+/// Keeps an item only if this crate has the module `contact`, which generated code cannot know.
+#[cfg(feature = "contact")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_contact {
+    ($item:item) => {
+        $item
+    };
+}
+
+#[cfg(not(feature = "contact"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_contact {
+    ($item:item) => {};
 }

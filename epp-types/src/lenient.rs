@@ -55,9 +55,9 @@ impl Validator {
 impl Lenient {
     /// For a response that cannot be read without a guess: an empty root, and its text in a deviation.
     fn damaged(input: &[u8], error: &Error) -> Option<Self> {
-        [rules::XML_SYNTAX.name(), rules::ENCODING.name()]
-            .contains(&error.first().rule())
-            .then_some(())?;
+        if ![rules::XML_SYNTAX.name(), rules::ENCODING.name()].contains(&error.first().rule()) {
+            return None;
+        }
         let text = epp_runtime::xml::decode_lossy(input);
         Some(Self {
             value: Err(RawElement::new(crate::epp::NAMESPACE, Message::element().name).ok()?),

@@ -2,11 +2,11 @@
 
 use crate::epp::{self, Action};
 use crate::rules::{self, Rule};
-use crate::xsd::AnyUri;
+use crate::xsd::{AnyUri, RawElement};
 use crate::{Message, Schema, Validator, ValueError};
 use epp_runtime::dialect::Dialect;
-use epp_runtime::document::{Profile, Waiver};
-use epp_runtime::report::{Problem, quote};
+use epp_runtime::document::{Move, Profile, Waiver};
+use epp_runtime::report::{Problem, one_of, quote};
 use epp_runtime::values::{Value, known, parse, parse_under};
 use std::any::Any;
 use std::collections::BTreeSet;
@@ -20,8 +20,45 @@ impl Validator {
     /// not fit its standard type is kept raw, and can be had as the dialect's own type.
     pub fn with_dialect(mut self, schemas: &[&'static Schema]) -> Self {
         let earlier = self.dialect.as_ref().map_or(&[][..], |dialect| dialect.schemas());
-        self.dialect = Some(Arc::new(Dialect::new(crate::SCHEMAS, &[earlier, schemas].concat())));
+        let dialect =
+            Dialect::new(crate::SCHEMAS, &[earlier, schemas].concat()).moving(&self.moves);
+        if !self.moves.is_empty() {
+            self.profile_mut().moves = dialect.moves().to_vec();
+        }
+        self.dialect = Some(Arc::new(dialect));
         self
+    }
+
+    /// Says that the registry has a standard schema under a namespace of its own. `mapping` is
+    /// `epp`, `eppcom`, `domain`, `host`, `contact`, `secDNS` or `rgp`.
+    ///
+    /// ```
+    /// use epp_types::{Command, Logout, Validator};
+    ///
+    /// let registry = Validator::new().with_namespace("epp", "https://registry.example/epp-2.1")?;
+    /// assert!(Command::new(Logout).to_xml_with(&registry)?.contains("registry.example/epp-2.1"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_namespace(mut self, mapping: &str, namespace: &str) -> Result<Self, ValueError> {
+        let refuse = |problem| Err(ValueError::new("namespace", problem));
+        let Some(schema) = crate::SCHEMAS.iter().find(|schema| schema.mapping() == mapping) else {
+            let known = crate::SCHEMAS.iter().map(|schema| format!("`{}`", schema.mapping()));
+            let summary = format!("there is no mapping {}", quote(mapping));
+            return refuse(Problem::new(&rules::VALUE_ENUMERATION, summary).allowed(one_of(known)));
+        };
+        RawElement::new(namespace.parse::<AnyUri>()?.as_str(), "epp")?;
+        let from = schema.namespace();
+        self.moves.retain(|earlier| earlier.from != from);
+        let standard =
+            crate::SCHEMAS.iter().map(|schema| schema.namespace()).filter(|own| *own != from);
+        let mut taken = standard.chain(self.moves.iter().map(|earlier| earlier.to)).chain([""]);
+        if taken.any(|taken| taken == namespace) {
+            let summary = format!("{} cannot be the namespace of `{mapping}`", quote(namespace));
+            let problem = Problem::new(&rules::VALUE_SYNTAX, summary);
+            return refuse(problem.allowed("a URI that no other mapping has"));
+        }
+        self.moves.push(Move { from, to: intern(namespace) });
+        Ok(self.with_dialect(&[]))
     }
 
     /// Lets one rule pass at one element or attribute. All else stays checked.
@@ -152,8 +189,8 @@ fn intern(name: &str) -> &'static str {
     name
 }
 
-/// Changes the namespaces that a greeting's or a login's services name, if `value` is such a message.
-pub(crate) fn rename_services(value: &mut dyn Any, rename: impl Fn(&str) -> &str) {
+/// Gives a greeting's or a login's services their standard namespaces, if `value` is such a message.
+pub(crate) fn rename_services(value: &mut dyn Any, dialect: &Dialect) {
     let (objects, extensions): (&mut [AnyUri], &mut [AnyUri]) = match value.downcast_mut() {
         Some(Message::Greeting(greeting)) => {
             (&mut greeting.svc_menu.obj_uris, &mut greeting.svc_menu.ext_uris)
@@ -163,5 +200,11 @@ pub(crate) fn rename_services(value: &mut dyn Any, rename: impl Fn(&str) -> &str
         }
         _ => return,
     };
-    objects.iter_mut().chain(extensions).for_each(|uri| *uri = known(rename(uri.as_str())));
+    for uri in objects.iter_mut().chain(extensions) {
+        if dialect.namespace(uri.as_str()) == uri.as_str() {
+            *uri = known(dialect.standard_namespace(uri.as_str()));
+        } else {
+            uri.set_verbatim();
+        }
+    }
 }

@@ -148,6 +148,7 @@ fn profile<E: fmt::Display>(
         "waive",
         "lenient-replies",
         "secrets",
+        "namespaces",
         "spelling",
         "limits",
     ];
@@ -171,6 +172,14 @@ fn profile<E: fmt::Display>(
         let rule = waiver.rule("rule", waiver.text("rule")?, crate::profile::can_waive)?;
         profile =
             profile.waive(rule, waiver.text("at")?).map_err(|error| waiver.slip("at", error))?;
+    }
+    let mappings: Vec<_> = crate::SCHEMAS.iter().map(|schema| schema.mapping()).collect();
+    if let Some(namespaces) = keys.table("namespaces", &mappings)? {
+        for mapping in namespaces.0.keys() {
+            profile = profile
+                .with_namespace(mapping, namespaces.text(mapping)?)
+                .map_err(|error| namespaces.slip(mapping, error))?;
+        }
     }
     profile.has_lenient_replies = keys.flag("lenient-replies")?;
     if let Some(spelling) = keys.table("spelling", &["omit-defaults", "schema-locations"])? {

@@ -4,7 +4,7 @@ use crate::rules::{self, Findings, Policy, Rule};
 use crate::{Error, Limits, Report, Schema, Source, Writer, Xml};
 use epp_runtime::bind::{self, Salvage};
 use epp_runtime::dialect::Dialect;
-use epp_runtime::document::{Document, Profile, Tape};
+use epp_runtime::document::{Document, Move, Profile, Tape};
 use epp_runtime::engine::{self, Options, Reading, Root, Settings, Unknown};
 use epp_runtime::report::Problems;
 use epp_runtime::tables::Schemas;
@@ -35,6 +35,8 @@ pub struct Validator {
     pub(crate) checks_prose: bool,
     unknown: Unknown,
     pub(crate) dialect: Option<Arc<Dialect>>,
+    /// The standard namespaces that the registry has moved.
+    pub(crate) moves: Vec<Move>,
     pub(crate) profile: Option<Arc<Profile>>,
     pub(crate) spelling: Spelling,
     pub(crate) has_lenient_replies: bool,
@@ -58,6 +60,7 @@ impl Validator {
             unknown: Unknown::Warn,
             denied: Vec::new(),
             dialect: None,
+            moves: Vec::new(),
             profile: None,
             spelling: Spelling::default(),
             has_lenient_replies: false,
@@ -182,7 +185,7 @@ impl Validator {
             crate::result_code::refine(deviation.diagnostic_mut(), &document);
         }
         if let (Some(dialect), Ok(value)) = (dialect, &mut salvage.value) {
-            crate::profile::rename_services(value, |uri| dialect.standard_namespace(uri));
+            crate::profile::rename_services(value, dialect);
         }
         Ok(salvage)
     }

@@ -7,5 +7,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let out = std::path::Path::new(&std::env::var("OUT_DIR")?).join("ambiguous");
     Generator::new().schema("ambiguous").generate()?.write_to(out)?;
     println!("cargo::rerun-if-changed=ambiguous");
+    Generator::new().schema("copied").schema("../../xsd/contact-1.0.xsd").build_as("copied")?;
     Ok(Generator::new().schema("xsd").build()?)
 }

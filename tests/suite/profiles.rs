@@ -277,3 +277,67 @@ fn plain_writing_refuses_white_space_that_only_a_dialect_keeps() {
         assert!(message.to_xml().unwrap_err().to_string().contains("white space"));
     }
 }
+
+fn moved_by_name(mappings: &[&str]) -> Validator {
+    mappings.iter().fold(Validator::new(), |profile, name| {
+        let version = if *name == "secDNS" { "1.1" } else { "1.0" };
+        profile.with_namespace(name, &format!("{MOVED}{name}-{version}")).unwrap()
+    })
+}
+
+#[test]
+#[cfg(all(feature = "contact", feature = "secdns", feature = "rgp"))]
+fn namespaces_move_by_name_as_they_do_with_schemas() {
+    let profile = moved_by_name(&["epp", "eppcom", "domain", "host", "contact", "secDNS", "rgp"]);
+    let folder = edited(long_ids_and_short_periods);
+    let with_schemas =
+        profile.clone().with_dialect(epp_codegen::Generator::new().schema(&folder).load().unwrap());
+    for xml in examples().iter().map(|name| example(name)) {
+        let (message, moved) = (Message::from_xml(&xml).unwrap(), xml.replace(IETF, MOVED));
+        let expected = written(&Validator::new(), &message).unwrap().replace(IETF, MOVED);
+        for profile in [&profile, &with_schemas] {
+            assert_eq!(profile.read::<Message>(&moved).unwrap(), message);
+            assert_eq!(profile.read_lenient(&moved).unwrap().message(), Ok(&message));
+            assert_eq!(written(profile, &message).unwrap(), expected);
+        }
+    }
+    let wrong = verb("domain", "check", "<name>-a.example</name>").replace(IETF, MOVED);
+    assert_eq!(profile.read::<Message>(wrong).unwrap_err().first().rule(), "name-syntax");
+    for (mapping, namespace) in [("domains", "urn:x"), ("host", ""), ("host", domain::NAMESPACE)] {
+        assert!(Validator::new().with_namespace(mapping, namespace).is_err());
+    }
+}
+
+#[test]
+fn a_login_names_each_service_once_and_as_the_greeting_offers_it() {
+    let (standard, moved) = (domain::NAMESPACE, &*format!("{MOVED}domain-1.0"));
+    let profile = moved_by_name(&["domain"]);
+    for (offered, expected) in
+        [(&[standard][..], standard), (&[moved], moved), (&[standard, moved, moved], moved)]
+    {
+        let xml = example("greeting").replace(standard, &offered.join("</objURI><objURI>"));
+        let Ok(Message::Greeting(greeting)) = profile.read(&xml) else { panic!() };
+        let (id, pw) = ("shop".parse().unwrap(), "sesame-1".parse().unwrap());
+        let login =
+            epp::Login::for_greeting(&greeting, id, pw, "en", &[standard, standard]).unwrap();
+        let xml = Command::new(login).to_xml_with(&profile).unwrap();
+        assert!(xml.contains(&format!("<svcs><objURI>{expected}</objURI></svcs>")), "{xml}");
+    }
+}
+
+#[test]
+#[cfg(feature = "secdns")]
+fn two_versions_of_a_standard_are_two_extensions() {
+    let folder = tempfile::tempdir().unwrap();
+    let older = |text: &str| text.replace("secDNS-1.1", "secDNS-1.0");
+    let schema = std::fs::read_to_string("xsd/secDNS-1.1.xsd").unwrap();
+    std::fs::write(folder.path().join("secDNS-1.0.xsd"), older(&schema)).unwrap();
+    let alone = dialect(&folder);
+    std::fs::write(folder.path().join("secDNS-1.1.xsd"), schema).unwrap();
+    for profile in [alone, dialect(&folder)] {
+        for xml in [example("domain-update-dnssec"), older(&example("domain-update-dnssec"))] {
+            let message = profile.read(&xml).unwrap();
+            epp_types::testing::assert_same(written(&profile, &message).unwrap(), xml);
+        }
+    }
+}

@@ -3,7 +3,9 @@
 use super::Context;
 use super::print::{Source, tokens};
 use crate::error::Result;
+use crate::model::Element;
 use crate::plan::{Item, Ty};
+use heck::ToUpperCamelCase;
 use quote::quote;
 
 impl Context<'_> {
@@ -76,14 +78,24 @@ impl Context<'_> {
             let response = self.own_global(extension.response.as_ref());
             let optional =
                 (extension.optional_data && response.is_some()).then(|| "optional".to_owned());
-            source.call(
-                "extends",
-                &[item.name.clone(), body]
-                    .into_iter()
-                    .chain(response)
-                    .chain(optional)
-                    .collect::<Vec<_>>(),
-            );
+            let standard = target.and_then(|(element, _)| self.standard_body(element));
+            for body in std::iter::once(body).chain(standard) {
+                let arguments =
+                    [Some(item.name.clone()), Some(body), response.clone(), optional.clone()];
+                source.call("extends", &arguments.into_iter().flatten().collect::<Vec<_>>());
+            }
         }
+    }
+
+    /// The type of `epp-types` for a command of the user's own copy of a built-in schema.
+    fn standard_body(&self, command: &Element) -> Option<String> {
+        let standard = self.set.namespaces[command.origin.namespace].standard.as_ref()?;
+        let (module, verb) = (&standard.name, standard.slot_of(&command.name));
+        standard.commands.contains_key(&command.name).then(|| {
+            format!(
+                "standard {module} {verb:?} ::epp_types::{module}::{}",
+                command.name.to_upper_camel_case()
+            )
+        })
     }
 }

@@ -3,7 +3,7 @@
 use crate::epp::{Greeting, Login, LoginOptions, LoginServices, Password, Version};
 use crate::eppcom::ClId;
 use crate::xsd::{AnyUri, List};
-use epp_runtime::report::quote;
+use epp_runtime::{report::quote, values::Value};
 use std::fmt;
 
 /// Why a login does not fit a greeting.
@@ -22,7 +22,7 @@ pub enum LoginError {
 
 impl Login {
     /// A login for `services`, which are namespaces. The greeting says which are objects and which
-    /// extensions, and must offer each of them, the language and version 1.0.
+    /// extensions, and must offer each of them, the language and version 1.0. Each is named once.
     pub fn for_greeting(
         greeting: &Greeting,
         cl_id: ClId,
@@ -45,12 +45,16 @@ impl Login {
         if let Some(missing) = services.iter().find(|service| !greeting.offers(service)) {
             return Err(LoginError::Service((*missing).to_owned()));
         }
+        // Of a service that is offered both as a dialect has it and as it is, the dialect's is used.
+        let mut offers: Vec<_> = menu.obj_uris.iter().chain(&menu.ext_uris).collect();
+        offers.sort_by_key(|uri| uri.is_verbatim());
+        let best: Vec<_> = services
+            .iter()
+            .filter_map(|service| offers.iter().find(|uri| **uri == service))
+            .collect();
         let chosen = |offered: &[AnyUri]| {
-            offered
-                .iter()
-                .filter(|uri| services.contains(&uri.as_str()))
-                .cloned()
-                .collect::<Vec<_>>()
+            let is_best = |uri: &&AnyUri| best.iter().any(|best| std::ptr::eq(**best, *uri));
+            offered.iter().filter(is_best).cloned().collect::<Vec<_>>()
         };
         let mut svcs = LoginServices::new(
             List::new(chosen(&menu.obj_uris)).map_err(|_| LoginError::NoObject)?,

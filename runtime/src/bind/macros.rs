@@ -68,7 +68,8 @@ macro_rules! bind_value {
             #[inline]
             fn ready_text(&self) -> ::core::option::Option<(&str, bool)> {
                 ::core::option::Option::Some((
-                    $crate::values::Value::as_text(self)?,
+                    $crate::values::Value::as_text(self)
+                        .filter(|_| !$crate::values::Value::is_verbatim(self))?,
                     $crate::values::Value::is_sound(self),
                 ))
             }

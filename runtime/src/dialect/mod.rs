@@ -8,7 +8,7 @@ mod compare;
 
 pub(crate) use compare::Fit;
 
-use crate::document::Waiver;
+use crate::document::{Move, Waiver};
 use crate::problem::{Problem, one_of, rules};
 use crate::tables::{Element, Namespace, Schema, Simple};
 use std::sync::OnceLock;
@@ -32,6 +32,7 @@ pub struct Dialect {
     twins: Vec<Twin>,
     /// The standard namespaces that more than one given schema stands for.
     ambiguous: Vec<&'static str>,
+    moves: Vec<Move>,
 }
 
 impl Twin {
@@ -82,7 +83,24 @@ impl Dialect {
             .map(|schema| schema.namespace.uri)
             .filter(|uri| given(uri) > 1)
             .collect();
-        Self { schemas, standard, twins, ambiguous }
+        Self { schemas, standard, twins, ambiguous, moves: Vec::new() }
+    }
+
+    /// The same, with standard namespaces moved. Each move is then from the schema in force.
+    pub fn moving(mut self, moves: &[Move]) -> Self {
+        self.moves =
+            moves.iter().map(|own| Move { from: self.namespace(own.from), ..*own }).collect();
+        self
+    }
+
+    /// The namespaces that the XML has in place of those of the schemas in force.
+    pub fn moves(&self) -> &[Move] {
+        &self.moves
+    }
+
+    /// The namespace of the schema that judges `uri`.
+    pub(crate) fn unmoved<'a>(&self, uri: &'a str) -> &'a str {
+        self.moves.iter().find(|own| own.to == uri).map_or(uri, |own| own.from)
     }
 
     /// The schemas in force.
@@ -98,14 +116,14 @@ impl Dialect {
 
     /// The namespace to write for a standard one. Any other stays as it is.
     pub fn namespace<'a>(&self, uri: &'a str) -> &'a str {
-        self.twins
-            .iter()
-            .find(|twin| twin.standard.namespace.uri == uri)
-            .map_or(uri, |twin| twin.own.namespace.uri)
+        let twin = self.twins.iter().find(|twin| twin.standard.namespace.uri == uri);
+        let uri = twin.map_or(uri, |twin| twin.own.namespace.uri);
+        self.moves.iter().find(|own| own.from == uri).map_or(uri, |own| own.to)
     }
 
     /// The standard namespace for one of the dialect. Any other stays as it is.
     pub fn standard_namespace<'a>(&self, uri: &'a str) -> &'a str {
+        let uri = self.unmoved(uri);
         self.twins
             .iter()
             .find(|twin| twin.own.namespace.uri == uri)
@@ -115,7 +133,9 @@ impl Dialect {
     /// Why a standard namespace cannot be written, if the dialect has several for it.
     #[inline]
     pub(crate) fn ambiguity(&self, uri: &str) -> Option<Problem> {
-        self.ambiguous.contains(&uri).then_some(())?;
+        if !self.ambiguous.contains(&uri) {
+            return None;
+        }
         let rivals = self
             .twins
             .iter()

@@ -1,23 +1,23 @@
 //! The built-in types that are text, a boolean or a machine integer.
 
-use super::Value;
+use super::{Value, aside::Aside};
 use crate::secrets::mask_any_echo;
 use crate::tables::{Simple, builtin};
 use crate::{Str, text_value, value_traits};
 use std::fmt::Write;
 
 macro_rules! texts {
-    ($($(#[$doc:meta])* $name:ident = $table:ident;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident($text:ident) = $table:ident $(, $more:item)?;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(Str);
-        text_value!($name, builtin::$table, false);
+        pub struct $name($text);
+        text_value!($name, builtin::$table, false $(, $more)?);
         value_traits!(@display $name);
 
         /// Free text may echo a message, secrets and all.
         impl std::fmt::Debug for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_tuple(stringify!($name)).field(&mask_any_echo(&self.0)).finish()
+                f.debug_tuple(stringify!($name)).field(&mask_any_echo(self.as_str())).finish()
             }
         }
     )*};
@@ -25,29 +25,56 @@ macro_rules! texts {
 
 texts! {
     /// `string`: any text that XML can carry.
-    Text = STRING;
+    Text(Str) = STRING;
     /// `normalizedString`: text without tabs or line ends.
-    NormalizedString = NORMALIZED_STRING;
+    NormalizedString(Str) = NORMALIZED_STRING;
     /// `token`: text with single spaces between its words, and none at its ends.
-    Token = TOKEN;
+    Token(Str) = TOKEN;
     /// `language`: a language tag, such as `en` or `pt-BR`.
-    Language = LANGUAGE;
+    Language(Str) = LANGUAGE;
     /// `Name`: an XML name.
-    Name = NAME;
+    Name(Str) = NAME;
     /// `NCName`: an XML name without a colon.
-    NcName = NC_NAME;
+    NcName(Str) = NC_NAME;
     /// `ID`: a name that is unique in its message. Writing checks that.
-    Id = ID;
+    Id(Str) = ID;
     /// `IDREF`: the [`Id`] of an element of the same message. Writing checks that.
-    IdRef = ID_REF;
+    IdRef(Str) = ID_REF;
     /// `IDREFS`: one or more [`IdRef`]s with spaces between them.
-    IdRefs = ID_REFS;
+    IdRefs(Str) = ID_REFS;
     /// `NMTOKEN`: the characters of a name, in any order.
-    NmToken = NM_TOKEN;
+    NmToken(Str) = NM_TOKEN;
     /// `NMTOKENS`: one or more [`NmToken`]s with spaces between them.
-    NmTokens = NM_TOKENS;
+    NmTokens(Str) = NM_TOKENS;
     /// `anyURI`: a URI, or a relative reference.
-    AnyUri = ANY_URI;
+    AnyUri(Uri) = ANY_URI, fn is_verbatim(&self) -> bool { self.0.is_verbatim.0 };
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Uri {
+    text: Str,
+    is_verbatim: Aside<bool>,
+}
+
+impl Uri {
+    fn as_str(&self) -> &str {
+        &self.text
+    }
+}
+
+impl From<Str> for Uri {
+    fn from(text: Str) -> Self {
+        Self { text, is_verbatim: Aside(false) }
+    }
+}
+
+impl AnyUri {
+    /// Keeps a dialect from moving it. That is for a standard namespace which a greeting offers as
+    /// it is, so that a login names just what was offered.
+    #[doc(hidden)]
+    pub fn set_verbatim(&mut self) {
+        self.0.is_verbatim = Aside(true);
+    }
 }
 
 impl Value for bool {

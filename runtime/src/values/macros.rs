@@ -72,7 +72,7 @@ macro_rules! value_traits {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! text_value {
-    ($name:ident, $table:expr, $secret:literal) => {
+    ($name:ident, $table:expr, $secret:literal $(, $more:item)?) => {
         impl $name {
             /// Checks `text`. White space that a reader would change is an error.
             pub fn new(text: impl ::core::convert::AsRef<str>) -> ::core::result::Result<Self, $crate::values::ValueError> {
@@ -101,8 +101,10 @@ macro_rules! text_value {
 
             #[inline]
             fn from_text(text: &str) -> ::core::option::Option<Self> {
-                ::core::option::Option::Some(Self($crate::Str::new(text)))
+                ::core::option::Option::Some(Self($crate::Str::new(text).into()))
             }
+
+            $($more)?
 
             #[inline]
             fn as_text(&self) -> ::core::option::Option<&str> {

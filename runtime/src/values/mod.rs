@@ -1,5 +1,6 @@
 //! The values that generated types are made of.
 
+mod aside;
 mod binary;
 mod builtin;
 mod error;
@@ -84,6 +85,12 @@ pub trait Value: Sized {
     /// Whether it is valid for certain, so that writing need not check it again.
     #[inline]
     fn is_sound(&self) -> bool {
+        false
+    }
+
+    /// Whether it is a URI that a dialect must not move.
+    #[inline]
+    fn is_verbatim(&self) -> bool {
         false
     }
 

@@ -160,6 +160,11 @@ impl Out {
         )
     }
 
+    /// The schema for a namespace as it is written.
+    fn schema(&self, uri: &str) -> Option<&'static Schema> {
+        self.schemas().find(self.dialect.as_ref().map_or(uri, |dialect| dialect.unmoved(uri)))
+    }
+
     #[cold]
     fn lose(&mut self, summary: &str) {
         self.fail(Problem::new(&rules::UNREPRESENTABLE, summary));

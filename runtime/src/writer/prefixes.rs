@@ -84,7 +84,7 @@ impl Out {
         self.xml.push_str(if prefix.is_empty() { " xmlns" } else { " xmlns:" });
         let prefix = self.put(prefix);
         self.xml.push_str("=\"");
-        let schema = self.schemas().find(uri);
+        let schema = self.schema(uri);
         let uri = self.escape::<true>(uri);
         self.xml.push('"');
         self.tape.bindings.push(Binding {
@@ -106,8 +106,7 @@ impl Out {
         is_taken: impl Fn(&str) -> bool,
     ) -> Cow<'a, str> {
         let customary = self
-            .schemas()
-            .find(uri)
+            .schema(uri)
             .map(|schema| schema.namespace.prefix)
             .filter(|prefix| !prefix.is_empty());
         let stem =

@@ -43,7 +43,7 @@ impl Out {
         let is_in_force = |binding: &Binding| {
             binding.schema.is_some_and(|own| {
                 let uri = own.namespace.uri;
-                self.schemas().find(uri).is_some_and(|known| std::ptr::eq(known, own))
+                self.schema(uri).is_some_and(|known| std::ptr::eq(known, own))
                     && self.dialect.as_ref().is_none_or(|dialect| dialect.namespace(uri) == uri)
             })
         };
@@ -91,8 +91,7 @@ impl Out {
         name: &str,
         by_name: fn(Names<'_>, &str) -> bool,
     ) -> bool {
-        let is_public =
-            || self.schemas().find(uri).is_some_and(|schema| schema.namespace.is_public(name));
+        let is_public = || self.schema(uri).is_some_and(|schema| schema.namespace.is_public(name));
         let guess =
             || self.style.redact && by_name(Names::listing(&self.secrets), name) && !is_public();
         secrecy.unwrap_or_else(guess) || self.is_listed(name)
@@ -105,7 +104,7 @@ impl Out {
         let is_taken = |prefix: &str| {
             content.prefixes().any(|(own, other)| own == prefix && moved(other) != uri)
         };
-        let customary = self.schemas().find(uri).map(|schema| schema.namespace.prefix);
+        let customary = self.schema(uri).map(|schema| schema.namespace.prefix);
         // An unknown namespace keeps the prefix that it came with: a signature may cover it.
         let wanted = match uri {
             "" => Some(""),

@@ -42,11 +42,14 @@ impl Out {
     /// Writes the element's value.
     #[inline]
     pub fn value<T: Value>(&mut self, value: &T) {
-        self.with_text(value, |out, text| out.put_value(text, value.is_sound()));
+        self.with_text(value, |out, text| {
+            let text =
+                if value.is_verbatim() { text } else { out.spelled(out.open.ty.simple(), text) };
+            out.put_value(text, value.is_sound())
+        });
     }
 
     fn put_value(&mut self, text: &str, is_sound: bool) {
-        let text = self.spelled(self.open.ty.simple(), text);
         let classes = class::shared(text);
         let flags = self.check(self.open.ty.simple(), text, classes, is_sound);
         if self.open.has_default && text.is_empty() {

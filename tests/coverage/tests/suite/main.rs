@@ -2,4 +2,5 @@
 
 mod ambiguous;
 mod constructs;
+mod copied;
 mod rounds;
