@@ -7,6 +7,7 @@ use std::hint::black_box;
 fn main() {
     growth();
     worst_shapes();
+long_runs();
 }
 
 fn growth() {
@@ -134,6 +135,36 @@ fn worst_shapes() {
         );
         for row in rows.iter().filter(|_| std::env::var_os("ALL_SHAPES").is_some()) {
             println!("| | {} | {} |", cell(row, 0), cell(row, 1));
+        }
+    }
+}
+
+/// Runs of one character or word in each place, up to the limit on a name. The worst for each run.
+fn long_runs() {
+    let validator = Validator::new().with_schemas(epp_extensions::SCHEMAS).with_secrets(&["pin"]);
+    println!("\n| A run of, 1.6 / 16 KB long | Slowest job | Time, over an ordinary message's |\n|---|---|---|");
+    let sizes = [(1600, 16_000), (16_000, 160_000)];
+    let ordinary = [false, true].map(|is_json| sizes.map(|(_, size)| shapes::ordinary(size, is_json)));
+    for run in shapes::RUNS {
+        let mut worst = ("", [0.0, 0.0], String::new());
+        for place in shapes::places() {
+            let is_for = |name: &str| name != "read JSON" || place.starts_with('{');
+            for (name, job) in jobs(&validator).iter().filter(|(name, _)| is_for(name)) {
+                let ratios = [0, 1].map(|index| {
+                    let (length, size) = sizes[index];
+                    let input = shapes::with_runs(&place, run, length, size);
+                    let usual = &ordinary[usize::from(*name == "read JSON")][index];
+                    let times = race(3, [&mut || job(&input), &mut || job(usual)]);
+                    (times[0] / input.len() as f64) / (times[1] / usual.len() as f64)
+                });
+                if ratios[0].max(ratios[1]) > f64::max(worst.1[0], worst.1[1]) {
+                    worst = (name, ratios, place.clone());
+                }
+            }
+        }
+        println!("| `{run}` | {} | {:.1} / {:.1} |", worst.0, worst.1[0], worst.1[1]);
+        if std::env::var_os("ALL_SHAPES").is_some() {
+            println!("| | {} | |", worst.2);
         }
     }
 }

@@ -98,3 +98,37 @@ pub const ALL: [Shape; 16] = [
     }),
     ("JSON: short texts", |size| json(&format!(r#""children":[{}"x"]"#, same(size, r#""x","#)))),
 ];
+
+/// Every place that takes a name or a text, with `@` for the run.
+pub fn places() -> Vec<String> {
+    let in_raw = [
+        "<a@/>", "<a@:b xmlns:a@='u'/>", "<b a@=''/>", "<b a='@'/>", "<b xmlns='@'/>", "<b>@</b>", "<pw>@</pw>",
+        "<!--a@a-->", "<![CDATA[@]]>", "<?a@ ?>", "&a@;", "<b></a@>", "&lt;a@>",
+    ];
+    let in_check = ["<name>@</name>", "<a@/>", "<name a@=''/>", "@"];
+    let in_json = [
+        r#""content":[{"name":"a@"}]"#, r#""content":["@"]"#, r#""attributes":[{"name":"a@","value":"@"}]"#,
+        r#""prefixes":{"a@":"u:@"}"#, r#""@":1"#,
+    ];
+    let mut places = Vec::from(in_raw.map(|place| raw(5, &format!("({place})"))));
+    places.extend(in_check.map(|place| check(&format!("({place})"))));
+    places.push(extension(5, "(<u:a@/>)"));
+    places.extend(in_json.map(|place| json(&place.replace('[', "[(").replace(']', ",)\"\"]"))));
+    places.push(r#"{"@":[(1,)1]}"#.to_owned());
+    places.push(r#"{"@":1(,1)}"#.to_owned());
+    places
+}
+
+/// What is repeated: separators, the starts of secrets' names, and what starts markup.
+pub const RUNS: [&str; 12] = ["a", ".", "a.", "é", "auth", "p", "secretary", " ", "=", "&amp;", "<", "\\"];
+
+/// A place with runs of so many bytes. What it has in parentheses is repeated, up to about `size`.
+pub fn with_runs(place: &str, run: &str, length: usize, size: usize) -> String {
+    match place.split_once('(').and_then(|(before, rest)| Some((before, rest.split_once(')')?))) {
+        Some((before, (part, after))) => {
+            let fill = |text: &str| text.replace('@', &same(length, run));
+            [fill(before), same(size, &fill(part)), fill(after)].concat()
+        }
+        None => place.replace('@', &same(size, run)),
+    }
+}

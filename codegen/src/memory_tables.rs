@@ -113,7 +113,7 @@ impl Builder<'_> {
                 leak_all(attributes),
                 leak_all(types),
             )
-            .filler(!set.namespaces[namespace].is_given),
+            .built_in(!set.namespaces[namespace].is_given),
         )
     }
 

@@ -2,7 +2,7 @@
 
 use crate::xsd::RawElement;
 use crate::{Deviation, Error, Report, Schema, Validator, Writer};
-use epp_runtime::bind::{self, Global, Manner, Salvage, Slot};
+use epp_runtime::bind::{self, Global, Manner, Partial, Slot};
 use std::collections::HashSet;
 
 /// A generated top-level element: a [`Message`](crate::Message), a `domain::Create`, or one from
@@ -64,9 +64,9 @@ pub(crate) fn manner(is_lenient: bool) -> Manner {
 }
 
 /// An element that [`is`] a `T`, as one.
-pub(crate) fn convert<T: Xml>(element: &impl Slot, is_lenient: bool) -> Result<Salvage<T>, Error> {
+pub(crate) fn convert<T: Xml>(element: &impl Slot, is_lenient: bool) -> Result<Partial<T>, Error> {
     match (element.as_any().downcast_ref::<T>(), element.as_any().downcast_ref::<RawElement>()) {
-        (Some(typed), _) => Ok(Salvage { value: Ok(typed.clone()), deviations: Vec::new() }),
+        (Some(typed), _) => Ok(Partial { value: Ok(typed.clone()), deviations: Vec::new() }),
         (_, Some(raw)) => bind::extract(raw, crate::SCHEMAS, manner(is_lenient)),
         _ => bind::extract(&element.to_raw(), crate::SCHEMAS, manner(is_lenient)),
     }
@@ -87,17 +87,17 @@ impl<S: Slot> Payload for S {
 }
 
 /// The first of `elements` that is a `T`, read leniently.
-pub(crate) fn find_leniently<T: Xml>(elements: &[impl Slot]) -> Option<Result<Salvage<T>, Error>> {
+pub(crate) fn find_leniently<T: Xml>(elements: &[impl Slot]) -> Option<Result<Partial<T>, Error>> {
     elements.iter().find(|element| is::<T>(element.name())).map(|element| convert(element, true))
 }
 
 /// The value, unless it lacks a part of which `reported` says nothing.
-pub(crate) fn unless_lost<T>(mut salvage: Salvage<T>, reported: &[Deviation]) -> Result<T, Error> {
-    if salvage.value.is_ok() && !salvage.deviations.is_empty() {
+pub(crate) fn unless_lost<T>(mut partial: Partial<T>, reported: &[Deviation]) -> Result<T, Error> {
+    if partial.value.is_ok() && !partial.deviations.is_empty() {
         let known: HashSet<_> = reported.iter().map(place).collect();
-        salvage.deviations.retain(|own| !known.contains(&place(own)));
+        partial.deviations.retain(|own| !known.contains(&place(own)));
     }
-    salvage.whole()
+    partial.whole()
 }
 
 pub(crate) fn place(deviation: &Deviation) -> (usize, usize, &str) {

@@ -6,7 +6,7 @@ use crate::xsd::RawElement;
 use crate::{
     Deviation, Error, Message, Response, ResultCode, Validator, Writer, Xml, element, eppcom, rules,
 };
-use epp_runtime::bind::{self, Global, Salvage};
+use epp_runtime::bind::{self, Global, Partial};
 use epp_runtime::document::Document;
 use epp_runtime::values::{known, leniently};
 use epp_runtime::writer::{Setup, Written};
@@ -46,7 +46,7 @@ impl Validator {
             essentials = document.root().map(Essentials::of).unwrap_or_default()
         };
         match self.load(input, true, look) {
-            Ok(Salvage { value, deviations }) => Ok(Lenient { value, essentials, deviations }),
+            Ok(Partial { value, deviations }) => Ok(Lenient { value, essentials, deviations }),
             Err(error) => Lenient::damaged(input, &error).ok_or(error),
         }
     }
@@ -95,16 +95,16 @@ impl Lenient {
     /// If that would lose a part for which this message has no deviation, there is no value: use
     /// [`find_with_deviations`](Self::find_with_deviations).
     pub fn find<T: Xml>(&self) -> Option<T> {
-        element::unless_lost(self.salvage()?, &self.deviations).ok()
+        element::unless_lost(self.partial()?, &self.deviations).ok()
     }
 
     /// As [`find`](Self::find), also where a part is left out, and with the deviations that making
     /// the value has shown. Those have the text of each such part.
     pub fn find_with_deviations<T: Xml>(&self) -> Option<(T, Vec<Deviation>)> {
-        self.salvage()?.typed().ok()
+        self.partial()?.typed().ok()
     }
 
-    fn salvage<T: Xml>(&self) -> Option<Salvage<T>> {
+    fn partial<T: Xml>(&self) -> Option<Partial<T>> {
         let response = self.response()?;
         element::find_leniently(&response.data)
             .or_else(|| element::find_leniently(&response.extensions))?

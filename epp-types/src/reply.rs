@@ -5,7 +5,7 @@ use crate::{
     Deviation, Error, Failure, Lenient, Message, Response, ResultCode, Validator, Xml, domain,
     element, eppcom, host, xsd,
 };
-use epp_runtime::bind::{Salvage, Slot};
+use epp_runtime::bind::{Partial, Slot};
 use epp_runtime::values::leniently;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::HashSet;
@@ -89,8 +89,8 @@ pub trait ReplyData: Sized {
 
 impl Reply<()> {
     /// The value, with its deviations added to the reply's. They replace those at the same place.
-    fn absorb<T>(&mut self, salvage: Salvage<T>) -> Result<T, Error> {
-        let (value, found) = salvage.typed()?;
+    fn absorb<T>(&mut self, partial: Partial<T>) -> Result<T, Error> {
+        let (value, found) = partial.typed()?;
         if !found.is_empty() {
             let places: HashSet<_> = found.iter().map(element::place).collect();
             self.deviations.retain(|known| !places.contains(&element::place(known)));
@@ -165,7 +165,7 @@ impl<D: ReplyData, E: Xml> ReplyData for (D, Option<E>) {
         let found =
             reply.response.extensions.iter().find(|extension| element::is::<E>(extension.name()));
         let extension = match found.map(|extension| element::convert(extension, reply.is_lenient)) {
-            Some(salvage) => Some(reply.absorb(salvage?)?),
+            Some(partial) => Some(reply.absorb(partial?)?),
             None => reply.take_unhandled(profile)?,
         };
         Ok(Some((data, extension)))
@@ -237,7 +237,7 @@ pub(crate) fn read<D: ReplyData>(
     let without_reply = |error| without_reply(profile, sent, input, error);
     let (message, deviations) = profile
         .load(input, is_lenient, |_| {})
-        .and_then(Salvage::typed)
+        .and_then(Partial::typed)
         .map_err(|error| without_reply(Some(error)))?;
     let is_echo = |response: &Response| {
         sent.zip(response.tr_ids.cl_trid.as_ref()).is_none_or(|(sent, echoed)| sent == echoed)

@@ -2,7 +2,7 @@
 
 use crate::rules::{self, Findings, Policy, Rule};
 use crate::{Error, Limits, Report, Schema, Source, Writer, Xml};
-use epp_runtime::bind::{self, Salvage};
+use epp_runtime::bind::{self, Partial};
 use epp_runtime::dialect::Dialect;
 use epp_runtime::document::{Document, Move, Profile, Tape};
 use epp_runtime::engine::{self, Options, Reading, Root, Settings, Unknown};
@@ -156,7 +156,7 @@ impl Validator {
         input: &[u8],
         is_lenient: bool,
         look: impl FnOnce(&Document<'_>),
-    ) -> Result<Salvage<T>, Error> {
+    ) -> Result<Partial<T>, Error> {
         let source = xml::decode(input, self.limits.size)?;
         let (dialect, mut options) =
             (self.dialect_for::<T>(), self.options_for::<T>(&self.schemas));
@@ -180,14 +180,14 @@ impl Validator {
         if dialect.is_none() && problems.is_empty() {
             return bind::value(&document, T::element(), problems, &self.limits, manner);
         }
-        let mut salvage = bind::value(&document, T::element(), problems, &self.limits, manner)?;
-        for deviation in &mut salvage.deviations {
+        let mut partial = bind::value(&document, T::element(), problems, &self.limits, manner)?;
+        for deviation in &mut partial.deviations {
             crate::result_code::refine(deviation.diagnostic_mut(), &document);
         }
-        if let (Some(dialect), Ok(value)) = (dialect, &mut salvage.value) {
+        if let (Some(dialect), Ok(value)) = (dialect, &mut partial.value) {
             crate::profile::rename_services(value, dialect);
         }
-        Ok(salvage)
+        Ok(partial)
     }
 
     /// Every error and warning in a value. Positions refer to its indented XML.

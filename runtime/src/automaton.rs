@@ -89,13 +89,13 @@ const MAX_WAYS: usize = 512;
 
 impl State {
     /// The leaf that matched last; 0 before the first.
-    #[inline(always)]
+    #[inline]
     pub fn leaf(&self) -> usize {
         self.at
     }
 
     /// Takes a step, and returns its leaf.
-    #[inline(always)]
+    #[inline]
     pub fn take(&mut self, step: Step) -> usize {
         (self.at, self.count) = (step.to, step.count);
         step.to
@@ -105,7 +105,7 @@ impl State {
 impl<P: Particle> std::ops::Deref for Part<P> {
     type Target = P::Data;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &P::Data {
         &self.data
     }
@@ -229,7 +229,7 @@ impl<P: Particle> Automaton<P> {
     }
 
     /// The step along `edge`, if the count of the last leaf allows it.
-    #[inline(always)]
+    #[inline]
     pub fn along(&self, state: &State, edge: &Edge<P>) -> Option<Step> {
         let from = &self.parts[state.at];
         if edge.repeat && edge.pivot == state.at {

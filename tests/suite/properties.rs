@@ -256,6 +256,13 @@ fn lenient_reading_survives_damaged_messages() {
 }
 
 #[test]
+fn waivers_writing_secrets_and_short_cuts_hold_under_random_profiles() {
+    let rounds = std::env::var("ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap());
+    let spaced: Vec<_> = examples().iter().map(|xml| xml.replace(">shop<", "> 42 <")).collect();
+    damage(&[examples(), spaced].concat(), rounds, common::profiles::check);
+}
+
+#[test]
 fn json_reading_survives_damaged_messages() {
     let json =
         |xml: &String| serde_json::to_string_pretty(&Message::from_xml(xml).unwrap()).unwrap();

@@ -7,7 +7,27 @@ const MAX_LABEL: usize = 63;
 /// The DNS allows 255 bytes, two of which the text form does not show.
 const MAX_NAME: usize = 253;
 
+#[inline]
 pub(crate) fn check(name: &str) -> Result<(), Box<Problem>> {
+    if is_usual(name) { Ok(()) } else { check_in_full(name) }
+}
+
+/// One pass that clears most names. The checks that say what is wrong take four times as long.
+fn is_usual(name: &str) -> bool {
+    let mut before = b'.';
+    for byte in name.bytes() {
+        match (before, byte) {
+            (_, b'a'..=b'z') => {}
+            (b'.', b'-') | (b'.' | b'-', b'.') => return false,
+            (_, b'0'..=b'9' | b'-' | b'.') => {}
+            _ => return false,
+        }
+        before = byte;
+    }
+    before.is_ascii_alphabetic() && name.len() <= MAX_LABEL
+}
+
+fn check_in_full(name: &str) -> Result<(), Box<Problem>> {
     let Some((fault, allowed)) = fault(name) else { return Ok(()) };
     Err(Box::new(
         Problem::new(&NAME_SYNTAX, format!("{} {fault}", quote(name))).found(name).allowed(allowed),

@@ -68,8 +68,8 @@ pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
         let problem = Problem::new(&STATUS_COMBINATION, "the organisation lacks its main status");
         findings.warn(object, problem.allowed("`pendingCreate`, `ok`, `hold` or `terminated`"));
     }
-    let may_exclude = |status: &str| STAGES.contains(&status) || status.starts_with("pending");
-    if !statuses(object).any(|status| may_exclude(status.value())) {
+    // Each conflict has `ok`, `hold`, `terminated` or a pending status in it.
+    if !statuses(object).any(|status| status.value().starts_with(['o', 'h', 't', 'p'])) {
         return;
     }
     for (index, status) in statuses(object).enumerate().take(MOST).skip(1) {

@@ -1,14 +1,14 @@
 //! Walks one element's attributes and children in step with its type.
 //!
 //! The generic functions are compiled again for each bound type. To keep users' builds short, they
-//! leave what they can to plain ones, and are not inlined in debug builds.
+//! leave what they can to plain ones, and those that run for each element are forced inline only
+//! in release builds.
 
 use super::{
     AttributeField, Bind, Bound, Field, Global, Unbound,
-    lenient::{Ledger, Use, is_phantom},
+    lenient::{Usage, Use, is_stand_in},
 };
-use crate::document::{Home, Kind, NO_SLOT, NONE, Node, Shared, WILD_SLOT, flag};
-use crate::lexical::same;
+use crate::document::{Kind, LazyShared, NO_SLOT, NONE, Node, Shared, WILD_SLOT, flag};
 use crate::tables::{Automaton, Element, Namespace, Part, Term, Type, builtin};
 use crate::values::{AnyContent, MixedText, RawAttribute, RawElement, Value};
 use std::sync::Arc;
@@ -27,13 +27,13 @@ pub struct Cursor<'a> {
     slot: usize,
     /// Where children must be sorted or divided: the same for the others, last first, and an end.
     queue: Vec<(u32, usize)>,
-    ledger: Option<&'a Ledger>,
+    usage: Option<&'a Usage>,
     /// Whether a wildcard around it can keep it raw.
     in_payload: bool,
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn root(node: Node<'a>, ledger: Option<&'a Ledger>) -> Self {
+    pub(super) fn root(node: Node<'a>, usage: Option<&'a Usage>) -> Self {
         let ty = &builtin::ANY_TYPE;
         Self {
             node,
@@ -44,7 +44,7 @@ impl<'a> Cursor<'a> {
             next: NONE,
             slot: 0,
             queue: Vec::new(),
-            ledger,
+            usage,
             in_payload: false,
         }
     }
@@ -52,7 +52,7 @@ impl<'a> Cursor<'a> {
     /// Reads with a cursor at the start of `node`. It is set up in place, since moving it costs.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn at<R>(&self, node: Node<'a>, ty: &'static Type, read: impl FnOnce(&mut Self) -> R) -> R {
-        let mut inner = Self::root(node, self.ledger);
+        let mut inner = Self::root(node, self.usage);
         inner.start(ty, self.in_payload);
         read(&mut inner)
     }
@@ -117,8 +117,8 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     fn note(&self, node: Node<'_>, how: Use) {
-        if let Some(ledger) = self.ledger {
-            ledger.note(node, how);
+        if let Some(usage) = self.usage {
+            usage.note(node, how);
         }
     }
 
@@ -135,13 +135,13 @@ impl<'a> Cursor<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn descend<T: Bind>(&self, node: Node<'a>, ty: &'static Type) -> Bound<T> {
-        let is_spoiled = || self.ledger.is_some_and(|ledger| ledger.is_spoiled(node));
+        let is_spoiled = || self.usage.is_some_and(|usage| usage.is_spoiled(node));
         if !T::OPEN && (node.has((flag::NIL | flag::RETYPED) & !T::KEEPS) || is_spoiled()) {
             return Err(Unbound(node.id));
         }
         self.note(node, Use::Itself);
         if T::OPEN || T::IS_VALUE {
-            T::read(&mut Self::root(node, self.ledger))
+            T::read(&mut Self::root(node, self.usage))
         } else {
             self.at(node, ty, T::read)
         }
@@ -171,7 +171,7 @@ impl<'a> Cursor<'a> {
     pub fn field<F: Field>(&mut self) -> Bound<F> {
         let id = self.part;
         let part = &self.parts()[id];
-        if self.ledger.is_some() {
+        if self.usage.is_some() {
             self.skip_to(part);
         }
         let value = match part.element {
@@ -211,7 +211,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn rounds(&self, part: usize) -> (usize, usize) {
         let this = &self.parts()[part];
         // Lenient reading and dialects can give a list more than its bound.
-        let is_open = this.rank == part && (self.ledger.is_some() || this.is_leaf());
+        let is_open = this.rank == part && (self.usage.is_some() || this.is_leaf());
         let most = if is_open { usize::MAX } else { this.max };
         if !self.has_next(part) || !this.is_leaf() || !self.queue.is_empty() {
             return (0, most);
@@ -250,7 +250,7 @@ impl<'a> Cursor<'a> {
     /// typed. That works for text, and for nothing that would need a guess.
     #[cold]
     fn missing<T: Bind>(&self, part: &Part) -> Bound<T> {
-        if let Some((node, ty)) = self.phantom(part, T::OPEN)
+        if let Some((node, ty)) = self.stand_in(part, T::OPEN)
             && let Ok(value) = self.at(node, ty, T::read)
         {
             return Ok(value);
@@ -258,26 +258,26 @@ impl<'a> Cursor<'a> {
         Err(self.unbound())
     }
 
-    fn phantom(&self, part: &Part, is_open: bool) -> Option<(Node<'a>, &'static Type)> {
+    fn stand_in(&self, part: &Part, is_open: bool) -> Option<(Node<'a>, &'static Type)> {
         let is_mixed = self.ty.complex().is_some_and(|complex| complex.mixed);
         let ty = match part.element {
             Some(element) if !is_open => element.ty(),
             None if is_mixed && self.in_envelope() => &builtin::ANY_TYPE,
             _ => return None,
         };
-        Some((self.ledger?.phantom(self.node)?, ty))
+        Some((self.usage?.stand_in(self.node)?, ty))
     }
 
     /// Whether lenient reading takes a required list that is missing for one of an empty item. An
     /// element with nothing else in it is better left out.
     #[cold]
     pub(super) fn can_lack_items(&self) -> bool {
-        self.in_envelope() || (self.ledger.is_some() && self.node.children().next().is_some())
+        self.in_envelope() || (self.usage.is_some() && self.node.children().next().is_some())
     }
 
     /// Whether this is lenient reading of what no wildcard can keep raw, so that it must be typed.
     fn in_envelope(&self) -> bool {
-        self.ledger.is_some() && !self.in_payload && self.node.document.node(0).mapping() == "epp"
+        self.usage.is_some() && !self.in_payload && self.node.document.node(0).mapping() == "epp"
     }
 
     /// For a choice that the envelope does not make, the arm that claims nothing.
@@ -292,7 +292,7 @@ impl<'a> Cursor<'a> {
     /// Whether `part` is an element in strict reading, so that a large value needs no `Option`.
     #[inline]
     pub(super) fn is_indispensable(&self, part: usize) -> bool {
-        self.ledger.is_none() && self.parts()[part].is_leaf()
+        self.usage.is_none() && self.parts()[part].is_leaf()
     }
 
     /// Reads one round of `part`, which is there. Lenient reading leaves out an element that is
@@ -304,7 +304,7 @@ impl<'a> Cursor<'a> {
         if self.next == before {
             return Err(self.unbound());
         }
-        if self.ledger.is_none() || !self.parts()[part].is_leaf() {
+        if self.usage.is_none() || !self.parts()[part].is_leaf() {
             return value.map(Some);
         }
         if self.leaves_out(before, value.is_ok(), T::OPEN) { Ok(None) } else { value.map(Some) }
@@ -333,7 +333,8 @@ impl<'a> Cursor<'a> {
         let Some(node) = self.node.attributes().find(|node| usize::from(node.entry.slot) == slot)
         else {
             let default = self.ty.complex().and_then(|complex| complex.attributes[slot].default);
-            let empty = || is_phantom(self.node).then(|| F::from_value(F::Value::from_text("")))?;
+            let empty =
+                || is_stand_in(self.node).then(|| F::from_value(F::Value::from_text("")))?;
             return F::from_value(default.and_then(F::Value::from_text))
                 .or_else(empty)
                 .ok_or(self.unbound());
@@ -342,7 +343,7 @@ impl<'a> Cursor<'a> {
         self.note(node, if value.is_some() { Use::Itself } else { Use::None });
         // Only lenient reading can account for an attribute that is left out.
         let value = value.or_else(|| self.mended(node));
-        if value.is_none() && self.ledger.is_none() {
+        if value.is_none() && self.usage.is_none() {
             return Err(Unbound(node.id));
         }
         F::from_value(value).ok_or(Unbound(node.id))
@@ -353,7 +354,7 @@ impl<'a> Cursor<'a> {
         let others = self.node.attributes().filter(|node| node.entry.slot == WILD_SLOT);
         let capture = |node: Node<'_>| {
             self.note(node, Use::Itself);
-            RawAttribute::capture(node, self.home().uri(node.entry.binding))
+            RawAttribute::capture(node, self.shared().uri(node.entry.binding))
         };
         others.map(capture).collect()
     }
@@ -366,7 +367,7 @@ impl<'a> Cursor<'a> {
 
     #[cold]
     fn mended<T: Value>(&self, node: Node<'_>) -> Option<T> {
-        let value = self.ledger.and_then(|_| T::mend(node.value()))?;
+        let value = self.usage.and_then(|_| T::mend(node.value()))?;
         self.note(node, Use::Mended);
         Some(value)
     }
@@ -394,19 +395,19 @@ impl<'a> Cursor<'a> {
         if self.can_be(T::element()) { self.bind(T::element()).ok() } else { None }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn can_be(&self, element: &Element) -> bool {
         let tape = self.node.document.tape;
         let is_own = |own: &Namespace| {
             std::ptr::eq(own, element.namespace)
                 || (tape.is_adapted
-                    && same(own.mapping, element.namespace.mapping)
+                    && own.mapping == element.namespace.mapping
                     && !own.mapping.is_empty())
         };
         self.node.namespace().is_some_and(is_own)
-            && same(self.node.name(), element.name)
+            && self.node.name() == element.name
             && !self.node.has(flag::UNCHECKED)
-            && !tape.misfits.contains(&self.node.id)
+            && !tape.kept_raw.contains(&self.node.id)
     }
 
     /// This element's content as a `T`, if its type is `T`'s.
@@ -420,9 +421,9 @@ impl<'a> Cursor<'a> {
     }
 
     /// The document, as raw elements keep it.
-    fn home(&self) -> Arc<Shared> {
+    fn shared(&self) -> Arc<Shared> {
         let document = self.node.document;
-        document.home.unwrap_or(&Home::default()).of(document).clone()
+        document.shared.unwrap_or(&LazyShared::default()).of(document).clone()
     }
 
     /// The whole element.
@@ -430,8 +431,9 @@ impl<'a> Cursor<'a> {
         self.note(self.node, Use::Whole);
         let parent = || self.node.document.node(self.node.id);
         // `undef` is the custom for an element that must be there, and is not.
-        let stand_in = is_phantom(self.node).then(|| RawElement::new(parent().uri(), "undef").ok());
-        stand_in.flatten().unwrap_or_else(|| RawElement::at(&self.home(), self.node.id, false))
+        let stand_in =
+            is_stand_in(self.node).then(|| RawElement::new(parent().uri(), "undef").ok());
+        stand_in.flatten().unwrap_or_else(|| RawElement::at(&self.shared(), self.node.id, false))
     }
 
     pub(crate) fn any_content(&mut self) -> AnyContent {
@@ -439,6 +441,6 @@ impl<'a> Cursor<'a> {
         if self.node.entry.end <= self.node.id + 1 && self.node.value().is_empty() {
             return AnyContent::default();
         }
-        AnyContent::capture(&self.home(), self.node.id, false)
+        AnyContent::capture(&self.shared(), self.node.id, false)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Deviation;
 use crate::Limits;
-use crate::document::{Document, Entry, HINT_SLOT, Home, Kind, NO_SLOT, Node, Span, flag};
+use crate::document::{Document, Entry, HINT_SLOT, Kind, LazyShared, NO_SLOT, Node, Span, flag};
 use crate::problem::{Problem, Problems, rules};
 use crate::report::Diagnostic;
 use crate::secrets::mask_echo;
@@ -20,12 +20,12 @@ pub(super) enum Use {
     Whole,
 }
 
-pub(super) struct Ledger {
+pub(super) struct Usage {
     /// For each node its use, and whether a child that it lacks was taken for empty.
     nodes: Vec<(Cell<Use>, Cell<bool>)>,
     /// How many deviations, and how many missing elements, the message may have.
     budget: usize,
-    phantoms: Cell<usize>,
+    stand_ins: Cell<usize>,
     /// The elements that must not be typed.
     spoiled: HashSet<u32>,
 }
@@ -47,7 +47,7 @@ impl<'a> Losses<'a> {
     }
 }
 
-static PHANTOM: Entry = Entry {
+static STAND_IN: Entry = Entry {
     at: 0,
     end: 0,
     text: Span::EMPTY,
@@ -58,8 +58,8 @@ static PHANTOM: Entry = Entry {
     flags: 0,
 };
 
-pub(super) fn is_phantom(node: Node<'_>) -> bool {
-    std::ptr::eq(node.entry, &PHANTOM)
+pub(super) fn is_stand_in(node: Node<'_>) -> bool {
+    std::ptr::eq(node.entry, &STAND_IN)
 }
 
 pub(super) fn unrepresentable(node: Node<'_>) -> Problem {
@@ -72,7 +72,7 @@ pub(super) fn unrepresentable(node: Node<'_>) -> Problem {
     }
 }
 
-impl Ledger {
+impl Usage {
     /// A deviation takes a few hundred bytes, so their number has to stay in proportion.
     pub fn new(document: &Document<'_>, limits: &Limits, spoiled: &[Node<'_>]) -> Self {
         let budget =
@@ -80,7 +80,7 @@ impl Ledger {
         Self {
             nodes: vec![(Cell::new(Use::None), Cell::new(false)); document.tape.nodes.len()],
             budget,
-            phantoms: Cell::new(0),
+            stand_ins: Cell::new(0),
             spoiled: spoiled.iter().map(|node| node.id).collect(),
         }
     }
@@ -96,16 +96,16 @@ impl Ledger {
     }
 
     pub fn note(&self, node: Node<'_>, how: Use) {
-        if !is_phantom(node) {
+        if !is_stand_in(node) {
             self.nodes[node.id as usize].0.set(how);
         }
     }
 
     /// An empty element that stands in for a missing child of `parent`.
-    pub fn phantom<'a>(&self, parent: Node<'a>) -> Option<Node<'a>> {
+    pub fn stand_in<'a>(&self, parent: Node<'a>) -> Option<Node<'a>> {
         self.nodes[parent.id as usize].1.set(true);
-        (self.phantoms.replace(self.phantoms.get() + 1) < self.budget)
-            .then_some(Node { entry: &PHANTOM, ..parent })
+        (self.stand_ins.replace(self.stand_ins.get() + 1) < self.budget)
+            .then_some(Node { entry: &STAND_IN, ..parent })
     }
 
     /// The outermost nodes under `root` that have not gone into the value, and those that lack a child.
@@ -134,7 +134,7 @@ impl Ledger {
     pub fn account(
         &self,
         root: Node<'_>,
-        home: &Home,
+        shared: &LazyShared,
         mut problems: Problems,
         is_raw: bool,
     ) -> Result<Vec<Deviation>, Box<Problem>> {
@@ -184,7 +184,7 @@ impl Ledger {
                 (is_about_node(diagnostic.rule()) && left.remove(&id)).then(|| document.node(id));
             let text = node.map(|node| match node.entry.kind {
                 Kind::Element => {
-                    RawElement::at(home.of(document), id, false).to_xml().as_str().to_owned()
+                    RawElement::at(shared.of(document), id, false).to_xml().as_str().to_owned()
                 }
                 _ => node.value().to_owned(),
             });

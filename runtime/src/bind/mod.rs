@@ -18,7 +18,11 @@ pub use cursor::Cursor;
 pub use deviation::Deviation;
 pub use field::{AttributeField, Field};
 pub use open::{IntoElement, Slot};
-pub use read::{Salvage, root, salvage};
+pub use read::{Partial, root, salvage};
+
+/// The former name of [`Partial`].
+#[deprecated = "use `Partial`"]
+pub type Salvage<T> = Partial<T>;
 #[doc(hidden)]
 pub use {
     lenient::Losses,

@@ -1,10 +1,10 @@
 //! The one way from nodes to a value: for strict and for lenient reading, and for a raw element.
 
-use super::lenient::{Ledger, Losses, unrepresentable};
+use super::lenient::{Losses, Usage, unrepresentable};
 use super::{Bind, Bound, Cursor, Deviation, Global, Unbound};
 use crate::Limits;
 use crate::dialect::Dialect;
-use crate::document::{Document, Home, Node, flag};
+use crate::document::{Document, LazyShared, Node, flag};
 use crate::engine::{self, Options, Reading, Root, Settings, Unknown};
 use crate::report::{Error, Problem, Problems, Report, path_around};
 use crate::tables::{Element, Schema, Schemas};
@@ -12,17 +12,17 @@ use crate::values::RawElement;
 use crate::writer::Setup;
 
 /// What lenient binding gives.
-pub struct Salvage<T> {
+pub struct Partial<T> {
     /// The value, or the root element if it cannot be typed.
     pub value: Result<T, RawElement>,
     /// The deviations, in the order of the text.
     pub deviations: Vec<Deviation>,
 }
 
-impl<T> Salvage<T> {
+impl<T> Partial<T> {
     /// The value, unless it lacks a part of the message.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn whole(self) -> Result<T, Error> {
         match self.value {
             Ok(value) if self.deviations.iter().all(|deviation| deviation.text.is_none()) => {
@@ -55,8 +55,8 @@ pub fn root<T: Bind>(
     document: &Document<'_>,
     element: &'static Element,
 ) -> Result<T, Box<Problem>> {
-    let home = Home::default();
-    exact(Document { home: Some(&home), ..*document }.node(0), element)
+    let shared = LazyShared::default();
+    exact(Document { shared: Some(&shared), ..*document }.node(0), element)
         .map_err(|Unbound(id)| Box::new(unrepresentable(document.node(id))))
 }
 
@@ -65,15 +65,15 @@ pub fn salvage<T: Bind>(
     document: &Document<'_>,
     element: &'static Element,
     problems: Problems,
-) -> Salvage<T> {
-    let home = Home::default();
-    let document = Document { home: Some(&home), ..*document };
-    let raw = |_| Salvage {
-        value: Err(RawElement::at(home.of(&document), 0, false)),
+) -> Partial<T> {
+    let shared = LazyShared::default();
+    let document = Document { shared: Some(&shared), ..*document };
+    let raw = |_| Partial {
+        value: Err(RawElement::at(shared.of(&document), 0, false)),
         deviations: Vec::new(),
     };
     let manner = Manner { is_lenient: true, spoiled: |_| Vec::new() };
-    tolerant(document.node(0), element, &home, problems, &Limits::MAX, manner).unwrap_or_else(raw)
+    tolerant(document.node(0), element, &shared, problems, &Limits::MAX, manner).unwrap_or_else(raw)
 }
 
 /// How to bind a document that may be invalid.
@@ -93,24 +93,24 @@ pub fn value<T: Bind>(
     problems: Problems,
     limits: &Limits,
     manner: Manner,
-) -> Result<Salvage<T>, Error> {
-    let (home, tape) = (Home::default(), document.tape);
-    let document = Document { home: Some(&home), ..*document };
+) -> Result<Partial<T>, Error> {
+    let (shared, tape) = (LazyShared::default(), document.tape);
+    let document = Document { shared: Some(&shared), ..*document };
     let refuse = |problem: Box<Problem>| Problems::from(*problem).locate(&document).into_error();
     document.check_expansion(limits).map_err(refuse)?;
-    if problems.is_empty() && !tape.is_waived && !tape.misfits.contains(&0) {
+    if problems.is_empty() && !tape.is_waived && !tape.kept_raw.contains(&0) {
         match exact(document.node(0), element) {
-            Ok(value) => return Ok(Salvage { value: Ok(value), deviations: Vec::new() }),
+            Ok(value) => return Ok(Partial { value: Ok(value), deviations: Vec::new() }),
             Err(Unbound(id)) if !manner.is_lenient => {
                 return Err(refuse(Box::new(unrepresentable(document.node(id)))));
             }
             Err(_) => {}
         }
     }
-    tolerant(document.node(0), element, &home, problems, limits, manner).map_err(refuse)
+    tolerant(document.node(0), element, &shared, problems, limits, manner).map_err(refuse)
 }
 
-#[inline(always)]
+#[inline]
 fn exact<T: Bind>(node: Node<'_>, element: &'static Element) -> Bound<T> {
     Cursor::root(node, None).bind(element)
 }
@@ -119,24 +119,24 @@ fn exact<T: Bind>(node: Node<'_>, element: &'static Element) -> Bound<T> {
 fn tolerant<T: Bind>(
     root: Node<'_>,
     element: &'static Element,
-    home: &Home,
+    shared: &LazyShared,
     problems: Problems,
     limits: &Limits,
     manner: Manner,
-) -> Result<Salvage<T>, Box<Problem>> {
-    let bind = |ledger: &Ledger| {
-        let mut cursor = Cursor::root(root, Some(ledger));
+) -> Result<Partial<T>, Box<Problem>> {
+    let bind = |usage: &Usage| {
+        let mut cursor = Cursor::root(root, Some(usage));
         let value = if root.has(flag::UNCHECKED) { None } else { cursor.bind(element).ok() };
         value.ok_or_else(|| cursor.raw())
     };
-    let mut ledger = Ledger::new(root.document, limits, &[]);
-    let mut value = bind(&ledger);
-    let spoiled = (manner.spoiled)(&ledger.losses(root));
+    let mut usage = Usage::new(root.document, limits, &[]);
+    let mut value = bind(&usage);
+    let spoiled = (manner.spoiled)(&usage.losses(root));
     if !spoiled.is_empty() {
-        ledger = Ledger::new(root.document, limits, &spoiled);
-        value = bind(&ledger);
+        usage = Usage::new(root.document, limits, &spoiled);
+        value = bind(&usage);
     }
-    Ok(Salvage { deviations: ledger.account(root, home, problems, value.is_err())?, value })
+    Ok(Partial { deviations: usage.account(root, shared, problems, value.is_err())?, value })
 }
 
 /// A raw element as a `T`, whose name it has. Findings point into the text that it was read from.
@@ -146,7 +146,7 @@ pub fn extract<T: Global>(
     raw: &RawElement,
     standard: &'static [&'static Schema],
     manner: Manner,
-) -> Result<Salvage<T>, Error> {
+) -> Result<Partial<T>, Error> {
     let (element, is_lenient) = (T::element(), manner.is_lenient);
     let options = Options {
         schemas: Schemas(T::schemas(), &[]),
@@ -156,25 +156,25 @@ pub fn extract<T: Global>(
         lenient: is_lenient,
     };
     let mut settings = Settings { repair: is_lenient, ..Settings::default() };
-    if let Some((shared, id)) = raw.node() {
-        let home = Home::at(shared);
-        let document = Document { home: Some(&home), ..shared.document() };
+    if let Some((original, id)) = raw.node() {
+        let shared = LazyShared::at(original);
+        let document = Document { shared: Some(&shared), ..original.document() };
         let (node, tape) = (document.node(id), document.tape);
         let is_checked = tape.is_sound
             && !node.has(flag::UNCHECKED)
             && node.global().is_some_and(|own| std::ptr::eq(own, element));
         if let Some(Ok(value)) = is_checked.then(|| exact(node, element)) {
-            return Ok(Salvage { value: Ok(value), deviations: Vec::new() });
+            return Ok(Partial { value: Ok(value), deviations: Vec::new() });
         }
-        settings.profile = shared.tape.profile.as_ref();
-        if document.written_uri(shared.binding(id)) == element.namespace.uri {
+        settings.profile = original.tape.profile.as_ref();
+        if document.written_uri(original.binding(id)) == element.namespace.uri {
             let reading = engine::read_element(node, options, settings);
             // What is inside may be in a dialect's namespaces, where `T` has the standard's.
             if reading.problems.is_empty()
                 || !tape.is_moved
                 || !element.namespace.mapping.is_empty()
             {
-                return within(node, conclude(&shared.text, reading, &options, manner));
+                return within(node, conclude(&original.text, reading, &options, manner));
             }
         }
     }
@@ -188,7 +188,7 @@ fn conclude<T: Global>(
     reading: Reading,
     options: &Options<'_>,
     manner: Manner,
-) -> Result<Salvage<T>, Error> {
+) -> Result<Partial<T>, Error> {
     let document = Document::new(source, &reading.tape);
     if !reading.complete || (reading.problems.has_errors() && !options.lenient) {
         return Err(reading.problems.locate(&document).into_error());
@@ -197,17 +197,17 @@ fn conclude<T: Global>(
 }
 
 /// Makes the paths of findings in `node` start at the root of its document.
-fn within<T>(node: Node<'_>, result: Result<Salvage<T>, Error>) -> Result<Salvage<T>, Error> {
+fn within<T>(node: Node<'_>, result: Result<Partial<T>, Error>) -> Result<Partial<T>, Error> {
     let extend = |diagnostics: &mut dyn Iterator<Item = &mut crate::report::Diagnostic>| {
         let around = path_around(node);
         diagnostics
             .for_each(|diagnostic| diagnostic.set_path(&format!("{around}{}", diagnostic.path())));
     };
     match result {
-        Ok(salvage) if salvage.deviations.is_empty() => Ok(salvage),
-        Ok(mut salvage) => {
-            extend(&mut salvage.deviations.iter_mut().map(Deviation::diagnostic_mut));
-            Ok(salvage)
+        Ok(partial) if partial.deviations.is_empty() => Ok(partial),
+        Ok(mut partial) => {
+            extend(&mut partial.deviations.iter_mut().map(Deviation::diagnostic_mut));
+            Ok(partial)
         }
         Err(error) => {
             let mut report = error.report().clone();

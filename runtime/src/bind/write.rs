@@ -53,7 +53,7 @@ fn read_masked(masked: &Written, schemas: &[&'static Schema], root: &'static Ele
     let raw: HashSet<_> = raw.map(|entry| entry.at).collect();
     for (entry, id) in reading.tape.nodes.iter().zip(0..) {
         if entry.flags & flag::TOP_LEVEL != 0 && raw.contains(&entry.at) {
-            reading.tape.misfits.insert(id);
+            reading.tape.kept_raw.insert(id);
         }
     }
     reading
@@ -82,7 +82,7 @@ impl Out {
     }
 
     /// Where a dialect's element has the standard's parts, its own tables check the value.
-    #[inline(always)]
+    #[inline]
     fn start_global(&mut self, standard: &'static Element) -> Open {
         let (element, is_sure) =
             self.dialect.as_ref().map_or((standard, true), |dialect| dialect.declaration(standard));

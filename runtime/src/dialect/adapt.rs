@@ -10,17 +10,17 @@ impl Dialect {
     /// Gives the nodes the standard namespaces, and the slots that the standard types expect.
     pub fn adapt(&self, source: &str, tape: &mut Tape) {
         tape.is_adapted = true;
-        let twin_of = |tape: &Tape, binding: usize| {
+        let replacement_of = |tape: &Tape, binding: usize| {
             let schema = tape.bindings[binding].schema?;
-            self.twins.iter().find(|twin| std::ptr::eq(twin.own, schema))
+            self.replacements.iter().find(|replacement| std::ptr::eq(replacement.own, schema))
         };
         for binding in 0..tape.bindings.len() {
-            if let Some(twin) = twin_of(tape, binding)
-                .filter(|twin| twin.own.namespace.uri != twin.standard.namespace.uri)
-            {
+            if let Some(replacement) = replacement_of(tape, binding).filter(|replacement| {
+                replacement.own.namespace.uri != replacement.standard.namespace.uri
+            }) {
                 tape.arena.reserve(128);
                 (tape.bindings[binding].uri, tape.is_moved) =
-                    (tape.keep(twin.standard.namespace.uri), true);
+                    (tape.keep(replacement.standard.namespace.uri), true);
             }
         }
         for id in 0..tape.nodes.len() {
@@ -28,8 +28,8 @@ impl Dialect {
             if entry.flags & flag::TOP_LEVEL == 0 {
                 continue;
             }
-            let fits = match twin_of(tape, entry.binding as usize)
-                .and_then(|twin| twin.element(tape.name(source, entry)))
+            let fits = match replacement_of(tape, entry.binding as usize)
+                .and_then(|replacement| replacement.element(tape.name(source, entry)))
             {
                 None | Some((.., Fit::Same)) => continue,
                 Some((standard, _, fit)) => {
@@ -38,7 +38,9 @@ impl Dialect {
                 }
             };
             tape.is_sound = false;
-            tape.misfits.extend((!fits).then_some(id as u32));
+            if !fits {
+                tape.kept_raw.insert(id as u32);
+            }
         }
     }
 }

@@ -119,19 +119,20 @@ fn descend(
         visit(Place { standard, own: own.and_then(text), path });
     }
     if let Some(complex) = standard.ty().complex() {
-        let twin = own.and_then(|own| own.ty().complex());
+        let counterpart = own.and_then(|own| own.ty().complex());
         for attribute in complex.attributes {
-            let own =
-                twin.and_then(|twin| twin.attributes.iter().find(|own| own.name == attribute.name));
+            let own = counterpart.and_then(|counterpart| {
+                counterpart.attributes.iter().find(|own| own.name == attribute.name)
+            });
             let value = |own: &'static Attribute| (own.ty.simple(), own.default);
             path.push((true, "", attribute.name));
             visit(Place { standard: value(attribute), own: own.map(value), path });
             path.pop();
         }
         for child in complex.automaton().parts.iter().filter_map(|part| part.element) {
-            let mut others = twin
+            let mut others = counterpart
                 .into_iter()
-                .flat_map(|twin| &twin.automaton().parts)
+                .flat_map(|counterpart| &counterpart.automaton().parts)
                 .filter_map(|part| part.element);
             descend(child, others.find(|own| own.name == child.name), path, around, visit);
         }

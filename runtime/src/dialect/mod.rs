@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 
 /// A standard schema, and one of the dialect for the same mapping.
 #[derive(Debug)]
-struct Twin {
+struct Replacement {
     standard: &'static Schema,
     own: &'static Schema,
     /// For each standard element, how its namesake compares.
@@ -29,13 +29,13 @@ pub struct Dialect {
     schemas: Vec<&'static Schema>,
     standard: &'static [&'static Schema],
     /// Those that were given come before those that only fill the set.
-    twins: Vec<Twin>,
+    replacements: Vec<Replacement>,
     /// The standard namespaces that more than one given schema stands for.
     ambiguous: Vec<&'static str>,
     moves: Vec<Move>,
 }
 
-impl Twin {
+impl Replacement {
     fn element(&self, name: &str) -> Option<(&'static Element, &'static Element, Fit)> {
         let index = self.standard.elements.iter().position(|element| element.name == name)?;
         let (standard, own) = (self.standard.elements[index], self.own.element(name)?);
@@ -47,13 +47,13 @@ impl Dialect {
     /// Pairs `own` with `standard`. Of two with one namespace, the first counts.
     pub fn new(standard: &'static [&'static Schema], own: &[&'static Schema]) -> Self {
         let mut schemas: Vec<&'static Schema> = Vec::new();
-        let (fillers, given): (Vec<&'static Schema>, Vec<_>) =
-            own.iter().copied().partition(|schema| schema.is_filler);
+        let (built_in, given): (Vec<&'static Schema>, Vec<_>) =
+            own.iter().copied().partition(|schema| schema.is_built_in);
         let is_standard =
             |schema: &Schema| standard.iter().any(|known| std::ptr::eq(*known, schema));
         for schema in given
             .into_iter()
-            .chain(fillers)
+            .chain(built_in)
             .filter(|schema| !is_standard(schema))
             .chain(standard.iter().copied())
         {
@@ -61,21 +61,23 @@ impl Dialect {
                 schemas.push(schema);
             }
         }
-        let twin = |own: &'static Schema| {
+        let replacement = |own: &'static Schema| {
             let mapping = Some(own.namespace.mapping)
                 .filter(|mapping| !mapping.is_empty() && !is_standard(own))?;
             let standard = *standard.iter().find(|known| known.namespace.mapping == mapping)?;
-            Some(Twin {
+            Some(Replacement {
                 standard,
                 own,
                 fits: standard.elements.iter().map(|_| OnceLock::new()).collect(),
             })
         };
-        let twins: Vec<_> = schemas.iter().copied().filter_map(twin).collect();
+        let replacements: Vec<_> = schemas.iter().copied().filter_map(replacement).collect();
         let given = |uri: &str| {
-            twins
+            replacements
                 .iter()
-                .filter(|twin| twin.standard.namespace.uri == uri && !twin.own.is_filler)
+                .filter(|replacement| {
+                    replacement.standard.namespace.uri == uri && !replacement.own.is_built_in
+                })
                 .count()
         };
         let ambiguous = standard
@@ -83,7 +85,7 @@ impl Dialect {
             .map(|schema| schema.namespace.uri)
             .filter(|uri| given(uri) > 1)
             .collect();
-        Self { schemas, standard, twins, ambiguous, moves: Vec::new() }
+        Self { schemas, standard, replacements, ambiguous, moves: Vec::new() }
     }
 
     /// The same, with standard namespaces moved. Each move is then from the schema in force.
@@ -116,18 +118,19 @@ impl Dialect {
 
     /// The namespace to write for a standard one. Any other stays as it is.
     pub fn namespace<'a>(&self, uri: &'a str) -> &'a str {
-        let twin = self.twins.iter().find(|twin| twin.standard.namespace.uri == uri);
-        let uri = twin.map_or(uri, |twin| twin.own.namespace.uri);
+        let replacement =
+            self.replacements.iter().find(|replacement| replacement.standard.namespace.uri == uri);
+        let uri = replacement.map_or(uri, |replacement| replacement.own.namespace.uri);
         self.moves.iter().find(|own| own.from == uri).map_or(uri, |own| own.to)
     }
 
     /// The standard namespace for one of the dialect. Any other stays as it is.
     pub fn standard_namespace<'a>(&self, uri: &'a str) -> &'a str {
         let uri = self.unmoved(uri);
-        self.twins
+        self.replacements
             .iter()
-            .find(|twin| twin.own.namespace.uri == uri)
-            .map_or(uri, |twin| twin.standard.namespace.uri)
+            .find(|replacement| replacement.own.namespace.uri == uri)
+            .map_or(uri, |replacement| replacement.standard.namespace.uri)
     }
 
     /// Why a standard namespace cannot be written, if the dialect has several for it.
@@ -136,25 +139,30 @@ impl Dialect {
         if !self.ambiguous.contains(&uri) {
             return None;
         }
-        let rivals = self
-            .twins
-            .iter()
-            .filter(|twin| twin.standard.namespace.uri == uri && !twin.own.is_filler);
-        let rivals = one_of(rivals.map(|twin| format!("`{}`", twin.own.namespace.uri)));
+        let rivals = self.replacements.iter().filter(|replacement| {
+            replacement.standard.namespace.uri == uri && !replacement.own.is_built_in
+        });
+        let rivals =
+            one_of(rivals.map(|replacement| format!("`{}`", replacement.own.namespace.uri)));
         let summary =
             format!("the namespace to write for `{uri}` is ambiguous: it could be {rivals}");
         Some(Problem::new(&rules::UNREPRESENTABLE, summary).help("give only one of these schemas"))
     }
 
-    fn twin_of(&self, namespace: &Namespace) -> Option<&Twin> {
-        self.twins.iter().find(|twin| std::ptr::eq(twin.standard.namespace, namespace))
+    fn replacement_of(&self, namespace: &Namespace) -> Option<&Replacement> {
+        self.replacements
+            .iter()
+            .find(|replacement| std::ptr::eq(replacement.standard.namespace, namespace))
     }
 
     /// The declaration to write a value of `element` by, and whether that says all that the
     /// dialect demands of it.
     #[inline]
     pub(crate) fn declaration(&self, element: &'static Element) -> (&'static Element, bool) {
-        match self.twin_of(element.namespace).map(|twin| twin.element(element.name)) {
+        match self
+            .replacement_of(element.namespace)
+            .map(|replacement| replacement.element(element.name))
+        {
             None => (element, true),
             Some(Some((_, own, Fit::Same))) => (own, true),
             Some(_) => (element, false),
@@ -176,8 +184,9 @@ impl Dialect {
             .iter()
             .chain(self.schemas.iter().filter(|schema| schema.namespace.mapping.is_empty()));
         for element in roots.flat_map(|schema| schema.elements) {
-            let own =
-                self.twin_of(element.namespace).and_then(|twin| twin.own.element(element.name));
+            let own = self
+                .replacement_of(element.namespace)
+                .and_then(|replacement| replacement.own.element(element.name));
             compare::walk(element, own, &mut |place| {
                 if is_allowed || !std::ptr::eq(place.standard.0, simple) {
                     return;

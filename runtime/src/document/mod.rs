@@ -1,7 +1,7 @@
 //! A message as a flat list of nodes that point into its text. Reading and writing both produce
 //! one; binding, prose rules and diagnostics work on it.
 
-use crate::lexical::same_bytes;
+use crate::lexical::runs::same_bytes;
 pub(crate) use crate::problem::NONE;
 use crate::secrets::Names;
 use crate::tables::{Schema, Schemas, Type};
@@ -13,7 +13,7 @@ mod shared;
 mod waiver;
 
 pub use node::Node;
-pub(crate) use shared::{Home, Shared};
+pub(crate) use shared::{LazyShared, Shared};
 pub(crate) use waiver::Step;
 #[doc(hidden)]
 pub use {profile::Move, profile::Profile, waiver::Waiver};
@@ -23,6 +23,9 @@ pub(crate) const NO_SLOT: u16 = u16::MAX;
 pub(crate) const WILD_SLOT: u16 = u16::MAX - 1;
 /// The slot of an `xsi` attribute that only speaks to the validator.
 pub(crate) const HINT_SLOT: u16 = u16::MAX - 2;
+
+/// The slot of an attribute that was written with its default value.
+pub(crate) const DEFAULT_SLOT: u16 = u16::MAX - 3;
 
 /// A stretch of the source, or of the arena for text that had to be rewritten.
 #[derive(Debug, Clone, Copy, Default)]
@@ -74,10 +77,8 @@ pub(crate) mod flag {
     pub const RETYPED: u8 = 32;
     /// No declaration applied to it.
     pub const UNCHECKED: u8 = 64;
-    /// Of an element that was read: it is the root, or a declared one in a wildcard.
+    /// It is the root, or a declared one in a wildcard.
     pub const TOP_LEVEL: u8 = 128;
-    /// Of an attribute that was written: it has its default value.
-    pub const DEFAULT: u8 = 128;
 }
 
 /// One node. An element's attributes follow it, then its content.
@@ -143,7 +144,7 @@ pub struct Tape {
     pub(crate) is_adapted: bool,
     pub(crate) is_moved: bool,
     /// The payloads that are valid where they came from, but would not fit their types.
-    pub(crate) misfits: BTreeSet<u32>,
+    pub(crate) kept_raw: BTreeSet<u32>,
     pub(crate) profile: Option<Arc<Profile>>,
     /// Whether one of its waivers was needed.
     pub(crate) is_waived: bool,
@@ -181,16 +182,16 @@ impl Tape {
     #[inline]
     pub(crate) fn text<'a>(&'a self, source: &'a str, span: Span) -> &'a str {
         let start = (span.start & !IN_ARENA) as usize;
-        let home = if span.start & IN_ARENA == 0 { source } else { &self.arena };
-        home.get(start..start + span.len as usize).unwrap_or_default()
+        let text = if span.start & IN_ARENA == 0 { source } else { &self.arena };
+        text.get(start..start + span.len as usize).unwrap_or_default()
     }
 
     /// As [`text`](Self::text), and quicker.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn bytes<'a>(&'a self, source: &'a str, span: Span) -> &'a [u8] {
         let start = (span.start & !IN_ARENA) as usize;
-        let home = if span.start & IN_ARENA == 0 { source } else { &self.arena };
-        home.as_bytes().get(start..start + span.len as usize).unwrap_or_default()
+        let text = if span.start & IN_ARENA == 0 { source } else { &self.arena };
+        text.as_bytes().get(start..start + span.len as usize).unwrap_or_default()
     }
 
     #[inline]
@@ -204,7 +205,7 @@ impl Tape {
         self.resolve_bytes(source, scope, prefix.as_bytes())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn resolve_bytes(&self, source: &str, mut scope: u32, prefix: &[u8]) -> Option<u32> {
         while let Some(binding) = self.bindings.get(scope as usize) {
             if source
@@ -226,14 +227,14 @@ pub struct Document<'a> {
     pub(crate) source: &'a str,
     pub(crate) tape: &'a Tape,
     /// While it is bound: where its raw elements point.
-    pub(crate) home: Option<&'a Home>,
+    pub(crate) shared: Option<&'a LazyShared>,
 }
 
 impl<'a> Document<'a> {
     /// Joins a tape to its text.
     #[inline]
     pub fn new(source: &'a str, tape: &'a Tape) -> Self {
-        Self { source, tape, home: None }
+        Self { source, tape, shared: None }
     }
 
     /// The root element, if reading came so far.

@@ -1,7 +1,7 @@
 //! One node of a document, and the ways from it to others.
 
 use super::{Binding, Document, Entry, Kind, flag};
-use crate::lexical::same_bytes;
+use crate::lexical::runs::same_bytes;
 use crate::problem::{Problem, quote, safe_start};
 use crate::secrets::mask_echo;
 use crate::tables::{Element, Namespace, Part, Term, Type};

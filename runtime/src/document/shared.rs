@@ -45,9 +45,9 @@ impl Shared {
 
 /// The shared copy of a document, which is made when the first raw element needs it.
 #[derive(Default)]
-pub(crate) struct Home(OnceCell<Arc<Shared>>);
+pub(crate) struct LazyShared(OnceCell<Arc<Shared>>);
 
-impl Home {
+impl LazyShared {
     pub fn at(shared: &Arc<Shared>) -> Self {
         Self(shared.clone().into())
     }

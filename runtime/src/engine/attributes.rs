@@ -2,18 +2,20 @@
 
 use super::Engine;
 use crate::document::{HINT_SLOT, Node, WILD_SLOT, flag};
-use crate::lexical::{Primitive, class, parse_boolean, same, same_bytes, split_qname};
+use crate::lexical::{Primitive, class, parse_boolean, runs::same_bytes, split_qname};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
 use crate::tables::{Attribute, Element, Process, Type, XSD, XSI, builtin};
 
-#[inline(always)]
+#[inline]
 fn declaration(
     declared: &'static [Attribute],
     node: Node<'_>,
 ) -> Option<(usize, &'static Attribute)> {
     let (name, uri) = (node.name_bytes(), if node.entry.binding == 0 { "" } else { node.uri() });
     for (slot, known) in declared.iter().enumerate() {
-        if same_bytes(known.name.as_bytes(), name) && same(known.namespace.uri, uri) {
+        if same_bytes(known.name.as_bytes(), name)
+            && same_bytes(known.namespace.uri.as_bytes(), uri.as_bytes())
+        {
             return Some((slot, known));
         }
     }
@@ -216,7 +218,9 @@ impl Engine<'_> {
             (ty, 0)
         });
         self.mark(id, flags);
-        self.tape.retyped.extend((flags == flag::RETYPED).then_some((id, ty)));
+        if flags == flag::RETYPED {
+            self.tape.retyped.push((id, ty));
+        }
         ty
     }
 

@@ -196,7 +196,9 @@ impl Engine<'_> {
                 walk(node, steps).into_iter().filter(|owner| !self.identity.is_skipped(owner.id))
             {
                 let Some(Step::Attribute(uri, name)) = steps.last() else {
-                    values.extend((!owner.has(flag::NIL)).then(|| ((owner.id, 0), value(owner))));
+                    if !owner.has(flag::NIL) {
+                        values.insert((owner.id, 0), value(owner));
+                    }
                     continue;
                 };
                 let present =

@@ -83,6 +83,8 @@ pub struct Settings<'a> {
     pub repair: bool,
     /// Whether a root of the same mapping and name will do for the exact one.
     pub any_dialect: bool,
+    /// For tests, which show that the short cuts change nothing.
+    pub without_short_cuts: bool,
 }
 
 /// The result of the pass.
@@ -155,7 +157,7 @@ pub fn read(source: &str, options: Options<'_>) -> Reading {
 #[doc(hidden)]
 #[inline]
 pub fn read_with(source: &str, options: Options<'_>, settings: Settings<'_>) -> Reading {
-    Engine::new(source, options, settings).read::<true>(None)
+    Engine::new(source, options, settings).read(None)
 }
 
 /// Reads one element of a document again, where it stands in the text.
@@ -164,7 +166,7 @@ pub(crate) fn read_element(
     options: Options<'_>,
     settings: Settings<'_>,
 ) -> Reading {
-    Engine::new(node.document.source, options, settings).read::<true>(Some(node))
+    Engine::new(node.document.source, options, settings).read(Some(node))
 }
 
 /// A guess that spares a large message the doubling of its node list.
@@ -172,6 +174,7 @@ fn expected_nodes(source: &str) -> usize {
     if source.len() < 8192 {
         return source.len() / 32 + 4;
     }
+    // An element has two `<`, and an attribute one `=`. Summing in bytes lets the compiler use vectors.
     let weigh = |chunk: &[u8]| {
         chunk
             .iter()
@@ -182,7 +185,7 @@ fn expected_nodes(source: &str) -> usize {
 }
 
 impl<'a> Engine<'a> {
-    #[inline(always)]
+    #[inline]
     fn new(source: &'a str, options: Options<'a>, settings: Settings<'a>) -> Self {
         let limits = options.limits.effective();
         Self {
@@ -207,10 +210,9 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// A test turns `SCAN` off, to show that the short cuts change nothing.
-    #[inline(always)]
-    fn read<const SCAN: bool>(mut self, element: Option<Node<'_>>) -> Reading {
-        let outcome = self.run::<SCAN>(element);
+    #[inline]
+    fn read(mut self, element: Option<Node<'_>>) -> Reading {
+        let outcome = self.run(element);
         for frame in &self.frames {
             self.tape.nodes[frame.node as usize].end = self.tape.nodes.len() as u32;
         }
@@ -227,8 +229,8 @@ impl<'a> Engine<'a> {
 
     /// Returns whether it came to the end.
     #[inline(never)]
-    fn run<const SCAN: bool>(&mut self, element: Option<Node<'_>>) -> Outcome<bool> {
-        let source = self.source;
+    fn run(&mut self, element: Option<Node<'_>>) -> Outcome<bool> {
+        let (source, scans) = (self.source, !self.settings.without_short_cuts);
         self.begin_scope(element);
         self.is_fragment = element.is_some();
         let (mut at, nodes) = match element {
@@ -237,13 +239,13 @@ impl<'a> Engine<'a> {
                 return Err(malformed(0, "the input has a second byte-order mark", "remove it"));
             }
             None => (
-                syntax::usual_declaration(source).filter(|_| SCAN).unwrap_or(0),
+                syntax::usual_declaration(source).filter(|_| scans).unwrap_or(0),
                 expected_nodes(source),
             ),
         };
         self.tape.nodes.reserve_exact(nodes);
         loop {
-            if SCAN {
+            if scans {
                 at = self.scan(at)?;
             }
             match at {
@@ -369,7 +371,7 @@ impl<'a> Engine<'a> {
         let fits = problem.rule().starts_with("value-") || problem.rule() == "element-order";
         let payload = self.lineage(problem.node).find(|id| self.has(*id, flag::TOP_LEVEL));
         if let Some(payload) = payload.filter(|id| *id != 0 && !fits) {
-            self.tape.misfits.insert(payload);
+            self.tape.kept_raw.insert(payload);
         }
         self.tape.is_waived = true;
         false

@@ -4,7 +4,7 @@ use super::Engine;
 use super::syntax::{self, Outcome, Pair, malformed, quoting};
 use super::tags::{Tag, has_duplicate, past_limit};
 use crate::document::{Binding, Kind, NONE, Node, Span};
-use crate::lexical::{is_nc_name, same};
+use crate::lexical::is_nc_name;
 use crate::limits::MAX_NAMESPACE;
 use crate::problem::quote;
 use crate::tables::XML;
@@ -92,7 +92,7 @@ impl<'a> Engine<'a> {
         if (!is_default && (uri.is_empty() || !is_nc_name(prefix)))
             || prefix == "xmlns"
             || uri == XMLNS
-            || same(prefix, "xml") != (uri == XML)
+            || (prefix == "xml") != (uri == XML)
         {
             let help =
                 "bind a name without a colon to a namespace that is neither empty nor reserved";
@@ -148,7 +148,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Goes back to the declarations that were in force at `outer`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn leave_scope(&mut self, outer: u32, declared: usize) {
         if self.prefixes.is_some() {
             self.unindex_scope(outer);
@@ -166,7 +166,7 @@ impl<'a> Engine<'a> {
     }
 
     /// The declaration of a name's prefix.
-    #[inline(always)]
+    #[inline]
     pub(super) fn binding_of(&mut self, kind: Kind, name: Tag) -> Outcome<u32> {
         let prefix = &self.source.as_bytes()[name.at..name.at.max(name.local - 1)];
         let binding = match (name.local - name.at, &self.prefixes) {

@@ -66,8 +66,9 @@ impl Engine<'_> {
         if self.frames.is_empty() {
             let nul = rest.trim_ascii_start();
             let is_padding = !self.tape.nodes.is_empty() && nul.starts_with('\0');
-            (is_padding && nul.bytes().all(|byte| byte == 0 || byte.is_ascii_whitespace()))
-                .then_some(())?;
+            if !is_padding || !nul.bytes().all(|byte| byte == 0 || byte.is_ascii_whitespace()) {
+                return None;
+            }
             self.repaired(*malformed(
                 self.source.len() - nul.len(),
                 "a NUL follows the message",

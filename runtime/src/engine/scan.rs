@@ -3,75 +3,20 @@
 //!
 //! Both only ever accept. At anything else, well formed or not, they stop without having changed
 //! anything, and quick-xml reads the next event.
+//!
+//! What runs once for each element, here and in the functions that this calls, is forced inline.
+//! As calls, they cost a tenth more instructions.
 
 use super::syntax::{Outcome, Pair};
 use super::tags::{Expected, Tag};
 use super::{Content, Engine};
 use crate::document::{Span, flag};
-use crate::lexical::{class, same_bytes};
+use crate::lexical::class;
+use crate::lexical::runs::{end_of, end_of_blank, end_of_text, end_of_value, same_bytes};
 use crate::tables::Automaton;
 
-/// Where the run of bytes of these classes ends.
-#[inline(always)]
-fn end_of(bytes: &[u8], mut at: usize, classes: u8) -> usize {
-    // One bounds check for eight bytes.
-    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<8>) {
-        if let Some(index) = chunk.iter().position(|byte| class::of(*byte) & classes == 0) {
-            return at + index;
-        }
-        at += 8;
-    }
-    while at < bytes.len() && class::of(bytes[at]) & classes != 0 {
-        at += 1;
-    }
-    at
-}
-
-/// Where the printable ASCII bytes of a class with `N` gaps end, or up to seven bytes before.
-#[inline(always)]
-fn past_ascii<const CLASS: u8, const N: usize>(bytes: &[u8], mut at: usize) -> usize {
-    let (least, stops) = const { class::gaps::<N>(CLASS) };
-    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
-    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        // A subtraction sets a byte's top bit where it borrows. Only the first such byte counts.
-        let word = u64::from_le_bytes(*chunk);
-        let outside = word | word.wrapping_sub(each(least));
-        let stop = |found, stop: &u8| found | (word ^ each(*stop)).wrapping_sub(each(1));
-        match stops.iter().fold(outside, stop) & each(0x80) {
-            0 => at += 8,
-            found => return at + found.trailing_zeros() as usize / 8,
-        }
-    }
-    at
-}
-
-/// Where spaces end, or up to seven bytes before. Indentation goes eight at a time.
-#[inline(always)]
-fn past_spaces(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        match u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]) {
-            0 => at += 8,
-            other => return at + other.trailing_zeros() as usize / 8,
-        }
-    }
-    at
-}
-
-/// Where white space ends.
-#[inline(always)]
-fn end_of_blank(bytes: &[u8], mut at: usize) -> usize {
-    match bytes.get(at..at + 2) {
-        Some([b'<', _]) => return at,
-        Some([b'\n', _]) => at += 1,
-        Some(b"\r\n") => at += 2,
-        _ => {}
-    }
-    at = past_spaces(bytes, at);
-    if bytes.get(at) == Some(&b'<') { at } else { end_of(bytes, at, class::BLANK) }
-}
-
 /// Where the local part of the name at `at` starts, and where it ends.
-#[inline(always)]
+#[inline]
 fn name_at(bytes: &[u8], at: usize) -> (usize, usize) {
     let first = end_of(bytes, at, class::NAME);
     if bytes.get(first) == Some(&b':') {
@@ -81,22 +26,8 @@ fn name_at(bytes: &[u8], at: usize) -> (usize, usize) {
     }
 }
 
-/// Where plain text ends, and whether it is one ASCII word.
-#[inline(always)]
-fn end_of_text(bytes: &[u8], at: usize) -> (usize, bool) {
-    let line = if bytes.get(at) == Some(&b'\n') {
-        past_spaces(bytes, at + 1)
-    } else {
-        match past_ascii::<{ class::WORD }, 3>(bytes, at) {
-            word if bytes.get(word) == Some(&b'<') => return (word, true),
-            word => past_ascii::<{ class::TEXT }, 3>(bytes, word),
-        }
-    };
-    (if bytes.get(line) == Some(&b'<') { line } else { end_of(bytes, line, class::TEXT) }, false)
-}
-
 /// Where the end tag of `name` ends, if that is at `at`.
-#[inline(always)]
+#[inline]
 fn end_tag(bytes: &[u8], at: usize, name: &[u8]) -> Option<usize> {
     let end = at + name.len() + 3;
     matches!(bytes.get(at..end)?, [b'<', b'/', own @ .., b'>'] if same_bytes(own, name))
@@ -209,7 +140,9 @@ impl Engine<'_> {
                     Content::Text(simple) => self.take_value(opened.node, simple, text, is_word),
                     _ => self.tape.nodes[opened.node as usize].text = text,
                 }
-                self.leave_scope(opened.outer, opened.declared);
+                if self.scope != opened.outer {
+                    self.leave_scope(opened.outer, opened.declared);
+                }
                 return Ok(after);
             }
         }
@@ -244,8 +177,7 @@ impl Engine<'_> {
                 let Some(&[b'=', quote @ (b'"' | b'\'')]) = bytes.get(equals..equals + 2) else {
                     return None;
                 };
-                let ascii = past_ascii::<{ class::VALUE }, 4>(bytes, equals + 2);
-                let close = end_of(bytes, ascii, class::VALUE);
+                let close = end_of_value(bytes, equals + 2);
                 if bytes.get(close) != Some(&quote) {
                     return None;
                 }

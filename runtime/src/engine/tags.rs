@@ -112,11 +112,10 @@ impl Engine<'_> {
         Ok(Opened { node, outer, declared, element, content })
     }
 
-    /// Unlike `push`, `extend` makes room first, and then builds the frame in its place.
-    #[inline(always)]
+    #[inline]
     pub(super) fn push_frame(&mut self, tag: Tag, opened: Opened) {
         let Opened { node, outer, declared, element, content } = opened;
-        self.frames.extend(std::iter::once_with(|| Frame {
+        self.frames.push(Frame {
             node,
             name: tag.at..tag.end,
             outer,
@@ -125,7 +124,7 @@ impl Engine<'_> {
             content,
             state: State::default(),
             has_children: false,
-        }));
+        });
     }
 
     /// Closes the element whose frame is on top.
@@ -138,7 +137,7 @@ impl Engine<'_> {
     }
 
     /// Declares the tag's namespaces, and returns the binding of its own name.
-    #[inline(always)]
+    #[inline]
     fn take_name(&mut self, tag: Tag) -> Outcome<u32> {
         if self.frames.is_empty() && !self.tape.nodes.is_empty() {
             return Err(second_message(tag.at - 1));
@@ -166,13 +165,13 @@ impl Engine<'_> {
         });
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn value_of(&mut self, pair: &Pair) -> Outcome<Span> {
-        // Passing on the callee's result as it is would put the plain one through memory too.
-        Ok(match pair.plain && !self.settings.repair {
-            true => Span::source(pair.value.start, pair.value.len()),
-            false => self.rewritten_value(pair.value.clone())?,
-        })
+        if pair.plain && !self.settings.repair {
+            Ok(Span::source(pair.value.start, pair.value.len()))
+        } else {
+            self.rewritten_value(pair.value.clone())
+        }
     }
 
     fn rewritten_value(&mut self, value: Range<usize>) -> Outcome<Span> {
@@ -266,7 +265,7 @@ impl std::hash::Hash for Unhashed<'_> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn check_length(Tag { at, local, end, .. }: Tag) -> Outcome<()> {
     if end - local > MAX_NAME || local - at > 2 * MAX_NAME {
         return Err(past_limit(at, "name length", "the name is too long", MAX_NAME));

@@ -57,14 +57,18 @@ fn assert_alike(text: &str, limits: Limits) -> bool {
         root: Root::Declared,
         ..Options::unchecked(limits)
     };
-    let engine = || {
+    let engine = |without_short_cuts| {
         Engine::new(
             text,
             options,
-            Settings { repair: text.len().is_multiple_of(2), ..Settings::default() },
+            Settings {
+                repair: text.len().is_multiple_of(2),
+                without_short_cuts,
+                ..Settings::default()
+            },
         )
     };
-    let (short, general) = (engine().read::<true>(None), engine().read::<false>(None));
+    let (short, general) = (engine(false).read(None), engine(true).read(None));
     let is_valid = short.problems.is_empty();
     assert_eq!(outcome(short), outcome(general), "{text:?} {limits:?}");
     is_valid

@@ -65,7 +65,7 @@ impl Engine<'_> {
     }
 
     /// The same for text that has no line ends to rewrite.
-    #[inline(always)]
+    #[inline]
     pub(super) fn append_plain(&mut self, at: usize, piece: Range<usize>, is_word: bool) {
         if self.text.len == 0 {
             (self.text, self.text_at, self.text_is_word) =
@@ -84,7 +84,7 @@ impl Engine<'_> {
     }
 
     /// Deals with text that has an element before or after it, or that stands where none may.
-    #[inline(always)]
+    #[inline]
     pub(super) fn flush_text(&mut self) {
         let span = std::mem::take(&mut self.text);
         let Some(frame) = self.frames.last() else { return };

@@ -13,7 +13,7 @@ pub(super) type Admitted = (Option<&'static Element>, &'static Type);
 
 impl Engine<'_> {
     /// Steps the parent's content model for the element `id`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn admit(&mut self, id: u32, is_name: bool) -> Outcome<Admitted> {
         let Some(parent) = self.frames.last_mut() else { return self.admit_root() };
         parent.has_children = true;
@@ -96,9 +96,9 @@ impl Engine<'_> {
         let element = match self.options.root {
             Root::Unchecked => return self.check_name(0).map(|()| self.undeclared(0, &SKIPPED)),
             Root::Exactly(element) if self.settings.any_dialect => {
-                let is_twin =
+                let is_same =
                     node.mapping() == element.namespace.mapping && node.name() == element.name;
-                node.global().filter(|_| is_twin)
+                node.global().filter(|_| is_same)
             }
             Root::Exactly(element) => node.is(element).then_some(element),
             Root::Declared => node.global(),
@@ -206,12 +206,12 @@ impl Engine<'_> {
             "" => problem(format!("{tag} is missing its namespace")),
             uri => problem(format!("no schema declares {tag} in the namespace {}", quote(uri))),
         };
-        let mut homes =
+        let mut declaring =
             self.options.schemas.iter().filter(|schema| schema.element(node.name()).is_some());
-        match (homes.next(), homes.next()) {
-            (Some(home), None) if id == 0 => {
+        match (declaring.next(), declaring.next()) {
+            (Some(only), None) if id == 0 => {
                 let problem =
-                    problem.help(format!("declare it with `xmlns=\"{}\"`", home.namespace.uri));
+                    problem.help(format!("declare it with `xmlns=\"{}\"`", only.namespace.uri));
                 match node.uri() {
                     "" => problem,
                     _ => problem.or_help(
@@ -243,7 +243,7 @@ impl Engine<'_> {
             return Content::Skipped;
         }
         if let Some(element) = element
-            .filter(|element| element.secret | element.is_abstract | !element.keys.is_empty())
+            .filter(|element| element.secret || element.is_abstract || !element.keys.is_empty())
         {
             self.mark(id, if element.secret { flag::SECRET } else { 0 });
             self.identity.open += usize::from(!element.keys.is_empty());

@@ -48,7 +48,7 @@ impl<'a> Scanner<'a> {
         (self.text.as_bytes().get(self.at) == Some(&byte)).then(|| self.at += 1)
     }
 
-    #[inline(always)]
+    #[inline]
     fn digits(&mut self) -> &'a str {
         let start = self.at;
         self.at +=
@@ -67,22 +67,14 @@ impl<'a> Scanner<'a> {
         Some((tens - b'0') * 10 + (ones - b'0')).filter(|value| (min..=max).contains(value))
     }
 
-    #[inline(always)]
+    #[inline]
     fn pair_after(&mut self, separator: u8, min: u8, max: u8) -> Option<u8> {
         self.eat(separator)?;
         self.pair(min, max)
     }
 
-    #[inline(always)]
+    #[inline]
     fn year(&mut self) -> Option<i32> {
-        if let [a @ b'1'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', d @ b'0'..=b'9', b'-', ..] =
-            self.text.as_bytes()[self.at..]
-        {
-            self.at += 4;
-            return Some(
-                [a, b, c, d].iter().fold(0, |year, digit| year * 10 + i32::from(digit - b'0')),
-            );
-        }
         let sign = if self.eat(b'-').is_some() { -1 } else { 1 };
         let digits = self.digits();
         let well_formed = digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0'));
@@ -92,7 +84,7 @@ impl<'a> Scanner<'a> {
         year.filter(|year| well_formed && *year != 0).map(|year| sign * year)
     }
 
-    #[inline(always)]
+    #[inline]
     fn offset(&mut self) -> Option<Option<i16>> {
         if self.at == self.text.len() {
             return Some(None);
@@ -119,11 +111,7 @@ impl<'a> Moment<'a> {
     };
 
     pub fn parse(text: &'a str, kind: Calendar) -> Option<Self> {
-        // The arms do the same. The constant gives date-times, by far the most usual, their own code.
-        match kind {
-            Calendar::DateTime => Self::scan(text, Calendar::DateTime, false),
-            _ => Self::scan(text, kind, false),
-        }
+        Self::scan(text, kind, false)
     }
 
     /// Also takes a date-time with a space for its `T`.
@@ -132,7 +120,7 @@ impl<'a> Moment<'a> {
     }
 
     /// Inlined, so that a caller who knows the kind gets code for that alone.
-    #[inline(always)]
+    #[inline]
     fn scan(text: &'a str, kind: Calendar, lenient: bool) -> Option<Self> {
         use Calendar::{Date, DateTime, Day, Month, MonthDay, Time, Year, YearMonth};
         let (mut scanner, mut this) = (Scanner { text, at: 0 }, Self::BLANK);

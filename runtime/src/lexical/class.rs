@@ -40,7 +40,7 @@ static CLASSES: [u8; 256] = {
 };
 
 /// The classes of a byte.
-#[inline(always)]
+#[inline]
 pub fn of(byte: u8) -> u8 {
     CLASSES[usize::from(byte)]
 }
@@ -58,7 +58,7 @@ pub fn shared(text: impl AsRef<[u8]>) -> u8 {
 }
 
 /// Whether every byte of `text` is of `class`.
-#[inline(always)]
+#[inline]
 pub fn all(text: impl AsRef<[u8]>, class: u8) -> bool {
     shared(text) & class != 0
 }

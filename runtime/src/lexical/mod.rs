@@ -6,6 +6,7 @@ pub(crate) mod class;
 mod duration;
 mod names;
 mod number;
+pub(crate) mod runs;
 mod space;
 mod uri;
 
@@ -59,31 +60,6 @@ pub enum Primitive {
     HexBinary,
     /// `base64Binary`
     Base64Binary,
-}
-
-/// Equality without a call: names, prefixes and listed values are short.
-#[inline(always)]
-pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
-    #[inline(always)]
-    fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
-        a.first_chunk::<N>() == b.first_chunk::<N>() && a.last_chunk::<N>() == b.last_chunk::<N>()
-    }
-    a.len() == b.len()
-        && match a.len() {
-            0 => true,
-            1 => a[0] == b[0],
-            2..4 => ends::<2>(a, b),
-            4..8 => ends::<4>(a, b),
-            8..16 => ends::<8>(a, b),
-            16..=32 => ends::<16>(a, b),
-            33..=64 => ends::<32>(a, b),
-            _ => a == b,
-        }
-}
-
-#[inline(always)]
-pub(crate) fn same(a: &str, b: &str) -> bool {
-    same_bytes(a.as_bytes(), b.as_bytes())
 }
 
 pub(crate) fn parse_boolean(text: &str) -> Option<bool> {

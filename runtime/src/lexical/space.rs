@@ -27,11 +27,17 @@ impl WhiteSpace {
     /// Whether the rule leaves `text` as it is.
     #[inline]
     pub(crate) fn keeps(self, text: &str) -> bool {
+        self.keeps_classed(text, class::shared(text))
+    }
+
+    /// The same, given the classes that the bytes of `text` share.
+    #[inline]
+    pub(crate) fn keeps_classed(self, text: &str, classes: u8) -> bool {
         let is_tight = || {
             let has_gap = text.as_bytes().windows(2).fold(false, |gap, pair| gap | (pair == b"  "));
             !(text.starts_with(' ') || text.ends_with(' ') || has_gap)
         };
-        match (self, class::shared(text)) {
+        match (self, classes) {
             (Self::Preserve, _) => true,
             (Self::Replace, classes) => classes & class::FLAT != 0,
             (Self::Collapse, classes) => {

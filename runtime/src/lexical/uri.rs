@@ -9,20 +9,12 @@ pub(crate) fn is_reference(text: &str) -> bool {
 
 /// Whether it looks like most namespace names, which needs no taking apart.
 fn is_usual(text: &str) -> bool {
-    static IN_URN: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0_u8);
-        while byte.is_ascii() {
-            table[byte as usize] =
-                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
-            byte += 1;
-        }
-        table
+    let is_made_of = |rest: &str, separator: u8| {
+        !rest.is_empty()
+            && rest.bytes().all(|byte| class::of(byte) & class::NAME != 0 || byte == separator)
     };
-    let is_urn = |rest: &str| rest.bytes().fold(true, |all, byte| all & IN_URN[usize::from(byte)]);
-    let is_path =
-        |rest: &str| rest.bytes().all(|byte| class::of(byte) & class::NAME != 0 || byte == b'/');
-    text.strip_prefix("urn:").is_some_and(|rest| !rest.is_empty() && is_urn(rest))
-        || text.strip_prefix("http://").is_some_and(|rest| !rest.is_empty() && is_path(rest))
+    text.strip_prefix("urn:").is_some_and(|rest| is_made_of(rest, b':'))
+        || text.strip_prefix("http://").is_some_and(|rest| is_made_of(rest, b'/'))
 }
 
 fn is_any(text: &str) -> bool {

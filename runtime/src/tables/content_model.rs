@@ -2,7 +2,7 @@
 
 use super::{Element, Namespace, Particle, Term};
 use crate::automaton::{self, Compositor, Edge, State, Step};
-use crate::lexical::same_bytes;
+use crate::lexical::runs::same_bytes;
 
 pub(crate) type Automaton = automaton::Automaton<Particle>;
 pub(crate) type Part = automaton::Part<Particle>;
@@ -11,52 +11,15 @@ pub(crate) type Part = automaton::Part<Particle>;
 pub(crate) struct Leaf {
     pub element: Option<&'static Element>,
     /// The element's tags, with the customary prefix.
-    pub start_tag: Markup,
-    pub end_tag: Markup,
+    pub start_tag: String,
+    pub end_tag: String,
     /// Whether it is an element with no secret, default or constraint of its own.
     pub is_plain: bool,
 }
 
-/// A tag that is ready to write. A short one is padded, since a copy of a fixed size needs no call.
-#[derive(Default)]
-pub(crate) struct Markup {
-    padded: String,
-    len: usize,
-}
-
-impl Markup {
-    const SHORT: usize = 32;
-
-    fn new(mut tag: String) -> Self {
-        let len = tag.len();
-        tag.extend((len..Self::SHORT).map(|_| ' '));
-        Self { padded: tag, len }
-    }
-
-    /// Appends all but the last `less` bytes.
-    #[inline(always)]
-    pub fn append_to(&self, xml: &mut String, less: usize) {
-        let end = xml.len() + self.len - less;
-        match self.padded.len() {
-            Self::SHORT => xml.push_str(&self.padded[..Self::SHORT]),
-            _ => xml.push_str(&self.padded),
-        }
-        xml.truncate(end);
-    }
-}
-
-/// An element's name, in a form that is quick to compare with a tag.
-pub(crate) struct Name {
-    element: &'static Element,
-    local: &'static [u8],
-    /// The first eight bytes of the local name at most, and a mask for as many.
-    start: u64,
-    mask: u64,
-}
-
 impl automaton::Particle for Particle {
     type Data = Leaf;
-    type Label = Option<Name>;
+    type Label = Option<&'static Element>;
 
     fn bounds(&self) -> (usize, usize) {
         (self.min, self.max)
@@ -76,21 +39,15 @@ impl automaton::Particle for Particle {
         let element = self.element();
         let [start_tag, end_tag] = ["", "/"].map(|slash| {
             element
-                .map(|own| Markup::new(format!("<{slash}{}>", own.namespace.qualify(own.name))))
+                .map(|own| format!("<{slash}{}>", own.namespace.qualify(own.name)))
                 .unwrap_or_default()
         });
         let is_plain = element.is_some_and(|own| !own.secret && own.is_unconstrained());
         Leaf { element, start_tag, end_tag, is_plain }
     }
 
-    fn edge_label(&'static self) -> Option<Name> {
-        let element = self.element()?;
-        let (local, mut start, mut mask) = (element.name.as_bytes(), [0; 8], [0; 8]);
-        for (index, byte) in local.iter().take(8).enumerate() {
-            (start[index], mask[index]) = (*byte, u8::MAX);
-        }
-        let [start, mask] = [start, mask].map(u64::from_le_bytes);
-        Some(Name { element, local, start, mask })
+    fn edge_label(&'static self) -> Self::Label {
+        self.element()
     }
 }
 
@@ -116,19 +73,17 @@ impl Automaton {
         namespace: &Namespace,
         tag: &[u8],
     ) -> Option<(Step, &'static Element)> {
-        let start = u64::from_le_bytes(*tag.first_chunk()?);
         if self.counted {
             return None;
         }
         for edge in &self.parts[state.leaf()].edges {
-            if let Some(own) = &edge.label
-                && start & own.mask == own.start
-                && matches!(tag.get(own.local.len()), Some(b'>' | b' ' | b'/'))
-                && (own.local.len() <= 8 || same_bytes(own.local, &tag[..own.local.len()]))
-                && std::ptr::eq(own.element.namespace, namespace)
+            if let Some(own) = edge.label
+                && matches!(tag.get(own.name.len()), Some(b'>' | b' ' | b'/'))
+                && same_bytes(&tag[..own.name.len()], own.name.as_bytes())
+                && std::ptr::eq(own.namespace, namespace)
                 && let Some(step) = self.along(state, edge)
             {
-                return Some((step, own.element));
+                return Some((step, own));
             }
         }
         None

@@ -171,7 +171,7 @@ impl Element {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_unconstrained(&self) -> bool {
         !self.is_abstract && self.default.is_none() && self.keys.is_empty()
     }

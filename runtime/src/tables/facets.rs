@@ -63,7 +63,7 @@ impl Simple {
 
     /// Whether an ASCII text of this length is one of the commonest values: a string that only
     /// has to fit, or a `0` or a `1` as a boolean. It is no verdict on any other.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn takes_at_sight<'a>(&self, length: usize, text: impl Fn() -> &'a [u8]) -> bool {
         self.values.len() + self.patterns.len() == 0
             && match self.variety {
@@ -93,11 +93,7 @@ impl Simple {
             return self.values(&[]).check_in_full(text);
         }
         // The generator lists only values that pass the type's other facets.
-        if self
-            .values
-            .iter()
-            .any(|value| value.len() == text.len() && crate::lexical::same(value, text))
-        {
+        if self.values.contains(&text) {
             return Ok(());
         }
         match self.variety {

@@ -10,9 +10,8 @@ mod pattern;
 mod simple;
 
 pub use crate::lexical::WhiteSpace;
-use crate::lexical::same;
 pub use complex::*;
-pub(crate) use content_model::{Automaton, Markup, Part};
+pub(crate) use content_model::{Automaton, Part};
 pub use element::*;
 pub use facets::Flaw;
 pub use pattern::*;
@@ -88,7 +87,7 @@ pub struct Schema {
     pub(crate) elements: &'static [&'static Element],
     pub(crate) attributes: &'static [Attribute],
     pub(crate) types: &'static [&'static Type],
-    pub(crate) is_filler: bool,
+    pub(crate) is_built_in: bool,
 }
 
 impl Schema {
@@ -99,13 +98,13 @@ impl Schema {
         attributes: &'static [Attribute],
         types: &'static [&'static Type],
     ) -> Self {
-        Self { namespace, elements, attributes, types, is_filler: false }
+        Self { namespace, elements, attributes, types, is_built_in: false }
     }
 
     /// Marks a built-in schema that only completes a loaded set.
     #[doc(hidden)]
-    pub const fn filler(self, is_filler: bool) -> Self {
-        Self { is_filler, ..self }
+    pub const fn built_in(self, is_built_in: bool) -> Self {
+        Self { is_built_in, ..self }
     }
 
     /// The target namespace.
@@ -120,7 +119,7 @@ impl Schema {
     }
 
     pub(crate) fn element(&self, name: &str) -> Option<&'static Element> {
-        self.elements.iter().copied().find(|element| same(element.name, name))
+        self.elements.iter().copied().find(|element| element.name == name)
     }
 
     pub(crate) fn named_type(&self, name: &str) -> Option<&'static Type> {
@@ -157,19 +156,12 @@ impl Schemas<'_> {
 
     #[inline]
     pub(crate) fn find(&self, uri: &str) -> Option<&'static Schema> {
-        // Namespace names mostly start alike, and differ near their ends.
-        let end = uri.as_bytes().last_chunk::<8>();
-        let is_it = |own: &str| {
-            own.len() == uri.len() && own.as_bytes().last_chunk() == end && same(own, uri)
+        // Most namespaces differ in their length or their last bytes, which need no call to compare.
+        let end = |uri: &str| (uri.len(), uri.as_bytes().last_chunk::<8>().copied());
+        let is_it = |schema: &&&Schema| {
+            end(schema.namespace.uri) == end(uri) && schema.namespace.uri == uri
         };
-        for list in [self.0, self.1] {
-            for schema in list {
-                if is_it(schema.namespace.uri) {
-                    return Some(schema);
-                }
-            }
-        }
-        None
+        self.0.iter().find(is_it).or_else(|| self.1.iter().find(is_it)).copied()
     }
 }
 

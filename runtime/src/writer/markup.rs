@@ -2,9 +2,9 @@
 
 use super::{Open, Out};
 use crate::document::{Binding, Document, Entry, Kind, NO_SLOT, NONE, Span, flag};
-use crate::lexical::{class, same};
+use crate::lexical::class;
 use crate::secrets::{MASK, Names, mask_echo};
-use crate::tables::{Element, Markup, Namespace, Part, builtin};
+use crate::tables::{Element, Namespace, Part, builtin};
 use std::fmt::Write;
 
 /// The prefix of a name that is being written.
@@ -30,14 +30,14 @@ impl Out {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn put(&mut self, text: &str) -> Span {
         self.xml.push_str(text);
         Span::source(self.xml.len() - text.len(), text.len())
     }
 
     /// Control characters are escaped too, so that the output is safe to show.
-    #[inline(always)]
+    #[inline]
     pub(super) fn escape<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
         if class::all(text, class::UNESCAPED) {
             self.put(text)
@@ -62,7 +62,7 @@ impl Out {
         self.tape.keep(text)
     }
 
-    #[inline(always)]
+    #[inline]
     fn close_tag(&mut self) {
         if std::mem::take(&mut self.in_tag) {
             self.xml.push('>');
@@ -78,7 +78,7 @@ impl Out {
     }
 
     /// Writes `prefix:name`, and adds its node.
-    #[inline(always)]
+    #[inline]
     fn put_name(&mut self, kind: Kind, prefix: Prefix<'_>, name: &str, flags: u8) -> u32 {
         let at = self.xml.len();
         match prefix {
@@ -129,7 +129,7 @@ impl Out {
 
     pub(super) fn start_declared(&mut self, namespace: &'static Namespace, name: &str) {
         let uri = self.moved(namespace.uri);
-        let binding = self.find_binding(uri, |prefix| same(prefix, namespace.prefix));
+        let binding = self.find_binding(uri, |prefix| prefix == namespace.prefix);
         self.start_tag(binding.map_or(Prefix::New(namespace.prefix), Prefix::Bound), uri, name);
         self.needs_empty_scope |= uri.is_empty();
         if self.spelling.has_schema_location && binding.is_none() {
@@ -165,19 +165,21 @@ impl Out {
         let simple = element.ty().simple();
         let text = self.spelled(simple, text);
         let classes = class::shared(text);
-        if !(part.is_plain & !self.open.secret & !self.style.redact & self.takes_tags_of(element))
+        if !part.is_plain
+            || self.open.secret
+            || self.style.redact
+            || !self.takes_tags_of(element)
             || text.is_empty()
-            || (classes & class::SOLID == 0 && !simple.white_space.keeps(text))
             || classes & class::UNESCAPED == 0
         {
             return false;
         }
-        let flags = self.check(simple, text, classes, is_sound);
+        let flags = self.check(self.tape.nodes.len(), simple, text, classes, is_sound);
         self.make_room();
         let at = self.xml.len() + 1;
-        part.start_tag.append_to(&mut self.xml, 0);
+        self.xml.push_str(&part.start_tag);
         let text = self.put(text);
-        part.end_tag.append_to(&mut self.xml, 0);
+        self.xml.push_str(&part.end_tag);
         self.push_declared(at, element, text, flags);
         true
     }
@@ -188,7 +190,7 @@ impl Out {
         self.open.namespace.is_some_and(|own| std::ptr::eq(own, element.namespace))
     }
 
-    #[inline(always)]
+    #[inline]
     fn push_declared(&mut self, at: usize, element: &Element, text: Span, flags: u8) -> u32 {
         let (id, prefix) = (self.tape.nodes.len() as u32, element.namespace.prefix.len());
         let (name, binding) =
@@ -207,11 +209,13 @@ impl Out {
     }
 
     /// Starts an element whose start tag is ready in `part`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn start_sibling(&mut self, part: &'static Part, element: &Element) {
         self.make_room();
         let at = self.xml.len() + 1;
-        part.start_tag.append_to(&mut self.xml, ">".len());
+        self.xml.push_str(&part.start_tag);
+        // Attributes may follow.
+        self.xml.pop();
         let node = self.push_declared(
             at,
             element,
@@ -222,7 +226,7 @@ impl Out {
     }
 
     /// Writes what comes before a child.
-    #[inline(always)]
+    #[inline]
     pub(super) fn make_room(&mut self) {
         self.close_tag();
         if self.runs.len() > self.open.runs {
@@ -233,8 +237,8 @@ impl Out {
     }
 
     /// Makes `node` the open element. The caller keeps the one that was, for `end`.
-    #[inline(always)]
-    fn descend(&mut self, node: u32, end_tag: Option<&'static Markup>) {
+    #[inline]
+    fn descend(&mut self, node: u32, end_tag: Option<&'static str>) {
         let open = &mut self.open;
         (open.node, open.end_tag, open.ty, open.model) = (node, end_tag, &builtin::ANY_TYPE, None);
         (open.part, open.attribute, open.has_default) = (0, 0, false);
@@ -248,7 +252,7 @@ impl Out {
     }
 
     /// Writes an attribute that has no namespace, no secret and nothing to escape.
-    #[inline(always)]
+    #[inline]
     pub(super) fn plain_attribute(&mut self, name: &str, text: &str, flags: u8) {
         self.xml.push(' ');
         let (at, end) = (self.put(name).range().start as u32, self.tape.nodes.len() as u32 + 1);
@@ -339,7 +343,7 @@ impl Out {
                 self.new_line(outer.depth);
             }
             if let Some(tag) = self.open.end_tag {
-                tag.append_to(&mut self.xml, 0);
+                self.xml.push_str(tag);
             } else {
                 let Entry { at, name, .. } = self.tape.nodes[self.open.node as usize];
                 self.xml.push_str("</");

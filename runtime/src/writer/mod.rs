@@ -13,7 +13,7 @@ use crate::dialect::Dialect;
 use crate::document::{NONE, Shared, Tape};
 use crate::problem::{Problem, rules};
 use crate::secrets::Names;
-use crate::tables::{Automaton, Element, Markup, Namespace, Part, Schema, Schemas, Type, builtin};
+use crate::tables::{Automaton, Element, Namespace, Part, Schema, Schemas, Type, builtin};
 use crate::values::RawElement;
 use std::sync::Arc;
 
@@ -69,7 +69,7 @@ pub struct Written {
 #[derive(Clone, Copy)]
 pub(crate) struct Open {
     node: u32,
-    end_tag: Option<&'static Markup>,
+    end_tag: Option<&'static str>,
     pub ty: &'static Type,
     pub model: Option<&'static Automaton>,
     pub part: usize,
@@ -183,7 +183,7 @@ impl Out {
     }
 
     /// Starts a declared element, and returns the one around it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn start(&mut self, part: Option<&'static Part>, element: &'static Element) -> Open {
         let outer = self.open;
         self.start_inside(part, element);
@@ -204,12 +204,12 @@ impl Out {
     }
 
     /// Whether the profile lists this name as a secret, where that matters.
-    #[inline(always)]
+    #[inline]
     fn is_listed(&self, name: &str) -> bool {
         !self.listed.is_empty() && Names::listing(&self.listed).lists(name)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(schemas: &'static [&'static Schema], setup: Setup<'_>) -> Self {
         let style = setup.style;
         let mut out = Self {
@@ -269,7 +269,7 @@ impl Out {
         RawElement::root(shared)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn finish(mut self) -> Written {
         if self.style.indent {
             self.xml.push('\n');

@@ -2,7 +2,7 @@
 
 use super::Out;
 use crate::document::{Binding, NONE, Span};
-use crate::lexical::{Primitive, same};
+use crate::lexical::Primitive;
 use crate::problem::Problem;
 use crate::tables::{Simple, XML, XSI};
 use std::borrow::Cow;
@@ -33,7 +33,7 @@ impl Out {
 
     /// A value as it is written. A dialect has a say only in the standard types, whose only URIs
     /// are the namespaces that a greeting or a login lists.
-    #[inline(always)]
+    #[inline]
     pub(super) fn spelled<'a>(&mut self, simple: &Simple, text: &'a str) -> &'a str {
         let is_uri = || simple.primitive() == Some(Primitive::AnyUri);
         if self.dialect.is_some() && is_uri() { self.moved(text) } else { text }
@@ -62,10 +62,7 @@ impl Out {
         scopes.into_iter().find(|scope| {
             let binding = &self.tape.bindings[*scope as usize];
             let prefix = || self.text(binding.prefix);
-            binding.uri.len as usize == uri.len()
-                && self.text(binding.uri).as_bytes().last_chunk::<8>()
-                    == uri.as_bytes().last_chunk::<8>()
-                && same(self.text(binding.uri), uri)
+            self.text(binding.uri) == uri
                 && test(prefix())
                 && self.tape.resolve(&self.xml, self.scope, prefix()) == Some(*scope)
         })

@@ -1,15 +1,15 @@
 //! Writes the values of elements and attributes, and checks each once more.
 
 use super::Out;
-use crate::document::flag;
-use crate::lexical::{Calendar, Primitive, class, parse_boolean, same};
+use crate::document::{DEFAULT_SLOT, flag};
+use crate::lexical::{Calendar, Primitive, class, parse_boolean};
 use crate::problem::{Problem, rules};
 use crate::tables::{Attribute, Namespace, Simple, Type, Variety, XSI};
 use crate::values::{MixedText, Value};
 
-#[inline(always)]
+#[inline]
 fn is_spelling_of(attribute: &Attribute, text: &str, default: &str) -> bool {
-    same(text, default)
+    text == default
         || (attribute.ty.simple().primitive() == Some(Primitive::Boolean)
             && parse_boolean(text) == parse_boolean(default))
 }
@@ -23,20 +23,26 @@ impl Out {
             return;
         }
         let classes = class::shared(text);
-        let flags = self.check(attribute.ty.simple(), text, classes, is_sound)
-            | if attribute.secret || self.is_listed(attribute.name) { flag::SECRET } else { 0 }
-            | if is_default && !attribute.required { flag::DEFAULT } else { 0 };
+        let flags =
+            self.check(self.tape.nodes.len(), attribute.ty.simple(), text, classes, is_sound)
+                | if attribute.secret || self.is_listed(attribute.name) { flag::SECRET } else { 0 };
         if attribute.namespace.uri.is_empty()
             && !self.style.redact
             && classes & class::UNESCAPED != 0
         {
-            return self.plain_attribute(attribute.name, text, flags);
+            self.plain_attribute(attribute.name, text, flags);
+        } else {
+            self.write_attribute(
+                (attribute.namespace.uri, attribute.namespace.prefix, attribute.name),
+                text,
+                flags,
+            );
         }
-        self.write_attribute(
-            (attribute.namespace.uri, attribute.namespace.prefix, attribute.name),
-            text,
-            flags,
-        );
+        if let Some(entry) =
+            self.tape.nodes.last_mut().filter(|_| is_default && !attribute.required)
+        {
+            entry.slot = DEFAULT_SLOT;
+        }
     }
 
     /// Writes the element's value.
@@ -51,7 +57,8 @@ impl Out {
 
     fn put_value(&mut self, text: &str, is_sound: bool) {
         let classes = class::shared(text);
-        let flags = self.check(self.open.ty.simple(), text, classes, is_sound);
+        let flags =
+            self.check(self.open.node as usize, self.open.ty.simple(), text, classes, is_sound);
         if self.open.has_default && text.is_empty() {
             self.lose("an empty value here would be read as the element's default");
         }
@@ -60,7 +67,7 @@ impl Out {
         (entry.text, entry.flags) = (span, entry.flags | flags);
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn with_text<T: Value>(&mut self, value: &T, write: impl FnOnce(&mut Self, &str)) {
         match (value.as_text(), value.as_qname()) {
             (Some(text), _) => write(self, text),
@@ -77,21 +84,23 @@ impl Out {
         }
     }
 
-    /// Returns the flags for the value's node. `classes` are those that its bytes share.
+    /// Returns the flags for the value's `node`, which may be the next one. `classes` are those that its bytes share.
     #[inline(always)]
-    pub(super) fn check(&mut self, simple: &Simple, text: &str, classes: u8, is_sound: bool) -> u8 {
+    pub(super) fn check(
+        &mut self,
+        node: usize,
+        simple: &Simple,
+        text: &str,
+        classes: u8,
+        is_sound: bool,
+    ) -> u8 {
         if classes & class::WORD != 0 && simple.takes_at_sight(text.len(), || text.as_bytes()) {
             return 0;
         }
         // A dialect or lenient JSON can give a value white space that its type does not keep.
-        if classes & class::SOLID == 0 && !simple.white_space_for(text).keeps(text) {
-            match self.dialect {
-                Some(_) => self.in_doubt = true,
-                None => self.fail(Problem::new(
-                    &rules::VALUE_SYNTAX,
-                    "the value has white space that a reader would change",
-                )),
-            }
+        if classes & class::SOLID == 0 && !simple.white_space_for(text).keeps_classed(text, classes)
+        {
+            self.doubt_white_space(node);
         }
         // What is sound by the standard need not be by a dialect.
         self.in_doubt |=
@@ -104,6 +113,19 @@ impl Out {
             Variety::Atomic(_) => {}
         }
         0
+    }
+
+    #[cold]
+    fn doubt_white_space(&mut self, node: usize) {
+        if self.dialect.is_some() {
+            // The tables at hand may be the standard's, and the dialect's may keep it.
+            self.in_doubt = true;
+        } else {
+            let summary = "the value has white space that a reader would change";
+            self.loss.get_or_insert(Box::new(
+                Problem::new(&rules::VALUE_SYNTAX, summary).on(node as u32),
+            ));
+        }
     }
 
     /// Sets the text to write between the children.

@@ -2,7 +2,7 @@
 
 use super::Aside;
 use crate::Str;
-use crate::document::{Node, flag};
+use crate::document::{DEFAULT_SLOT, Node};
 use crate::problem::{Problem, rules};
 use crate::values::{ValueError, check_characters, qname::check_name};
 use std::{fmt, sync::Arc};
@@ -47,7 +47,7 @@ impl RawAttribute {
             value: node.value().into(),
             prefix: Aside(node.prefix().into()),
             secret: Aside(node.secrecy()),
-            is_default: Aside(node.has(flag::DEFAULT)),
+            is_default: Aside(node.entry.slot == DEFAULT_SLOT),
         }
     }
 
