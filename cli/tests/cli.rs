@@ -46,6 +46,7 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_epp"));
         command
             .current_dir(&self.0)
+            .env_remove("GITHUB_WORKSPACE")
             .args(arguments.split_whitespace())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -466,4 +467,23 @@ fn a_binding_file_declares_secrets_beside_a_core_schema() {
     ]);
     let run = folder.run("convert --schema xsd --bindings own.toml --redact --to xml fee.xml");
     assert!(run.out.contains("REDACTED") && !run.out.contains("77"), "{}{}", run.out, run.err);
+}
+
+#[test]
+fn paths_for_ci_start_from_the_checkout_and_an_unreadable_file_fails_no_upload() {
+    let folder = Folder::new(&[("sub/deep/a.xml", "<a/>"), ("b.xml", "<b/>")]);
+    let run = |format: &str| {
+        let mut command =
+            folder.command(&format!("validate --format {format} deep/a.xml ../b.xml gone.xml"));
+        command.current_dir(folder.0.path().join("sub")).env("GITHUB_WORKSPACE", folder.0.path());
+        String::from_utf8(command.output().unwrap().stdout).unwrap()
+    };
+    let (github, sarif) = (run("github"), run("sarif"));
+    for file in ["sub/deep/a.xml", "b.xml", "sub/gone.xml"] {
+        assert!(github.contains(&format!("file={file},")), "{github}");
+        assert!(sarif.contains(&format!(r#""uri": "{file}""#)), "{sarif}");
+    }
+    assert!(sarif.contains(r#""executionSuccessful": true"#));
+    let junit = RawElement::from_xml(run("junit")).unwrap();
+    assert!(junit.find("testsuite/testcase/error").unwrap().text().contains("cannot be read"));
 }

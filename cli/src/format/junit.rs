@@ -48,7 +48,12 @@ pub fn case(file: &Checked<'_>, diagnostics: &[&Diagnostic]) -> String {
 pub fn trouble(path: &Path, message: &str) -> String {
     element(
         path,
-        &format!(r#"<error type="{}" message="{}"/>"#, super::UNREADABLE.0, escape(message)),
+        // GitLab shows an element's text, and not its `message`.
+        &format!(
+            r#"<error type="{}" message="{1}">{1}</error>"#,
+            super::UNREADABLE.0,
+            escape(message)
+        ),
     )
 }
 

@@ -89,7 +89,8 @@ pub fn log(tally: &Tally, parts: &[String]) -> Value {
         std::mem::replace(room, room.saturating_sub(1)) > 0
     };
     let results: Vec<Value> = lines().filter(has_room).flat_map(serde_json::from_str).collect();
-    let mut invocation = json!({ "executionSuccessful": tally.unreadable == 0 && tally.files > 0 });
+    // GitHub drops all results of a run that has failed, so an unreadable file is only a result.
+    let mut invocation = json!({ "executionSuccessful": tally.files > 0 });
     if left_out != [0, 0] {
         let (errors, warnings) = (counted(left_out[1], "error"), counted(left_out[0], "warning"));
         let text = format!(
