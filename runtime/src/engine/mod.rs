@@ -251,6 +251,7 @@ impl<'a> Engine<'a> {
             match at {
                 _ if self.has_given_up() => return Ok(false),
                 _ if at == source.len() || self.has_fragment() => return self.finish(),
+                _ if scans && let Some(end) = self.plain_reference(at) => at = end,
                 _ => at = self.next_event(at)?,
             }
         }

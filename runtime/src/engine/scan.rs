@@ -70,6 +70,16 @@ impl Engine<'_> {
         Ok(at)
     }
 
+    /// Reads one of the references that writing makes, if that is at `at`, and returns where it ends.
+    pub(super) fn plain_reference(&mut self, at: usize) -> Option<usize> {
+        let (reference, text) =
+            [("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&")].into_iter().find(|(reference, _)| {
+                self.source[at..].starts_with(reference) && !self.frames.is_empty()
+            })?;
+        self.append_rewritten(at, text);
+        Some(at + reference.len())
+    }
+
     /// Reads the start tag whose name is at `at`, if it is plain, and returns where it ends.
     #[inline(never)]
     fn plain_tag(&mut self, at: usize) -> Outcome<Option<usize>> {

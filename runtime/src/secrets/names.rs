@@ -96,29 +96,33 @@ const fn has_secret_at(name: &[u8], at: usize) -> bool {
 }
 
 /// How all the words above start. Trying them only there makes a long name ten times as cheap.
-const fn may_start_word(first: u8, second: u8) -> bool {
-    is_separator(second)
-        || matches!(
-            &[first.to_ascii_lowercase(), second.to_ascii_lowercase()],
-            b"ac"
-                | b"al"
-                | b"ap"
-                | b"au"
-                | b"co"
-                | b"cr"
-                | b"ho"
-                | b"ma"
-                | b"ne"
-                | b"ol"
-                | b"on"
-                | b"ot"
-                | b"pa"
-                | b"pr"
-                | b"pw"
-                | b"se"
-                | b"to"
-                | b"tr"
-        )
+const fn may_start_word(name: &[u8], at: usize) -> bool {
+    let mut next = at + 1;
+    while next + 1 < name.len() && is_separator(name[next]) {
+        next += 1;
+    }
+    let (first, second) = (name[at], name[next]);
+    matches!(
+        &[first.to_ascii_lowercase(), second.to_ascii_lowercase()],
+        b"ac"
+            | b"al"
+            | b"ap"
+            | b"au"
+            | b"co"
+            | b"cr"
+            | b"ho"
+            | b"ma"
+            | b"ne"
+            | b"ol"
+            | b"on"
+            | b"ot"
+            | b"pa"
+            | b"pr"
+            | b"pw"
+            | b"se"
+            | b"to"
+            | b"tr"
+    )
 }
 
 /// Whether a local name has the words of a password, auth info, a token or a private key.
@@ -128,10 +132,7 @@ const fn may_start_word(first: u8, second: u8) -> bool {
 pub const fn looks_secret(name: &str) -> bool {
     let (name, mut at) = (name.as_bytes(), 0);
     while at + 1 < name.len() {
-        if name[at].is_ascii_alphabetic()
-            && may_start_word(name[at], name[at + 1])
-            && has_secret_at(name, at)
-        {
+        if name[at].is_ascii_alphabetic() && may_start_word(name, at) && has_secret_at(name, at) {
             return true;
         }
         at += 1;
