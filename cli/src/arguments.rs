@@ -1,6 +1,8 @@
 //! The command line.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use epp_codegen::ChangeKind;
 use epp_runtime::report::{nearest, one_of};
 use epp_types::rules::{self, Rule};
 use std::path::PathBuf;
@@ -56,7 +58,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   epp diff old/fee-1.0.xsd new/fee-1.0.xsd
-  epp diff old/ new/")]
+  epp diff --format github base/xsd/ xsd/
+  epp diff --allow namespace-changes --deny old-readers-refuse --schema common/ lock-1.0.xsd lock-2.0.xsd")]
     Diff(Diff),
     /// Print a completion script for a shell
     #[command(
@@ -115,13 +118,13 @@ pub struct Validate {
 pub enum Format {
     /// For people, with an excerpt of the source
     Text,
-    /// One line for each input
+    /// One line for each input or change
     Json,
     /// Annotations for GitHub Actions
     Github,
     /// SARIF 2.1.0, for code scanning
     Sarif,
-    /// JUnit XML, with a test case for each input
+    /// JUnit XML, with a test case for each input or change
     Junit,
 }
 
@@ -174,6 +177,18 @@ pub struct Generate {
 
 #[derive(Args)]
 pub struct Diff {
+    /// A schema, or a folder's *.xsd, that both sides import
+    #[arg(long, value_name = "PATH")]
+    pub schema: Vec<PathBuf>,
+    /// Let a kind of change pass
+    #[arg(long, value_name = "KIND", value_parser = kind(), value_delimiter = ',')]
+    pub allow: Vec<ChangeKind>,
+    /// Fail on a kind of change that passes by default
+    #[arg(long, value_name = "KIND", value_parser = kind(), value_delimiter = ',')]
+    pub deny: Vec<ChangeKind>,
+    /// How to report
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
     /// The schema as it was: a file or a folder
     pub old: PathBuf,
     /// The schema as it is now
@@ -213,6 +228,13 @@ impl Limits {
 
 fn up_to(most: usize) -> clap::builder::RangedU64ValueParser<usize> {
     clap::builder::RangedU64ValueParser::new().range(1..=most as u64)
+}
+
+fn kind() -> impl TypedValueParser<Value = ChangeKind> {
+    let kinds = || ChangeKind::ALL.iter().copied();
+    PossibleValuesParser::new(kinds().map(ChangeKind::name)).try_map(move |name| {
+        kinds().find(|kind| kind.name() == name).ok_or("there is no such kind")
+    })
 }
 
 fn rule(name: &str) -> Result<&'static Rule, String> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod convert;
+mod diff;
 mod format;
 mod input;
 mod output;
@@ -33,7 +34,7 @@ fn main() -> ExitCode {
         Command::Validate(arguments) => validate::run(&arguments, &mut output),
         Command::Convert(arguments) => convert::run(&arguments, &mut output),
         Command::Generate(arguments) => schemas::generate(&arguments, &mut output),
-        Command::Diff(arguments) => schemas::diff(&arguments, &mut output),
+        Command::Diff(arguments) => diff::run(&arguments, &mut output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "epp", &mut script);

@@ -1,6 +1,6 @@
-//! Loading schemas, `epp generate` and `epp diff`
+//! Loading schemas, and `epp generate`
 
-use crate::arguments::{Diff, Generate, Limits, Registry};
+use crate::arguments::{Generate, Limits, Registry};
 use crate::output::{self, Output};
 use crate::{Outcome, Status, format::counted};
 use epp_codegen::Generator;
@@ -14,7 +14,7 @@ fn generator(schemas: &[PathBuf], bindings: &[PathBuf]) -> Generator {
         .fold(schemas.iter().fold(Generator::new(), Generator::schema), Generator::bindings)
 }
 
-fn warn(warnings: &[String]) {
+pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| output::tell(&format!("warning: {warning}\n")));
 }
 
@@ -60,9 +60,13 @@ pub fn generate(arguments: &Generate, output: &mut Output) -> Outcome {
     if stale.is_empty() {
         output.write(&format!("{} is up to date\n", printable(&folder)));
     } else if arguments.check {
-        stale.iter().for_each(|path| {
-            output.write(&format!("stale: {}\n", printable(&path.to_string_lossy())))
-        });
+        for path in &stale {
+            output.write(&format!("stale: {}\n", printable(&path.to_string_lossy())));
+            bindings
+                .explain(path)
+                .iter()
+                .for_each(|line| output.write(&format!("  {}\n", printable(line))));
+        }
         output.write("run the same command without --check to refresh them\n");
         return Ok(Status::Found);
     } else {
@@ -74,17 +78,4 @@ pub fn generate(arguments: &Generate, output: &mut Output) -> Outcome {
         ));
     }
     Ok(Status::Fine)
-}
-
-pub fn diff(arguments: &Diff, output: &mut Output) -> Outcome {
-    let (changes, warnings) = epp_codegen::diff_with_warnings(&arguments.old, &arguments.new)?;
-    warn(&warnings);
-    changes.iter().for_each(|change| output.write(&format!("{change}\n")));
-    let breaking = changes.iter().filter(|change| change.is_breaking()).count();
-    output.write(&match (changes.len(), breaking) {
-        (0, _) => "no changes\n".to_owned(),
-        (all, 0) => format!("{}, all compatible\n", counted(all, "change")),
-        (all, breaking) => format!("{}, {breaking} breaking\n", counted(all, "change")),
-    });
-    Ok(if breaking > 0 { Status::Found } else { Status::Fine })
 }

@@ -1,7 +1,7 @@
 //! `epp validate`
 
 use crate::arguments::Validate;
-use crate::format::{Checked, Reporter, Tally};
+use crate::format::{Checked, Part, Reporter, Tally};
 use crate::output::{self, Output};
 use crate::progress::Progress;
 use crate::{Outcome, Status, input, schemas};
@@ -67,12 +67,11 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
             total.add(tally);
             trouble.iter().for_each(|trouble| output::complain(trouble));
         }
-        let texts =
-            results.iter().map(|(_, text, _)| text.as_str()).filter(|text| !text.is_empty());
+        let parts = results.into_iter().flat_map(|(_, parts, _)| parts);
         if reporter.is_one_document() {
-            held.extend(texts.map(str::to_owned))
+            held.extend(parts)
         } else {
-            output.write(&texts.collect::<String>())
+            output.write(&parts.map(|part| part.text).collect::<String>())
         }
         progress.show(total.files, files.len());
     }
@@ -119,9 +118,9 @@ fn unreadable(
     path: &Path,
     error: &std::io::Error,
     reporter: &Reporter,
-) -> (Tally, String, Option<String>) {
+) -> (Tally, Vec<Part>, Option<String>) {
     let tally = Tally { files: 1, unreadable: 1, ..Tally::default() };
-    (tally, reporter.unreadable(path, error), Some(format!("{}: {error}", path.display())))
+    (tally, vec![reporter.unreadable(path, error)], Some(format!("{}: {error}", path.display())))
 }
 
 /// One file's counts, its part of the report, and why it could not be read.
@@ -131,7 +130,7 @@ fn check(
     arguments: &Validate,
     reporter: &Reporter,
     buffer: &mut Vec<u8>,
-) -> (Tally, String, Option<String>) {
+) -> (Tally, Vec<Part>, Option<String>) {
     if let Err(error) = input::read(path, validator.limits().size, buffer) {
         return unreadable(path, &error, reporter);
     }

@@ -487,3 +487,42 @@ fn paths_for_ci_start_from_the_checkout_and_an_unreadable_file_fails_no_upload()
     let junit = RawElement::from_xml(run("junit")).unwrap();
     assert!(junit.find("testsuite/testcase/error").unwrap().text().contains("cannot be read"));
 }
+
+#[test]
+fn diff_fails_on_the_kinds_that_it_is_told_to_and_reports_in_each_format() {
+    let (narrow, wide) =
+        (SCHEMA.replace("><element", ">\n<element"), SCHEMA.replace("byte", "short"));
+    let more = narrow.replace("</schema>", "\n<element name='tax'/></schema>");
+    let folder = Folder::new(&[("a/fee.xsd", &narrow), ("b/fee.xsd", &more), ("c/fee.xsd", &wide)]);
+    for (arguments, status) in [
+        ("a b", 0),
+        ("--deny old-readers-refuse a b", 1),
+        ("--allow api-breaks b a", 1),
+        ("--allow api-breaks,old-messages-refused b a", 0),
+        ("--allow nothing a b", 2),
+        ("--allow api-breaks --deny api-breaks a c", 2),
+    ] {
+        assert_eq!(folder.run(&format!("diff {arguments}")).status, status, "{arguments}");
+    }
+    let run = |format: &str| {
+        folder.run(&format!("diff --deny old-readers-refuse --format {format} a b")).out
+    };
+    assert_eq!(
+        serde_json::from_str::<Value>(&run("json")).unwrap(),
+        serde_json::json!({
+            "kind": "old-readers-refuse", "module": "fee", "component": "<tax>", "message": "the top-level element is added",
+            "breaking": true, "file": "b/fee.xsd", "line": 3,
+        })
+    );
+    assert!(
+        run("github").starts_with("::error file=b/fee.xsd,line=3,col=1,title=old-readers-refuse::")
+    );
+    let sarif = &serde_json::from_str::<Value>(&run("sarif")).unwrap()["runs"][0];
+    let index = sarif["results"][0]["ruleIndex"].as_u64().unwrap() as usize;
+    assert_eq!(sarif["tool"]["driver"]["rules"][index]["id"], "old-readers-refuse");
+    assert_eq!(RawElement::from_xml(run("junit")).unwrap().attribute("failures"), Some("1"));
+    assert_eq!(folder.run("generate --out out a").status, 0);
+    assert!(
+        folder.run("generate --check --out out b").out.contains("it should have: pub struct Tax")
+    );
+}

@@ -2,12 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::model::{Namespace, Set};
-use crate::names::{self, Taken};
+use crate::names::{self, Claim, Taken, Tie};
 use crate::source::{Source, read_sources, read_text};
 use crate::{binding, builtin, choices, compare, lint, lower, memory_tables};
 use epp_runtime::report::printable;
 use epp_runtime::tables::{XML, XSD};
-use std::{collections::BTreeSet, path::PathBuf};
+use std::{collections::BTreeSet, path::PathBuf, sync::LazyLock};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -17,16 +17,18 @@ pub enum Purpose {
     Validate,
 }
 
+static BUILT_IN: LazyLock<Result<Vec<Source>>> = LazyLock::new(|| {
+    let parse = |(name, text): &(&str, &str)| Source::parse(&format!("the built-in {name}"), text);
+    builtin::SCHEMAS.iter().map(parse).collect()
+});
+
 /// The set, and the files that it was made from.
 pub fn assemble(
     schemas: &[PathBuf],
     bindings: &[PathBuf],
     purpose: Purpose,
 ) -> Result<(Set, Vec<PathBuf>)> {
-    let builtins = builtin::SCHEMAS
-        .iter()
-        .map(|(name, text)| Source::parse(&format!("the built-in {name}"), text))
-        .collect::<Result<Vec<_>>>()?;
+    let builtins = BUILT_IN.clone()?;
     let mut warnings = Vec::new();
     let given = read_sources(schemas, &mut warnings)?;
     let folders = schemas
@@ -201,7 +203,9 @@ impl Catalog {
             }
             index += 1;
         }
-        let mut set = lower::lower(&sources, self.namespaces(&sources, external)?, false)?;
+        let (namespaces, ties) = self.namespaces(&sources, external)?;
+        let mut set = lower::lower(&sources, namespaces, false)?;
+        set.name_warnings = ties.iter().filter_map(|tie| module_tie(&set, tie)).collect();
         choices::apply(&mut set)?;
         (set.tables, set.type_tables) = memory_tables::tables(&set)?;
         warnings.extend(lint::check(&sources, &set));
@@ -209,7 +213,7 @@ impl Catalog {
         Ok(set)
     }
 
-    fn namespaces(&self, sources: &[Source], external: bool) -> Result<Vec<Namespace>> {
+    fn namespaces(&self, sources: &[Source], external: bool) -> Result<(Vec<Namespace>, Vec<Tie>)> {
         let mut namespaces: Vec<Namespace> = Vec::new();
         let mut taken = Taken::of(self.modules.iter().map(|module| &module.name));
         for source in sources {
@@ -271,7 +275,8 @@ impl Catalog {
                         file,
                         uri,
                     ]);
-                    names::unique(&mut taken, candidates.map(names::module))
+                    let claim = Claim { rank: u8::from(source.path.is_some()), key: uri.clone() };
+                    taken.claim(claim, candidates.map(names::module))
                 }
             };
             let customary = source
@@ -289,6 +294,7 @@ impl Catalog {
                 uri: uri.clone(),
                 module,
                 former_module: None,
+                place: source.place(None),
                 prefix,
                 doc,
                 binding,
@@ -309,7 +315,7 @@ impl Catalog {
                 own.former_module = Some(std::mem::replace(&mut own.module, name));
             }
         }
-        Ok(namespaces)
+        Ok((namespaces, taken.ties))
     }
 }
 
@@ -322,6 +328,14 @@ fn is_other_version(uri: &str, base: &binding::Module) -> bool {
         && !own.is_empty()
         && own != version
         && (own_family == family || own < version)
+}
+
+fn module_tie(set: &Set, [(uri, name), (first_uri, first)]: &Tie) -> Option<String> {
+    let place = &set.namespaces.iter().find(|own| own.uri == *uri && own.is_given)?.place;
+    Some(printable(&format!(
+        "{place}: only the order of the files gives this schema the module `{name}`, and `{first}` to `{first_uri}`; \
+         to pin them, put into the binding file `[module.{first}]` with `namespace = {first_uri:?}`, and `[module.{name}]` with `namespace = {uri:?}`"
+    )).into_owned())
 }
 
 fn is_prefix(text: &str) -> bool {

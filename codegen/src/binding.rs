@@ -41,12 +41,14 @@ pub struct Module {
     pub name: String,
     #[serde(skip)]
     pub file: String,
+    #[serde(skip)]
+    pub text: String,
     /// The components that the user's own choices name, and that must therefore exist.
     #[serde(skip)]
     pub named: Vec<String>,
 }
 
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Command {
     pub verb: Option<String>,
@@ -98,6 +100,7 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Module>> {
         .map(|(name, module)| Module {
             name,
             file: file.to_owned(),
+            text: text.to_owned(),
             named: module.components(),
             ..module
         })
@@ -105,6 +108,16 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Module>> {
 }
 
 impl Module {
+    /// The file and the line of a key, or else of the module. It is `None` without a binding file.
+    pub fn place(&self, key: &str) -> Option<String> {
+        let start =
+            self.text.lines().position(|line| line.contains(&format!("module.{}", self.name)))?;
+        let is_other = |line: &str| line.starts_with("[module.") && !line.contains(&self.name);
+        let mut own = self.text.lines().skip(start).take_while(|line| !is_other(line));
+        let offset = own.position(|line| !key.is_empty() && line.contains(key)).unwrap_or(0);
+        Some(format!("{}:{}", self.file, start + offset + 1))
+    }
+
     /// The elements that extend responses.
     pub fn answering(&self) -> impl Iterator<Item = &String> {
         self.extends

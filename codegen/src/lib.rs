@@ -18,6 +18,8 @@ mod names;
 
 mod error;
 
+mod change;
+
 mod binding;
 
 mod builtin;
@@ -48,13 +50,13 @@ mod emit;
 
 mod diff;
 
-pub use compare::Change;
+pub use change::{Change, ChangeKind};
 pub use diff::diff;
 pub use error::Error;
 pub use output::Bindings;
 #[doc(hidden)]
 pub use {
-    diff::diff_with_warnings,
+    diff::{diff_beside, diff_with_warnings},
     pattern::compile as compile_pattern,
     source::{find_files, walk},
 };
@@ -97,7 +99,9 @@ impl Generator {
     /// Generates the Rust source. The same input always gives the same output.
     pub fn generate(&self) -> Result<Bindings, Error> {
         let (set, inputs) = assemble::assemble(&self.schemas, &self.bindings, Purpose::Generate)?;
-        Ok(Bindings::new(emit::files(&set, &plan::plan(&set)?)?, inputs, set.warnings))
+        let plan = plan::plan(&set)?;
+        let warnings = [&set.warnings[..], &set.name_warnings, &plan.warnings].concat();
+        Ok(Bindings::new(emit::files(&set, &plan)?, inputs, warnings))
     }
 
     /// For a build script: writes the bindings where `epp_types::include_bindings!()` finds them,

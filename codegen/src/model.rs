@@ -19,6 +19,8 @@ pub struct Set {
     /// Whether a named group may be missing from the types, since none of them uses it.
     pub has_unused_group: bool,
     pub warnings: Vec<String>,
+    /// About modules whose names the order of the files has settled. Only bindings have names.
+    pub name_warnings: Vec<String>,
 }
 
 #[derive(Clone, Default)]
@@ -27,6 +29,8 @@ pub struct Namespace {
     pub module: String,
     /// The name that the first release gave its module, if that was another. It stays an alias.
     pub former_module: Option<String>,
+    /// The file and the line of its schema.
+    pub place: String,
     pub prefix: String,
     pub doc: String,
     pub binding: binding::Module,

@@ -1,7 +1,7 @@
 //! Makes Rust identifiers.
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// Whether `name` can be an identifier in every edition.
 pub fn is_identifier(name: &str) -> bool {
@@ -140,36 +140,81 @@ pub fn stem(text: &str) -> &str {
         .map_or(last, |(index, _)| &last[..index])
 }
 
+/// Who asks for a name. Between two of one rank, only their order decides.
+#[derive(Clone, Default)]
+pub struct Claim {
+    pub rank: u8,
+    /// What a binding file calls it.
+    pub key: String,
+}
+
+/// Two claims with the names that their order has given them, the later one first.
+pub type Tie = [(String, String); 2];
+
 /// The names that are in use in one place.
 #[derive(Clone, Default)]
 pub struct Taken {
-    names: BTreeSet<String>,
-    /// For a name that has been numbered, the next number to try.
+    /// Each name, and who has it, unless a rule or a binding file gave it.
+    names: BTreeMap<String, Option<Claim>>,
+    /// For a name that has been numbered, the last number.
     numbers: BTreeMap<String, usize>,
+    /// The names that a binding file has kept for a component that is yet to come.
+    pins: BTreeMap<String, String>,
+    pub ties: Vec<Tie>,
 }
 
 impl Taken {
     pub fn of(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { names: names.into_iter().map(Into::into).collect(), numbers: BTreeMap::new() }
+        Self {
+            names: names.into_iter().map(|name| (name.into(), None)).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Keeps `name` for the claim `key`, wherever in the order that comes.
+    pub fn pin(&mut self, name: &str, key: &str) {
+        self.pins.entry(name.to_owned()).or_insert_with(|| key.to_owned());
+    }
+
+    /// As [`unique`], and notes a tie if a claim of the same rank has come first.
+    pub fn claim(&mut self, claim: Claim, candidates: impl IntoIterator<Item = String>) -> String {
+        let mut refused = Vec::new();
+        let mut free = candidates.into_iter().filter(|name| {
+            let is_free = !self.names.contains_key(name)
+                && self.pins.get(name).is_none_or(|key| *key == claim.key);
+            if !is_free {
+                refused.push(name.clone());
+            }
+            is_free
+        });
+        let name = free.next().unwrap_or_else(|| {
+            let stem = refused.last().map_or("", |last| last.trim_end_matches('_')).to_owned();
+            let number = self.numbers.entry(stem.clone()).or_insert(1);
+            refused.push(format!("{stem}{number}"));
+            loop {
+                *number += 1;
+                let name = format!("{stem}{number}");
+                if !self.names.contains_key(&name) && !self.pins.contains_key(&name) {
+                    return name;
+                }
+            }
+        });
+        let rival = |name: &String| {
+            let rival = self.names.get(name)?.as_ref()?;
+            (rival.rank == claim.rank && rival.key != claim.key)
+                .then(|| (rival.key.clone(), name.clone()))
+        };
+        if let Some(rival) = refused.iter().find_map(rival) {
+            self.ties.push([(claim.key.clone(), name.clone()), rival]);
+        }
+        self.names.insert(name.clone(), Some(claim).filter(|_| !self.pins.contains_key(&name)));
+        name
     }
 }
 
 /// Takes the first candidate that is free; if none is, the last with a number.
 pub fn unique(taken: &mut Taken, candidates: impl IntoIterator<Item = String>) -> String {
-    let mut last = String::new();
-    for name in candidates {
-        if taken.names.insert(name.clone()) {
-            return name;
-        }
-        last = name.trim_end_matches('_').to_owned();
-    }
-    let next = taken.numbers.entry(last.clone()).or_insert(1);
-    loop {
-        *next += 1;
-        if taken.names.insert(format!("{last}{next}")) {
-            return format!("{last}{next}");
-        }
-    }
+    taken.claim(Claim::default(), candidates)
 }
 
 /// A namespace without the version that it ends in, and the numbers of that version.

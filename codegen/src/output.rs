@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     fs,
     path::{Path, PathBuf},
 };
@@ -61,6 +61,36 @@ impl Bindings {
         let mut stale: Vec<_> = changed.map(|(path, _)| path).chain(spare).collect();
         stale.sort();
         stale
+    }
+
+    /// How a stale file differs from what it should be, in a few lines.
+    #[doc(hidden)]
+    pub fn explain(&self, stale: &Path) -> Vec<String> {
+        const SHOWN: usize = 6;
+        let wanted = stale.file_name().and_then(|name| self.files.get(name.to_str()?));
+        let (found, wanted) = match (read(stale), wanted) {
+            (None, _) => return vec!["it is missing".to_owned()],
+            (_, None) => return vec!["no schema gives it any more".to_owned()],
+            (Some(found), Some(wanted)) => (found, wanted),
+        };
+        let mut lines = Vec::new();
+        for (verb, own, other) in
+            [("should have", wanted, &found), ("should not have", &found, wanted)]
+        {
+            let others: BTreeSet<_> = other.lines().collect();
+            let mut lone: Vec<_> =
+                own.lines().filter(|line| !others.contains(line)).map(str::trim).collect();
+            lone.sort_by_key(|line| line.starts_with("//"));
+            lines.extend(lone.iter().take(SHOWN).map(|line| format!("it {verb}: {line}")));
+            if lone.len() > SHOWN {
+                lines.push(format!("it {verb} {} more lines", lone.len() - SHOWN));
+            }
+        }
+        if lines.is_empty() {
+            let same = found.lines().zip(wanted.lines()).take_while(|(a, b)| a == b).count();
+            lines.push(format!("its lines are in another order, from line {}", same + 1));
+        }
+        lines
     }
 
     /// Brings `folder` up to date. It never replaces or removes a file that it did not generate.

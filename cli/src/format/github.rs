@@ -1,8 +1,9 @@
 //! Workflow commands of GitHub Actions.
 
+use super::Finding;
 use crate::input::relative;
 use epp_runtime::report::printable;
-use epp_types::Diagnostic;
+
 use std::path::Path;
 
 fn data(text: &str) -> String {
@@ -13,18 +14,11 @@ fn property(text: &str) -> String {
     data(text).replace(':', "%3A").replace(',', "%2C")
 }
 
-pub fn annotation(path: &Path, diagnostic: &Diagnostic) -> String {
-    let (file, line, column, title) = (
-        property(&relative(path)),
-        diagnostic.line(),
-        diagnostic.column(),
-        property(diagnostic.rule()),
-    );
-    let message = data(&format!("{} (at {})", diagnostic.message(), diagnostic.path()));
-    format!(
-        "::{} file={file},line={line},col={column},title={title}::{message}\n",
-        diagnostic.severity()
-    )
+pub fn annotation(found: &Finding<'_>) -> String {
+    let (file, line, column, title) =
+        (property(&relative(found.file)), found.line, found.columns.0, property(found.rule));
+    let message = data(&format!("{} (at {})", found.message, found.place));
+    format!("::{} file={file},line={line},col={column},title={title}::{message}\n", found.severity)
 }
 
 pub fn trouble(path: &Path, message: &str) -> String {

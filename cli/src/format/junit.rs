@@ -1,19 +1,19 @@
-//! JUnit XML: one test case for each input.
+//! JUnit XML: one test case for each input, or for each change.
 
-use super::{Checked, Tally};
+use super::{Finding, Part, Tally};
 use crate::input::relative;
 use epp_runtime::{lexical::is_xml_char, report::printable};
-use epp_types::Diagnostic;
+use epp_types::Severity;
 use std::path::Path;
 
 fn escape(text: &str) -> String {
     quick_xml::escape::escape(printable(text).replace(|c| !is_xml_char(c), "\u{fffd}")).into_owned()
 }
 
-fn element(path: &Path, content: &str) -> String {
-    let name = escape(&relative(path));
+fn element(job: &str, name: &str, path: &Path, content: &str) -> String {
+    let (name, file) = (escape(name), escape(&relative(path)));
     let start =
-        format!(r#"    <testcase classname="epp.validate" name="{name}" file="{name}" time="0""#);
+        format!(r#"    <testcase classname="epp.{job}" name="{name}" file="{file}" time="0""#);
     if content.is_empty() {
         start + "/>\n"
     } else {
@@ -21,32 +21,38 @@ fn element(path: &Path, content: &str) -> String {
     }
 }
 
-pub fn case(file: &Checked<'_>, diagnostics: &[&Diagnostic]) -> String {
-    let line = |found: &Diagnostic| {
-        let place = format!("{}:{}:{}", relative(file.path), found.line(), found.column());
+pub fn case(job: &str, name: &str, path: &Path, findings: &[Finding<'_>], fails: bool) -> String {
+    let line = |found: &Finding<'_>| {
+        let Finding { file, rule, severity, message, place, line, columns: (column, _), .. } =
+            found;
         escape(&format!(
-            "{place}: {}[{}]: {} (at {})",
-            found.severity(),
-            found.rule(),
-            found.message(),
-            found.path()
+            "{}:{line}:{column}: {severity}[{rule}]: {message} (at {place})",
+            relative(file)
         )) + "\n"
     };
-    let lines: String = diagnostics.iter().copied().map(line).collect();
-    let content = match file.report.errors().chain(file.report.diagnostics()).next() {
-        Some(first) if file.fails => format!(
-            r#"<failure type="{}" message="{}">{lines}</failure>"#,
-            first.rule(),
-            escape(first.message())
-        ),
+    let lines: String = findings.iter().map(line).collect();
+    let content = match findings
+        .iter()
+        .find(|found| found.severity == Severity::Error)
+        .or(findings.first())
+    {
+        Some(first) if fails => {
+            format!(
+                r#"<failure type="{}" message="{}">{lines}</failure>"#,
+                first.rule,
+                escape(&first.message)
+            )
+        }
         Some(_) => format!("<system-out>{lines}</system-out>"),
         None => String::new(),
     };
-    element(file.path, &content)
+    element(job, name, path, &content)
 }
 
 pub fn trouble(path: &Path, message: &str) -> String {
     element(
+        "validate",
+        &relative(path),
         path,
         // GitLab shows an element's text, and not its `message`.
         &format!(
@@ -57,9 +63,9 @@ pub fn trouble(path: &Path, message: &str) -> String {
     )
 }
 
-pub fn suite(tally: &Tally, cases: &[String]) -> String {
+pub fn suite(job: &str, tally: &Tally, cases: &[Part]) -> String {
     let counts = format!(
-        r#"name="epp validate" tests="{}" failures="{}" errors="{}" time="0""#,
+        r#"name="epp {job}" tests="{}" failures="{}" errors="{}" time="0""#,
         cases.len(),
         tally.failed,
         tally.unreadable
@@ -67,6 +73,6 @@ pub fn suite(tally: &Tally, cases: &[String]) -> String {
     let declaration = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
     format!(
         "{declaration}\n<testsuites {counts}>\n  <testsuite {counts}>\n{}  </testsuite>\n</testsuites>\n",
-        cases.concat()
+        cases.iter().map(|case| case.text.as_str()).collect::<String>()
     )
 }

@@ -1,15 +1,32 @@
-//! The forms of `epp validate`'s report.
+//! The forms of a report.
 
-mod github;
-mod junit;
-mod sarif;
+mod finding;
+pub mod github;
+pub mod junit;
+pub mod sarif;
 pub mod text;
 
+pub use finding::Finding;
+
 use crate::arguments::Format;
+use crate::input::relative;
 use crate::output::{self, Output};
 use epp_types::{Diagnostic, Report, Severity, Validator};
 use serde::Serialize;
 use std::{borrow::Cow, io, path::Path};
+
+/// A piece of a report.
+pub struct Part {
+    pub text: String,
+    /// For SARIF, where each is one result: whether that is an error.
+    pub is_error: bool,
+}
+
+impl From<String> for Part {
+    fn from(text: String) -> Self {
+        Self { text, is_error: false }
+    }
+}
 
 /// One file that was read and checked.
 pub struct Checked<'a> {
@@ -69,24 +86,29 @@ impl Reporter {
     }
 
     /// One file's part of the report.
-    pub fn file(&self, file: &Checked<'_>) -> String {
+    pub fn file(&self, file: &Checked<'_>) -> Vec<Part> {
         let is_shown = |found: &&Diagnostic| {
             !self.quiet || file.deny_warnings || found.severity() == Severity::Error
         };
         let diagnostics: Vec<_> = file.report.diagnostics().iter().filter(is_shown).collect();
-        match self.format {
-            _ if self.quiet && !file.fails => String::new(),
+        let findings = || diagnostics.iter().map(|found| Finding::of(file.path, found));
+        let text = match self.format {
+            _ if self.quiet && !file.fails => return Vec::new(),
             Format::Json => output::json(&Line {
                 file: file.path.to_string_lossy(),
                 valid: !file.fails,
                 diagnostics: &diagnostics,
             }),
-            Format::Junit => junit::case(file, &diagnostics),
-            _ if diagnostics.is_empty() => String::new(),
-            Format::Sarif => sarif::results(file.path, &diagnostics),
-            Format::Github => {
-                diagnostics.iter().map(|found| github::annotation(file.path, found)).collect()
-            }
+            Format::Junit => junit::case(
+                "validate",
+                &relative(file.path),
+                file.path,
+                &findings().collect::<Vec<_>>(),
+                file.fails,
+            ),
+            _ if diagnostics.is_empty() => return Vec::new(),
+            Format::Sarif => return findings().map(|found| sarif::finding(&found)).collect(),
+            Format::Github => findings().map(|found| github::annotation(&found)).collect(),
             Format::Text => {
                 let source = file.validator.source(file.input, file.report);
                 diagnostics
@@ -94,16 +116,17 @@ impl Reporter {
                     .map(|found| text::render(file.path, found, Some(&source), self.colour) + "\n")
                     .collect()
             }
-        }
+        };
+        vec![text.into()]
     }
 
     /// The part for a file that could not be read. Standard error has the same news.
-    pub fn unreadable(&self, path: &Path, error: &io::Error) -> String {
+    pub fn unreadable(&self, path: &Path, error: &io::Error) -> Part {
         let message = format!("the file cannot be read: {error}");
-        match self.format {
+        Part::from(match self.format {
             Format::Text => String::new(),
             Format::Github => github::trouble(path, &message),
-            Format::Sarif => sarif::trouble(path, &message),
+            Format::Sarif => return sarif::trouble(path, &message),
             Format::Junit => junit::trouble(path, &message),
             Format::Json => {
                 let diagnostic = serde_json::json!({
@@ -115,13 +138,15 @@ impl Reporter {
                     diagnostics: &[diagnostic],
                 })
             }
-        }
+        })
     }
 
-    pub fn finish(&self, tally: &Tally, parts: &[String], output: &mut Output) {
+    pub fn finish(&self, tally: &Tally, parts: &[Part], output: &mut Output) {
         match self.format {
-            Format::Sarif => output.json(&sarif::log(tally, parts), true),
-            Format::Junit => output.write(&junit::suite(tally, parts)),
+            Format::Sarif => {
+                output.json(&sarif::log(sarif::message_rules(), parts, tally.files > 0), true)
+            }
+            Format::Junit => output.write(&junit::suite("validate", tally, parts)),
             Format::Text | Format::Github if !self.quiet && tally.files > 0 => {
                 output.write(&text::summary(tally))
             }

@@ -1,8 +1,8 @@
 //! SARIF 2.1.0.
 
-use super::{Tally, UNREADABLE, counted};
+use super::{Finding, Part, UNREADABLE, counted};
 use crate::{input::relative, output};
-use epp_types::{Diagnostic, rules};
+use epp_types::{Severity, rules};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use std::path::Path;
@@ -29,76 +29,88 @@ fn region(line: usize, start: usize, end: usize) -> Value {
 }
 
 /// One result, as a line of JSON.
-fn result(rule: &str, level: &str, message: &str, location: Value, properties: Value) -> String {
-    let index = rules::all().position(|known| known.name() == rule).unwrap_or(rules::all().count());
+fn result(
+    rule: &str,
+    severity: Severity,
+    message: &str,
+    location: Value,
+    properties: Value,
+) -> Part {
     // SARIF reserves braces for placeholders.
     let message = message.replace('{', "{{").replace('}', "}}");
     let result = json!({
-        "ruleId": rule, "ruleIndex": index, "level": level, "message": { "text": message }, "locations": [location], "properties": properties,
+        "ruleId": rule, "level": severity.to_string(), "message": { "text": message }, "locations": [location], "properties": properties,
     });
-    output::json(&result)
+    Part { text: output::json(&result), is_error: severity == Severity::Error }
 }
 
-pub fn results(path: &Path, diagnostics: &[&Diagnostic]) -> String {
-    let uri = uri(path);
-    let each = |found: &Diagnostic| {
-        let location = json!({
-            "physicalLocation": { "artifactLocation": { "uri": uri }, "region": region(found.line(), found.column(), found.end_column()) },
-            "logicalLocations": [{ "fullyQualifiedName": found.path(), "kind": "element" }],
-        });
-        result(
-            found.rule(),
-            &found.severity().to_string(),
-            found.message(),
-            location,
-            json!({ "resultCode": found.result_code() }),
-        )
-    };
-    diagnostics.iter().copied().map(each).collect()
+pub fn finding(found: &Finding<'_>) -> Part {
+    let region = region(found.line, found.columns.0, found.columns.1);
+    let location = json!({
+        "physicalLocation": { "artifactLocation": { "uri": uri(found.file) }, "region": region },
+        "logicalLocations": [{ "fullyQualifiedName": found.place, "kind": "element" }],
+    });
+    let properties = found.result_code.map_or(json!({}), |code| json!({ "resultCode": code }));
+    result(found.rule, found.severity, &found.message, location, properties)
 }
 
-pub fn trouble(path: &Path, message: &str) -> String {
+pub fn trouble(path: &Path, message: &str) -> Part {
     let location = json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region(1, 1, 2) } });
-    result(UNREADABLE.0, "error", message, location, json!({}))
+    result(UNREADABLE.0, Severity::Error, message, location, json!({}))
 }
 
-fn descriptor(name: &str, text: &str, level: &str) -> Value {
-    let help = match rules::find(name).filter(|rule| rules::can_allow(rule)) {
-        Some(_) => format!("{text} To let it pass, run `epp validate --allow {name}`."),
-        None => format!("{text} The result's message says what would be right."),
-    };
+pub fn descriptor(name: &str, text: &str, help: &str, severity: Severity) -> Value {
     json!({
         "id": name, "shortDescription": { "text": text }, "fullDescription": { "text": text },
-        "help": { "text": help }, "defaultConfiguration": { "level": level },
+        "help": { "text": format!("{text} {help}") }, "defaultConfiguration": { "level": severity.to_string() },
     })
 }
 
-pub fn log(tally: &Tally, parts: &[String]) -> Value {
-    let known = rules::all()
-        .map(|rule| descriptor(rule.name(), rule.description(), &rule.severity().to_string()));
-    let rules: Vec<_> = known.chain([descriptor(UNREADABLE.0, UNREADABLE.1, "error")]).collect();
+/// The rules that messages are checked against.
+pub fn message_rules() -> Vec<Value> {
+    const SEE: &str = "The result's message says what would be right.";
+    let known = rules::all().map(|rule| {
+        let allow = format!("To let it pass, run `epp validate --allow {}`.", rule.name());
+        descriptor(
+            rule.name(),
+            rule.description(),
+            if rules::can_allow(rule) { &allow } else { SEE },
+            rule.severity(),
+        )
+    });
+    known.chain([descriptor(UNREADABLE.0, UNREADABLE.1, SEE, Severity::Error)]).collect()
+}
+
+/// `has_run` is whether there was anything to check. GitHub drops all results of a run that has
+/// failed, so an unreadable file is only a result.
+pub fn log(rules: Vec<Value>, parts: &[Part], has_run: bool) -> Value {
+    let errors = parts.iter().filter(|part| part.is_error).count();
+    let warnings = parts.len() - errors;
     // Where some must go, the warnings go first.
-    let lines = || parts.iter().flat_map(|part| part.lines());
-    let is_error = |line: &str| line.contains(r#""level":"error""#);
-    let errors = lines().filter(|line| is_error(line)).count();
-    let (all, kept) = ([lines().count() - errors, errors], errors.min(MOST_RESULTS));
-    let mut room = [MOST_RESULTS - kept, kept];
-    let left_out = [0, 1].map(|level| all[level].saturating_sub(room[level]));
-    let has_room = |line: &&str| {
-        let room = &mut room[usize::from(is_error(line))];
-        std::mem::replace(room, room.saturating_sub(1)) > 0
-    };
-    let results: Vec<Value> = lines().filter(has_room).flat_map(serde_json::from_str).collect();
-    // GitHub drops all results of a run that has failed, so an unreadable file is only a result.
-    let mut invocation = json!({ "executionSuccessful": tally.files > 0 });
-    if left_out != [0, 0] {
-        let (errors, warnings) = (counted(left_out[1], "error"), counted(left_out[0], "warning"));
+    let mut errors_left = errors.min(MOST_RESULTS);
+    let mut warnings_left = warnings.min(MOST_RESULTS - errors_left);
+    let mut invocation = json!({ "executionSuccessful": has_run });
+    if parts.len() > MOST_RESULTS {
+        let (errors, warnings) =
+            (counted(errors - errors_left, "error"), counted(warnings - warnings_left, "warning"));
         let text = format!(
             "{errors} and {warnings} are left out, to stay under GitHub's 25,000 results; `--format json` has them all"
         );
         output::tell(&format!("note: {text}\n"));
         invocation["toolExecutionNotifications"] =
             json!([{ "level": "warning", "message": { "text": text } }]);
+    }
+    let mut results = Vec::new();
+    for part in parts {
+        let left = if part.is_error { &mut errors_left } else { &mut warnings_left };
+        if *left > 0
+            && let Ok(mut result) = serde_json::from_str::<Value>(&part.text)
+        {
+            *left -= 1;
+            result["ruleIndex"] =
+                json!(rules.iter().position(|rule| rule["id"] == result["ruleId"]));
+            results.push(result);
+        }
     }
     let driver = json!({ "name": "epp", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
     let mut run = json!({ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "invocations": [invocation] });

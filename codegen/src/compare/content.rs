@@ -1,6 +1,7 @@
 //! Changes to complex types: attributes, elements, their order and their counts.
 
-use super::{Comparison, Place, place};
+use super::{BOTH, Comparison, Effect, Place, WIDENS};
+use crate::change::ChangeKind;
 use crate::model::{
     ANY_TYPE, Admits, Attribute, Compositor, Element, Particle, Set, Term, TypeRef, Wildcard,
 };
@@ -47,7 +48,7 @@ impl Comparison<'_> {
             self.note(
                 place,
                 format!("it is {} {what}", if after { "now" } else { "no longer" }),
-                after == rejects_when,
+                Effect::one_way(after == rejects_when),
             );
         }
     }
@@ -61,10 +62,10 @@ impl Comparison<'_> {
         };
         if let (Some(a), Some(b)) = (text(old, before), text(new, after)) {
             self.facets(place, a.simple(), b.simple());
-            self.attributes((
-                attributes(old, before).iter().collect(),
-                attributes(new, after).iter().collect(),
-            ));
+            self.attributes(
+                place,
+                (attributes(old, before).iter().collect(), attributes(new, after).iter().collect()),
+            );
         } else if (before, after) != (ANY_TYPE, ANY_TYPE) {
             let kind = |set: &Set, ty| {
                 if ty == ANY_TYPE {
@@ -78,23 +79,26 @@ impl Comparison<'_> {
             self.note(
                 place,
                 format!("its content changes from {} to {}", kind(old, before), kind(new, after)),
-                after != ANY_TYPE,
+                Effect { narrows: after != ANY_TYPE, widens: before != ANY_TYPE },
             );
         }
     }
 
     pub(super) fn complex(&mut self, before: TypeRef, after: TypeRef) {
         let (old, new) = (self.old, self.new);
-        let (Some(definition), Some(a), Some(b)) =
-            (old.definition(before), old.complex(before), new.complex(after))
-        else {
+        let (Some(from), Some(to), Some(a), Some(b)) = (
+            old.definition(before),
+            new.definition(after),
+            old.complex(before),
+            new.complex(after),
+        ) else {
             return;
         };
-        let place = place(old, &definition.origin);
+        let place = self.place(&from.origin, &to.origin);
         self.switch(&place, "abstract", (a.is_abstract, b.is_abstract), true);
         self.switch(&place, "mixed", (a.mixed, b.mixed), false);
         self.block(&place, a.block, b.block);
-        self.attributes((a.attributes.iter().collect(), b.attributes.iter().collect()));
+        self.attributes(&place, (a.attributes.iter().collect(), b.attributes.iter().collect()));
         match (&a.any_attribute, &b.any_attribute) {
             (Some(a), Some(b)) => self.wildcard(&place, a, b),
             (a, b) => {
@@ -104,20 +108,29 @@ impl Comparison<'_> {
         match (a.text, b.text) {
             (Some(a), Some(b)) => self.types(&place, a, b),
             (None, None) => self.group(&place, &a.content, &b.content),
-            (a, b) => self.switch(&place, "text", (a.is_some(), b.is_some()), b.is_some()),
+            (Some(_), None) => {
+                self.note(&place, format!("its text gives way to {}", label(new, &b.content)), BOTH)
+            }
+            (None, Some(_)) => {
+                self.note(&place, format!("{} gives way to text", label(old, &a.content)), BOTH)
+            }
         }
     }
 
     fn block(&mut self, place: &Place, before: u8, after: u8) {
         if before != after {
-            self.note(place, "`block` changes", after & !before != 0);
+            self.note(
+                place,
+                "`block` changes",
+                Effect { narrows: after & !before != 0, widens: before & !after != 0 },
+            );
         }
     }
 
-    pub(super) fn attributes(&mut self, sides: (Vec<&Attribute>, Vec<&Attribute>)) {
+    pub(super) fn attributes(&mut self, holder: &Place, sides: (Vec<&Attribute>, Vec<&Attribute>)) {
         let same = |this: &Self, a: &Attribute, b: &Attribute| {
             a.name == b.name
-                && this.translate(this.old.uri(a.namespace)) == this.new.uri(b.namespace)
+                && this.corresponds(this.old.uri(a.namespace), this.new.uri(b.namespace))
         };
         let describe = |set: &Set, attribute: &Attribute, added: bool| {
             let what = if attribute.is_required {
@@ -125,29 +138,41 @@ impl Comparison<'_> {
             } else {
                 "the optional attribute"
             };
-            (place(set, &attribute.origin), what.to_owned(), !added || attribute.is_required)
+            let effect = if attribute.is_required { BOTH } else { Effect::one_way(!added) };
+            (Place::of(set, &attribute.origin), what.to_owned(), effect)
         };
-        for (a, b) in self.align(sides, same, describe) {
-            let place = place(self.old, &a.origin);
+        for (a, b) in self.align(holder, sides, same, describe) {
+            let place = self.place(&a.origin, &b.origin);
+            self.secrecy(&place, a.is_secret, b.is_secret);
             self.switch(&place, "required", (a.is_required, b.is_required), true);
             if a.default != b.default {
-                self.note(
+                let (from, to) = (shown(a.default.as_ref()), shown(b.default.as_ref()));
+                // `new` sets the default, and a message that lacks the attribute has it.
+                self.add(
                     &place,
-                    format!(
-                        "the default changes from {} to {}",
-                        shown(a.default.as_ref()),
-                        shown(b.default.as_ref())
-                    ),
-                    false,
+                    format!("the default changes from {from} to {to}"),
+                    vec![ChangeKind::MeaningChanges],
                 );
             }
             self.types(&place, a.ty, b.ty);
         }
     }
 
+    fn secrecy(&mut self, place: &Place, before: bool, after: bool) {
+        match (before, after) {
+            _ if !self.is_diff => {}
+            (true, false) => {
+                self.add(place, "it is no longer secret", vec![ChangeKind::SecretUncovered])
+            }
+            (false, true) => self.add(place, "it is now secret", Vec::new()),
+            _ => {}
+        }
+    }
+
     pub(super) fn element(&mut self, a: &Element, b: &Element) {
-        let (old, new, place) = (self.old, self.new, place(self.old, &a.origin));
-        if self.translate(old.uri(a.namespace)) != new.uri(b.namespace) {
+        let (old, new, place) = (self.old, self.new, self.place(&a.origin, &b.origin));
+        self.secrecy(&place, a.is_secret, b.is_secret);
+        if !self.corresponds(old.uri(a.namespace), new.uri(b.namespace)) {
             self.note(
                 &place,
                 format!(
@@ -155,7 +180,7 @@ impl Comparison<'_> {
                     old.uri(a.namespace),
                     new.uri(b.namespace)
                 ),
-                true,
+                BOTH,
             );
         }
         self.switch(&place, "nillable", (a.is_nillable, b.is_nillable), false);
@@ -172,7 +197,12 @@ impl Comparison<'_> {
                 shown(a.default.as_ref()),
                 shown(b.default.as_ref())
             );
-            self.note(&place, description, b.is_fixed || (b.default.is_none() && !takes_empty));
+            let narrows = b.is_fixed || (b.default.is_none() && !takes_empty);
+            let mut kinds = Effect { narrows, widens: a.is_fixed || a.default.is_none() }.kinds();
+            if a.default.is_some() || takes_empty {
+                kinds.push(ChangeKind::MeaningChanges);
+            }
+            self.add(&place, description, kinds);
         }
         let (from, to) = (
             a.head.map(|head| &old.elements[head].name),
@@ -182,7 +212,7 @@ impl Comparison<'_> {
             self.note(
                 &place,
                 format!("its substitution group changes from {} to {}", shown(from), shown(to)),
-                from.is_some(),
+                Effect { narrows: from.is_some(), widens: to.is_some() },
             );
         }
         let rule =
@@ -192,9 +222,18 @@ impl Comparison<'_> {
         let same = |_: &Self, a: &_, b: &_| {
             rule(a).replace(&format!("{uri:?}"), &format!("{translated:?}")) == rule(b)
         };
-        self.align((a.keys.iter().collect(), b.keys.iter().collect()), same, |_, key, added| {
-            (place.clone(), format!("the identity constraint `{}`", key.name), added)
-        });
+        self.align(
+            &place,
+            (a.keys.iter().collect(), b.keys.iter().collect()),
+            same,
+            |_, key, added| {
+                (
+                    place.clone(),
+                    format!("the identity constraint `{}`", key.name),
+                    Effect::one_way(added),
+                )
+            },
+        );
         self.types(&place, a.ty, b.ty);
     }
 
@@ -213,14 +252,17 @@ impl Comparison<'_> {
                     "the wildcard's namespaces change from {:?} to {:?}",
                     a.namespaces, b.namespaces
                 ),
-                !b.namespaces.covers(&before),
+                Effect {
+                    narrows: !b.namespaces.covers(&before),
+                    widens: !before.covers(&b.namespaces),
+                },
             );
         }
         if a.process != b.process {
             self.note(
                 place,
                 format!("processContents changes from {:?} to {:?}", a.process, b.process),
-                b.process > a.process,
+                Effect::one_way(b.process > a.process),
             );
         }
     }
@@ -237,7 +279,7 @@ impl Comparison<'_> {
     }
 
     fn particle(&mut self, a: &Particle, b: &Particle) {
-        let place = place(self.old, &a.origin);
+        let place = self.place(&a.origin, &b.origin);
         // An element that has become one of a group's, or the reverse, is compared as a group of one.
         let around = |only: &Particle, model: &Particle| Particle {
             min: 1,
@@ -257,7 +299,10 @@ impl Comparison<'_> {
             self.note(
                 &place,
                 format!("the count changes from {} to {}", count(a), count(b)),
-                b.min > a.min || b.max < a.max,
+                Effect {
+                    narrows: b.min > a.min || b.max < a.max,
+                    widens: b.min < a.min || b.max > a.max,
+                },
             );
         }
         match (&a.term, &b.term, self.old.element(a), self.new.element(b)) {
@@ -297,13 +342,18 @@ impl Comparison<'_> {
                 self.note(
                     place,
                     description,
-                    (from, to) != (Some(Compositor::Sequence), Some(Compositor::All)),
+                    match (from, to) {
+                        (Some(Compositor::Sequence), Some(Compositor::All)) => WIDENS,
+                        (Some(Compositor::All), Some(Compositor::Sequence)) => super::NARROWS,
+                        _ => BOTH,
+                    },
                 );
             }
             _ => {}
         }
         let describe = |set: &Set, particle: &Particle, added: bool| {
-            let is_required = !particle.is_optional() && to != Some(Compositor::Choice);
+            let is_required = !particle.is_optional()
+                && if added { to } else { from } != Some(Compositor::Choice);
             let what = if !added {
                 ""
             } else if is_required {
@@ -312,12 +362,13 @@ impl Comparison<'_> {
                 "the optional "
             };
             (
-                super::place(set, &particle.origin),
+                Place::of(set, &particle.origin),
                 format!("{what}{}", label(set, particle)),
-                !added || is_required,
+                if is_required { BOTH } else { Effect::one_way(!added) },
             )
         };
         let pairs = self.align(
+            place,
             (a.children().iter().collect(), b.children().iter().collect()),
             Self::overlap,
             describe,
@@ -334,7 +385,7 @@ impl Comparison<'_> {
                     labels(old, pairs.iter().map(|(old, _)| *old)),
                     labels(new, reordered)
                 ),
-                true,
+                BOTH,
             );
         }
         pairs.into_iter().for_each(|(a, b)| self.particle(a, b));

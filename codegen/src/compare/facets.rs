@@ -1,6 +1,7 @@
 //! Changes to simple types.
 
-use super::{Comparison, Place};
+use super::{Comparison, Effect, NARROWS, Place, WIDENS};
+use crate::change::ChangeKind;
 use epp_runtime::lexical::Primitive;
 use epp_runtime::tables::{Simple, UNBOUNDED, Variety};
 use std::{cmp::Ordering, ops::Bound};
@@ -36,8 +37,10 @@ fn room(
 impl Comparison<'_> {
     pub(super) fn facets(&mut self, place: &Place, a: &Simple, b: &Simple) {
         // With an enumeration, it is known exactly whether anything is lost.
-        let can_lose =
-            a.values.is_empty() || !a.values.iter().all(|value| b.values(&[]).accepts(value));
+        let exceeds = |a: &Simple, b: &Simple| {
+            a.values.is_empty() || !a.values.iter().all(|value| b.values(&[]).accepts(value))
+        };
+        let (can_lose, can_gain) = (exceeds(a, b), exceeds(b, a));
         let mut found = Vec::new();
         match (a.variety, b.variety) {
             (Variety::List(a), Variety::List(b)) => self.facets(place, a.simple(), b.simple()),
@@ -46,36 +49,43 @@ impl Comparison<'_> {
                     .iter()
                     .zip(after)
                     .for_each(|(a, b)| self.facets(place, a.simple(), b.simple()));
-                found.extend((before.len() != after.len()).then(|| {
-                    (
-                        format!("the union has {} members, not {}", after.len(), before.len()),
-                        after.len() < before.len(),
-                    )
-                }));
+                if before.len() != after.len() {
+                    let what =
+                        format!("the union has {} members, not {}", after.len(), before.len());
+                    found.push((what, Effect::one_way(after.len() < before.len())));
+                }
             }
             (Variety::Atomic(before), Variety::Atomic(after)) if before == after => {}
-            (_, after) => {
-                let widens = matches!(
-                    (a.variety, after),
-                    (_, Variety::Atomic(Primitive::String))
-                        | (
-                            Variety::Atomic(Primitive::Integer),
-                            Variety::Atomic(Primitive::Decimal)
-                        )
-                );
+            (before, after) => {
+                let holds = |outer, inner| {
+                    use {Primitive::*, Variety::Atomic};
+                    matches!(
+                        (outer, inner),
+                        (Atomic(String), _) | (Atomic(Decimal), Atomic(Integer))
+                    )
+                };
+                let what =
+                    format!("the type changes from ({}) to ({})", a.describe(), b.describe());
                 found.push((
-                    format!("the type changes from ({}) to ({})", a.describe(), b.describe()),
-                    !widens,
+                    what,
+                    Effect { narrows: !holds(after, before), widens: !holds(before, after) },
                 ));
             }
         }
         if a.white_space != b.white_space {
-            let is_free =
-                b.length == (0, UNBOUNDED) && b.patterns.is_empty() && b.values.is_empty();
-            found.push((
+            let has_facets = |own: &Simple| {
+                own.length != (0, UNBOUNDED) || !own.patterns.is_empty() || !own.values.is_empty()
+            };
+            let mut kinds = Effect { narrows: has_facets(b), widens: has_facets(a) }.kinds();
+            // A value that was stored may have white space that the type now refuses.
+            if b.white_space > a.white_space && a.values.is_empty() {
+                kinds.push(ChangeKind::StoredJsonBreaks);
+            }
+            self.add(
+                place,
                 format!("whiteSpace changes from {:?} to {:?}", a.white_space, b.white_space),
-                !is_free,
-            ));
+                kinds,
+            );
         }
         let counts = [
             ("minLength", a.length.0, b.length.0),
@@ -90,17 +100,15 @@ impl Comparison<'_> {
             };
             found.push((
                 format!("{name} changes from {} to {}", shown(before), shown(after)),
-                (after > before) == (name == "minLength"),
+                Effect::one_way((after > before) == (name == "minLength")),
             ));
         }
         for (name, before, after) in [("minimum", a.min, b.min), ("maximum", a.max, b.max)] {
             let room = room(b.primitive(), before, after, name == "maximum");
-            found.extend((before != after && room.is_ne()).then(|| {
-                (
-                    format!("the {name} changes from {} to {}", bound(before), bound(after)),
-                    room.is_lt(),
-                )
-            }));
+            if before != after && room.is_ne() {
+                let what = format!("the {name} changes from {} to {}", bound(before), bound(after));
+                found.push((what, Effect::one_way(room.is_lt())));
+            }
         }
         let patterns = |simple: &Simple| match simple.patterns {
             [] => "none".to_owned(),
@@ -111,15 +119,22 @@ impl Comparison<'_> {
                 .join(" and "),
         };
         if patterns(a) != patterns(b) {
-            let widens = b.patterns.iter().all(|new| a.patterns.iter().any(|old| new.covers(old)));
-            found.push((
-                format!("the pattern changes from {} to {}", patterns(a), patterns(b)),
-                !widens,
-            ));
+            let holds = |outer: &Simple, inner: &Simple| {
+                outer
+                    .patterns
+                    .iter()
+                    .all(|wide| inner.patterns.iter().any(|narrow| wide.covers(narrow)))
+            };
+            let what = format!("the pattern changes from {} to {}", patterns(a), patterns(b));
+            found.push((what, Effect { narrows: !holds(b, a), widens: !holds(a, b) }));
         }
-        found
-            .into_iter()
-            .for_each(|(description, rejects)| self.note(place, description, rejects && can_lose));
+        for (what, Effect { narrows, widens }) in found {
+            self.note(
+                place,
+                what,
+                Effect { narrows: narrows && can_lose, widens: widens && can_gain },
+            );
+        }
         self.values(place, a, b);
     }
 
@@ -127,20 +142,24 @@ impl Comparison<'_> {
         match (a.values, b.values) {
             ([], []) => {}
             ([], _) => {
-                self.note(place, format!("the values are now limited to {}", b.describe()), true)
+                self.note(place, format!("the values are now limited to {}", b.describe()), NARROWS)
             }
-            (_, []) => self.note(place, "the enumeration is removed", false),
+            (_, []) => self.note(place, "the enumeration is removed", WIDENS),
             (before, after) => {
                 let describe = |_: &_, value: &&str, added: bool| {
                     (
-                        (place.0.clone(), format!("{}/{value}", place.1)),
+                        Place {
+                            component: format!("{}/{value}", place.component),
+                            ..place.clone()
+                        },
                         format!("the enumeration value `{value}`"),
-                        !added,
+                        Effect::one_way(!added),
                     )
                 };
-                self.align(
+                self.align_named(
+                    place,
                     (before.iter().collect(), after.iter().collect()),
-                    |_, old, new| b.key(old) == b.key(new),
+                    |_, value| b.key(value).into_owned(),
                     describe,
                 );
             }

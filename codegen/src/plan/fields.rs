@@ -3,7 +3,7 @@
 use super::{Member, Planner, RAW_ELEMENT, Role, Shape, Ty};
 use crate::error::Origin;
 use crate::model::{Compositor, Element, Particle, Term, TypeRef};
-use crate::names::{self, Taken};
+use crate::names::{self, Claim, Taken};
 use epp_runtime::tables::UNBOUNDED;
 
 impl Member {
@@ -13,6 +13,7 @@ impl Member {
             alias: None,
             name,
             key: key.to_owned(),
+            xml_name: None,
             role,
             ty,
             default: None,
@@ -26,38 +27,62 @@ fn documented(origin: &Origin, step: &str, doc: &str) -> Origin {
     Origin { doc: doc.to_owned(), ..origin.child(step) }
 }
 
-/// Makes the names, the setters' names and the keys distinct. Children keep theirs first.
-fn distinguish(mut members: Vec<Member>, reserved: &[&str]) -> Vec<Member> {
-    let reserved = || Taken::of(reserved.iter().copied());
-    let (mut names, mut singulars, mut keys) = (reserved(), reserved(), Taken::default());
-    let mut order: Vec<_> = members.iter_mut().collect();
-    order.sort_by_key(|member| member.role != Role::Child);
-    for member in &mut order {
-        let is_attribute = member.role == Role::Attribute;
-        let options = |name: &str, other: String| {
-            std::iter::once(name.to_owned()).chain(is_attribute.then_some(other))
-        };
-        member.name = names::unique(
-            &mut names,
-            options(&member.name, format!("{}_attribute", member.name.trim_end_matches('_'))),
-        );
-        // The names of the first release are given out first, so that each keeps its field.
-        let singular = member.alias.as_ref().unwrap_or(&member.singular).trim_end_matches('_');
-        let first = names::unique(
-            &mut singulars,
-            [singular.to_owned(), member.name.trim_end_matches('_').to_owned()],
-        );
-        *member.alias.as_mut().unwrap_or(&mut member.singular) = first;
-        member.key = names::unique(&mut keys, options(&member.key, format!("@{}", member.key)));
-    }
-    for member in order.into_iter().filter(|member| member.alias.is_some()) {
-        member.singular =
-            names::unique(&mut singulars, [member.singular.trim_end_matches('_').to_owned()]);
-    }
-    members
-}
-
 impl Planner<'_> {
+    /// Makes the names, the setters' names and the keys distinct. Children keep theirs first.
+    fn distinguish(&mut self, mut members: Vec<Member>, reserved: &[&str]) -> Vec<Member> {
+        let reserved = || Taken::of(reserved.iter().copied());
+        let (mut names, mut singulars, mut keys) = (reserved(), reserved(), Taken::default());
+        let mut order: Vec<_> = members.iter_mut().collect();
+        order.sort_by_key(|member| member.role != Role::Child);
+        order.iter().for_each(|member| self.pin(&mut names, &member.origin));
+        for member in &mut order {
+            let is_attribute = member.role == Role::Attribute;
+            let options = |name: &str, other: String| {
+                std::iter::once(name.to_owned()).chain(is_attribute.then_some(other))
+            };
+            let other = format!("{}_attribute", member.name.trim_end_matches('_'));
+            let (rank, candidates) = (member.role as u8, options(&member.name, other));
+            member.name = self.name_member(&mut names, &member.origin, rank, candidates);
+            // The names of the first release are given out first, so that each keeps its field.
+            let singular = member.alias.as_ref().unwrap_or(&member.singular).trim_end_matches('_');
+            let first = names::unique(
+                &mut singulars,
+                [singular.to_owned(), member.name.trim_end_matches('_').to_owned()],
+            );
+            *member.alias.as_mut().unwrap_or(&mut member.singular) = first;
+            member.key = names::unique(&mut keys, options(&member.key, format!("@{}", member.key)));
+        }
+        for member in order.into_iter().filter(|member| member.alias.is_some()) {
+            member.singular =
+                names::unique(&mut singulars, [member.singular.trim_end_matches('_').to_owned()]);
+        }
+        members
+    }
+
+    /// Keeps the name that the user's own binding file gives a member from those before it.
+    pub(super) fn pin(&self, taken: &mut Taken, origin: &Origin) {
+        if let Some(name) = self.chosen_name(origin)
+            && self.set.namespaces[origin.namespace].binding.named.contains(&origin.path)
+        {
+            taken.pin(&name, &origin.path);
+        }
+    }
+
+    pub(super) fn name_member(
+        &mut self,
+        taken: &mut Taken,
+        origin: &Origin,
+        rank: u8,
+        candidates: impl IntoIterator<Item = String>,
+    ) -> String {
+        let name = taken.claim(Claim { rank, key: origin.path.clone() }, candidates);
+        // No binding file can name the variants for top-level elements and for derived types.
+        if let Some(tie) = taken.ties.pop().filter(|_| origin.path.contains('/')) {
+            self.warn_of_tie(origin, "fields", &tie);
+        }
+        name
+    }
+
     pub(super) fn chosen_name(&self, origin: &Origin) -> Option<String> {
         self.set.namespaces[origin.namespace].binding.fields.get(&origin.path).cloned()
     }
@@ -123,6 +148,7 @@ impl Planner<'_> {
             );
             members.push(Member {
                 default: attribute.default.clone(),
+                xml_name: Some((attribute.namespace, attribute.name.clone())),
                 is_secret: attribute.is_secret,
                 ..member
             });
@@ -148,7 +174,7 @@ impl Planner<'_> {
         }
         let slot = self.uses.locals(ty).find(|element| !element.slot.is_empty());
         members.extend(self.children(&complex.content, slot, parent));
-        distinguish(members, &[])
+        self.distinguish(members, &[])
     }
 
     fn children(
@@ -170,6 +196,7 @@ impl Planner<'_> {
             );
             members.push(Member {
                 is_secret: element.is_some_and(|element| element.is_secret),
+                xml_name: element.map(|own| (own.namespace, own.name.clone())),
                 ..member
             });
         }
@@ -194,10 +221,11 @@ impl Planner<'_> {
             members.push(Member {
                 singular: names::field(&name),
                 is_secret,
+                xml_name: element.map(|own| (own.namespace, own.name.clone())),
                 ..Member::new(name, &key, Role::Child, ty, origin)
             });
         }
-        distinguish(members, &[])
+        self.distinguish(members, &[])
     }
 
     fn origin_of(&self, particle: &Particle) -> Origin {
@@ -262,7 +290,10 @@ impl Planner<'_> {
                     if stem == "Choice" { vec![qualified] } else { vec![stem, qualified] },
                     |this, name| match compositor {
                         Compositor::Choice => Shape::Choice(this.arms(particle, name)),
-                        _ => Shape::Struct(distinguish(this.children(particle, None, name), &[])),
+                        _ => {
+                            let members = this.children(particle, None, name);
+                            Shape::Struct(this.distinguish(members, &[]))
+                        }
                     },
                 )
             }
@@ -315,14 +346,10 @@ impl Planner<'_> {
                                 definition.origin.clone(),
                             )
                         };
-                        Shape::Derived(distinguish(
-                            derived
-                                .iter()
-                                .filter_map(|ty| Some((ty, set.definition(*ty)?)))
-                                .map(variant)
-                                .collect(),
-                            &[],
-                        ))
+                        let defined =
+                            derived.iter().filter_map(|ty| Some((ty, set.definition(*ty)?)));
+                        let members = defined.map(variant).collect();
+                        Shape::Derived(this.distinguish(members, &[]))
                     },
                 )
             }
@@ -363,7 +390,7 @@ impl Planner<'_> {
 
     /// In the slot `key`, each variant has its module's name, so that a new module renames none.
     pub(super) fn slot_members(
-        &self,
+        &mut self,
         globals: &[usize],
         key: Option<&str>,
         boxed: bool,
@@ -389,11 +416,15 @@ impl Planner<'_> {
                 ),
                 ..element.origin.clone()
             };
-            Member::new(name, &format!("{module}:{}", element.name), Role::Child, ty, origin)
+            let (key, xml_name) = (
+                format!("{module}:{}", element.name),
+                Some((element.namespace, element.name.clone())),
+            );
+            Member { xml_name, ..Member::new(name, &key, Role::Child, ty, origin) }
         };
         let mut members: Vec<_> = globals.iter().map(member).collect();
         members.sort_by(|a, b| a.key.cmp(&b.key));
-        let mut members = distinguish(members, &["Other"]);
+        let mut members = self.distinguish(members, &["Other"]);
         for member in &mut members {
             let (home, item) = (
                 &self.set.namespaces[member.origin.namespace],

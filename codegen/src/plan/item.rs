@@ -40,6 +40,8 @@ pub struct Member {
     pub alias: Option<String>,
     /// Its name in serde formats; for an enumeration, the value.
     pub key: String,
+    /// For an element or an attribute, its namespace and its local name.
+    pub xml_name: Option<(Option<usize>, String)>,
     pub role: Role,
     pub ty: Ty,
     /// The text of the value that it has unless it is set.
@@ -83,6 +85,8 @@ pub struct Plan {
     pub globals: BTreeMap<usize, usize>,
     /// The items of the slots, by namespace and name.
     pub slots: BTreeMap<(usize, String), usize>,
+    /// About names that order alone has settled.
+    pub warnings: Vec<String>,
 }
 
 impl Shape {

@@ -10,8 +10,8 @@ pub use item::*;
 
 use crate::error::{Error, Origin, Result};
 use crate::model::{ANY_TYPE, Compositor, Element, Set, TypeRef};
-use crate::names::{self, Taken};
-use std::collections::BTreeMap;
+use crate::names::{self, Claim, Taken, Tie};
+use std::collections::{BTreeMap, BTreeSet};
 use uses::Uses;
 
 struct Planner<'a> {
@@ -27,6 +27,7 @@ struct Planner<'a> {
     current: usize,
     /// Items whose shape is yet to be decided.
     queue: Vec<usize>,
+    warned: BTreeSet<String>,
 }
 
 pub fn plan(set: &Set) -> Result<Plan> {
@@ -43,8 +44,17 @@ pub fn plan(set: &Set) -> Result<Plan> {
             )));
         }
     }
-    let plan = Plan { items: Vec::new(), globals: BTreeMap::new(), slots: BTreeMap::new() };
-    let taken = vec![Taken::of(["Deserialize", "Serialize"]); set.namespaces.len()];
+    let plan = Plan {
+        items: Vec::new(),
+        globals: BTreeMap::new(),
+        slots: BTreeMap::new(),
+        warnings: Vec::new(),
+    };
+    let mut taken = vec![Taken::of(["Deserialize", "Serialize"]); set.namespaces.len()];
+    for (taken, binding) in taken.iter_mut().zip(set.namespaces.iter().map(|own| &own.binding)) {
+        let own = binding.types.iter().filter(|(path, _)| binding.named.contains(path));
+        own.for_each(|(path, name)| taken.pin(name, path));
+    }
     let mut this = Planner {
         set,
         plan,
@@ -54,6 +64,7 @@ pub fn plan(set: &Set) -> Result<Plan> {
         shared: BTreeMap::new(),
         current: 0,
         queue: Vec::new(),
+        warned: BTreeSet::new(),
     };
     // The modules of `epp-types` come first, so that they get the very names that they have there.
     for is_external in [true, false] {
@@ -81,7 +92,14 @@ impl Planner<'_> {
             && !self.set.namespaces[self.current].is_external;
         let module = if is_frozen { self.current } else { origin.namespace };
         let chosen = self.set.namespaces[origin.namespace].binding.types.get(&origin.path).cloned();
-        let name = names::unique(&mut self.taken[module], chosen.into_iter().chain(candidates));
+        // Top-level elements come before named types, and those before the rest, whatever the order.
+        let is_part = origin.path.contains(['/', '(', '#']);
+        let rank = if is_part { 2 } else { u8::from(!origin.path.starts_with('<')) };
+        let claim = Claim { rank, key: origin.path.clone() };
+        let name = self.taken[module].claim(claim, chosen.into_iter().chain(candidates));
+        if let Some(tie) = self.taken[module].ties.pop() {
+            self.warn_of_tie(origin, "types", &tie);
+        }
         self.plan.items.push(Item {
             module,
             name,
@@ -93,6 +111,31 @@ impl Planner<'_> {
             keeps_display: false,
         });
         self.plan.items.len() - 1
+    }
+
+    fn warn_of_tie(
+        &mut self,
+        origin: &Origin,
+        table: &str,
+        [(key, name), (first_key, first)]: &Tie,
+    ) {
+        let own = &self.set.namespaces[origin.namespace];
+        if !own.is_given {
+            return;
+        }
+        let section = match own.binding.name.as_str() {
+            "" => format!("`[module.{}]` with `namespace = {:?}`", own.module, own.uri),
+            name => format!("`[module.{name}]`"),
+        };
+        let cause = format!(
+            "only its order gives it the name `{name}`, and `{first}` to `{first_key}`; to pin them, put \
+             `{table}.{first_key:?} = {first:?}` and `{table}.{key:?} = {name:?}` under {section} in the binding file"
+        );
+        let warning = origin.error(cause).to_string();
+        // An inherited member is met in each type that has it.
+        if self.warned.insert(warning.clone()) {
+            self.plan.warnings.push(warning);
+        }
     }
 
     fn add_type(&mut self, ty: TypeRef, origin: &Origin, candidates: Vec<String>) -> usize {
@@ -251,11 +294,9 @@ impl Planner<'_> {
                 .copied()
                 .filter(|index| is_member(&set.elements[*index]))
                 .collect();
-            self.plan.items[item].shape = Shape::Slot(self.slot_members(
-                &members,
-                Some(&key),
-                set.namespaces[module].binding.slots[&key].boxed,
-            ));
+            let boxed = set.namespaces[module].binding.slots[&key].boxed;
+            self.plan.items[item].shape =
+                Shape::Slot(self.slot_members(&members, Some(&key), boxed));
         }
         let slots = set.envelope().map(|envelope| &set.namespaces[envelope].binding.slots);
         let is_verb = |verb: &str| {

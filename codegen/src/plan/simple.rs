@@ -90,13 +90,16 @@ impl Planner<'_> {
             && (is_text || primitive == Some(Primitive::Integer))
         {
             let mut taken = Taken::of(["Unlisted", "ALL"]);
+            table
+                .values
+                .iter()
+                .for_each(|value| self.pin(&mut taken, &definition.origin.child(value)));
             let variant = |value: &&str| {
                 let mut origin = definition.origin.child(value);
                 origin.doc = simple.docs.get(*value).cloned().unwrap_or_default();
-                let name = names::unique(
-                    &mut taken,
-                    self.chosen_name(&origin).into_iter().chain([names::variant(value)]),
-                );
+                let candidates =
+                    self.chosen_name(&origin).into_iter().chain([names::variant(value)]);
+                let name = self.name_member(&mut taken, &origin, 0, candidates);
                 Member::new(name, value, Role::Value, Ty::Machine("()"), origin)
             };
             return Shape::Enumeration(table.values.iter().map(variant).collect());

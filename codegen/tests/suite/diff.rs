@@ -134,3 +134,117 @@ fn a_renamed_type_breaks_the_api_and_rejects_nothing() {
         "{found:#?}"
     );
 }
+
+/// Each change between two folders, by its text and the names of its kinds.
+fn between(old: &[(&str, &str)], new: &[(&str, &str)]) -> Vec<String> {
+    let [old, new] = [old, new].map(|files| {
+        common::folder(
+            &files.iter().map(|(name, text)| (*name, text.as_bytes())).collect::<Vec<_>>(),
+        )
+    });
+    epp_codegen::diff(&old, &new).unwrap().iter().map(with_kinds).collect()
+}
+
+fn with_kinds(change: &epp_codegen::Change) -> String {
+    let kinds: Vec<_> = change.kinds.iter().map(|kind| kind.name()).collect();
+    format!("{} ({})", change.description, kinds.join(" "))
+}
+
+fn version(number: &str) -> String {
+    common::schema(BASE).replace("urn:t", &format!("urn:t-{number}"))
+}
+
+#[test]
+fn a_name_that_comes_to_stand_for_something_else_is_a_break() {
+    let (old, added) = (version("1.9"), version("1.10").replace(r#""16""#, r#""8""#));
+    let found = between(&[("t-1.9.xsd", &old)], &[("t-1.9.xsd", &old), ("t-1.10.xsd", &added)]);
+    for expected in [
+        "the module `t` now stands for `urn:t-1.10` (meaning-changes)",
+        "maxLength changes from 16 to 8 (version-added)",
+    ] {
+        assert!(found.contains(&expected.to_owned()), "{found:#?}");
+    }
+    let listed = old.replace(
+        r#"<enumeration value="a"/>"#,
+        r#"<enumeration value="A"/><enumeration value="a"/>"#,
+    );
+    let found = between(&[("t.xsd", &old)], &[("t.xsd", &listed)]);
+    assert_eq!(
+        found,
+        [
+            "the enumeration value `A` is added (old-readers-refuse)",
+            "`t::Kind::A` now stands for `A`, and no longer for `a` (meaning-changes)"
+        ]
+    );
+}
+
+#[test]
+fn the_lines_in_a_warning_pin_the_names_that_order_alone_has_settled() {
+    let twice = |values: [&str; 2]| {
+        let values = values.map(|value| format!(r#"<enumeration value="{value}"/>"#)).concat();
+        common::schema(&BASE.replace(r#"<enumeration value="a"/>"#, &values))
+    };
+    let warnings = |files: &[(&str, &[u8])]| {
+        let folder = common::folder(files);
+        epp_codegen::Generator::new().schema(&folder).generate().unwrap().warnings().to_vec()
+    };
+    let (old, new) = (twice(["a", "A"]), twice(["A", "a"]));
+    let [warning] = &warnings(&[("t.xsd", old.as_bytes())])[..] else { panic!() };
+    let quoted: Vec<_> = warning.split('`').filter(|part| part.contains(" = ")).collect();
+    assert_eq!(quoted[0], r#"fields."kindType/a" = "A""#);
+    let pins = format!("format = 1\n[module.t]\n{}", quoted.join("\n"));
+    assert_eq!(warnings(&[("t.xsd", new.as_bytes()), ("bindings.toml", pins.as_bytes())]), [""; 0]);
+    assert_eq!(between(&[("t.xsd", &old)], &[("t.xsd", &new), ("bindings.toml", &pins)]), [""; 0]);
+    let versions = [("t-1.xsd", version("1")), ("t-2.xsd", version("2"))];
+    let found = warnings(&versions.each_ref().map(|(name, text)| (*name, text.as_bytes())));
+    assert!(
+        matches!(&found[..], [only] if only.contains(r#"`[module.t]` with `namespace = "urn:t-1"`"#)),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn what_a_binding_file_loses_is_a_break() {
+    let schema = common::schema(BASE);
+    let old = "format = 1\n[module.own]\nnamespace = 'urn:t'\nsecrets = ['note']\ncommands.create = {}\n\
+        extends.create = { commands = ['login'] }\nfields.'createType/#choice' = 'state'";
+    for (from, to, expected) in [
+        ("module.own", "module.other", "the module is now `other` (api-breaks)"),
+        ("secrets = ['note']", "", "it is no longer secret (secret-uncovered)"),
+        ("commands.create = {}", "", "the command `create` is removed (api-breaks)"),
+        ("'login'", "'poll'", "the pairing with `login` is removed (api-breaks)"),
+        ("'state'", "'mode'", "`own::Create::state` is gone (api-breaks stored-json-breaks)"),
+    ] {
+        let found = between(
+            &[("t.xsd", &schema), ("bindings.toml", old)],
+            &[("t.xsd", &schema), ("bindings.toml", &old.replace(from, to))],
+        );
+        assert!(found.contains(&expected.to_owned()), "{found:#?}");
+    }
+}
+
+#[test]
+fn two_files_are_two_versions_though_the_new_one_imports_the_old() {
+    for location in ["", r#"schemaLocation="t-1.xsd""#] {
+        let import = format!(
+            r#"<import namespace="urn:t-1" {location}/><element name="create" xmlns:old="urn:t-1""#
+        );
+        let new = version("2")
+            .replace(r#"<element name="create""#, &import)
+            .replace(r#"type="t:sizeType""#, r#"xmlns:old="urn:t-1" type="old:sizeType""#)
+            .replace(r#"<maxLength value="16"/>"#, "\n\n<maxLength value='8'/>");
+        let folder =
+            common::folder(&[("t-1.xsd", version("1").as_bytes()), ("t-2.xsd", new.as_bytes())]);
+        let changes =
+            epp_codegen::diff(folder.path().join("t-1.xsd"), folder.path().join("t-2.xsd"))
+                .unwrap();
+        let found: Vec<_> = changes.iter().map(with_kinds).collect();
+        assert_eq!(
+            found[0],
+            "the namespace changes from `urn:t-1` to `urn:t-2` (namespace-changes)"
+        );
+        let narrowed = changes.iter().find(|change| change.component == "idType").unwrap();
+        assert!(narrowed.rejects_messages && narrowed.file.ends_with("t-2.xsd"));
+        assert!(new.lines().nth(narrowed.line - 1).unwrap().contains("maxLength"));
+    }
+}

@@ -4,6 +4,7 @@
 mod common;
 
 mod diff;
+mod edits;
 mod folders;
 mod matching;
 mod schemas;

@@ -10,7 +10,7 @@ mod bindings {
 #[test]
 fn it_is_a_warning_and_each_valid_message_is_typed_and_comes_back() {
     let generated = epp_codegen::Generator::new().schema("ambiguous").generate().unwrap();
-    assert!(matches!(generated.warnings(), [only] if only.contains("ambiguous")));
+    assert!(generated.warnings()[0].contains("the content model is ambiguous"));
     let (id, born, vat) = ("<id>1</id>", "<born>2000-01-31</born>", "<vat>2</vat>");
     for (children, is_valid) in [
         (&[id][..], true),

@@ -1,0 +1,137 @@
+//! A difference between two versions of a schema, and whom it hurts.
+
+use std::fmt;
+use std::path::PathBuf;
+
+/// Whom a change hurts. Each kind has a stable [name](Self::name).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// A message that was valid may be invalid now.
+    OldMessagesRefused,
+    /// The schema has another namespace, so no old message is valid under it.
+    NamespaceChanges,
+    /// Code that uses the generated types may no longer compile.
+    ApiBreaks,
+    /// Code still compiles, or JSON still opens, but it stands for other XML.
+    MeaningChanges,
+    /// A key of the JSON form is gone, or takes another kind of value.
+    StoredJsonBreaks,
+    /// What was kept out of logs is shown.
+    SecretUncovered,
+    /// A message that is valid now may be refused under the old schema.
+    OldReadersRefuse,
+    /// How a version that is added differs from the one that stays beside it.
+    VersionAdded,
+    /// None of the above.
+    Harmless,
+}
+
+impl ChangeKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::OldMessagesRefused,
+        Self::NamespaceChanges,
+        Self::ApiBreaks,
+        Self::MeaningChanges,
+        Self::StoredJsonBreaks,
+        Self::SecretUncovered,
+        Self::OldReadersRefuse,
+        Self::VersionAdded,
+        Self::Harmless,
+    ];
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::OldMessagesRefused => ("old-messages-refused", "rejects valid messages"),
+            Self::NamespaceChanges => ("namespace-changes", "changes the namespace"),
+            Self::ApiBreaks => ("api-breaks", "changes the API"),
+            Self::MeaningChanges => ("meaning-changes", "changes what a name means"),
+            Self::StoredJsonBreaks => ("stored-json-breaks", "stored JSON no longer opens"),
+            Self::SecretUncovered => ("secret-uncovered", "uncovers a secret"),
+            Self::OldReadersRefuse => ("old-readers-refuse", "old readers refuse new messages"),
+            Self::VersionAdded => ("version-added", "in the added version"),
+            Self::Harmless => ("harmless", "hurts nobody"),
+        }
+    }
+
+    /// What `epp diff --allow` and `--deny` call it.
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    /// Whether `epp diff` fails on it, unless it is told otherwise.
+    pub fn is_breaking(self) -> bool {
+        self < Self::OldReadersRefuse
+    }
+}
+
+/// What it does, in a few words.
+impl fmt::Display for ChangeKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.words().1)
+    }
+}
+
+/// One difference between two versions of a schema.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// The schema, by the name of its module.
+    pub module: String,
+    /// The component, as binding files name it; empty for the schema as a whole.
+    pub component: String,
+    /// What has changed.
+    pub description: String,
+    /// Whom it hurts: one kind at least, in the order of [`ChangeKind::ALL`].
+    pub kinds: Vec<ChangeKind>,
+    /// Whether a message that was valid may be invalid now.
+    pub rejects_messages: bool,
+    /// Whether code that uses the generated types may no longer compile.
+    pub breaks_api: bool,
+    /// The schema or the binding file on the new side, or on the old if the new has none.
+    pub file: PathBuf,
+    /// The line in that file, from 1. For what is removed, it is that of what held it.
+    pub line: usize,
+}
+
+impl Change {
+    /// Whether one of its kinds [is](ChangeKind::is_breaking).
+    pub fn is_breaking(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.is_breaking())
+    }
+
+    pub(crate) fn set_kinds(&mut self, mut kinds: Vec<ChangeKind>) {
+        kinds.retain(|kind| *kind != ChangeKind::Harmless);
+        kinds.sort();
+        kinds.dedup();
+        if kinds.is_empty() {
+            kinds.push(ChangeKind::Harmless);
+        }
+        self.rejects_messages = kinds[0] <= ChangeKind::NamespaceChanges;
+        self.breaks_api = kinds.contains(&ChangeKind::ApiBreaks);
+        self.kinds = kinds;
+    }
+
+    /// What the kinds that pass the test do, as a mark to put after it.
+    #[doc(hidden)]
+    pub fn mark(&self, label: &str, test: impl Fn(ChangeKind) -> bool) -> String {
+        let words: Vec<_> =
+            self.kinds.iter().filter(|kind| test(**kind)).map(ToString::to_string).collect();
+        if words.is_empty() { String::new() } else { format!(" [{label}{}]", words.join(", ")) }
+    }
+
+    /// Its place and what has changed, without a mark.
+    #[doc(hidden)]
+    pub fn summary(&self) -> String {
+        let place = format!("{} {}", self.module, self.component);
+        epp_runtime::report::printable(&format!("{}: {}", place.trim_end(), self.description))
+            .into_owned()
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.summary(), self.mark("breaking: ", ChangeKind::is_breaking))
+    }
+}

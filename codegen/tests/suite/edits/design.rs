@@ -1,0 +1,223 @@
+//! A random schema with its binding file, and random edits to them.
+
+use fastrand::Rng;
+
+/// Many of these give the same Rust name.
+const NAMES: [&str; 10] =
+    ["soft", "Soft", "SOFT", "a-b", "aB", "a_b", "note", "notes", "type", "pw"];
+
+#[derive(Clone, PartialEq)]
+pub struct Member {
+    pub name: &'static str,
+    /// The key of its type. That is an earlier one.
+    pub ty: usize,
+    pub count: (usize, usize),
+    pub has_default: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Body {
+    Length(usize, usize),
+    Values(Vec<&'static str>),
+    Complex { is_choice: bool, attributes: Vec<Member>, children: Vec<Member> },
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Design {
+    /// Names and bodies, by key. The last is the root's, and the first two are simple.
+    pub types: Vec<(String, Body)>,
+    /// The keys in the order of the file.
+    order: Vec<usize>,
+    pub module: &'static str,
+    /// Lines of the binding file.
+    choices: Vec<String>,
+}
+
+fn name(rng: &mut Rng) -> &'static str {
+    NAMES[rng.usize(..NAMES.len())]
+}
+
+fn member(rng: &mut Rng, types: usize) -> Member {
+    let count = [(1, 1), (0, 1), (0, 1), (0, 3), (1, 2)][rng.usize(..5)];
+    Member { name: name(rng), ty: rng.usize(..types), count, has_default: rng.u8(..4) == 0 }
+}
+
+/// Adds, removes, moves or replaces one item.
+fn edit_list<T>(list: &mut Vec<T>, new: T, rng: &mut Rng) {
+    let [at, to] = [(); 2].map(|()| rng.usize(..list.len().max(1)));
+    match rng.u8(..5) {
+        _ if list.is_empty() => list.push(new),
+        0 => _ = list.remove(at),
+        1 => list.swap(at, to),
+        2 => list[at] = new,
+        _ => list.insert(at, new),
+    }
+}
+
+impl Body {
+    /// A valid value of a simple type.
+    pub fn value(&self, rng: &mut Rng) -> String {
+        match self {
+            Self::Length(min, max) => "x".repeat(if rng.bool() { *min } else { *max }),
+            Self::Values(values) => values[rng.usize(..values.len())].to_owned(),
+            Self::Complex { .. } => String::new(),
+        }
+    }
+}
+
+impl Design {
+    pub fn new(rng: &mut Rng) -> Self {
+        let mut bodies = vec![Body::Length(1, 4), Body::Values(vec!["soft", "note"])];
+        for key in 2..5 {
+            let child = |name| Member { name, count: (1, 1), ..member(rng, key) };
+            let (attributes, children) = (Vec::new(), ["a-b", "note"].map(child).to_vec());
+            bodies.push(Body::Complex { is_choice: key == 2, attributes, children });
+        }
+        let types = ["idType", "levelType", "whoType", "itemType", "rootType"].map(str::to_owned);
+        let types = types.into_iter().zip(bodies).collect();
+        let mut design =
+            Self { types, order: (0..5).collect(), module: "own", choices: Vec::new() };
+        (0..14).for_each(|_| design.edit(rng));
+        design
+    }
+
+    /// Makes one edit that leaves the schema sound.
+    pub fn edit(&mut self, rng: &mut Rng) {
+        loop {
+            let mut edited = self.clone();
+            edited.edit_anyhow(rng);
+            if edited != *self && edited.is_sound() {
+                return *self = edited;
+            }
+        }
+    }
+
+    fn edit_anyhow(&mut self, rng: &mut Rng) {
+        let (key, other) = (rng.usize(..5), rng.usize(..5));
+        let component = format!("{}/{}", self.types[key].0, name(rng));
+        match (rng.u8(..16), &mut self.types[key].1) {
+            (0, _) => self.order.swap(key, other),
+            (1, _) => self.types[key].0 = format!("{}Type", name(rng)),
+            (2, _) => self.module = ["own", "other"][rng.usize(..2)],
+            (3 | 4, body) => {
+                let is_field = matches!(body, Body::Complex { is_choice: false, .. });
+                let pin = if is_field { ["soft", "a_b", "note"] } else { ["Soft", "AB", "Note"] }
+                    [rng.usize(..3)];
+                let choice = match rng.u8(..4) {
+                    0 => format!("secrets = [{:?}]", name(rng)),
+                    1 => format!("types.{:?} = 'Soft'", self.types[key].0),
+                    _ => format!("fields.{component:?} = '{pin}'"),
+                };
+                edit_list(&mut self.choices, choice, rng)
+            }
+            (_, Body::Length(min, max)) => (*min, *max) = (rng.usize(0..3), rng.usize(2..6)),
+            (_, Body::Values(values)) => edit_list(values, name(rng), rng),
+            (5..8, Body::Complex { attributes, is_choice: false, .. }) => {
+                edit_list(attributes, member(rng, 2), rng)
+            }
+            (8 | 9, Body::Complex { children, .. }) => children[0].count = member(rng, key).count,
+            (_, Body::Complex { children, .. }) => edit_list(children, member(rng, key), rng),
+        }
+    }
+
+    fn is_sound(&self) -> bool {
+        fn differ<'a>(names: impl Iterator<Item = &'a str> + Clone) -> bool {
+            names.clone().count() == names.collect::<std::collections::BTreeSet<_>>().len()
+        }
+        let mut components = Vec::new();
+        for (name, body) in &self.types {
+            let names: Vec<_> = match body {
+                Body::Length(..) => vec![""],
+                Body::Values(values) => values.clone(),
+                Body::Complex { attributes, .. }
+                    if !differ(attributes.iter().map(|own| own.name)) =>
+                {
+                    return false;
+                }
+                // Other choices are not an enum of their children, which the test reads them as.
+                Body::Complex { is_choice: true, children, .. }
+                    if children.len() < 2 || children.iter().any(|own| own.count.0 == 0) =>
+                {
+                    return false;
+                }
+                Body::Complex { children, .. } => children.iter().map(|own| own.name).collect(),
+            };
+            if names.is_empty() || !differ(names.iter().copied()) {
+                return false;
+            }
+            components.push(format!("types.{name:?}"));
+            components.extend(names.iter().map(|own| format!("fields.\"{name}/{own}\"")));
+            if matches!(body, Body::Complex { .. }) {
+                components.extend(names.iter().map(|own| format!("secrets = [{own:?}]")));
+            }
+        }
+        differ(self.types.iter().map(|(name, _)| name.as_str()))
+            && differ(self.choices.iter().filter_map(|line| line.split(" = ").next()))
+            && self.choices.iter().all(|line| components.iter().any(|own| line.starts_with(own)))
+    }
+
+    /// The default of an attribute, if it has one.
+    pub fn default(&self, attribute: &Member) -> Option<String> {
+        let body = &self.types[attribute.ty].1;
+        (attribute.has_default && attribute.count.0 == 0)
+            .then(|| body.value(&mut Rng::with_seed(1)))
+    }
+
+    pub fn folder(&self) -> tempfile::TempDir {
+        let mut xsd = format!(r#"<element name="root" type="t:{}"/>"#, self.types[4].0);
+        let declare =
+            |own: &Member| format!(r#"name="{}" type="t:{}""#, own.name, self.types[own.ty].0);
+        for (name, body) in self.order.iter().map(|key| &self.types[*key]) {
+            let simple = |facets: String| {
+                format!(
+                    r#"<simpleType name="{name}"><restriction base="token">{facets}</restriction></simpleType>"#
+                )
+            };
+            xsd += &match body {
+                Body::Length(min, max) => {
+                    simple(format!(r#"<minLength value="{min}"/><maxLength value="{max}"/>"#))
+                }
+                Body::Values(values) => simple(
+                    values
+                        .iter()
+                        .map(|value| format!(r#"<enumeration value="{value}"/>"#))
+                        .collect(),
+                ),
+                Body::Complex { is_choice, attributes, children } => {
+                    let child = |own: &Member| {
+                        format!(
+                            r#"<element {} minOccurs="{}" maxOccurs="{}"/>"#,
+                            declare(own),
+                            own.count.0,
+                            own.count.1
+                        )
+                    };
+                    let attribute = |own: &Member| match self.default(own) {
+                        Some(default) => {
+                            format!(r#"<attribute {} default="{default}"/>"#, declare(own))
+                        }
+                        None if own.count.0 > 0 => {
+                            format!(r#"<attribute {} use="required"/>"#, declare(own))
+                        }
+                        None => format!("<attribute {}/>", declare(own)),
+                    };
+                    let group = if *is_choice { "choice" } else { "sequence" };
+                    let (children, attributes): (String, String) = (
+                        children.iter().map(child).collect(),
+                        attributes.iter().map(attribute).collect(),
+                    );
+                    format!(
+                        r#"<complexType name="{name}"><{group}>{children}</{group}>{attributes}</complexType>"#
+                    )
+                }
+            };
+        }
+        let bindings = format!(
+            "format = 1\n[module.{}]\nnamespace = 'urn:t'\n{}",
+            self.module,
+            self.choices.join("\n")
+        );
+        let xsd = crate::common::schema(&xsd);
+        crate::common::folder(&[("t.xsd", xsd.as_bytes()), ("bindings.toml", bindings.as_bytes())])
+    }
+}
