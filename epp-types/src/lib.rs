@@ -31,55 +31,37 @@
 // Generated code names this crate the same way here as in a user's crate.
 extern crate self as epp_types;
 
-mod command;
+mod client;
 #[cfg(doctest)]
 mod doctests;
-mod domain_name;
-mod element;
-mod essentials;
-mod extension;
-mod failure;
-pub mod frame;
-mod helpers;
-#[cfg(feature = "json")]
-mod json;
-mod lenient;
 mod message;
+mod objects;
 mod profile;
-#[cfg(feature = "profile-file")]
-mod profile_file;
-mod reply;
-mod response;
-mod result_code;
 pub mod rules;
+mod server;
 pub mod testing;
-mod validator;
-mod writer;
 
 #[cfg(feature = "generate")]
 include_bindings!();
 #[cfg(not(feature = "generate"))]
 include!("../snapshot/mod.rs");
 
-pub use command::{Command, CommandBody, Logout, ObjectCommand, Transferring};
-pub use domain_name::DomainName;
-pub use element::{Payload, Xml};
+pub use client::command::{Command, CommandBody, Logout, ObjectCommand, Transferring};
+pub use client::extension::{Extended, Extends};
+pub use client::reply::{Notice, Reply, ReplyData, ReplyError};
+pub use client::{failure::Failure, login::LoginError};
 pub use epp::{Greeting, Message, Response, ResultCode};
 pub use epp_runtime::Limits;
 pub use epp_runtime::bind::{Deviation, IntoElement};
 pub use epp_runtime::report::{Diagnostic, Error, Excerpt, Report, Severity, Source};
 pub use epp_runtime::tables::Schema;
 pub use epp_runtime::values::ValueError;
-pub use extension::{Extended, Extends};
-pub use failure::Failure;
-pub use helpers::login::LoginError;
-pub use lenient::Lenient;
+pub use message::element::{Payload, Xml};
+pub use message::{frame, lenient::Lenient, result_code::Category, writer::Writer};
+pub use objects::domain_name::DomainName;
 #[cfg(feature = "profile-file")]
-pub use profile_file::ProfileError;
-pub use reply::{Notice, Reply, ReplyData, ReplyError};
-pub use result_code::Category;
-pub use validator::{Validator, redact};
-pub use writer::Writer;
+pub use profile::file::ProfileError;
+pub use profile::{Validator, redact};
 
 /// The built-in types of XML Schema, and the containers that generated types are made of.
 pub mod xsd {
@@ -106,7 +88,7 @@ macro_rules! include_bindings {
 /// What generated code calls. It is kept for bindings that users have checked in.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::command::TransferSlot;
+    pub use crate::client::command::TransferSlot;
     pub use crate::{__extends as extends, __global as global, __verb as verb};
     pub use epp_runtime::values::{Hidden, deserialize_secret, has_no_text, is_empty, known};
     pub use epp_runtime::{Str, serde, tables};

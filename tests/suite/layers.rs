@@ -61,3 +61,23 @@ fn dependencies_point_one_way_and_the_manual_draws_each_layer() {
         }
     }
 }
+
+#[test]
+fn the_modules_of_the_rules_and_of_decoding_import_in_no_circle() {
+    for folder in ["epp-types/src/rules", "runtime/src/xml"].map(Path::new) {
+        let root = source(&folder.join("mod"));
+        let modules: Vec<_> =
+            root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
+        assert!(modules.len() > 2);
+        for (index, module) in modules.iter().enumerate() {
+            let code =
+                source(&folder.join(module)).replace("crate::", "").replace("super::", "crate::");
+            let earlier = &modules[..index];
+            let others: Vec<_> = used(&code)
+                .into_iter()
+                .filter(|name| !name.is_empty() && !earlier.contains(name))
+                .collect();
+            assert_eq!(others, [""; 0], "{module}");
+        }
+    }
+}

@@ -1,9 +1,9 @@
 //! Bytes to text: the one place that knows about encodings.
 
-use crate::report::{Error, Problem, quote, rules};
+use super::faults::{SAVE, mismatch, problem};
+use crate::report::{Error, Problem, rules};
 use std::borrow::Cow;
 
-pub(super) const SAVE: &str = "save the file as UTF-8, or declare the encoding that it is in";
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 /// The text of a file, without its byte-order mark.
@@ -20,10 +20,6 @@ pub fn decode(bytes: &[u8], limit: usize) -> Result<Cow<'_, str>, Error> {
 /// As [`decode`], with replacement characters where that would fail.
 pub fn decode_lossy(bytes: &[u8]) -> Cow<'_, str> {
     transcode(bytes).0
-}
-
-pub(super) fn problem(summary: impl Into<String>, help: &str) -> Option<Problem> {
-    Some(Problem::new(&rules::ENCODING, summary).help(help))
 }
 
 fn transcode(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
@@ -71,13 +67,6 @@ fn transcode_unframed(bytes: &[u8]) -> (Cow<'_, str>, Option<Problem>) {
 
 fn is_utf8(label: &str) -> bool {
     label.eq_ignore_ascii_case("utf-8") || label.eq_ignore_ascii_case("utf8")
-}
-
-pub(super) fn mismatch(label: &str, actual: &str) -> Option<Problem> {
-    problem(
-        format!("the XML declaration says {}, but the bytes are {actual}", quote(label)),
-        "declare the encoding that the file is in",
-    )
 }
 
 /// The `encoding` of the XML declaration, which is checked in full later.

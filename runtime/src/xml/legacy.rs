@@ -1,6 +1,6 @@
 //! Encodings other than Unicode's. Beyond Western European ones, they need the feature `encodings`.
 
-use super::decode::{SAVE, mismatch, problem};
+use super::faults::{SAVE, mismatch, problem};
 use crate::report::{Problem, quote};
 use std::borrow::Cow;
 

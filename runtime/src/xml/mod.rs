@@ -1,7 +1,12 @@
 //! From bytes to text, and from text to a raw element.
 
-mod decode;
+// Each uses only those before it.
+
+mod faults;
+
 mod legacy;
+
+mod decode;
 
 pub use decode::{decode, decode_lossy};
 

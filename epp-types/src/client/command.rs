@@ -1,10 +1,11 @@
 //! Commands that know their verb and their response.
 
+use crate::client::reply::{self, Notice, Reply, ReplyData, ReplyError};
 use crate::epp::{self, Action, TrId, TransferOp};
-use crate::reply::{self, Notice, Reply, ReplyData, ReplyError};
+use crate::message::element;
 use crate::{
     Error, Extended, Extends, IntoElement, Message, Schema, Validator, ValueError, Writer, Xml,
-    element, rules,
+    rules,
 };
 use epp_runtime::bind::Slot;
 use epp_runtime::report::Problem;

@@ -1,9 +1,10 @@
 //! A response as the client that sent the command sees it.
 
 use crate::epp::{QueueMsg, ResData, TrId};
+use crate::message::element;
 use crate::{
     Deviation, Error, Failure, Lenient, Message, Response, ResultCode, Validator, Xml, domain,
-    element, eppcom, host, xsd,
+    eppcom, host, xsd,
 };
 use epp_runtime::bind::{Partial, Slot};
 use epp_runtime::values::leniently;

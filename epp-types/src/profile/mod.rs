@@ -1,5 +1,13 @@
 //! Reading and checking, with settings.
 
+#[cfg(feature = "profile-file")]
+pub mod file;
+#[cfg(feature = "json")]
+mod json;
+mod lenient;
+mod registry;
+mod write;
+
 use crate::rules::{self, Findings, Policy, Rule};
 use crate::{Error, Limits, Report, Schema, Source, Writer, Xml};
 use epp_runtime::bind::{self, Partial};
@@ -8,7 +16,7 @@ use epp_runtime::document::{Document, Move, Profile, Tape};
 use epp_runtime::engine::{self, Options, Reading, Root, Settings, Unknown};
 use epp_runtime::report::Problems;
 use epp_runtime::tables::Schemas;
-use epp_runtime::writer::{Spelling, Written};
+use epp_runtime::writer::Spelling;
 use epp_runtime::xml;
 use std::{borrow::Cow, sync::Arc};
 
@@ -176,16 +184,16 @@ impl Validator {
         }
         let document = Document::new(&source, &tape);
         look(&document);
-        let manner = crate::element::manner(is_lenient);
+        let manner = crate::message::element::manner(is_lenient);
         if dialect.is_none() && problems.is_empty() {
             return bind::value(&document, T::element(), problems, &self.limits, manner);
         }
         let mut partial = bind::value(&document, T::element(), problems, &self.limits, manner)?;
         for deviation in &mut partial.deviations {
-            crate::result_code::refine(deviation.diagnostic_mut(), &document);
+            crate::message::result_code::refine(deviation.diagnostic_mut(), &document);
         }
         if let (Some(dialect), Ok(value)) = (dialect, &mut partial.value) {
-            crate::profile::rename_services(value, dialect);
+            registry::rename_services(value, dialect);
         }
         Ok(partial)
     }
@@ -282,32 +290,8 @@ impl Validator {
         report
             .diagnostics_mut()
             .iter_mut()
-            .for_each(|diagnostic| crate::result_code::refine(diagnostic, document));
+            .for_each(|diagnostic| crate::message::result_code::refine(diagnostic, document));
         report
-    }
-
-    /// Checks what was written. Only where the types leave a doubt is it read again.
-    pub(crate) fn judge<T: Xml>(&self, written: &mut Written) -> Report {
-        let (mut complete, mut problems) = (true, Problems::new(self.limits.diagnostics));
-        if let Some(limit) = written.loss.take_if(|loss| loss.rule() == rules::LIMIT.name()) {
-            return self.conclude(&written.xml, &mut written.tape, (*limit).into(), false);
-        }
-        // The writer does not look for the profile's secrets, which a finding must not show.
-        if written.in_doubt || (!self.secrets().is_empty() && self.has_findings(written)) {
-            let settings =
-                Settings { any_dialect: self.dialect_for::<T>().is_some(), ..self.settings() };
-            Reading { tape: written.tape, problems, complete } =
-                engine::read_with(&written.xml, self.options_for::<T>(&written.origins), settings);
-        }
-        if let Some(loss) = written.loss.take() {
-            problems.push(*loss);
-        }
-        self.conclude(&written.xml, &mut written.tape, problems, complete)
-    }
-
-    fn has_findings(&self, written: &mut Written) -> bool {
-        let report = self.conclude(&written.xml, &mut written.tape, Problems::new(1), true);
-        !report.diagnostics().is_empty()
     }
 }
 

@@ -1,10 +1,9 @@
 //! JSON input, with the care that XML input gets: encodings, limits, positions and secrets.
 
-use crate::{Error, Lenient, Limits, Message, Validator, Writer, Xml, rules};
-use epp_runtime::document::Document;
-use epp_runtime::report::{Problem, Problems};
+use crate::{Error, Limits, Message, Validator, rules};
+use epp_runtime::report::Problem;
 use epp_runtime::tokens::json::{Token, tokens};
-use epp_runtime::{values::leniently, xml};
+use epp_runtime::xml;
 use serde::de::DeserializeOwned;
 
 /// JSON levels for each level of XML (an object and its array), and for what stands around them.
@@ -19,44 +18,7 @@ impl Message {
     }
 }
 
-impl Validator {
-    /// As [`read`](Self::read), for the JSON form.
-    ///
-    /// A fault that only the whole message shows, such as a prose rule's, has its place in the XML.
-    pub fn read_json<T: Xml + DeserializeOwned>(
-        &self,
-        input: impl AsRef<[u8]>,
-    ) -> Result<T, Error> {
-        let read = || parse(input.as_ref(), self.limits);
-        // What a profile allows is for the XML to show.
-        let value = if self.departs() { leniently(read) } else { read() }?;
-        let mut written =
-            Writer::new().indented().with_validator(self.clone()).written(&value, true);
-        // Reading it as XML applies the limits on depth, attributes and namespaces.
-        written.in_doubt = true;
-        self.judge::<T>(&mut written).into_result()?;
-        Ok(value)
-    }
-
-    /// As [`read_lenient`](Self::read_lenient), for the JSON form of a [`Lenient`] or of a message.
-    pub fn read_json_lenient(&self, input: impl AsRef<[u8]>) -> Result<Lenient, Error> {
-        let stored: Lenient = parse(input.as_ref(), self.limits)?;
-        let mut unbounded = self.clone();
-        unbounded.limits.size = Limits::MAX.size;
-        let written = Writer::new().indented().with_validator(self.clone()).lenient(&stored, true);
-        if let Some(limit) = written.loss.filter(|loss| loss.rule() == rules::LIMIT.name()) {
-            return Err(Problems::from(*limit)
-                .locate(&Document::new(&written.xml, &written.tape))
-                .into_error());
-        }
-        let fresh = unbounded.read_lenient(written.xml)?;
-        // Stored deviations may hold what the message had no place for. Without any, it is judged anew.
-        let is_sound = stored.message().is_ok() && fresh.deviations().is_empty();
-        Ok(if is_sound || !stored.deviations().is_empty() { stored } else { fresh })
-    }
-}
-
-fn parse<T: DeserializeOwned>(input: &[u8], limits: Limits) -> Result<T, Error> {
+pub(crate) fn parse<T: DeserializeOwned>(input: &[u8], limits: Limits) -> Result<T, Error> {
     let text = xml::decode(input, limits.size)?;
     if let Err(offset) = outline(&text, text.len(), limits.depth * LEVELS.0 + LEVELS.1) {
         return Err(Problem::limit("depth", "the JSON is nested too deeply", limits.depth)

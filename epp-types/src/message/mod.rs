@@ -1,4 +1,13 @@
-//! Whole messages.
+//! Whole messages: reading and writing them, their JSON, their result codes and their frames.
+
+pub mod element;
+pub mod essentials;
+pub mod frame;
+#[cfg(feature = "json")]
+pub mod json;
+pub mod lenient;
+pub mod result_code;
+pub mod writer;
 
 use crate::{Error, Greeting, Message, Report, Response, Validator, Writer, Xml, epp};
 

@@ -1,10 +1,11 @@
 //! Responses, as a server builds them.
 
 use crate::epp::{self, Cause, ErrValue, ExtValue, Msg, Outcome, TrId, TrIds};
+use crate::message::element;
+use crate::message::essentials;
 use crate::xsd::{NormalizedString, RawElement};
 use crate::{
     Diagnostic, Error, Failure, IntoElement, Limits, Payload, Response, ResultCode, Validator, Xml,
-    element, essentials,
 };
 use epp_runtime::values::known;
 

@@ -1,13 +1,14 @@
 //! Reading what registries really send.
 
 use crate::epp::{Outcome, TrId, TrIds};
-use crate::essentials::Essentials;
+use crate::message::element;
+use crate::message::essentials::Essentials;
 use crate::xsd::RawElement;
 use crate::{
-    Deviation, Error, Message, Response, ResultCode, Validator, Writer, Xml, element, eppcom, rules,
+    Deviation, Error, Message, Response, ResultCode, Validator, Writer, Xml, eppcom, rules,
 };
-use epp_runtime::bind::{self, Global, Partial};
-use epp_runtime::document::Document;
+use epp_runtime::bind::{Global, Partial};
+
 use epp_runtime::values::{known, leniently};
 use epp_runtime::writer::{Setup, Written};
 use serde::de::{self, IntoDeserializer, value::MapAccessDeserializer};
@@ -33,28 +34,14 @@ use std::fmt;
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Lenient {
-    value: Result<Message, RawElement>,
-    essentials: Essentials,
-    deviations: Vec<Deviation>,
-}
-
-impl Validator {
-    /// As [`Lenient::from_xml`], under this validator's profile. No prose rule applies.
-    pub fn read_lenient(&self, input: impl AsRef<[u8]>) -> Result<Lenient, Error> {
-        let (input, mut essentials) = (input.as_ref(), Essentials::default());
-        let look = |document: &Document<'_>| {
-            essentials = document.root().map(Essentials::of).unwrap_or_default()
-        };
-        match self.load(input, true, look) {
-            Ok(Partial { value, deviations }) => Ok(Lenient { value, essentials, deviations }),
-            Err(error) => Lenient::damaged(input, &error).ok_or(error),
-        }
-    }
+    pub(crate) value: Result<Message, RawElement>,
+    pub(crate) essentials: Essentials,
+    pub(crate) deviations: Vec<Deviation>,
 }
 
 impl Lenient {
     /// For a response that cannot be read without a guess: an empty root, and its text in a deviation.
-    fn damaged(input: &[u8], error: &Error) -> Option<Self> {
+    pub(crate) fn damaged(input: &[u8], error: &Error) -> Option<Self> {
         if ![rules::XML_SYNTAX.name(), rules::ENCODING.name()].contains(&error.first().rule()) {
             return None;
         }
@@ -159,28 +146,6 @@ impl From<Message> for Lenient {
             value: Ok(message),
             deviations: Vec::new(),
         }
-    }
-}
-
-impl Validator {
-    /// As [`Lenient::redacted`], for the secrets of this profile too.
-    #[doc(hidden)]
-    pub fn redact_lenient(&self, message: &Lenient) -> Result<Lenient, Error> {
-        let plain = Self::new()
-            .with_schemas(self.dialect.as_ref().map_or(&[], |dialect| dialect.schemas()))
-            .with_schemas(&self.schemas)
-            .with_secrets(self.secrets());
-        let value = match &message.value {
-            Ok(message) => {
-                bind::write::redacted(message, Writer::new().with_validator(plain).setup(false))
-            }
-            Err(root) => Err(root.redacted_with(
-                Writer::new().with_validator(plain.with_schemas(crate::SCHEMAS)).setup(false),
-            )),
-        };
-        let mut deviations = message.deviations.clone();
-        deviations.iter_mut().for_each(Deviation::redact);
-        Ok(Lenient { value, essentials: message.essentials.clone(), deviations })
     }
 }
 

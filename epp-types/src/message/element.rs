@@ -60,7 +60,7 @@ pub(crate) fn is<T: Xml>((namespace, name): (&str, &str)) -> bool {
 }
 
 pub(crate) fn manner(is_lenient: bool) -> Manner {
-    Manner { is_lenient, spoiled: crate::helpers::losses::spoiled }
+    Manner { is_lenient, spoiled: crate::objects::losses::spoiled }
 }
 
 /// An element that [`is`] a `T`, as one.

@@ -1,8 +1,8 @@
 //! Writing, with settings.
 
-use crate::{Error, Message, Validator, Xml};
-use epp_runtime::bind::{Field, write::write_as};
-use epp_runtime::writer::{Out, Setup, Style, Written};
+use crate::{Error, Validator, Xml};
+use epp_runtime::bind::write::write_as;
+use epp_runtime::writer::{Setup, Style, Written};
 
 /// Writes messages as XML in UTF-8. `to_xml` on a message is `Writer::new().write`.
 #[derive(Debug, Clone, Default)]
@@ -62,33 +62,5 @@ impl Writer {
     #[inline]
     pub(crate) fn written<T: Xml>(&self, value: &T, is_checked: bool) -> Written {
         write_as::<T>(self.setup(is_checked), &|out| value.write(out))
-    }
-}
-
-impl Validator {
-    #[inline]
-    fn setup(&self, style: Style, is_checked: bool) -> Setup<'_> {
-        Setup {
-            style,
-            schemas: &self.schemas,
-            dialect: self.dialect.as_ref(),
-            secrets: self.secrets(),
-            spelling: self.spelling,
-            limits: is_checked.then_some(self.limits),
-        }
-    }
-
-    /// Writes the message that has `part` as its element `name`, without making that message.
-    pub(crate) fn write_part(&self, name: &str, part: &impl Field) -> Result<String, Error> {
-        let setup = self.setup(Style { declaration: true, ..Style::default() }, true);
-        self.checked::<Message>(write_as::<Message>(setup, &|out: &mut Out| {
-            out.choose_element(name).field(part)
-        }))
-    }
-
-    #[inline]
-    fn checked<T: Xml>(&self, mut written: Written) -> Result<String, Error> {
-        self.judge::<T>(&mut written).into_result()?;
-        Ok(written.xml)
     }
 }

@@ -169,7 +169,7 @@ fn profile<E: fmt::Display>(
     })?;
     for (table, number) in waivers.unwrap_or_default().into_iter().zip(1..) {
         let waiver = Keys::new(table, format!("waive[{number}]."), &["rule", "at"])?;
-        let rule = waiver.rule("rule", waiver.text("rule")?, crate::profile::can_waive)?;
+        let rule = waiver.rule("rule", waiver.text("rule")?, super::registry::can_waive)?;
         profile =
             profile.waive(rule, waiver.text("at")?).map_err(|error| waiver.slip("at", error))?;
     }

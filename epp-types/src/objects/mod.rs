@@ -3,10 +3,11 @@
 #[cfg(feature = "contact")]
 mod contact;
 mod domain;
+pub mod domain_name;
 mod domain_update;
 mod epp;
 mod host;
-pub(crate) mod login;
+
 pub(crate) mod losses;
 #[cfg(feature = "rgp")]
 mod rgp;

@@ -1,0 +1,59 @@
+//! Writing under a profile, and checking what was written.
+
+use crate::{Error, Message, Report, Validator, Xml, rules};
+use epp_runtime::bind::{Field, write::write_as};
+use epp_runtime::engine::{self, Reading, Settings};
+use epp_runtime::report::Problems;
+use epp_runtime::writer::{Out, Setup, Style, Written};
+
+impl Validator {
+    #[inline]
+    pub(crate) fn setup(&self, style: Style, is_checked: bool) -> Setup<'_> {
+        Setup {
+            style,
+            schemas: &self.schemas,
+            dialect: self.dialect.as_ref(),
+            secrets: self.secrets(),
+            spelling: self.spelling,
+            limits: is_checked.then_some(self.limits),
+        }
+    }
+
+    /// Writes the message that has `part` as its element `name`, without making that message.
+    pub(crate) fn write_part(&self, name: &str, part: &impl Field) -> Result<String, Error> {
+        let setup = self.setup(Style { declaration: true, ..Style::default() }, true);
+        self.checked::<Message>(write_as::<Message>(setup, &|out: &mut Out| {
+            out.choose_element(name).field(part)
+        }))
+    }
+
+    #[inline]
+    pub(crate) fn checked<T: Xml>(&self, mut written: Written) -> Result<String, Error> {
+        self.judge::<T>(&mut written).into_result()?;
+        Ok(written.xml)
+    }
+
+    /// Checks what was written. Only where the types leave a doubt is it read again.
+    pub(crate) fn judge<T: Xml>(&self, written: &mut Written) -> Report {
+        let (mut complete, mut problems) = (true, Problems::new(self.limits.diagnostics));
+        if let Some(limit) = written.loss.take_if(|loss| loss.rule() == rules::LIMIT.name()) {
+            return self.conclude(&written.xml, &mut written.tape, (*limit).into(), false);
+        }
+        // The writer does not look for the profile's secrets, which a finding must not show.
+        if written.in_doubt || (!self.secrets().is_empty() && self.has_findings(written)) {
+            let settings =
+                Settings { any_dialect: self.dialect_for::<T>().is_some(), ..self.settings() };
+            Reading { tape: written.tape, problems, complete } =
+                engine::read_with(&written.xml, self.options_for::<T>(&written.origins), settings);
+        }
+        if let Some(loss) = written.loss.take() {
+            problems.push(*loss);
+        }
+        self.conclude(&written.xml, &mut written.tape, problems, complete)
+    }
+
+    fn has_findings(&self, written: &mut Written) -> bool {
+        let report = self.conclude(&written.xml, &mut written.tape, Problems::new(1), true);
+        !report.diagnostics().is_empty()
+    }
+}

@@ -1,0 +1,3 @@
+//! What a server makes of commands, and what it answers.
+
+mod response;
