@@ -7,7 +7,7 @@ use std::hint::black_box;
 fn main() {
     growth();
     worst_shapes();
-long_runs();
+    long_runs();
 }
 
 fn growth() {
@@ -142,9 +142,12 @@ fn worst_shapes() {
 /// Runs of one character or word in each place, up to the limit on a name. The worst for each run.
 fn long_runs() {
     let validator = Validator::new().with_schemas(epp_extensions::SCHEMAS).with_secrets(&["pin"]);
-    println!("\n| A run of, 1.6 / 16 KB long | Slowest job | Time, over an ordinary message's |\n|---|---|---|");
+    println!(
+        "\n| A run of, 1.6 / 16 KB long | Slowest job | Time, over an ordinary message's |\n|---|---|---|"
+    );
     let sizes = [(1600, 16_000), (16_000, 160_000)];
-    let ordinary = [false, true].map(|is_json| sizes.map(|(_, size)| shapes::ordinary(size, is_json)));
+    let ordinary =
+        [false, true].map(|is_json| sizes.map(|(_, size)| shapes::ordinary(size, is_json)));
     for run in shapes::RUNS {
         let mut worst = ("", [0.0, 0.0], String::new());
         for place in shapes::places() {

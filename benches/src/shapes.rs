@@ -102,13 +102,27 @@ pub const ALL: [Shape; 16] = [
 /// Every place that takes a name or a text, with `@` for the run.
 pub fn places() -> Vec<String> {
     let in_raw = [
-        "<a@/>", "<a@:b xmlns:a@='u'/>", "<b a@=''/>", "<b a='@'/>", "<b xmlns='@'/>", "<b>@</b>", "<pw>@</pw>",
-        "<!--a@a-->", "<![CDATA[@]]>", "<?a@ ?>", "&a@;", "<b></a@>", "&lt;a@>",
+        "<a@/>",
+        "<a@:b xmlns:a@='u'/>",
+        "<b a@=''/>",
+        "<b a='@'/>",
+        "<b xmlns='@'/>",
+        "<b>@</b>",
+        "<pw>@</pw>",
+        "<!--a@a-->",
+        "<![CDATA[@]]>",
+        "<?a@ ?>",
+        "&a@;",
+        "<b></a@>",
+        "&lt;a@>",
     ];
     let in_check = ["<name>@</name>", "<a@/>", "<name a@=''/>", "@"];
     let in_json = [
-        r#""content":[{"name":"a@"}]"#, r#""content":["@"]"#, r#""attributes":[{"name":"a@","value":"@"}]"#,
-        r#""prefixes":{"a@":"u:@"}"#, r#""@":1"#,
+        r#""content":[{"name":"a@"}]"#,
+        r#""content":["@"]"#,
+        r#""attributes":[{"name":"a@","value":"@"}]"#,
+        r#""prefixes":{"a@":"u:@"}"#,
+        r#""@":1"#,
     ];
     let mut places = Vec::from(in_raw.map(|place| raw(5, &format!("({place})"))));
     places.extend(in_check.map(|place| check(&format!("({place})"))));
@@ -120,7 +134,8 @@ pub fn places() -> Vec<String> {
 }
 
 /// What is repeated: separators, the starts of secrets' names, and what starts markup.
-pub const RUNS: [&str; 12] = ["a", ".", "a.", "é", "auth", "p", "secretary", " ", "=", "&amp;", "<", "\\"];
+pub const RUNS: [&str; 12] =
+    ["a", ".", "a.", "é", "auth", "p", "secretary", " ", "=", "&amp;", "<", "\\"];
 
 /// A place with runs of so many bytes. What it has in parentheses is repeated, up to about `size`.
 pub fn with_runs(place: &str, run: &str, length: usize, size: usize) -> String {

@@ -5,8 +5,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | send a command and read its answer | [`Command`] |
-//! | read a command and answer it | [`Validator::read`], [`epp::Command::respond`], [`Response::rejection`] |
+//! | hold a session as a client | [`Client`], with a [`Command`] for each exchange |
+//! | hold a session as a server | [`Server`], and [`Refusal`] |
 //! | read or write any message | [`Message::from_xml`], [`Message::to_xml`], [`Writer`] |
 //! | get every error in a message | [`Validator::validate`] |
 //! | talk to a registry that differs from the standard | a [`Validator`] as its profile |
@@ -32,6 +32,7 @@
 extern crate self as epp_types;
 
 mod client;
+mod conversation;
 #[cfg(doctest)]
 mod doctests;
 mod message;
@@ -48,7 +49,8 @@ include!("../snapshot/mod.rs");
 
 pub use client::command::{Command, CommandBody, Logout, ObjectCommand, Transferring};
 pub use client::extension::{Extended, Extends};
-pub use client::reply::{Notice, Reply, ReplyData, ReplyError};
+pub use client::reply::{Execution, Notice, Reply, ReplyData, ReplyError};
+pub use client::session::{Client, Pending};
 pub use client::{failure::Failure, login::LoginError};
 pub use epp::{Greeting, Message, Response, ResultCode};
 pub use epp_runtime::Limits;
@@ -58,10 +60,15 @@ pub use epp_runtime::tables::Schema;
 pub use epp_runtime::values::ValueError;
 pub use message::element::{Payload, Xml};
 pub use message::{frame, lenient::Lenient, result_code::Category, writer::Writer};
-pub use objects::domain_name::DomainName;
+pub use objects::{domain_name::DomainName, refusal::Refusal};
 #[cfg(feature = "profile-file")]
 pub use profile::file::ProfileError;
 pub use profile::{Validator, redact};
+pub use server::session::{Request, Server};
+
+/// The service by which both sides say that they keep RFC 9154: auth info is set only for a
+/// transfer, and is never shown. It has no elements.
+pub const SECURE_AUTH_INFO: &str = "urn:ietf:params:xml:ns:epp:secure-authinfo-transfer-1.0";
 
 /// The built-in types of XML Schema, and the containers that generated types are made of.
 pub mod xsd {

@@ -55,16 +55,15 @@ impl Parts<'_> {
 
     /// An extension of this namespace, and the object's data beside it.
     #[cfg(any(feature = "change-poll", feature = "launch"))]
-    fn extended<T: Xml>(
-        &self,
-        namespace: &str,
-    ) -> Result<Option<(Box<T>, Option<ResData>)>, Error> {
-        let is_extension =
-            |data: &ResData| matches!(data, ResData::Other(raw) if raw.namespace() == namespace);
+    fn extended<T: Xml>(&self, namespace: &str) -> Result<Option<WithObject<T>>, Error> {
+        let is_extension = |data: &ResData| data.namespace() == namespace;
         let object = || self.1.payload.clone().filter(|data| !is_extension(data));
         Ok(self.0.extension()?.map(|extension| (Box::new(extension), object())))
     }
 }
+
+#[cfg(any(feature = "change-poll", feature = "launch"))]
+type WithObject<T> = (Box<T>, Option<ResData>);
 
 impl PollMessage {
     /// What the reply to a poll request delivers; `None` if the queue is empty.

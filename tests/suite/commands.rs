@@ -129,9 +129,14 @@ fn a_rejection_has_the_exact_code_the_element_and_the_transaction_id() {
             panic!("{rejection:?}")
         };
         assert_eq!((rejection.code().code(), cause.value.element.name()), (code, element), "{xml}");
+        let unknown = format!(
+            "this server does not implement the namespace `{}`",
+            cause.value.element.namespace()
+        );
+        let reason = if matches!(code, 2103 | 2307) { &unknown } else { error.first().message() };
         assert_eq!(
             (cause.reason.value.as_str(), rejection.tr_ids.cl_trid.unwrap().as_str()),
-            (error.first().message(), "shop-1")
+            (reason, "shop-1")
         );
     }
 }

@@ -5,6 +5,7 @@ mod common;
 
 mod commands;
 mod corpus;
+mod examples;
 mod files;
 mod formats;
 mod frames;
@@ -18,5 +19,7 @@ mod rfc_examples;
 mod rules;
 mod schemas;
 mod secrets;
+mod sessions;
+mod updates;
 mod values;
 mod writing;

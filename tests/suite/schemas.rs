@@ -130,7 +130,9 @@ fn the_independent_schemas_describe_the_published_wire_formats() {
         )
         .unwrap();
         let is_naming = |change: &&epp_codegen::Change| {
-            change.description.starts_with('`') || change.description.starts_with("the type is")
+            ["`", "the type is", "its type changes from"]
+                .iter()
+                .any(|own| change.description.starts_with(own))
         };
         assert_eq!(changes.iter().find(|change| !is_naming(change)), None, "{name}");
     }

@@ -42,17 +42,7 @@ pub trait CommandBody {
 }
 
 fn has_object<T: Xml>(action: &Action) -> bool {
-    let (verb, name) = match action {
-        Action::Check(object) => ("check", object.name()),
-        Action::Create(object) => ("create", object.name()),
-        Action::Delete(object) => ("delete", object.name()),
-        Action::Info(object) => ("info", object.name()),
-        Action::Renew(object) => ("renew", object.name()),
-        Action::Transfer(transfer) => ("transfer", transfer.object.name()),
-        Action::Update(object) => ("update", object.name()),
-        _ => return false,
-    };
-    verb == T::element().slot && element::is::<T>(name)
+    action.object().is_some_and(|(verb, name)| verb == T::element().slot && element::is::<T>(name))
 }
 
 impl<T: ObjectCommand<Verb: Into<Action>>> CommandBody for T {
@@ -204,7 +194,15 @@ impl<B: CommandBody> Command<B> {
     /// Adds an extension that is paired with this command. If something comes back for it, the
     /// reply's data is then a pair: what it was, and that extension if the response has it.
     pub fn extend<E: Extends<B>>(self, extension: E) -> Command<Extended<B, E::Data<B::Data>>> {
-        Command { inner: self.with_extension(extension).inner, body: PhantomData }
+        self.with_extension(extension).retyped()
+    }
+
+    pub(crate) fn retyped<T>(self) -> Command<T> {
+        Command { inner: self.inner, body: PhantomData }
+    }
+
+    pub(crate) fn into_inner(self) -> epp::Command {
+        self.inner
     }
 
     /// Adds any extension.
@@ -245,16 +243,16 @@ impl<B: CommandBody> Command<B> {
 
     /// As [`read_response`](Self::read_response), under a registry's profile, or with your own
     /// limits, schemas and rules.
+    ///
+    /// Unlike `read_response`, it applies the prose rules, unless the profile has lenient replies. So a
+    /// success whose date has another zone is [`ReplyError::Invalid`]. A [`Client`](crate::Client)
+    /// takes that for the success that it is.
     pub fn read_response_with(
         &self,
         validator: &Validator,
         input: impl AsRef<[u8]>,
     ) -> Result<Reply<B::Data>, ReplyError> {
-        let (sent, input) = (self.inner.cl_trid.as_ref(), input.as_ref());
-        if B::schemas().is_empty() || std::ptr::eq(B::schemas(), crate::SCHEMAS) {
-            return reply::read(validator, sent, input);
-        }
-        reply::read(&validator.clone().with_schemas(B::schemas()), sent, input)
+        reply::read(&validator.knowing(B::schemas()), self.inner.cl_trid.as_ref(), input.as_ref())
     }
 }
 

@@ -5,3 +5,4 @@ pub mod extension;
 pub mod failure;
 pub mod login;
 pub mod reply;
+pub mod session;

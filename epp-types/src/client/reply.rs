@@ -88,7 +88,36 @@ pub trait ReplyData: Sized {
     fn take(reply: &mut Reply<()>, profile: &Validator) -> Result<Option<Self>, Error>;
 }
 
+impl<D> Reply<Option<D>> {
+    /// The data, or [`ReplyError::MissingData`], for a caller that cannot go on without it. The
+    /// command was carried out either way.
+    pub fn into_data(self) -> Result<D, ReplyError> {
+        self.data.ok_or_else(|| ReplyError::MissingData(Box::new(self.response)))
+    }
+}
+
 impl Reply<()> {
+    pub(crate) fn lenient(response: Response, deviations: Vec<Deviation>) -> Self {
+        Self { data: (), response, deviations, is_lenient: true }
+    }
+
+    pub(crate) fn with<D>(self, data: D) -> Reply<D> {
+        Reply {
+            data,
+            response: self.response,
+            deviations: self.deviations,
+            is_lenient: self.is_lenient,
+        }
+    }
+
+    /// Adds the faults of data that could not be typed, unless it has them.
+    pub(crate) fn add_deviations(&mut self, error: &Error) {
+        let known: HashSet<_> = self.deviations.iter().map(element::place).collect();
+        let found = error.report().diagnostics().iter().cloned().map(Deviation::of);
+        let new: Vec<_> = found.filter(|own| !known.contains(&element::place(own))).collect();
+        self.deviations.extend(new);
+    }
+
     /// The value, with its deviations added to the reply's. They replace those at the same place.
     fn absorb<T>(&mut self, partial: Partial<T>) -> Result<T, Error> {
         let (value, found) = partial.typed()?;
@@ -210,7 +239,7 @@ impl ReplyData for Option<Notice> {
     }
 }
 
-/// Why a command has no [`Reply`].
+/// Why a command has no [`Reply`]. [`execution`](Self::execution) says what became of it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReplyError {
@@ -228,6 +257,39 @@ pub enum ReplyError {
     Untyped(Box<Lenient>),
 }
 
+/// What became of a command.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Execution {
+    /// The server has done it, or has taken it for review.
+    CarriedOut,
+    /// The server has not done it.
+    Refused,
+    /// It may have been done. Look before you send it again.
+    InDoubt,
+}
+
+/// Whether a code says success or failure. Lenient reading takes any other number too.
+pub(super) fn tells_outcome(code: ResultCode) -> bool {
+    (1000..3000).contains(&code.code())
+}
+
+impl ReplyError {
+    /// What became of the command.
+    pub fn execution(&self) -> Execution {
+        match self {
+            Self::Failed(failure) if tells_outcome(failure.code()) => Execution::Refused,
+            Self::Failed(_) => Execution::InDoubt,
+            Self::MissingData(_) => Execution::CarriedOut,
+            Self::Invalid(_) | Self::Unrelated(_) => Execution::InDoubt,
+            Self::Untyped(answer) => match answer.result_code().map(|code| code.code()) {
+                Some(1000..2000) => Execution::CarriedOut,
+                Some(2000..3000) => Execution::Refused,
+                _ => Execution::InDoubt,
+            },
+        }
+    }
+}
+
 /// Reads the answer to the command that had the transaction ID `sent`.
 pub(crate) fn read<D: ReplyData>(
     profile: &Validator,
@@ -237,7 +299,7 @@ pub(crate) fn read<D: ReplyData>(
     let is_lenient = profile.has_lenient_replies;
     let without_reply = |error| without_reply(profile, sent, input, error);
     let (message, deviations) = profile
-        .load(input, is_lenient, |_| {})
+        .load(input, is_lenient, |_, _| {})
         .and_then(Partial::typed)
         .map_err(|error| without_reply(Some(error)))?;
     let is_echo = |response: &Response| {
@@ -256,9 +318,7 @@ pub(crate) fn read<D: ReplyData>(
     }
     let mut reply = Reply { data: (), response, deviations, is_lenient };
     match D::take(&mut reply, profile).map_err(|error| without_reply(Some(error)))? {
-        Some(data) => {
-            Ok(Reply { data, response: reply.response, deviations: reply.deviations, is_lenient })
-        }
+        Some(data) => Ok(reply.with(data)),
         None if is_lenient && !reply.deviations.is_empty() => Err(without_reply(None)),
         None => Err(ReplyError::MissingData(Box::new(reply.response))),
     }
@@ -277,7 +337,8 @@ fn without_reply(
         Err(error) => return ReplyError::Invalid(fault.unwrap_or(error)),
     };
     if sent.zip(answer.cl_trid()).is_some_and(|(sent, echoed)| sent != echoed)
-        && let Some(message) = answer.outline()
+        && let Some(message) =
+            answer.value.clone().ok().or_else(|| answer.outline().map(Message::from))
     {
         return ReplyError::Unrelated(Box::new(message));
     }

@@ -26,6 +26,15 @@ fn length(header: [u8; HEADER], limit: usize) -> io::Result<usize> {
         Some(_) if header[0] == b'<' => {
             "the stream has XML where a frame's length should be".to_owned()
         }
+        Some(_)
+            if [b"HTTP", b"GET ", b"POST", b"HEAD", b"PUT ", b"OPTI", b"CONN", b"PRI "]
+                .contains(&&header) =>
+        {
+            "the peer speaks HTTP, and not EPP over TCP".to_owned()
+        }
+        Some(_) if matches!(header, [0x15 | 0x16, 3, ..]) => {
+            "the peer speaks TLS, and this stream does not".to_owned()
+        }
         Some(length) => {
             format!("a frame has a message of {length} bytes, and the size limit is {limit}")
         }
@@ -34,6 +43,10 @@ fn length(header: [u8; HEADER], limit: usize) -> io::Result<usize> {
         }
     };
     Err(io::Error::new(ErrorKind::InvalidData, cause))
+}
+
+fn cut() -> io::Error {
+    io::Error::new(ErrorKind::UnexpectedEof, "the stream ends inside a frame")
 }
 
 /// The first message in `buffer` and what follows it; `None` until that message is whole.
@@ -56,7 +69,6 @@ pub fn encode(message: impl AsRef<[u8]>) -> io::Result<Vec<u8>> {
 ///
 /// Memory grows with the bytes that arrive, and not with the length that is announced.
 pub fn read(stream: &mut (impl Read + ?Sized), limit: usize) -> io::Result<Option<Vec<u8>>> {
-    let cut = || io::Error::new(ErrorKind::UnexpectedEof, "the stream ends inside a frame");
     let mut bytes = Vec::new();
     if stream.take(HEADER as u64).read_to_end(&mut bytes)? == 0 {
         return Ok(None);
@@ -115,6 +127,13 @@ mod codec {
                 buffer.advance(HEADER);
                 buffer.split_to(length)
             }))
+        }
+
+        fn decode_eof(&mut self, buffer: &mut BytesMut) -> io::Result<Option<BytesMut>> {
+            match self.decode(buffer)? {
+                None if !buffer.is_empty() => Err(super::cut()),
+                message => Ok(message),
+            }
         }
     }
 

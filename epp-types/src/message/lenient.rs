@@ -1,6 +1,6 @@
 //! Reading what registries really send.
 
-use crate::epp::{Outcome, TrId, TrIds};
+use crate::epp::{MsgQ, TrId};
 use crate::message::element;
 use crate::message::essentials::Essentials;
 use crate::xsd::RawElement;
@@ -9,7 +9,7 @@ use crate::{
 };
 use epp_runtime::bind::{Global, Partial};
 
-use epp_runtime::values::{known, leniently};
+use epp_runtime::values::leniently;
 use epp_runtime::writer::{Setup, Written};
 use serde::de::{self, IntoDeserializer, value::MapAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -123,13 +123,14 @@ impl Lenient {
         self.essentials.sv_trid.as_ref()
     }
 
-    /// The message, or else a response with nothing but this one's code and IDs.
-    pub(crate) fn outline(&self) -> Option<Message> {
-        self.value.clone().ok().or_else(|| {
-            let mut ids = TrIds::new(self.sv_trid().cloned().unwrap_or_else(|| known("")));
-            ids.cl_trid = self.cl_trid().cloned();
-            Some(Response::new(Outcome::from(self.result_code()?), ids).into())
-        })
+    /// A response with nothing but this one's code and IDs, if it has a code.
+    pub(crate) fn outline(&self) -> Option<Response> {
+        let mut response = Response::from(self.result_code().filter(|code| code.code() != 0)?);
+        response.tr_ids.sv_trid = self.sv_trid().cloned().unwrap_or(response.tr_ids.sv_trid);
+        response.tr_ids.cl_trid = self.cl_trid().cloned();
+        // One message at least waits.
+        response.msg_q = self.message_id().map(|id| MsgQ::new(1, id.clone()));
+        Some(response)
     }
 
     /// The same with `REDACTED` for each secret, in its deviations too.

@@ -3,6 +3,7 @@
 pub mod element;
 pub mod essentials;
 pub mod frame;
+pub mod ids;
 #[cfg(feature = "json")]
 pub mod json;
 pub mod lenient;

@@ -109,6 +109,7 @@ pub(crate) fn refine(diagnostic: &mut Diagnostic, document: &Document<'_>) {
         .collect();
     let is_foreign = diagnostic.rule() == rules::UNKNOWN_NAMESPACE.name()
         || diagnostic.summary().starts_with("no schema");
+    let is_service = diagnostic.rule().starts_with("service-");
     let is_unexpected = diagnostic.rule() == rules::UNEXPECTED_ELEMENT.name();
     let has_verb = || {
         root.child("command")
@@ -122,7 +123,9 @@ pub(crate) fn refine(diagnostic: &mut Diagnostic, document: &Document<'_>) {
         {
             2100
         }
-        [.., "extension", _] if is_foreign => 2103,
+        [.., "extension", _] if is_foreign || is_service => 2103,
+        [.., "extURI"] if is_service => 2103,
+        [.., "lang"] if is_service => 2102,
         [_, "command", _, _] | [_, "response", "resData", _] if is_foreign => 2307,
         _ => return,
     };

@@ -2,8 +2,8 @@
 
 use crate::domain::*;
 use crate::eppcom::{ClId, Label};
-use crate::{ValueError, xsd::List};
-use epp_runtime::values::known;
+use crate::{ValueError, rules, xsd::DateTime, xsd::List};
+use epp_runtime::{report::Problem, values::known};
 
 super::object!(name: Label, CheckName);
 super::transferable!();
@@ -20,6 +20,31 @@ impl Period {
         Ok(Self::new(PeriodLength::new(months)?, PeriodUnit::Months))
     }
 
+    /// The date that is this long after another, in UTC. A day that the month lacks becomes its last.
+    pub fn after(&self, date: &DateTime) -> Result<DateTime, ValueError> {
+        let refuse =
+            |summary| ValueError::new("Period", Problem::new(&rules::VALUE_RANGE, summary));
+        let (date, months) =
+            (date.to_utc()?, self.in_months().ok_or_else(|| refuse("the unit is unknown"))?);
+        let months = i64::from(date.year()) * 12 + i64::from(date.month()) - 1 + i64::from(months);
+        let year = u16::try_from(months / 12).map_err(|_| refuse("the year is out of range"))?;
+        let on = |day| {
+            DateTime::utc(
+                year,
+                (months % 12) as u8 + 1,
+                day,
+                date.hour(),
+                date.minute(),
+                date.second(),
+            )
+        };
+        let later = (29..=date.day())
+            .rev()
+            .find_map(|day| on(day).ok())
+            .map_or_else(|| on(date.day().min(28)), Ok)?;
+        DateTime::from_unix(later.unix_seconds(), date.nanosecond())
+    }
+
     /// The term in months, unless lenient reading gave it an unknown unit.
     pub fn in_months(&self) -> Option<u32> {
         match self.unit {
@@ -33,8 +58,7 @@ impl Period {
 impl Ns {
     /// Host objects of these names; one at least.
     pub fn hosts(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ValueError> {
-        List::new(names.into_iter().map(Label::new).collect::<Result<Vec<_>, _>>()?)
-            .map(Self::HostObj)
+        List::parse(names).map(Self::HostObj)
     }
 
     /// The servers' names, in either form.

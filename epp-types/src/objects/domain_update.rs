@@ -12,7 +12,7 @@ fn lacking<T: Clone, K: Eq + Hash>(items: &[T], others: &[T], key: impl Fn(&T) -
     items.iter().filter(|item| seen.insert(key(item))).cloned().collect()
 }
 
-fn hosts(ns: Option<&Ns>) -> Vec<HostAttr> {
+pub(super) fn hosts(ns: Option<&Ns>) -> Vec<HostAttr> {
     match ns {
         Some(Ns::HostAttr(hosts)) => hosts.to_vec(),
         other => other.into_iter().flat_map(Ns::names).cloned().map(HostAttr::new).collect(),

@@ -3,10 +3,45 @@
 use crate::epp::*;
 use crate::xsd::{DateTime, MixedText, NormalizedString};
 use crate::{ValueError, eppcom};
-use epp_runtime::values::known;
+use epp_runtime::{bind::Slot, values::known};
 
 super::from_value!(Msg, NormalizedString);
 super::from_value!(eppcom::Reason, eppcom::ReasonText);
+
+impl Action {
+    /// The namespace of its object; `None` for a login, a logout and a poll.
+    pub fn namespace(&self) -> Option<&str> {
+        Some(self.object()?.1.0)
+    }
+
+    /// The verb, and the namespace and the name of its object.
+    pub(crate) fn object(&self) -> Option<(&'static str, (&str, &str))> {
+        Some(match self {
+            Self::Check(object) => ("check", object.name()),
+            Self::Create(object) => ("create", object.name()),
+            Self::Delete(object) => ("delete", object.name()),
+            Self::Info(object) => ("info", object.name()),
+            Self::Renew(object) => ("renew", object.name()),
+            Self::Transfer(transfer) => ("transfer", transfer.object.name()),
+            Self::Update(object) => ("update", object.name()),
+            _ => return None,
+        })
+    }
+}
+
+impl Extension {
+    /// The namespace of the element.
+    pub fn namespace(&self) -> &str {
+        self.name().0
+    }
+}
+
+impl ResData {
+    /// The namespace of the element.
+    pub fn namespace(&self) -> &str {
+        self.name().0
+    }
+}
 
 impl Poll {
     /// Asks for the oldest message.

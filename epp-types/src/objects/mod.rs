@@ -1,5 +1,6 @@
 //! Constructors and conversions for daily use: what a schema cannot say about its types.
 
+mod apply;
 #[cfg(feature = "contact")]
 mod contact;
 mod domain;
@@ -9,6 +10,8 @@ mod epp;
 mod host;
 
 pub(crate) mod losses;
+mod permits;
+pub mod refusal;
 #[cfg(feature = "rgp")]
 mod rgp;
 #[cfg(feature = "secdns")]
@@ -65,6 +68,17 @@ macro_rules! object {
         }
 
         impl InfData {
+            /// Whether its statuses let a server carry out a command on it.
+            ///
+            /// The code is 2304 for a prohibition or a pending action, 2300 or 2301 for a step of a
+            /// transfer out of turn, and 2305 for deleting what is `linked`. Under
+            /// `clientUpdateProhibited`, an update may only remove statuses, that one among them.
+            pub fn permits(&self, command: &crate::epp::Command) -> Result<(), crate::Refusal> {
+                let statuses: Vec<_> =
+                    self.statuses.iter().map(|status| status.value.as_str()).collect();
+                super::permits::permits(&statuses, command)
+            }
+
             /// Whether it has this status, in any letter case.
             pub fn has_status(&self, value: StatusValue) -> bool {
                 let mut own = self.statuses.iter().map(|status| status.value.as_str());
@@ -91,6 +105,15 @@ macro_rules! transferable {
                 password: &str,
             ) -> Result<Self, crate::ValueError> {
                 Ok(Self::Pw(crate::eppcom::PwAuthInfo::new(password.parse()?).with_roid(roid)))
+            }
+
+            /// The empty password, by which a create leaves auth info unset and an update unsets it (RFC 9154).
+            pub fn unset() -> Self {
+                Self::Pw(crate::eppcom::PwAuthInfo::new(epp_runtime::values::known("")))
+            }
+
+            pub(crate) fn unless_empty(self) -> Option<Self> {
+                Some(self).filter(|own| own.as_password() != Some(""))
             }
 
             /// The password, if it is one.

@@ -9,7 +9,7 @@ impl Validator {
     /// As [`Lenient::from_xml`], under this validator's profile. No prose rule applies.
     pub fn read_lenient(&self, input: impl AsRef<[u8]>) -> Result<Lenient, Error> {
         let (input, mut essentials) = (input.as_ref(), Essentials::default());
-        let look = |document: &Document<'_>| {
+        let look = |document: &Document<'_>, _: &mut _| {
             essentials = document.root().map(Essentials::of).unwrap_or_default()
         };
         match self.load(input, true, look) {

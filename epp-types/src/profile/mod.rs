@@ -155,15 +155,16 @@ impl Validator {
     /// Reads a message, or any other top-level element. The error holds every diagnostic.
     #[inline]
     pub fn read<T: Xml>(&self, input: impl AsRef<[u8]>) -> Result<T, Error> {
-        self.load(input.as_ref(), false, |_| {})?.whole()
+        self.load(input.as_ref(), false, |_, _| {})?.whole()
     }
 
-    /// The one way from bytes to a value. `look` sees the nodes of a well-formed message.
+    /// The one way from bytes to a value. `look` sees the nodes of a well-formed message, and may
+    /// add to its findings.
     pub(crate) fn load<T: Xml>(
         &self,
         input: &[u8],
         is_lenient: bool,
-        look: impl FnOnce(&Document<'_>),
+        look: impl FnOnce(&Document<'_>, &mut Problems),
     ) -> Result<Partial<T>, Error> {
         let source = xml::decode(input, self.limits.size)?;
         let (dialect, mut options) =
@@ -175,6 +176,12 @@ impl Validator {
             Settings { repair: is_lenient, any_dialect: dialect.is_some(), ..self.settings() };
         let Reading { mut tape, mut problems, complete } =
             engine::read_with(&source, options, settings);
+        if complete {
+            look(&Document::new(&source, &tape), &mut problems);
+        }
+        if is_lenient && !problems.is_empty() {
+            tape.learn_secrets(self.in_force(), self.profile.as_deref());
+        }
         if !(is_lenient && complete) && (self.checks_prose || !problems.is_empty()) {
             let found = std::mem::replace(&mut problems, Problems::new(self.limits.diagnostics));
             self.conclude(&source, &mut tape, found, complete).into_result()?;
@@ -183,7 +190,7 @@ impl Validator {
             dialect.adapt(&source, &mut tape);
         }
         let document = Document::new(&source, &tape);
-        look(&document);
+
         let manner = crate::message::element::manner(is_lenient);
         if dialect.is_none() && problems.is_empty() {
             return bind::value(&document, T::element(), problems, &self.limits, manner);
@@ -234,6 +241,14 @@ impl Validator {
 
     pub(crate) fn policy(&self) -> Policy<'_> {
         Policy { allowed: &self.allowed, denied: &self.denied, waivers: self.waivers() }
+    }
+
+    /// The same, with the schemas of a command's body.
+    pub(crate) fn knowing(&self, schemas: &[&'static Schema]) -> Cow<'_, Self> {
+        match schemas.is_empty() || std::ptr::eq(schemas, crate::SCHEMAS) {
+            true => Cow::Borrowed(self),
+            false => Cow::Owned(self.clone().with_schemas(schemas)),
+        }
     }
 
     /// The schemas for text that no type stands for.

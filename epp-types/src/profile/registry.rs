@@ -131,6 +131,16 @@ impl Validator {
         }
     }
 
+    /// The namespace that values have for one of the registry's.
+    pub(crate) fn standard_namespace<'a>(&self, namespace: &'a str) -> &'a str {
+        self.dialect.as_ref().map_or(namespace, |dialect| dialect.standard_namespace(namespace))
+    }
+
+    /// The namespace that the XML has for a value's.
+    pub(crate) fn written_namespace<'a>(&self, namespace: &'a str) -> &'a str {
+        self.dialect.as_ref().map_or(namespace, |dialect| dialect.namespace(namespace))
+    }
+
     fn profile_mut(&mut self) -> &mut Profile {
         Arc::make_mut(self.profile.get_or_insert_default())
     }

@@ -2,9 +2,12 @@
 
 use crate::{Error, Message, Report, Validator, Xml, rules};
 use epp_runtime::bind::{Field, write::write_as};
+use epp_runtime::document::Document;
 use epp_runtime::engine::{self, Reading, Settings};
 use epp_runtime::report::Problems;
 use epp_runtime::writer::{Out, Setup, Style, Written};
+
+type Look<'a> = dyn FnMut(&Document<'_>, &mut Problems) + 'a;
 
 impl Validator {
     #[inline]
@@ -21,10 +24,21 @@ impl Validator {
 
     /// Writes the message that has `part` as its element `name`, without making that message.
     pub(crate) fn write_part(&self, name: &str, part: &impl Field) -> Result<String, Error> {
+        self.write_part_and(name, part, &mut |_, _| {})
+    }
+
+    /// The same, where `look` sees the nodes of the message, and may add to its findings.
+    pub(crate) fn write_part_and(
+        &self,
+        name: &str,
+        part: &impl Field,
+        look: &mut Look<'_>,
+    ) -> Result<String, Error> {
         let setup = self.setup(Style { declaration: true, ..Style::default() }, true);
-        self.checked::<Message>(write_as::<Message>(setup, &|out: &mut Out| {
-            out.choose_element(name).field(part)
-        }))
+        let mut written =
+            write_as::<Message>(setup, &|out: &mut Out| out.choose_element(name).field(part));
+        self.judge_and::<Message>(&mut written, look).into_result()?;
+        Ok(written.xml)
     }
 
     #[inline]
@@ -35,6 +49,10 @@ impl Validator {
 
     /// Checks what was written. Only where the types leave a doubt is it read again.
     pub(crate) fn judge<T: Xml>(&self, written: &mut Written) -> Report {
+        self.judge_and::<T>(written, &mut |_, _| {})
+    }
+
+    fn judge_and<T: Xml>(&self, written: &mut Written, look: &mut Look<'_>) -> Report {
         let (mut complete, mut problems) = (true, Problems::new(self.limits.diagnostics));
         if let Some(limit) = written.loss.take_if(|loss| loss.rule() == rules::LIMIT.name()) {
             return self.conclude(&written.xml, &mut written.tape, (*limit).into(), false);
@@ -48,6 +66,9 @@ impl Validator {
         }
         if let Some(loss) = written.loss.take() {
             problems.push(*loss);
+        }
+        if complete {
+            look(&Document::new(&written.xml, &written.tape), &mut problems);
         }
         self.conclude(&written.xml, &mut written.tape, problems, complete)
     }

@@ -19,11 +19,17 @@ pub(crate) struct Findings<'a> {
     problems: &'a mut Problems,
     /// Each node's parent, once a waiver needs it.
     parents: OnceCell<Vec<u32>>,
+    denies_all: bool,
 }
 
 impl<'a> Findings<'a> {
     pub fn new(document: &'a Document<'a>, policy: Policy<'a>, problems: &'a mut Problems) -> Self {
-        Self { document, policy, problems, parents: OnceCell::new() }
+        Self { document, policy, problems, parents: OnceCell::new(), denies_all: false }
+    }
+
+    /// Makes each finding an error, unless its rule is allowed.
+    pub fn denying(self) -> Self {
+        Self { denies_all: true, ..self }
     }
 
     #[cold]
@@ -35,7 +41,8 @@ impl<'a> Findings<'a> {
                 .iter()
                 .any(|waiver| waiver.covers_in(&problem, self.document, &self.parents))
         {
-            let problem = if is_among(denied) { problem.denied() } else { problem };
+            let problem =
+                if self.denies_all || is_among(denied) { problem.denied() } else { problem };
             self.problems.push(problem.allowable());
         }
     }

@@ -7,6 +7,8 @@
 
 mod prose;
 
+mod across;
+
 mod nodes;
 
 mod findings;
@@ -29,6 +31,9 @@ mod placement;
 
 mod envelope;
 
+pub use across::{
+    COMMAND_ORDER, RESPONSE_MISMATCH, RESULT_MISMATCH, SERVICE_NOT_AGREED, SERVICE_NOT_OFFERED,
+};
 pub use epp_runtime::report::Rule;
 pub use epp_runtime::report::rules::{
     DOCTYPE, ELEMENT_ORDER, ENCODING, IDENTITY, INSTANCE_TYPE, JSON_INPUT, LIMIT,
@@ -53,9 +58,9 @@ pub(crate) use {
 use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
 
-/// Every rule: the schemas', then the prose rules.
+/// Every rule: the schemas', then the prose rules, then those across messages.
 pub fn all() -> impl Iterator<Item = &'static Rule> {
-    epp_runtime::report::rules::ALL.iter().chain(prose::ALL).copied()
+    epp_runtime::report::rules::ALL.iter().chain(prose::ALL).chain(across::ALL).copied()
 }
 
 /// The rule of this name.
@@ -65,7 +70,7 @@ pub fn find(name: &str) -> Option<&'static Rule> {
 
 /// Whether a rule can be turned off: the prose rules, and the warning about unknown namespaces.
 pub fn can_allow(rule: &Rule) -> bool {
-    *rule == UNKNOWN_NAMESPACE || prose::ALL.contains(&rule)
+    *rule == UNKNOWN_NAMESPACE || prose::ALL.contains(&rule) || across::ALL.contains(&rule)
 }
 
 fn is_message(root: Node<'_>) -> bool {

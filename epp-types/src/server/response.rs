@@ -3,11 +3,12 @@
 use crate::epp::{self, Cause, ErrValue, ExtValue, Msg, Outcome, TrId, TrIds};
 use crate::message::element;
 use crate::message::essentials;
-use crate::xsd::{NormalizedString, RawElement};
+use crate::objects::refusal::cause;
 use crate::{
     Diagnostic, Error, Failure, IntoElement, Limits, Payload, Response, ResultCode, Validator, Xml,
 };
-use epp_runtime::values::known;
+use crate::{rules, xsd::RawElement};
+use epp_runtime::{report::quote, values::known};
 
 /// The most faults that a rejection names, so that a hostile command cannot make it large.
 const MAX_CAUSES: usize = 10;
@@ -41,6 +42,29 @@ impl From<ResultCode> for Outcome {
     }
 }
 
+/// A response for [`Server::send`](crate::Server::send), which gives it its transaction IDs.
+impl From<ResultCode> for Response {
+    fn from(code: ResultCode) -> Self {
+        Self::new(Outcome::from(code), TrIds::new(known("")))
+    }
+}
+
+/// What a diagnostic says to a remote client, which has no files here and cannot load a schema.
+fn reason(diagnostic: &Diagnostic) -> String {
+    let is_for_operator =
+        |help: &str| ["schema", "file", "`epp "].iter().any(|word| help.contains(word));
+    match (diagnostic.help(), diagnostic.element()) {
+        (_, Some(element)) if diagnostic.summary().starts_with("no schema") => {
+            format!("this server does not implement the namespace {}", quote(element.namespace()))
+        }
+        (Some(help), _) if is_for_operator(help) => {
+            let expected = diagnostic.allowed().map(|allowed| format!("; expected {allowed}"));
+            diagnostic.summary().to_owned() + &expected.unwrap_or_default()
+        }
+        _ => diagnostic.message().to_owned(),
+    }
+}
+
 impl Response {
     /// The error response to a command that could not be read from `input`.
     ///
@@ -51,9 +75,20 @@ impl Response {
             ResultCode::from_code(diagnostic.result_code())
                 .unwrap_or(ResultCode::CommandSyntaxError)
         };
-        let mut response = Self::new(Outcome::from(code(error.first())), TrIds::new(sv_trid));
+        // Out of order, nothing else about a command matters.
+        let is_out_of_order = |own: &&Diagnostic| own.rule() == rules::COMMAND_ORDER.name();
+        let order = error.report().errors().find(is_out_of_order);
+        let mut faults: Vec<_> = order
+            .map_or_else(|| error.report().errors().take(MAX_CAUSES).collect(), |own| vec![own]);
+        // A service that is not agreed is often unknown too.
+        faults.dedup_by(|a, b| {
+            (a.path(), a.result_code()) == (b.path(), b.result_code())
+                && a.rule().starts_with("service-")
+        });
+        let mut response =
+            Self::new(Outcome::from(code(order.unwrap_or(error.first()))), TrIds::new(sv_trid));
         response.tr_ids.cl_trid = find_cl_trid(input.as_ref());
-        for diagnostic in error.report().errors().take(MAX_CAUSES) {
+        for diagnostic in faults {
             let index = response
                 .results
                 .iter()
@@ -62,26 +97,15 @@ impl Response {
                     response.results.push(code(diagnostic).into());
                     response.results.len() - 1
                 });
-            // `value` must hold an element, and `undef` is the custom where there is none.
-            let element = diagnostic
-                .element()
-                .cloned()
-                .or_else(|| RawElement::new(epp::NAMESPACE, "undef").ok());
-            let reason = NormalizedString::normalized(
-                &diagnostic
-                    .message()
-                    .replace(|c| !epp_runtime::lexical::is_xml_char(c), "\u{fffd}"),
-            );
-            let cause = element
-                .zip(reason.ok())
-                .map(|(element, reason)| ExtValue::new(ErrValue::new(element), Msg::new(reason)));
-            response.results[index].causes.extend(cause.map(Cause::ExtValue));
+            response.results[index]
+                .causes
+                .extend(cause(diagnostic.element().cloned(), &reason(diagnostic)));
         }
         response
     }
 
     /// Names an element of the command that led to the first result, and says why. The secrets in
-    /// it are masked.
+    /// it are masked. A [`Refusal`](crate::Refusal) can point at one child.
     #[must_use]
     pub fn with_reason(mut self, element: impl IntoElement, reason: Msg) -> Self {
         self.results[0].causes.push(Cause::ExtValue(ExtValue::new(

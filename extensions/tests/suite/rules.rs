@@ -268,7 +268,8 @@ fn each_rule_warns_of_messages_that_break_only_it_and_can_be_allowed_or_denied()
             .map(|own| own.rule().to_owned())
             .collect::<Vec<_>>()
     };
-    for rule in rules::all().skip_while(|rule| **rule != rules::EXTENSION_MISMATCH) {
+    let own = rules::all().skip_while(|rule| **rule != rules::EXTENSION_MISMATCH);
+    for rule in own.take_while(|rule| **rule != rules::COMMAND_ORDER) {
         let (_, wrong, fine) = rows
             .iter()
             .find(|row| row.0 == rule.name())

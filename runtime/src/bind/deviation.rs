@@ -40,6 +40,12 @@ impl Deviation {
         Self { diagnostic, text: Some(text), secret: true }
     }
 
+    /// A deviation that has left nothing out.
+    #[doc(hidden)]
+    pub fn of(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, text: None, secret: false }
+    }
+
     #[doc(hidden)]
     pub fn diagnostic_mut(&mut self) -> &mut Diagnostic {
         &mut self.diagnostic

@@ -68,6 +68,15 @@ impl<T, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
     }
 }
 
+impl<T: std::str::FromStr<Err = ValueError>, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
+    /// Parses each text, and checks how many there are.
+    pub fn parse(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ValueError> {
+        Self::new(
+            texts.into_iter().map(|text| text.as_ref().parse()).collect::<Result<Vec<T>, _>>()?,
+        )
+    }
+}
+
 impl<T, const MIN: usize> List<T, MIN> {
     /// Adds an item at the end.
     pub fn push(&mut self, item: T) {

@@ -1,0 +1,105 @@
+//! Updates, as a server applies them.
+
+use epp_types::domain::{self, StatusValue::*};
+use epp_types::{Command, Message, host, xsd::List};
+
+fn domain() -> domain::InfData {
+    domain::InfData::new(
+        "a.example".parse().unwrap(),
+        "D1-EX".parse().unwrap(),
+        "shop".parse().unwrap(),
+    )
+}
+
+#[test]
+fn applying_update_to_gives_what_was_asked_for() {
+    for seed in 0..300 {
+        let (mut random, mut data) = (fastrand::Rng::with_seed(seed), domain());
+        for _ in 0..6 {
+            let mut names = vec!["ns1.example", "ns2.example", "ns3.example"];
+            names.retain(|_| random.bool());
+            let spelled = names
+                .iter()
+                .map(|name| if random.bool() { name.to_uppercase() } else { name.to_string() });
+            let ns = List::parse(spelled).ok().map(domain::Ns::HostObj);
+            let id = || "c-100".parse().unwrap();
+            let mut contacts = vec![domain::Contact::admin(id()), domain::Contact::tech(id())];
+            contacts.retain(|_| random.bool());
+            let mut statuses = vec![ClientHold, ClientDeleteProhibited, ClientRenewProhibited];
+            statuses.retain(|_| random.bool());
+            if let Some(update) = data.update_to(ns.as_ref(), &contacts, &statuses).unwrap() {
+                data.apply(&update).unwrap();
+            }
+            let mut own: Vec<_> = match &data.ns {
+                Some(domain::Ns::HostObj(own)) => {
+                    own.iter().map(|name| name.as_str().to_lowercase()).collect()
+                }
+                _ => Vec::new(),
+            };
+            own.sort();
+            assert_eq!(own, names, "seed {seed}");
+            assert!(
+                data.contacts.len() == contacts.len()
+                    && contacts.iter().all(|own| data.contacts.contains(own))
+            );
+            for status in [ClientHold, ClientDeleteProhibited, ClientRenewProhibited] {
+                assert_eq!(data.has_status(status), statuses.contains(&status), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_refused_update_changes_nothing_and_addresses_compare_by_value() {
+    let (name, id) = (|| "ns1.example".parse().unwrap(), || "shop".parse().unwrap());
+    let addr = |text: &str| host::Addr::new(text.parse().unwrap()).with_ip(host::IpKind::V6);
+    let (ok, now) = ([host::StatusValue::Ok.into()], "2030-01-31T09:00:00Z".parse().unwrap());
+    let mut data = host::InfData::new(name(), "H1-EX".parse().unwrap(), ok, id(), id(), now)
+        .with_addr(addr("2001:db8::1"));
+    let (before, part) = (data.clone(), host::AddRem::new().with_addr(addr("2001:DB8:0::01")));
+    assert_eq!(
+        data.apply(&host::Update::new(name()).with_add(part.clone())).unwrap_err().code().code(),
+        2306
+    );
+    assert_eq!(data, before);
+    data.apply(&host::Update::new(name()).with_rem(part)).unwrap();
+    assert!(data.addrs.is_empty());
+}
+
+#[test]
+fn statuses_prohibit_commands() {
+    let name = || "a.example".parse().unwrap();
+    let lock = domain::AddRem::new().with_statuses([ClientUpdateProhibited.into()]);
+    let read = |xml: Result<String, _>| match Message::from_xml(xml.unwrap()).unwrap() {
+        Message::Command(command) => command,
+        other => panic!("{other:?}"),
+    };
+    let commands = [
+        read(Command::new(domain::Delete::new(name())).to_xml()),
+        read(Command::new(domain::Update::new(name()).with_rem(lock.clone())).to_xml()),
+        read(Command::new(domain::Update::new(name()).with_add(lock)).to_xml()),
+        read(
+            Command::new(
+                domain::Transfer::new(name()).request(domain::AuthInfo::password("k3y").unwrap()),
+            )
+            .to_xml(),
+        ),
+        read(Command::new(domain::Transfer::new(name()).approve()).to_xml()),
+    ];
+    for (status, expected) in [
+        (ServerDeleteProhibited, [2304, 0, 0, 0, 2301]),
+        (ClientUpdateProhibited, [0, 0, 2304, 0, 2301]),
+        (ServerUpdateProhibited, [0, 2304, 2304, 0, 2301]),
+        (PendingTransfer, [2304, 2304, 2304, 2300, 0]),
+    ] {
+        let data = domain().with_statuses([status.into()]);
+        let code = |command| data.permits(command).map_or_else(|own| own.code().code(), |()| 0);
+        assert_eq!(commands.each_ref().map(code), expected, "{status}");
+    }
+}
+
+#[test]
+fn a_period_ends_on_a_day_that_the_month_has() {
+    let after = domain::Period::years(1).unwrap().after(&"2028-02-29T23:00:00Z".parse().unwrap());
+    assert_eq!(after.unwrap().as_str(), "2029-02-28T23:00:00Z");
+}
