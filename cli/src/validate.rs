@@ -22,7 +22,9 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     let mut validator = schemas::profile(&arguments.registry, &arguments.limits, arguments.quiet)?;
     // They come last, so a given schema replaces one. The core is the profile's to choose.
     let extensions = epp_extensions::SCHEMAS.iter().filter(|schema| schema.mapping().is_empty());
-    validator = validator.with_schemas(&extensions.copied().collect::<Vec<_>>());
+    validator = validator
+        .with_schemas(&extensions.copied().collect::<Vec<_>>())
+        .with_schemas(epp_extensions::prices::SCHEMAS);
     validator = arguments.allow.iter().fold(validator, |validator, rule| validator.allow(rule));
     validator = arguments.deny.iter().fold(validator, |validator, rule| validator.deny(rule));
     if arguments.schema_only {

@@ -29,6 +29,9 @@ fn total(fees: &[Fee], credits: &[Credit]) -> Decimal {
 impl ChkData {
     /// The first price of `action` for a name, in any letter case. `None` if the server gave none,
     /// or if lenient reading found that name's prices or the currency unreadable.
+    ///
+    /// The first may be another phase's or period's. `prices::Prices::get` selects by the whole question,
+    /// in any version.
     pub fn price(&self, name: &str, action: Action) -> Option<Price> {
         if self.currency.as_str().is_empty() {
             return None;

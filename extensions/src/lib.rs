@@ -7,6 +7,8 @@ mod launches;
 #[cfg(feature = "login-sec")]
 mod login;
 mod poll;
+#[cfg(feature = "prices")]
+pub mod prices;
 
 #[cfg(feature = "generate")]
 epp_types::include_bindings!();
@@ -16,3 +18,7 @@ include!("../snapshot/mod.rs");
 #[cfg(feature = "fee")]
 pub use fees::Price;
 pub use poll::PollMessage;
+
+#[cfg(all(doctest, feature = "prices"))]
+#[doc = include_str!("../../docs/prices.md")]
+mod manual {}

@@ -8,5 +8,6 @@ mod shared;
 
 mod jobs;
 mod lenient;
+mod prices;
 mod rules;
 mod snapshot;

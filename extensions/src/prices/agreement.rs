@@ -1,0 +1,122 @@
+//! Agreeing to a price.
+
+use super::{
+    Action, Price, PriceError, Question, Version, parts, question::months, read, refuse,
+    write::Markup,
+};
+use epp_types::epp::{self, TransferObject, TransferOp};
+use epp_types::{Command, CommandBody, Message};
+
+/// What a command does, if that can have a price.
+pub(super) fn subject(command: &epp::Command) -> Result<Question, PriceError> {
+    let is_restore =
+        command.extensions.iter().any(|own| own.namespace() == epp_types::rgp::NAMESPACE);
+    let (name, action, period) = match &command.action {
+        epp::Action::Create(epp::Create::Domain(own)) => (&own.name, Action::Create, &own.period),
+        epp::Action::Renew(epp::Renew::Domain(own)) => (&own.name, Action::Renew, &own.period),
+        epp::Action::Transfer(epp::Transfer { object: TransferObject::Domain(own), .. }) => {
+            (&own.name, Action::Transfer, &own.period)
+        }
+        epp::Action::Update(epp::Update::Domain(own)) if is_restore => {
+            (&own.name, Action::Restore, &None)
+        }
+        epp::Action::Update(epp::Update::Domain(own)) => (&own.name, Action::Update, &None),
+        epp::Action::Delete(epp::Delete::Domain(own)) => (&own.name, Action::Delete, &None),
+        _ => return refuse("the command does not change a domain"),
+    };
+    Ok(Question { period: period.clone(), ..Question::new(name.clone(), action) })
+}
+
+impl Version {
+    /// The element that agrees to the price of a command.
+    fn agreeing(self, command: &epp::Command, action: Action) -> Result<&'static str, PriceError> {
+        Ok(match (&command.action, action) {
+            (epp::Action::Transfer(own), _) if own.op != TransferOp::Request => {
+                return refuse("only the request of a transfer agrees to a price");
+            }
+            (_, Action::Delete) => return refuse("a delete agrees to no price"),
+            _ if self == Self::Charge1_0 => "agreement",
+            (_, Action::Create) => "create",
+            (_, Action::Renew) => "renew",
+            (_, Action::Transfer) => "transfer",
+            _ => "update",
+        })
+    }
+
+    /// For a server: the price that a create, renew, transfer request or update agrees to, if any.
+    /// Its name, action and period are the command's.
+    pub fn agreement(self, command: &epp::Command) -> Result<Option<Price>, PriceError> {
+        let mut question = subject(command)?;
+        let Some(element) =
+            parts::in_command(self, command, self.agreeing(command, question.action)?)?
+        else {
+            return Ok(None);
+        };
+        if self == Self::Charge1_0 {
+            let own = read::charged(&question.name, element)?
+                .into_iter()
+                .find(|own| own.question.action == question.action);
+            return own.map_or_else(
+                || refuse("the agreement is for another action"),
+                |own| Ok(Some(Price { question, ..own })),
+            );
+        }
+        parts::has_only(element, &["currency", "fee", "credit"])?;
+        question.currency = parts::currency(element)?;
+        match parts::amounts(element)? {
+            parts if parts.is_empty() => refuse("the agreement has no fee"),
+            parts => {
+                Ok(Some(Price { version: self, question, class: None, is_premium: None, parts }))
+            }
+        }
+    }
+}
+
+impl Price {
+    /// Adds to a command that it agrees to this price, in the version that has quoted it.
+    ///
+    /// It is an error if the command has another action, name or period. A restore is an update
+    /// that has its `rgp` extension already.
+    pub fn agree<B: CommandBody>(&self, command: Command<B>) -> Result<Command<B>, PriceError> {
+        let Message::Command(inner) = command.to_message() else {
+            return refuse("it is no command");
+        };
+        let (own, quoted) = (subject(&inner)?, &self.question);
+        if own.action != quoted.action
+            || !own.name.as_str().eq_ignore_ascii_case(quoted.name.as_str())
+        {
+            return refuse(format!(
+                "the price is to {} {}, and the command is to {} {}",
+                quoted.word(),
+                quoted.name,
+                own.word(),
+                own.name
+            ));
+        }
+        // Without a period, a command is for the server's default, which is a year nearly everywhere.
+        let [own_months, quoted_months] = [&own, quoted].map(|own| own.period.as_ref().map(months));
+        if let Some(quoted) = quoted_months.filter(|quoted| *quoted != own_months.unwrap_or(12))
+            && matches!(own.action, Action::Create | Action::Renew | Action::Transfer)
+        {
+            return refuse(format!(
+                "the price is for {quoted} months; give the command that period"
+            ));
+        }
+        let root = self.version.agreeing(&inner, own.action)?;
+        if parts::in_command(self.version, &inner, root)?.is_some() {
+            return refuse("the command agrees to a price already");
+        }
+        let mut agreement = Markup::new(self.version, root);
+        if self.version == Version::Charge1_0 {
+            for part in &self.parts {
+                agreement.open_set(part, self.class.as_deref());
+                agreement.charge(quoted, part);
+                agreement.close();
+            }
+        } else {
+            agreement.currency(quoted.currency.as_ref());
+            agreement.amounts(&self.parts);
+        }
+        Ok(command.with_extension(agreement.finish()?))
+    }
+}

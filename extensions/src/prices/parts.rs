@@ -1,0 +1,261 @@
+//! The parts that all versions share, read from raw elements. What may be misread is an error.
+
+use super::{Action, Currency, PriceError, Question, Version, refuse};
+use epp_types::epp::{self, Cause, Extension, ResData};
+use epp_types::xsd::{Decimal, RawElement, Token};
+use epp_types::{Response, domain::Period, eppcom::Label};
+
+/// One fee or credit of a price.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Part {
+    pub amount: Decimal,
+    /// Some servers tell the fees of an agreement apart by this.
+    pub description: Option<String>,
+    /// In `charge-1.0`, the `category` and the `type` of its set, which an agreement must repeat.
+    pub set: Option<Box<[(String, Option<String>); 2]>>,
+}
+
+impl Part {
+    pub fn new(amount: Decimal) -> Self {
+        Self { amount, description: None, set: None }
+    }
+}
+
+pub(super) fn total(parts: &[Part]) -> Decimal {
+    match parts {
+        [only] => only.amount.clone(),
+        _ => parts.iter().map(|part| &part.amount).sum(),
+    }
+}
+
+pub(super) fn sign(amount: &Decimal) -> std::cmp::Ordering {
+    let is_zero = !amount.as_str().contains(|c| matches!(c, '1'..='9'));
+    if is_zero {
+        0
+    } else if amount.as_str().starts_with('-') {
+        -1
+    } else {
+        1
+    }
+    .cmp(&0)
+}
+
+fn raw(extensions: &[Extension]) -> impl Iterator<Item = &RawElement> {
+    extensions
+        .iter()
+        .filter_map(|own| if let Extension::Other(raw) = own { Some(raw) } else { None })
+}
+
+/// A response's raw elements, also those that are misplaced in `resData` or moved to an `extValue`.
+pub(super) fn in_response(response: &Response) -> impl Iterator<Item = &RawElement> {
+    let data = response
+        .data
+        .iter()
+        .filter_map(|own| if let ResData::Other(raw) = own { Some(raw) } else { None });
+    let successes = response.results.iter().filter(|result| result.code.is_success());
+    let moved = successes.flat_map(|result| &result.causes).filter_map(|cause| match cause {
+        Cause::ExtValue(own) => Some(&own.value.element),
+        _ => None,
+    });
+    raw(&response.extensions).chain(data).chain(moved)
+}
+
+/// Whether it is about prices, in a version that is not known.
+pub(super) fn is_of_unknown_version(element: &RawElement) -> bool {
+    let is_about_prices = |own: &str| ["fee-", "charge-"].iter().any(|word| own.starts_with(word));
+    Version::of(element.namespace()).is_none()
+        && (element.namespace().rsplit([':', '/']).take(1).any(is_about_prices)
+            || matches!(element.prefix(), Some("fee" | "charge")))
+}
+
+/// A command's one element about prices, if it has one. It must be of this version and name.
+pub(super) fn in_command<'a>(
+    version: Version,
+    command: &'a epp::Command,
+    name: &str,
+) -> Result<Option<&'a RawElement>, PriceError> {
+    let is_about_prices =
+        |own: &&RawElement| Version::of(own.namespace()).is_some() || is_of_unknown_version(own);
+    match raw(&command.extensions).filter(is_about_prices).collect::<Vec<_>>()[..] {
+        [] => Ok(None),
+        [own] if own.namespace() == version.namespace() && own.name() == name => Ok(Some(own)),
+        _ => refuse(format!("the command can have only one <{name}> of {}", version.namespace())),
+    }
+}
+
+pub(super) fn named<'a>(
+    parent: &'a RawElement,
+    name: &'a str,
+) -> impl Iterator<Item = &'a RawElement> {
+    parent.children().filter(move |child| child.name() == name)
+}
+
+/// The child of this name. Two that differ leave it open which counts.
+pub(super) fn one<'a>(
+    parent: &'a RawElement,
+    name: &'a str,
+) -> Result<Option<&'a RawElement>, PriceError> {
+    let mut all = named(parent, name);
+    let first = all.next();
+    if all.any(|other| Some(other) != first) {
+        refuse(format!("<{name}> comes twice"))
+    } else {
+        Ok(first)
+    }
+}
+
+pub(super) fn text(element: &RawElement) -> String {
+    let text = element.text();
+    if text.contains(char::is_whitespace) {
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    } else {
+        text
+    }
+}
+
+pub(super) fn text_of(parent: &RawElement, name: &str) -> Result<Option<String>, PriceError> {
+    Ok(one(parent, name)?.map(text).filter(|own| !own.is_empty()))
+}
+
+pub(super) fn parse<T: std::str::FromStr>(text: &str, what: &str) -> Result<T, PriceError> {
+    text.trim().parse().or_else(|_| refuse(format!("the {what} cannot be read")))
+}
+
+pub(super) fn amount(element: &RawElement) -> Result<Decimal, PriceError> {
+    let text = if element.children().next().is_none() { element.text() } else { String::new() };
+    parse(&text, element.name())
+}
+
+pub(super) fn flag(element: &RawElement, name: &str) -> Result<Option<bool>, PriceError> {
+    let value = element.attribute(name).map(|own| own.trim().to_ascii_lowercase());
+    match value.as_deref() {
+        None => Ok(None),
+        Some("1" | "true") => Ok(Some(true)),
+        Some("0" | "false") => Ok(Some(false)),
+        Some(_) => refuse(format!("`{name}` is neither true nor false")),
+    }
+}
+
+pub(super) fn currency(parent: &RawElement) -> Result<Option<Currency>, PriceError> {
+    text_of(parent, "currency")?.map(|own| parse(&own.to_ascii_uppercase(), "currency")).transpose()
+}
+
+/// The name that an element is about, wherever a version has it.
+pub(super) fn name(parent: &RawElement) -> Result<Label, PriceError> {
+    let mut names =
+        parent.children().filter(|own| matches!(own.name(), "name" | "objID" | "object"));
+    match (names.next(), names.next()) {
+        (Some(own), None) => parse(&text(own.children().next().unwrap_or(own)), "name"),
+        _ => refuse("the name cannot be read"),
+    }
+}
+
+/// Refuses a child that has none of these names, and may be an amount or hold one.
+pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceError> {
+    let may_be_amount = |own: &RawElement| {
+        own.children().next().is_some()
+            || own.text().trim().starts_with(|c: char| c.is_ascii_digit() || c == '-')
+    };
+    match parent.children().find(|own| !names.contains(&own.name()) && may_be_amount(own)) {
+        Some(stray) => {
+            refuse(format!("<{}> has no place here, and may be an amount", stray.name()))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The fees and the credits. One of the wrong sign may be meant either way.
+pub(super) fn amounts(parent: &RawElement) -> Result<Vec<Part>, PriceError> {
+    let part = |element: &RawElement| {
+        let amount = amount(element)?;
+        if if element.name() == "fee" { sign(&amount).is_lt() } else { sign(&amount).is_gt() } {
+            return refuse(format!("the {} has the wrong sign", element.name()));
+        }
+        let description = element.attribute("description").map(str::to_owned);
+        Ok(Part { amount, description, set: None })
+    };
+    parent.children().filter(|own| matches!(own.name(), "fee" | "credit")).map(part).collect()
+}
+
+fn token(element: &RawElement, name: &str) -> Result<Option<Token>, PriceError> {
+    let value = element.attribute(name).filter(|own| !own.trim().is_empty());
+    value.map(|own| parse(own, name)).transpose()
+}
+
+/// A question with only its name and its action, which is `word` or else the registry's own.
+pub(super) fn action(name: &Label, word: &str) -> Result<Question, PriceError> {
+    let word = word.trim();
+    let known = word.parse().or_else(|_| word.to_ascii_lowercase().parse()).ok();
+    let mut question = Question::new(name.clone(), known.unwrap_or(Action::Custom));
+    match known {
+        None if word.is_empty() => return refuse("the action is missing"),
+        None => question.custom_name = Some(parse(word, "action")?),
+        Some(_) => {}
+    }
+    Ok(question)
+}
+
+/// What a `<command>` is about. `holder` has its period.
+pub(super) fn question(
+    name: &Label,
+    command: &RawElement,
+    holder: &RawElement,
+    currency: Option<Currency>,
+) -> Result<Question, PriceError> {
+    let mut question =
+        action(name, &command.attribute("name").map_or_else(|| command.text(), str::to_owned))?;
+    if question.action == Action::Custom && question.custom_name.is_none() {
+        question.custom_name = token(command, "customName")?;
+    }
+    (question.phase, question.subphase) = (token(command, "phase")?, token(command, "subphase")?);
+    question.currency = currency;
+    if let Some(period) = one(holder, "period")? {
+        let (length, unit) =
+            (parse(&period.text(), "period")?, period.attribute("unit").map(str::trim));
+        let period = match unit {
+            // Servers write this where an action has no period.
+            _ if length == 0 => return Ok(question),
+            Some("y" | "Y") => Period::years(length).ok(),
+            Some("m" | "M") => Period::months(length).ok(),
+            _ => None,
+        };
+        question.period = Some(period.map_or_else(|| refuse("the period cannot be read"), Ok)?);
+    }
+    Ok(question)
+}
+
+/// Each amount in the sets of `charge-1.0`, with what it is for.
+pub(super) fn charges(
+    name: &Label,
+    parent: &RawElement,
+) -> Result<Vec<(Question, Part)>, PriceError> {
+    has_only(parent, &["name", "set"])?;
+    let mut all = Vec::new();
+    for set in named(parent, "set") {
+        has_only(set, &["category", "type", "amount"])?;
+        let label = |name| {
+            let own = one(set, name)?;
+            Ok((
+                own.map(text).unwrap_or_default(),
+                own.and_then(|own| own.attribute("name")).map(str::to_owned),
+            ))
+        };
+        let labels = Box::new([label("category")?, label("type")?]);
+        for element in named(set, "amount") {
+            let word =
+                match (element.attribute("command").map(str::trim), element.attribute("name")) {
+                    (Some("update" | "custom"), Some(own)) => own,
+                    (word, _) => word.unwrap_or_default(),
+                };
+            let amount = amount(element)?;
+            if labels[1].0 == "credit" && sign(&amount).is_gt() {
+                return refuse("the credit has the wrong sign");
+            }
+            all.push((
+                action(name, word)?,
+                Part { amount, description: None, set: Some(labels.clone()) },
+            ));
+        }
+    }
+    Ok(all)
+}

@@ -1,0 +1,66 @@
+//! A price, and what its class says.
+
+use super::parts::{Part, total};
+use super::{Question, Version};
+use epp_types::xsd::Decimal;
+
+/// What one action on one name costs.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Price {
+    /// The version that has quoted it.
+    pub version: Version,
+    /// What it is for, with the period, the phase and the currency that the server has named.
+    pub question: Question,
+    /// The server's word for the name's class.
+    pub class: Option<String>,
+    /// `None` where the class does not tell, as with `reserved` or `earlyAccess`.
+    pub is_premium: Option<bool>,
+    pub(super) parts: Vec<Part>,
+}
+
+impl Price {
+    /// For a server: a price of no special class.
+    pub fn new(version: Version, question: Question, amount: Decimal) -> Self {
+        Self {
+            version,
+            question,
+            class: None,
+            is_premium: Some(false),
+            parts: vec![Part::new(amount)],
+        }
+    }
+
+    /// Sets the class, and with it `is_premium`.
+    #[must_use]
+    pub fn with_class(self, class: &str) -> Self {
+        Self { class: Some(class.to_owned()), is_premium: is_premium(class), ..self }
+    }
+
+    /// The fees less the credits, exactly.
+    pub fn amount(&self) -> Decimal {
+        total(&self.parts)
+    }
+
+    /// The single fees, and the credits as negative numbers. There are none if the server has
+    /// said that it is free by naming no fee.
+    pub fn amounts(&self) -> impl Iterator<Item = &Decimal> {
+        self.parts.iter().map(|part| &part.amount)
+    }
+}
+
+/// What registries are known to mean by a class.
+pub(super) fn is_premium(class: &str) -> Option<bool> {
+    let class = class.to_ascii_lowercase();
+    let has = |words: &[&str]| {
+        class.split(|c: char| !c.is_ascii_alphabetic()).any(|own| words.contains(&own))
+    };
+    let is_ordinary = has(&["standard", "default", "normal", "discount"]);
+    let is_numbered = class.contains(|c: char| c.is_ascii_digit());
+    match class.contains("premium") {
+        _ if has(&["non", "not", "no", "nonpremium"]) => None,
+        true => (!is_ordinary).then_some(true),
+        false if is_ordinary => (!is_numbered).then_some(false),
+        false => (has(&["tier"]) && is_numbered).then_some(true),
+    }
+}

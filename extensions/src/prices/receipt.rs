@@ -1,0 +1,125 @@
+//! What a command has cost.
+
+use super::parts::{self, Part, sign};
+use super::{
+    Action, Currency, PriceError, Version, agreement::subject, read, refuse, write::Markup,
+};
+use epp_types::xsd::{Decimal, RawElement};
+use epp_types::{Response, epp};
+
+/// What a server has charged, and how the account stands then.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Receipt {
+    /// The fees less the credits. In `charge-1.0`, this is the action's list price.
+    pub charged: Decimal,
+    /// The currency, if the server has named it.
+    pub currency: Option<Currency>,
+    /// The account's balance.
+    pub balance: Option<Decimal>,
+    /// How far below zero that may go.
+    pub credit_limit: Option<Decimal>,
+}
+
+/// The element of each action's receipt.
+const ELEMENTS: [(Action, &str); 6] = [
+    (Action::Create, "creData"),
+    (Action::Renew, "renData"),
+    (Action::Transfer, "trnData"),
+    (Action::Delete, "delData"),
+    (Action::Update, "updData"),
+    (Action::Restore, "updData"),
+];
+
+fn element(version: Version, name: &'static str) -> &'static str {
+    if version == Version::Charge1_0 && name == "updData" { "upData" } else { name }
+}
+
+impl Receipt {
+    /// For a server: a receipt that does not show the account.
+    pub fn new(charged: Decimal, currency: Currency) -> Self {
+        Self { charged, currency: Some(currency), balance: None, credit_limit: None }
+    }
+
+    /// The receipt in a response, if it has one.
+    pub fn of(response: &Response) -> Result<Option<Self>, PriceError> {
+        let mut found = None;
+        for own in parts::in_response(response) {
+            let is_receipt = |version: &Version| {
+                ELEMENTS.iter().any(|(_, name)| element(*version, name) == own.name())
+            };
+            if let Some(version) = Version::of(own.namespace()).filter(is_receipt) {
+                let receipt = Self::read(version, own)?;
+                if found.as_ref().is_some_and(|first: &Self| first.charged != receipt.charged) {
+                    return refuse("the response has two receipts that differ");
+                }
+                found.get_or_insert(receipt);
+            } else if parts::is_of_unknown_version(own) {
+                return refuse("the receipt is in a version that is not known");
+            }
+        }
+        Ok(found)
+    }
+
+    fn read(version: Version, data: &RawElement) -> Result<Self, PriceError> {
+        let charged = if version == Version::Charge1_0 {
+            let mut prices = read::charged(&parts::parse("unnamed", "name")?, data)?;
+            prices.retain(|own| {
+                ELEMENTS.iter().any(|(action, name)| {
+                    *action == own.question.action && element(version, name) == data.name()
+                })
+            });
+            let [price] = &prices[..] else {
+                return refuse("the receipt does not tell which amount was charged");
+            };
+            price.amount()
+        } else {
+            parts::has_only(
+                data,
+                &["currency", "period", "fee", "credit", "balance", "creditLimit"],
+            )?;
+            parts::total(&parts::amounts(data)?)
+        };
+        let number = |name| parts::one(data, name)?.map(parts::amount).transpose();
+        Ok(Self {
+            charged,
+            currency: parts::currency(data)?,
+            balance: number("balance")?,
+            credit_limit: number("creditLimit")?,
+        })
+    }
+}
+
+impl Version {
+    /// For a server: adds a receipt to the response to `command`.
+    ///
+    /// `charge-1.0` has no place for the currency and the account, nor have 0.8 and 0.9 one for the
+    /// account after a transfer.
+    pub fn receipt(
+        self,
+        response: Response,
+        command: &epp::Command,
+        receipt: &Receipt,
+    ) -> Result<Response, PriceError> {
+        let (subject, part) = (subject(command)?, Part::new(receipt.charged.clone()));
+        let name =
+            ELEMENTS.iter().find(|own| own.0 == subject.action).map_or("updData", |own| own.1);
+        let mut data = Markup::new(self, element(self, name));
+        if self == Self::Charge1_0 {
+            data.open_set(&part, None);
+            data.charge(&subject, &part);
+            return Ok(response.with_extension(data.finish()?));
+        }
+        data.currency(receipt.currency.as_ref());
+        if subject.action == Action::Delete && sign(&part.amount).is_le() {
+            data.leaf("credit", &[], Some(&part.amount));
+        } else {
+            data.amounts(&[part]);
+        }
+        if subject.action != Action::Transfer || !matches!(self, Self::Fee0_8 | Self::Fee0_9) {
+            data.leaf("balance", &[], receipt.balance.as_ref());
+            data.leaf("creditLimit", &[], receipt.credit_limit.as_ref());
+        }
+        Ok(response.with_extension(data.finish()?))
+    }
+}
