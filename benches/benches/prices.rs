@@ -11,8 +11,10 @@ fn response(version: Version) -> Result<String, Box<dyn Error>> {
     let mut answers = Vec::new();
     for name in 0..4 {
         for action in [Action::Create, Action::Renew, Action::Transfer, Action::Restore] {
-            let question = Question::new(format!("bakery-{name}.example").parse()?, action).with_period(Period::years(1)?);
-            let price = Price::new(version, question.clone(), "12.50".parse()?).with_class("premium");
+            let question = Question::new(format!("bakery-{name}.example").parse()?, action)
+                .with_period(Period::years(1)?);
+            let price =
+                Price::new(version, question.clone(), "12.50".parse()?).with_class("premium");
             answers.push((question, price.into()));
         }
     }
@@ -24,11 +26,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     let messages = versions.clone().map(response).collect::<Result<Vec<_>, _>>()?;
     let read = |xml: &String| {
         let message = Lenient::from_xml(xml).expect("it is valid");
-        assert_eq!(black_box(Prices::of(message.response().expect("a response"))).iter().count(), 16);
+        assert_eq!(
+            black_box(Prices::of(message.response().expect("a response"))).iter().count(),
+            16
+        );
     };
     let jobs: Vec<_> = messages.iter().map(|xml| move || read(xml)).collect();
     let counts = instructions::count(&jobs.iter().map(|job| job as &dyn Fn()).collect::<Vec<_>>());
-    let (size, count) = (messages[messages.len() - 1].len() as f64, counts[counts.len() - 1] as f64);
+    let (size, count) =
+        (messages[messages.len() - 1].len() as f64, counts[counts.len() - 1] as f64);
     println!("\n| Version | Bytes, over 1.0's | Instructions, over 1.0's |\n|---|---|---|");
     for ((version, xml), own) in versions.zip(&messages).zip(&counts) {
         println!("| {version:?} | {:.2} | {:.2} |", xml.len() as f64 / size, *own as f64 / count);

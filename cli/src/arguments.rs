@@ -15,6 +15,7 @@ use std::path::PathBuf;
     after_help = "\
 Examples:
   epp validate messages/
+  epp redact client.log
   epp convert --to json --redact login.xml
   epp generate --out src/bindings xsd/
   epp diff old/fee-1.0.xsd new/fee-1.0.xsd
@@ -38,8 +39,14 @@ Examples:
   epp validate messages/
   epp validate --schema registry/xsd --deny-warnings --format github messages/
   epp validate --profile registry.toml --deny digest-length messages/
+  epp validate --log client.log
   epp validate --allow date-time-utc - < response.xml")]
     Validate(Validate),
+    /// Copy a log or a capture, with REDACTED for each secret
+    #[command(
+        after_help = "Examples:\n  epp redact client.log > ticket.log\n  epp redact --profile registry.toml < capture.bin"
+    )]
+    Redact(Redact),
     /// Convert a message between XML and JSON
     #[command(after_help = "\
 Examples:
@@ -89,6 +96,9 @@ pub struct Registry {
 pub struct Validate {
     #[command(flatten)]
     pub registry: Registry,
+    /// Take each path for a log or a capture of frames: check each message in it, and the rules across them
+    #[arg(long)]
+    pub log: bool,
     /// Give an XSD validator's verdict: no prose rules, and an unknown namespace is an error
     #[arg(long)]
     pub schema_only: bool,
@@ -126,6 +136,16 @@ pub enum Format {
     Sarif,
     /// JUnit XML, with a test case for each input or change
     Junit,
+}
+
+#[derive(Args)]
+pub struct Redact {
+    #[command(flatten)]
+    pub registry: Registry,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Any text, or a capture of frames; standard input if there is none
+    pub path: Option<PathBuf>,
 }
 
 #[derive(Args)]

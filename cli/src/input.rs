@@ -9,18 +9,16 @@ pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if is_stdin(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}
+
 /// Reads a file into `buffer`, but no more of it than shows that it is past `limit`.
 pub fn read(path: &Path, limit: usize, buffer: &mut Vec<u8>) -> io::Result<()> {
     buffer.clear();
     // Room for an ordinary message spares a system call to ask for the size.
     buffer.reserve(16 * 1024);
-    let most = limit as u64 + 1;
-    if is_stdin(path) {
-        io::stdin().take(most).read_to_end(buffer)
-    } else {
-        File::open(path)?.take(most).read_to_end(buffer)
-    }
-    .map(drop)
+    open(path)?.take(limit as u64 + 1).read_to_end(buffer).map(drop)
 }
 
 /// A path for a CI system, with forward slashes. It starts from GitHub's checkout if that is set,

@@ -5,6 +5,7 @@ mod convert;
 mod diff;
 mod format;
 mod input;
+mod logs;
 mod output;
 mod progress;
 mod schemas;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
     let mut output = Output::default();
     let outcome = match Arguments::parse().command {
         Command::Validate(arguments) => validate::run(&arguments, &mut output),
+        Command::Redact(arguments) => logs::redact(&arguments),
         Command::Convert(arguments) => convert::run(&arguments, &mut output),
         Command::Generate(arguments) => schemas::generate(&arguments, &mut output),
         Command::Diff(arguments) => diff::run(&arguments, &mut output),

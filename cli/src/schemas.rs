@@ -46,6 +46,14 @@ pub fn profile(
     Ok(profile.with_limits(limits))
 }
 
+/// They come last, so a given schema replaces one. The core is the profile's to choose.
+pub fn with_extensions(profile: Validator) -> Validator {
+    let standard = epp_extensions::SCHEMAS.iter().copied().filter(|own| own.mapping().is_empty());
+    profile
+        .with_schemas(&standard.collect::<Vec<_>>())
+        .with_schemas(epp_extensions::prices::SCHEMAS)
+}
+
 pub fn generate(arguments: &Generate, output: &mut Output) -> Outcome {
     let bindings = generator(&arguments.schemas, &arguments.bindings).generate()?;
     warn(bindings.warnings());

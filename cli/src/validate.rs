@@ -4,8 +4,8 @@ use crate::arguments::Validate;
 use crate::format::{Checked, Part, Reporter, Tally};
 use crate::output::{self, Output};
 use crate::progress::Progress;
-use crate::{Outcome, Status, input, schemas};
-use epp_types::{Diagnostic, Severity, Validator};
+use crate::{Outcome, Status, input, logs, schemas};
+use epp_types::Validator;
 use rayon::prelude::*;
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -19,12 +19,8 @@ const PARALLEL_FROM: usize = 16;
 type Input<'a> = Result<Cow<'a, Path>, (PathBuf, std::io::Error)>;
 
 pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
-    let mut validator = schemas::profile(&arguments.registry, &arguments.limits, arguments.quiet)?;
-    // They come last, so a given schema replaces one. The core is the profile's to choose.
-    let extensions = epp_extensions::SCHEMAS.iter().filter(|schema| schema.mapping().is_empty());
-    validator = validator
-        .with_schemas(&extensions.copied().collect::<Vec<_>>())
-        .with_schemas(epp_extensions::prices::SCHEMAS);
+    let profile = schemas::profile(&arguments.registry, &arguments.limits, arguments.quiet)?;
+    let mut validator = schemas::with_extensions(profile);
     validator = arguments.allow.iter().fold(validator, |validator, rule| validator.allow(rule));
     validator = arguments.deny.iter().fold(validator, |validator, rule| validator.deny(rule));
     if arguments.schema_only {
@@ -33,11 +29,14 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     if arguments.paths.iter().filter(|path| input::is_stdin(path)).count() > 1 {
         return Err("standard input (`-`) can be given only once".into());
     }
+    let reporter =
+        Reporter::new(arguments.format, arguments.quiet, output::wants_colour(std::io::stdout()));
+    if arguments.log {
+        return Ok(logs::validate(arguments, &validator, &reporter, output));
+    }
     let mut status = Status::Fine;
     let files = gather(&arguments.paths, &mut status);
 
-    let reporter =
-        Reporter::new(arguments.format, arguments.quiet, output::wants_colour(std::io::stdout()));
     let check = |buffer: &mut Vec<u8>, input: &Input<'_>| match input {
         Ok(path) => check(path, &validator, arguments, &reporter, buffer),
         Err((path, error)) => unreadable(path, error, &reporter),
@@ -78,7 +77,7 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
         progress.show(total.files, files.len());
     }
     progress.hide();
-    reporter.finish(&total, &held, output);
+    reporter.finish(&total, "file", &held, output);
     status = status.max(if total.unreadable > 0 {
         Status::Trouble
     } else if total.failed > 0 {
@@ -137,25 +136,7 @@ fn check(
         return unreadable(path, &error, reporter);
     }
     let mut report = validator.validate(&buffer);
-    report.diagnostics_mut().iter_mut().for_each(Diagnostic::advise);
-    let errors = report.errors().count();
-    let warnings = report
-        .diagnostics()
-        .iter()
-        .filter(|diagnostic| diagnostic.severity() == Severity::Warning)
-        .count();
-    let fails = errors > 0 || (warnings > 0 && arguments.deny_warnings);
-    let checked = Checked {
-        path,
-        input: buffer,
-        validator,
-        report: &report,
-        fails,
-        deny_warnings: arguments.deny_warnings,
-    };
-    (
-        Tally { files: 1, failed: fails.into(), unreadable: 0, errors, warnings },
-        reporter.file(&checked),
-        None,
-    )
+    logs::suggest(buffer, validator, &mut report);
+    let checked = Checked::new(path, buffer, validator, &mut report, arguments.deny_warnings);
+    (checked.tally(), reporter.file(&checked), None)
 }

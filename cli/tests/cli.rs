@@ -526,3 +526,32 @@ fn diff_fails_on_the_kinds_that_it_is_told_to_and_reports_in_each_format() {
         folder.run("generate --check --out out b").out.contains("it should have: pub struct Tax")
     );
 }
+
+#[test]
+fn a_log_is_checked_at_its_own_lines_and_redacted() {
+    let refusal = HELLO.replace("<hello/>", "<response><result code='2001'><msg>No, thanks</msg></result><trID><svTRID>reg-1</svTRID></trID></response>");
+    let log = format!("start\nsent {}\ngot {refusal}\nsent {}\n", login("shop"), command("<poll>"));
+    let folder = Folder::new(&[("a.log", &log), ("empty.log", "nothing")]);
+    let run = folder.run("validate --log a.log");
+    for part in [
+        "note: a.log:2: no fault is found here, but the server answered 2001 on line 5: No, thanks",
+        "of line 7,",
+        "3 messages checked: 2 valid",
+    ] {
+        assert!(run.status == 1 && run.out.contains(part), "{}", run.out);
+    }
+    let json = folder.pipe("validate --log --format json -", &log).out;
+    let lines = json.lines().map(|own| serde_json::from_str::<Value>(own).unwrap()["line"].clone());
+    assert_eq!(lines.collect::<Vec<_>>(), [2, 5, 6]);
+    for (format, part) in
+        [("github", "line=7,"), ("sarif", "\"startLine\""), ("junit", "name=\"a.log:6\"")]
+    {
+        assert!(
+            folder.run(&format!("validate --log --format {format} a.log")).out.contains(part),
+            "{format}"
+        );
+    }
+    assert_eq!(folder.run("validate --log empty.log").status, 2);
+    assert!(folder.run("validate a.log").out.contains("`--log`"));
+    assert_eq!(folder.pipe("redact", &log).out, log.replace("open-sesame", "REDACTED"));
+}

@@ -59,3 +59,6 @@ mod rules {}
 
 #[doc = include_str!("../../docs/ci.md")]
 mod ci {}
+
+#[doc = include_str!("../../docs/logs.md")]
+mod logs {}

@@ -13,6 +13,7 @@
 //! | read any message that breaks the schemas | [`Lenient`] |
 //! | put messages on a stream, and take them off | [`frame`] |
 //! | log a message | [`redact`] |
+//! | check or redact a log | [`log`] |
 //! | test EPP code | [`testing`] |
 //!
 //! ```
@@ -35,6 +36,7 @@ mod client;
 mod conversation;
 #[cfg(doctest)]
 mod doctests;
+pub mod log;
 mod message;
 mod objects;
 mod profile;

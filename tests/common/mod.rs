@@ -1,6 +1,7 @@
 //! What the tests share. Each test crate uses a part of it.
 #![allow(dead_code)]
 
+pub mod logs;
 pub mod profiles;
 pub mod robustness;
 pub mod shared;

@@ -11,6 +11,7 @@ mod formats;
 mod frames;
 mod layers;
 mod lenient;
+mod logs;
 mod profiles;
 mod properties;
 mod reading;

@@ -11,6 +11,7 @@ pub use finding::Finding;
 use crate::arguments::Format;
 use crate::input::relative;
 use crate::output::{self, Output};
+use epp_runtime::report::printable;
 use epp_types::{Diagnostic, Report, Severity, Validator};
 use serde::Serialize;
 use std::{borrow::Cow, io, path::Path};
@@ -28,7 +29,7 @@ impl From<String> for Part {
     }
 }
 
-/// One file that was read and checked.
+/// One file, or one message of a log, that was read and checked.
 pub struct Checked<'a> {
     pub path: &'a Path,
     pub input: &'a [u8],
@@ -37,6 +38,34 @@ pub struct Checked<'a> {
     /// Whether it fails the run.
     pub fails: bool,
     pub deny_warnings: bool,
+    /// In a log: where it starts, and what the server has said in refusing it.
+    pub line: Option<usize>,
+    pub refusal: Option<&'a str>,
+}
+
+impl<'a> Checked<'a> {
+    pub fn new(
+        path: &'a Path,
+        input: &'a [u8],
+        validator: &'a Validator,
+        report: &'a mut Report,
+        deny_warnings: bool,
+    ) -> Self {
+        report.diagnostics_mut().iter_mut().for_each(Diagnostic::advise);
+        let fails = !report.is_valid() || (deny_warnings && !report.diagnostics().is_empty());
+        Self { path, input, validator, report, fails, deny_warnings, line: None, refusal: None }
+    }
+
+    pub fn tally(&self) -> Tally {
+        let errors = self.report.errors().count();
+        let warnings = self.report.diagnostics().len() - errors;
+        Tally { files: 1, failed: self.fails.into(), unreadable: 0, errors, warnings }
+    }
+
+    /// Its path, and its line if it is in a log.
+    fn name(&self) -> String {
+        relative(self.path) + &self.line.map_or(String::new(), |line| format!(":{line}"))
+    }
 }
 
 #[derive(Default)]
@@ -65,8 +94,12 @@ pub fn counted(count: usize, noun: &str) -> String {
 #[derive(Serialize)]
 struct Line<'a, D> {
     file: Cow<'a, str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
     valid: bool,
     diagnostics: &'a [D],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    refusal: Option<&'a str>,
 }
 
 pub struct Reporter {
@@ -96,16 +129,27 @@ impl Reporter {
             _ if self.quiet && !file.fails => return Vec::new(),
             Format::Json => output::json(&Line {
                 file: file.path.to_string_lossy(),
+                line: file.line,
+                refusal: file.refusal,
                 valid: !file.fails,
                 diagnostics: &diagnostics,
             }),
             Format::Junit => junit::case(
                 "validate",
-                &relative(file.path),
+                &file.name(),
                 file.path,
                 &findings().collect::<Vec<_>>(),
                 file.fails,
             ),
+            Format::Text | Format::Github if diagnostics.is_empty() => {
+                let note = |said| {
+                    format!(
+                        "note: {}: no fault is found here, but {said}\n\n",
+                        printable(&file.name())
+                    )
+                };
+                file.refusal.map(note).unwrap_or_default()
+            }
             _ if diagnostics.is_empty() => return Vec::new(),
             Format::Sarif => return findings().map(|found| sarif::finding(&found)).collect(),
             Format::Github => findings().map(|found| github::annotation(&found)).collect(),
@@ -134,6 +178,8 @@ impl Reporter {
                 });
                 output::json(&Line {
                     file: path.to_string_lossy(),
+                    line: None,
+                    refusal: None,
                     valid: false,
                     diagnostics: &[diagnostic],
                 })
@@ -141,14 +187,14 @@ impl Reporter {
         })
     }
 
-    pub fn finish(&self, tally: &Tally, parts: &[Part], output: &mut Output) {
+    pub fn finish(&self, tally: &Tally, noun: &str, parts: &[Part], output: &mut Output) {
         match self.format {
             Format::Sarif => {
                 output.json(&sarif::log(sarif::message_rules(), parts, tally.files > 0), true)
             }
             Format::Junit => output.write(&junit::suite("validate", tally, parts)),
             Format::Text | Format::Github if !self.quiet && tally.files > 0 => {
-                output.write(&text::summary(tally))
+                output.write(&text::summary(tally, noun))
             }
             _ => {}
         }

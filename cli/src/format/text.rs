@@ -51,7 +51,7 @@ pub fn render(
     ) + "\n"
 }
 
-pub fn summary(tally: &Tally) -> String {
+pub fn summary(tally: &Tally, noun: &str) -> String {
     let passed = tally.files - tally.failed - tally.unreadable;
     let counts = [(tally.failed, "invalid"), (tally.unreadable, "unreadable")];
     let others: String = counts
@@ -64,5 +64,5 @@ pub fn summary(tally: &Tally) -> String {
     } else {
         String::new()
     };
-    format!("{} checked: {passed} valid{others}{found}\n", counted(tally.files, "file"))
+    format!("{} checked: {passed} valid{others}{found}\n", counted(tally.files, noun))
 }

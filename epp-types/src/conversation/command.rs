@@ -13,6 +13,8 @@ pub(crate) struct Services {
     /// Sorted, since a login may name very many.
     namespaces: Vec<String>,
     languages: Vec<String>,
+    /// Whether a log has named too many to keep, so that none can be missed.
+    is_past_counting: bool,
 }
 
 fn uris(list: Node<'_>) -> impl Iterator<Item = Node<'_>> {
@@ -26,11 +28,31 @@ impl Services {
             uris(list).map(|uri| profile.standard_namespace(uri.value()).to_owned()).collect();
         namespaces.sort_unstable();
         let languages = options.children().filter(|option| option.name() == "lang");
-        Self { namespaces, languages: languages.map(|lang| lang.value().to_owned()).collect() }
+        let languages = languages.map(|lang| lang.value().to_owned()).collect();
+        Self { namespaces, languages, is_past_counting: false }
     }
 
     pub fn has(&self, namespace: &str) -> bool {
-        self.namespaces.binary_search_by(|own| own.as_str().cmp(namespace)).is_ok()
+        self.is_past_counting
+            || self.namespaces.binary_search_by(|own| own.as_str().cmp(namespace)).is_ok()
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        if self.is_past_counting {
+            return;
+        }
+        for (own, more) in
+            [(&mut self.namespaces, &other.namespaces), (&mut self.languages, &other.languages)]
+        {
+            own.extend_from_slice(more);
+            own.sort_unstable();
+            own.dedup();
+        }
+        self.is_past_counting = self.size() > 1000;
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.namespaces.iter().chain(&self.languages).map(|own| 1 + own.len() / 128).sum()
     }
 
     /// Finds the payloads of a namespace that is not among these.
@@ -102,7 +124,7 @@ impl Conversation {
             _ if is_last("logout") => "a logout has been sent",
             _ if is_last("login") => "the login has no response yet",
             (Phase::LoggedOut, "login") => {
-                return self.check_login(command, verb, profile, findings);
+                return self.check_login(command, profile, findings);
             }
             (Phase::LoggedOut, _) => "the session is not logged in",
             (Phase::LoggedIn(_), "login") => "the session is logged in already",
@@ -119,16 +141,13 @@ impl Conversation {
         findings.add(verb, Problem::new(&rules::COMMAND_ORDER, summary));
     }
 
-    fn check_login(
-        &self,
-        command: Node<'_>,
-        login: Node<'_>,
-        profile: &Validator,
-        findings: &mut Findings<'_>,
-    ) {
-        let Some(offered) = &self.offered else { return };
+    pub fn check_login(&self, command: Node<'_>, profile: &Validator, findings: &mut Findings<'_>) {
+        let (Some(offered), Some(login)) = (&self.offered, command.child("login")) else { return };
         let is_offered = |asked: &Node<'_>| match asked.name() {
-            "lang" => offered.languages.iter().any(|lang| lang.eq_ignore_ascii_case(asked.value())),
+            "lang" => {
+                offered.is_past_counting
+                    || offered.languages.iter().any(|lang| lang.eq_ignore_ascii_case(asked.value()))
+            }
             _ => offered.has(profile.standard_namespace(asked.value())),
         };
         let language = login.child("options").and_then(|options| options.child("lang"));

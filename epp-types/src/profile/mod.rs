@@ -132,7 +132,16 @@ impl Validator {
 
     /// Every error and warning in a message.
     pub fn validate(&self, input: impl AsRef<[u8]>) -> Report {
-        let source = match xml::decode(input.as_ref(), self.limits.size) {
+        self.validate_and(input.as_ref(), |_, _| {})
+    }
+
+    /// `look` sees the nodes of a well-formed message, and may add to its findings.
+    pub(crate) fn validate_and(
+        &self,
+        input: &[u8],
+        look: impl FnOnce(&Document<'_>, &mut Problems),
+    ) -> Report {
+        let source = match xml::decode(input, self.limits.size) {
             Ok(source) => source,
             Err(error) => return error.report().clone(),
         };
@@ -148,6 +157,9 @@ impl Validator {
                 has_errors,
                 &mut Findings::new(&document, self.policy(), &mut problems),
             );
+        }
+        if complete {
+            look(&Document::new(&source, &tape), &mut problems);
         }
         self.conclude(&source, &mut tape, problems, complete)
     }
@@ -223,11 +235,19 @@ impl Validator {
         let Ok(source) = xml::decode(input, self.limits.size) else {
             return self.source(input, &Report::default()).redacted();
         };
+        self.hiding(Cow::Borrowed(&source), &self.declared_secrets(&source)).redacted()
+    }
+
+    /// The stretches of a message that are secret, ascending.
+    pub(crate) fn secrets_in(&self, text: &str) -> Vec<std::ops::Range<usize>> {
+        self.hiding(text.into(), &self.declared_secrets(text)).into_secrets()
+    }
+
+    fn declared_secrets(&self, text: &str) -> Report {
         let options = Options { lenient: true, ..self.options(self.in_force(), Root::Declared) };
         let reading =
-            engine::read_with(&source, options, Settings { repair: true, ..self.settings() });
-        let report = Report::of_secrets(&Document::new(&source, &reading.tape));
-        self.hiding(source, &report).redacted()
+            engine::read_with(text, options, Settings { repair: true, ..self.settings() });
+        Report::of_secrets(&Document::new(text, &reading.tape))
     }
 
     fn hiding<'a>(&self, text: Cow<'a, str>, report: &Report) -> Source<'a> {

@@ -132,6 +132,33 @@ impl Diagnostic {
         self.message.extend(self.detail.advice.take().map(|advice| format!("; {advice}")));
     }
 
+    /// Adds to the help, which is a part of the message.
+    #[doc(hidden)]
+    pub fn add_help(&mut self, more: &str) {
+        let more = super::printable(more);
+        self.message += &format!("; {more}");
+        self.detail.help =
+            Some(self.help().map_or(more.to_string(), |own| format!("{own}; {more}")));
+    }
+
+    /// Moves it, and any line that its text names, to where its message stands in a larger text.
+    #[doc(hidden)]
+    pub fn relocate(&mut self, place: impl Fn(usize, usize) -> (usize, usize)) {
+        (self.line, self.column) = place(self.line, self.column);
+        let Detail { summary, help, .. } = &mut *self.detail;
+        for text in [Some(&mut self.message), summary.as_mut(), help.as_mut()].into_iter().flatten()
+        {
+            if self.rule == "xml-syntax"
+                && let Some((before, after)) = text.rsplit_once(" line ")
+            {
+                let rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
+                if let Ok(line) = after[..after.len() - rest.len()].parse() {
+                    *text = format!("{before} line {}{rest}", place(line, 1).0);
+                }
+            }
+        }
+    }
+
     #[doc(hidden)]
     pub fn set_result_code(&mut self, code: u16) {
         self.result_code = code;

@@ -41,6 +41,11 @@ impl<'a> Source<'a> {
         }
     }
 
+    #[doc(hidden)]
+    pub fn into_secrets(self) -> Vec<Range<usize>> {
+        self.secrets
+    }
+
     /// The whole text with its secrets masked, and escapes for control characters but line ends and tabs.
     pub fn redacted(&self) -> String {
         let masked = secrets::mask(&self.text, &self.secrets).replace("\r\n", "\n");

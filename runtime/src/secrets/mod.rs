@@ -14,13 +14,8 @@ pub const MASK: &str = "REDACTED";
 
 /// The stretches of `text` that are `known` or may hold secrets, ascending and apart.
 pub fn find(text: &str, names: Names<'_>, known: &[Range<usize>]) -> Vec<Range<usize>> {
-    let mut spans = known.to_vec();
-    markup::find(text, names, &mut spans);
-    if let Some(unescaped) = unescaped(text) {
-        let mut echoed = Vec::new();
-        markup::find(&unescaped, names, &mut echoed);
-        spans.extend(echoed.into_iter().filter_map(|span| trimmed(&unescaped, span)));
-    }
+    let mut spans = find_in_markup(text, names);
+    spans.extend_from_slice(known);
     if text.trim_start().starts_with(['{', '[']) {
         json::find(text, names, &mut spans);
     }
@@ -33,6 +28,19 @@ pub fn find(text: &str, names: Names<'_>, known: &[Range<usize>]) -> Vec<Range<u
         }
     }
     merged
+}
+
+/// Those in tags and attributes, plain or escaped, in no order.
+pub fn find_in_markup(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
+    let mut spans = Vec::new();
+    markup::find(text, names, &mut spans);
+    if let Some(unescaped) = unescaped(text) {
+        let mut echoed = Vec::new();
+        markup::find(&unescaped, names, &mut echoed);
+        spans.extend(echoed.into_iter().filter_map(|span| trimmed(&unescaped, span)));
+    }
+    spans.retain(|span| span.start < span.end);
+    spans
 }
 
 fn trimmed(text: &str, span: Range<usize>) -> Option<Range<usize>> {
@@ -54,8 +62,11 @@ pub fn mask(text: &str, spans: &[Range<usize>]) -> String {
 
 /// A value without the secrets of any message that it echoes.
 pub fn mask_echo<'a>(value: &'a str, names: Names<'_>) -> Cow<'a, str> {
-    let spans =
-        if value.contains(['<', '&', '=', '{']) { find(value, names, &[]) } else { Vec::new() };
+    let spans = if value.contains(['<', '&', '=', '{', '\\']) {
+        find(value, names, &[])
+    } else {
+        Vec::new()
+    };
     if spans.is_empty() { value.into() } else { mask(value, &spans).into() }
 }
 

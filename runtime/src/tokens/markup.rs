@@ -112,6 +112,37 @@ pub fn values(text: &str, wanted: impl Fn(&str) -> bool) -> impl Iterator<Item =
 
 /// `text` with any markup that it has escaped, padded with spaces so that each offset stays.
 pub fn unescaped(text: &str) -> Option<String> {
+    let plain = without_references(text);
+    without_backslashes(plain.as_deref().unwrap_or(text)).or(plain)
+}
+
+/// As a JSON string has it, at any depth.
+fn without_backslashes(text: &str) -> Option<String> {
+    const ESCAPES: [(&str, char); 5] =
+        [("u003c", '<'), ("u003C", '<'), ("u003e", '>'), ("u003E", '>'), ("/", '/')];
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some(at) = rest.find('\\') {
+        let escape = rest[at..].trim_start_matches('\\');
+        let found = ESCAPES.iter().find_map(|(own, c)| Some((*c, escape.strip_prefix(own)?)));
+        let (c, after) =
+            found.or(escape.strip_prefix('"').map(|after| ('"', after))).unwrap_or(('\\', escape));
+        plain.push_str(&rest[..at]);
+        push_padded(&mut plain, c, rest.len() - at - after.len() - 1);
+        rest = after;
+    }
+    (!plain.is_empty()).then(|| plain + rest).filter(|plain| plain != text)
+}
+
+fn push_padded(plain: &mut String, c: char, padding: usize) {
+    let padding = std::iter::repeat_n(' ', padding);
+    if c == '<' {
+        plain.extend(padding.chain([c]))
+    } else {
+        plain.extend([c].into_iter().chain(padding))
+    }
+}
+
+fn without_references(text: &str) -> Option<String> {
     const REFERENCES: [(char, [&str; 3]); 4] = [
         ('<', ["lt;", "#60;", "#x3c;"]),
         ('>', ["gt;", "#62;", "#x3e;"]),
@@ -129,12 +160,7 @@ pub fn unescaped(text: &str) -> Option<String> {
             Some((*c, &name[spellings.iter().find(is_it)?.len()..]))
         });
         let (c, rest) = found.unwrap_or(('&', piece));
-        let padding = std::iter::repeat_n(' ', piece.len() - rest.len());
-        if c == '<' {
-            plain.extend(padding.chain([c]))
-        } else {
-            plain.extend([c].into_iter().chain(padding))
-        }
+        push_padded(&mut plain, c, piece.len() - rest.len());
         plain.push_str(rest);
     }
     Some(plain).filter(|plain| plain != text)

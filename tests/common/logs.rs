@@ -1,0 +1,57 @@
+//! Logs in each form, and what must hold for any log. The fuzz target `log` uses it too.
+
+use epp_types::{Validator, frame, log};
+
+pub const FORMS: usize = 10;
+
+/// A message as it stands in a log of this form.
+pub fn recorded(form: usize, number: usize, xml: &str) -> Vec<u8> {
+    let behind = |prefix: &dyn Fn(usize) -> String, end: &str| {
+        xml.lines().enumerate().map(|(index, line)| prefix(index) + line + end).collect::<String>()
+    };
+    let escaped = |text: &str| serde_json::to_string(text).unwrap();
+    match form {
+        0 => format!("==== {number} <in> ====\n{xml}\n==== end ====\n"),
+        1 => behind(
+            &|line| format!("Jan 31 09:{number}:{line} [{}] S: ", ["INFO ", "DEBUG"][line % 2]),
+            "\r\n",
+        ),
+        2 => format!("[{number}] got {} in 3 ms\npool <3>\n", xml.replace(['\r', '\n'], " ")),
+        3 => format!("{{\"n\":{number},\"xml\":{},\"ok\":true}}\n", escaped(xml)),
+        4 => return frame::encode(xml).unwrap(),
+        5 => format!("Its <epp> element is:\n\n```xml\n{xml}\n```\n"),
+        6 => behind(&|_| "> ".to_owned(), "\n") + "\nThanks.\n",
+        7 => format!(
+            "{{\"xml\":{}}}\n",
+            escaped(xml).replace('<', "\\u003c").replace('>', "\\u003e").replace('/', "\\/")
+        ),
+        8 => format!("{{\"log\":{}}}\n", escaped(&format!("{{\"xml\":{}}}", escaped(xml)))),
+        _ => format!("2030-01-31 09:00:{number} sending: {xml}\n"),
+    }
+    .into_bytes()
+}
+
+const SECRET: &str = "Planted-77";
+
+/// No input panics, and a secret in a message between any texts is in no output.
+pub fn check(input: &[u8]) {
+    let [form, cut, middle, rest @ ..] = input else { return };
+    let (before, after) = rest.split_at(rest.len() * usize::from(*middle) / 255);
+    let login = format!(
+        "<?xml version=\"1.0\"?>\n<epp xmlns=\"urn:ietf:params:xml:ns:epp-1.0\">\n<command><login><clID>x</clID><pw>\n{SECRET}\n</pw></login></command>\n</epp>"
+    );
+    let whole = recorded(usize::from(*form) % FORMS, 1, &login);
+    let log =
+        [before, b"\n", &whole[..whole.len() - usize::from(*cut).min(whole.len())], after].concat();
+    let (profile, mut output) = (Validator::new(), Vec::new());
+    log::redact(&profile, &log[..], &mut output).unwrap();
+    for entry in log::Reader::new(&profile, &log[..]).map(Result::unwrap) {
+        let source = profile.source(entry.xml(), entry.report());
+        let excerpts: Vec<_> =
+            entry.report().diagnostics().iter().map(|own| source.excerpt(own)).collect();
+        output.extend(format!("{entry:?} {excerpts:?} {:?}", entry.refusal()).bytes());
+    }
+    // A fuzzer learns the secret from comparisons, and may put it anywhere.
+    let has_it = |text: &[u8]| String::from_utf8_lossy(text).contains(&SECRET[..4]);
+    assert!(!has_it(&output) || has_it(rest), "{}\n{}", log.escape_ascii(), output.escape_ascii());
+}

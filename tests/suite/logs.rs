@@ -1,0 +1,270 @@
+//! Finding, checking and redacting the messages in logs.
+
+use crate::common::logs::{FORMS, recorded};
+use crate::common::{self, shared};
+use epp_types::{Command, Report, Validator, domain, epp, log};
+
+fn entries(log: impl AsRef<[u8]>) -> Vec<log::Entry> {
+    log::Reader::new(&Validator::new(), log.as_ref()).map(Result::unwrap).collect()
+}
+
+fn log_of(form: usize, messages: &[impl AsRef<str>]) -> Vec<u8> {
+    messages
+        .iter()
+        .enumerate()
+        .flat_map(|(number, xml)| recorded(form, number, xml.as_ref()))
+        .collect()
+}
+
+fn redacted(log: &[u8]) -> Vec<u8> {
+    let mut copy = Vec::new();
+    log::redact(&Validator::new(), log, &mut copy).unwrap();
+    copy
+}
+
+fn errors(report: &Report) -> Vec<(&str, &str)> {
+    report.errors().map(|own| (own.rule(), own.path())).collect()
+}
+
+/// The number of each message with a finding, and its rule.
+fn findings(messages: &[&str]) -> Vec<String> {
+    let all = entries(log_of(0, messages));
+    assert_eq!(all.len(), messages.len());
+    let each = all.iter().enumerate().flat_map(|(number, entry)| {
+        entry.report().diagnostics().iter().map(move |own| format!("{number} {}", own.rule()))
+    });
+    each.collect()
+}
+
+fn assert_verdicts_are_kept(messages: &[String]) {
+    let alone: Vec<_> = messages.iter().map(|xml| Validator::new().validate(xml)).collect();
+    for form in 0..FORMS {
+        let found = entries(log_of(form, messages));
+        for ((entry, alone), xml) in found.iter().zip(&alone).zip(messages) {
+            assert_eq!(
+                errors(entry.report()),
+                errors(alone),
+                "form {form}: {xml}\n{}",
+                entry.xml().escape_ascii()
+            );
+        }
+        assert_eq!(found.len(), messages.len(), "form {form}");
+    }
+}
+
+#[test]
+fn each_message_has_its_own_verdict_in_each_form() {
+    let mut messages: Vec<_> =
+        common::examples().iter().map(|name| common::example(name)).collect();
+    let hello = common::message("<hello/>");
+    let echo = |inner: &str| {
+        common::response(2001, "").replace("</msg>", &format!("</msg><value>{inner}</value>"))
+    };
+    messages.extend([
+        common::command("<frobnicate/>"),
+        "<e:epp xmlns:e='urn:ietf:params:xml:ns:epp-1.0'><e:hello/></e:epp>".to_owned(),
+        echo(&hello),
+        echo(&format!("<a><![CDATA[<?xml version='1.0'?>{}<hello>]]></a>", common::EPP)),
+        hello,
+    ]);
+    assert_verdicts_are_kept(&messages);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn each_corpus_message_has_its_own_verdict_in_each_form() {
+    let cases = shared::files()
+        .into_iter()
+        .chain(shared::mutants("core"))
+        .chain(shared::mutants("published"));
+    assert_verdicts_are_kept(&cases.map(|case| case.xml).collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_reference_logs_have_their_two_findings() {
+    for name in
+        ["banners.log", "prefixed-lines.log", "one-line.log", "structured.jsonl", "frames.bin"]
+    {
+        let log = std::fs::read(shared::path("logs").join(name)).unwrap();
+        for log in [redacted(&log), log] {
+            let all = entries(&log);
+            let rules: Vec<_> = all
+                .iter()
+                .map(|own| {
+                    own.report().diagnostics().iter().map(|own| own.rule()).collect::<String>()
+                })
+                .collect();
+            assert_eq!(
+                rules,
+                ["", "", "", "", "response-mismatch", "missing-element", "", "", ""],
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_exchanges_of_the_rfcs_have_only_the_mismatch_that_they_deserve() {
+    let (mut count, mut mismatches) = (0, Vec::new());
+    for number in [5730, 5731, 5732, 5733] {
+        for pair in shared::rfc_examples(number)
+            .windows(2)
+            .filter(|pair| pair[0].contains("<command>") && pair[1].contains("<response>"))
+        {
+            let found = entries(log_of(0, pair));
+            let across =
+                found[1].report().diagnostics().iter().filter(|own| own.result_code() == 2400);
+            mismatches.extend(across.map(|own| own.found().unwrap_or(own.summary()).to_owned()));
+            count += 1;
+        }
+    }
+    assert!(count > 25, "{count}");
+    // RFC 5732 answers a check of `ns2.example.com` with another name.
+    assert!(
+        matches!(&mismatches[..], [only] if only.contains("ns2.example2.com")),
+        "{mismatches:?}"
+    );
+}
+
+#[test]
+fn a_finding_has_the_line_and_the_column_of_the_log() {
+    let xml = common::message("\n<command>\n<poll op=\"req\"/> <é/>\n</command>");
+    for form in 0..FORMS {
+        let log = log_of(form, &[&xml, &xml]);
+        let all = entries(&log);
+        let found = &all[1].report().diagnostics()[0];
+        let line = log.split(|byte| *byte == b'\n').nth(found.line() - 1).unwrap();
+        let there: String =
+            String::from_utf8_lossy(line).chars().skip(found.column() - 1).take(8).collect();
+        assert!(there.contains('é') && there.starts_with(['<', '\\']), "form {form}: {there}");
+    }
+}
+
+#[test]
+fn a_message_that_is_cut_off_does_not_swallow_the_next() {
+    let (login, hello) = (common::example("login"), common::message("<hello/>"));
+    for form in 0..FORMS {
+        for end in (login.find("<command>").unwrap()..login.rfind("</epp>").unwrap()).step_by(7) {
+            let all = entries(log_of(form, &[&login[..end], &hello, &login]));
+            let verdicts: Vec<_> = all.iter().map(|own| own.report().is_valid()).collect();
+            assert_eq!(verdicts, [false, true, true], "form {form}, cut at {end}");
+        }
+    }
+    let cut = [&recorded(4, 0, &login)[..200], &recorded(4, 0, &login)].concat();
+    assert_eq!(
+        entries(cut).iter().map(|own| own.report().is_valid()).collect::<Vec<_>>(),
+        [false, true]
+    );
+}
+
+#[test]
+fn redacting_changes_only_the_secrets() {
+    let login = common::example("login");
+    let secret = login.split("pw>").nth(1).unwrap().trim_end_matches("</");
+    for form in 0..FORMS {
+        let messages = [common::example("greeting"), login.clone()];
+        let expected =
+            log_of(form, &messages.each_ref().map(|xml| xml.replace(secret, "REDACTED")));
+        assert_eq!(
+            redacted(&log_of(form, &messages)).escape_ascii().to_string(),
+            expected.escape_ascii().to_string()
+        );
+    }
+    let text =
+        b"\xff user=a password=k3y\n{\"a\": \"b\", \"password\": \"k3y\"}\nk3y</pw><options>\n"
+            .repeat(9000);
+    let copy = String::from_utf8_lossy(&redacted(&text)).into_owned();
+    assert!(!copy.contains("k3y") && copy.lines().count() == 27_000);
+}
+
+#[test]
+fn the_rules_across_messages_need_proof() {
+    let (greeting, hello) = (&*common::example("greeting"), &*common::message("<hello/>"));
+    let login = |object| {
+        Command::new(epp::Login::for_services("shop", "open-sesame", &[object], &[]).unwrap())
+            .with_cl_trid("shop-1".parse().unwrap())
+            .to_xml()
+            .unwrap()
+    };
+    let (odd, login) = (&*login("urn:x"), &*login(domain::NAMESPACE));
+    let check = |name| common::verb("domain", "check", &format!("<name>{name}</name>"));
+    let checked = |name| {
+        common::data("domain", "chkData", &format!("<cd><name avail='1'>{name}</name></cd>"))
+            .replace("reg-1", name)
+    };
+    let (a, b, for_a, for_b) = (
+        &*check("a.example"),
+        &*check("b.example"),
+        &*checked("a.example"),
+        &*checked("b.example"),
+    );
+    let code = |code: u16| common::response(code, "").replace("reg-1", &code.to_string());
+    let (done, foreign) = (&*code(1000), &*for_a.replace("shop-1", "shop-2"));
+    let (host, invalid) = (
+        &*common::verb("host", "delete", "<name>a.example</name>"),
+        &*common::verb("domain", "delete", ""),
+    );
+    let cases: [(&[&str], &[&str]); 16] = [
+        (&[greeting, login, done, a, for_a, hello, greeting], &[]),
+        (&[a, for_b], &["1 response-mismatch"]),
+        (&[a, b, for_b, for_a], &[]),
+        (&[a, &code(1500)], &["1 result-mismatch"]),
+        (&[invalid, done], &["0 missing-element", "1 accepted-invalid"]),
+        (&[greeting, odd], &["1 service-not-offered"]),
+        (&[odd], &[]),
+        (&[greeting, login, done, host], &["3 service-not-agreed"]),
+        (&[a, for_a, login, done, host], &[]),
+        (&[greeting, a, &code(2002)], &["1 command-order"]),
+        (&[greeting, a, for_a], &[]),
+        (&[greeting, login, done, a, foreign], &["4 unpaired-response"]),
+        (&[a, foreign], &[]),
+        (&[greeting, done, for_a], &[]),
+        (&[for_a, foreign], &["1 repeated-svtrid"]),
+        (&[for_a, for_a], &[]),
+    ];
+    for (number, (messages, expected)) in cases.into_iter().enumerate() {
+        assert_eq!(findings(messages), expected, "case {number}");
+    }
+    let all = entries(log_of(2, &[invalid, &code(2003), a, for_b]));
+    assert!(all[0].report().diagnostics()[0].message().ends_with("answered 2003 on line 3: Text"));
+    assert!(all[3].report().diagnostics()[0].message().ends_with("the command is on line 5"));
+}
+
+#[test]
+fn no_log_panics_or_shows_a_secret() {
+    let hello = common::message("<hello/>");
+    let pieces = [
+        "<epp",
+        "<epp>",
+        common::EPP,
+        &hello,
+        "</epp>",
+        "<?xml version='1.0'?>",
+        "<!--",
+        "<![CDATA[",
+        "]]>",
+        "\\",
+        "\\u003c",
+        "\\n",
+        "\"",
+        "\":",
+        "\n",
+        "\0\0\0\x40",
+        "\0\0\x01\x40<a",
+        "S: ",
+        "é",
+        "<",
+        ">",
+        " ",
+    ];
+    for seed in 0..std::env::var("ROUNDS").map_or(5000, |own| own.parse().unwrap()) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut input =
+            vec![random.u8(..), if random.bool() { 0 } else { random.u8(..100) }, random.u8(..)];
+        (0..random.usize(..12))
+            .for_each(|_| input.extend(pieces[random.usize(..pieces.len())].bytes()));
+        common::logs::check(&input);
+    }
+}
