@@ -1,6 +1,6 @@
 //! The time and the heap for checking and redacting large logs, which are made as they are read.
 
-use epp_benches::{example, memory, race};
+use epp_benches::{example, instructions, memory, race};
 use epp_types::{Validator, log};
 use std::io::{self, Read};
 use std::time::Instant;
@@ -57,16 +57,17 @@ fn main() {
         .collect();
     let json = [&query, &response].map(|xml| format!("{{\"xml\":{xml:?}}}\n")).concat();
     let shapes = [
-        ("between lines", exchange, true),
-        ("behind prefixes", prefixed, true),
-        ("in JSON", json, true),
-        ("commands without responses", command, false),
-        ("`<epp` that never close", format!("<epp xmlns='urn:x'>{:480}\n", ""), false),
+        ("between lines", exchange),
+        ("behind prefixes", prefixed),
+        ("in JSON", json),
+        ("commands without responses", command),
+        ("`<epp` that never close", format!("<epp xmlns='urn:x'>{:480}\n", "")),
     ];
+    overhead(&shapes[..3]);
     println!(
         "\n| Log | Job | Time for each byte at 500 MB, over that at 50 | Peak heap at 500 MB |\n|---|---|---|---|"
     );
-    for (name, text, _) in &shapes {
+    for (name, text) in &shapes {
         let check = |log| assert!(log::Reader::new(&profile, log).count() > 0);
         let redact = |log| log::redact(&profile, log, io::sink()).expect("it can be read");
         for (job, run) in [("check", &check as &dyn Fn(Repeated)), ("redact", &redact)] {
@@ -82,19 +83,39 @@ fn main() {
             );
         }
     }
-    println!("\n| Log | Time, over checking its messages one by one |\n|---|---|");
-    for (name, text, _) in shapes.iter().filter(|shape| shape.2) {
-        let mut log = Vec::new();
-        repeated(text, 10_000_000).read_to_end(&mut log).expect("it can be read");
-        let messages: Vec<_> = log::Reader::new(&profile, &log[..]).flatten().collect();
-        assert!(messages.iter().all(|own| own.report().diagnostics().is_empty()));
-        let [whole, alone] = race(
-            9,
-            [
-                &mut || assert_eq!(log::Reader::new(&profile, &log[..]).count(), messages.len()),
-                &mut || assert!(messages.iter().all(|own| profile.validate(own.xml()).is_valid())),
-            ],
-        );
-        println!("| {name} | {:.2} |", whole / alone);
+}
+
+/// A log of about this size, and its messages.
+fn sample(text: &str, size: usize) -> (Vec<u8>, Vec<log::Entry>) {
+    let mut log = Vec::new();
+    repeated(text, size).read_to_end(&mut log).expect("it can be read");
+    let messages = log::Reader::new(&Validator::new(), &log[..]).flatten().collect();
+    (log, messages)
+}
+
+/// Compares checking a log with checking its messages one by one.
+fn overhead(shapes: &[(&str, String)]) {
+    let profile = &Validator::new();
+    let whole = |log: &[u8]| {
+        assert!(
+            log::Reader::new(profile, log)
+                .flatten()
+                .all(|own| own.report().diagnostics().is_empty())
+        )
+    };
+    let alone = |messages: &[log::Entry]| {
+        assert!(messages.iter().all(|own| profile.validate(own.xml()).is_valid()))
+    };
+    let small: Vec<_> = shapes.iter().map(|(_, text)| sample(text, 500_000)).collect();
+    let jobs: Vec<_> =
+        small.iter().map(|(log, messages)| (|| whole(log), || alone(messages))).collect();
+    let counts = instructions::count(
+        &jobs.iter().flat_map(|(a, b)| [a as &dyn Fn(), b]).collect::<Vec<_>>(),
+    );
+    println!("\n| Log, over its messages one by one | Time | Instructions |\n|---|---|---|");
+    for ((name, text), counts) in shapes.iter().zip(counts.chunks(2)) {
+        let (log, messages) = sample(text, 10_000_000);
+        let [a, b] = race(15, [&mut || whole(&log), &mut || alone(&messages)]);
+        println!("| {name} | {:.2} | {:.2} |", a / b, counts[0] as f64 / counts[1] as f64);
     }
 }

@@ -249,11 +249,13 @@ fn in_any_order_and_with_any_damage_no_reply_is_mispaired_or_lost() {
             }
             let taker = open.iter().position(|(name, pending)| {
                 let is_taken = match client.receive(pending, &reply) {
-                    Ok(reply) => reply
-                        .data
-                        .is_some_and(|data| data.name != name.as_str())
-                        .then(|| panic!("seed {seed}"))
-                        .unwrap_or(false),
+                    Ok(reply) => {
+                        assert!(
+                            reply.data.is_none_or(|data| data.name == name.as_str()),
+                            "seed {seed}"
+                        );
+                        false
+                    }
                     Err(ReplyError::Failed(_)) => true,
                     Err(error) => {
                         assert_eq!(error.execution(), Execution::InDoubt);

@@ -1,12 +1,15 @@
 //! Where a message ends.
 
-use memchr::memmem::find;
+use memchr::memmem::{Finder, find};
+use std::sync::LazyLock;
 
 /// A message may hold this many others. With more, it is taken for one that was cut off before
 /// them. So each byte of a log is looked at only a few times.
 const MAX_NESTED: usize = 8;
 /// The root comes this soon after the start.
 const MAX_PROLOG: usize = 8192;
+
+pub(super) static EPP: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("epp"));
 
 pub(super) enum Extent {
     NoMessage,
@@ -18,7 +21,8 @@ pub(super) enum Extent {
 
 /// The name that `text` starts with, if that is short enough to be a root's.
 pub(super) fn name(text: &[u8]) -> &[u8] {
-    let is_name = |byte: &&u8| byte.is_ascii_alphanumeric() || b":_.-".contains(byte);
+    let is_name =
+        |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'_' | b'.' | b'-');
     &text[..text.iter().take(64).take_while(is_name).count()]
 }
 
@@ -39,8 +43,8 @@ fn is_root(rest: &[u8], has_declaration: bool) -> bool {
     }
     let after = rest.get(tag.len() + 1..).unwrap_or_default().trim_ascii_start();
     has_declaration
-        || find(tag, b" xml").is_some()
         || tag.contains(&b'=')
+        || find(tag, b" xml").is_some()
         || (rest.get(tag.len()) == Some(&b'>') && after.starts_with(b"<"))
 }
 
@@ -51,7 +55,9 @@ pub(super) fn of(text: &[u8]) -> Extent {
     let (mut nested, mut first_nested, mut declaration) = (0, None, None);
     // The end of the comment or the CDATA section that the search is in.
     let mut quoted_until = 0;
-    for at in memchr::memchr_iter(b'<', text) {
+    let mut from = 0;
+    while let Some(at) = next_tag(text, from, root.is_some_and(is_epp) && declaration.is_none()) {
+        from = at + 1;
         let (rest, is_quoted) = (&text[at + 1..], at < quoted_until);
         match rest.first() {
             _ if root.is_none() && at > MAX_PROLOG => return Extent::NoMessage,
@@ -107,6 +113,19 @@ pub(super) fn of(text: &[u8]) -> Extent {
         None if text.len() > MAX_PROLOG => Extent::NoMessage,
         _ => Extent::Open(root.map(|_| first_nested.unwrap_or(text.len()))),
     }
+}
+
+/// The next `<`. Under a root `epp`, most tags are passed over: all that matter have `!`, `?` or `epp`.
+fn next_tag(text: &[u8], from: usize, skips: bool) -> Option<usize> {
+    let first = from + memchr::memchr(b'<', &text[from..])?;
+    if !skips {
+        return Some(first);
+    }
+    // The bound keeps the work linear where each tag has one and none has the other.
+    let near = &text[first..text.len().min(first + 1024)];
+    let sign = memchr::memchr2(b'!', b'?', near).unwrap_or(near.len());
+    let word = EPP.find(&near[..sign]).unwrap_or(sign);
+    memchr::memrchr(b'<', &near[..word]).map(|at| first + at)
 }
 
 /// Whether a tag has the root's name, or that of any other message's.

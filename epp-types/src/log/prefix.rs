@@ -46,7 +46,13 @@ pub(super) fn of<'a>(head: &'a [u8], second_line: &[u8]) -> Option<&'a [u8]> {
 
 /// The length of the prefix on a line, if the line has it.
 pub(super) fn length(prefix: &[u8], line: &[u8]) -> Option<usize> {
-    if line.starts_with(prefix) {
+    // Mostly only digits differ. A fold has no early exit, so it is compiled to vector instructions.
+    let is_alike = |(a, b): (&u8, &u8)| (a == b) | (a.is_ascii_digit() & b.is_ascii_digit());
+    if line.len() >= prefix.len()
+        && prefix.last().is_some_and(|last| !is_word(*last))
+        && prefix.iter().zip(line).fold(true, |all, pair| all & is_alike(pair))
+        || line.starts_with(prefix)
+    {
         return Some(prefix.len());
     }
     let (shared, length) = common(prefix, line);

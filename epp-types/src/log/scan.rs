@@ -79,12 +79,18 @@ fn escapings(text: &[u8], head: &[u8]) -> usize {
     let line = &text[..memchr::memchr(b'\n', text).unwrap_or(text.len())];
     let first_tag =
         &line[..memchr::memchr(b'>', line).map_or(line.len(), |end| line.len().min(end + 2))];
-    let is_in_json =
-        find(head, b"\":").is_some() && head.iter().filter(|byte| **byte == b'"').count() % 2 == 1;
-    let is_escaped = first_tag.contains(&b'\\')
-        || (is_in_json && !first_tag.contains(&b'"'))
-        || [&b">\\n"[..], b"=\\\"", b"=\\\\\\\""].iter().any(|own| find(line, own).is_some());
-    let is_doubled = memchr::memchr(b'\\', line).is_some_and(|at| line[at..].starts_with(b"\\\\"));
+    let is_in_json = || {
+        head.iter().filter(|byte| **byte == b'"').count() % 2 == 1 && find(head, b"\":").is_some()
+    };
+    let escape = memchr::memchr(b'\\', line).map(|at| line.split_at(at));
+    let is_markup = |before: &[u8], own: &[u8]| {
+        before.ends_with(b"=")
+            || (before.ends_with(b">") && matches!(own.get(1), Some(b'n' | b'r' | b't' | b'\\')))
+    };
+    let is_escaped = escape
+        .is_some_and(|(before, own)| before.len() < first_tag.len() || is_markup(before, own))
+        || (!first_tag.contains(&b'"') && is_in_json());
+    let is_doubled = escape.is_some_and(|(_, own)| own.starts_with(b"\\\\"));
     usize::from(is_escaped) + usize::from(is_escaped && is_doubled)
 }
 
@@ -95,7 +101,7 @@ fn after_roots(text: &[u8], count: usize) -> Option<usize> {
             && b"</:cC".contains(&text[at - 1])
             && text.get(at + 3).is_some_and(|next| b"> \t\r\n\\".contains(next))
     };
-    memchr::memmem::find_iter(text, b"epp").filter(is_tag).nth(count - 1).map(|at| at + 3)
+    extent::EPP.find_iter(text).filter(is_tag).nth(count - 1).map(|at| at + 3)
 }
 
 impl<R: Read> Scanner<R> {

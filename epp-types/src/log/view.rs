@@ -46,12 +46,16 @@ impl View {
 
     /// `raw` without the prefix of its lines. `head` is what stands before it on its first line.
     pub fn without_prefix(raw: &[u8], head: &[u8], strays: Strays) -> Self {
+        if head.trim_ascii().is_empty() {
+            return Self::plain(raw);
+        }
         let mut later = raw.split(|byte| *byte == b'\n').skip(1);
         let second = later.find(|line| line.contains(&b'<'));
         let Some(prefix) = second.and_then(|line| prefix::of(head, line)) else {
             return Self::plain(raw);
         };
-        let (mut text, mut pieces, mut start) = (Vec::with_capacity(raw.len()), Vec::new(), 0);
+        let (mut text, mut pieces, mut start) =
+            (Vec::with_capacity(raw.len()), Vec::with_capacity(raw.len() / 32), 0);
         for end in memchr::memchr_iter(b'\n', raw).map(|at| at + 1).chain([raw.len()]) {
             let line = &raw[start..end];
             let skipped = match prefix::length(prefix, line) {
@@ -70,11 +74,16 @@ impl View {
     /// Resolves the escapes of a JSON string.
     pub fn unescaped(mut self) -> Self {
         let (mut text, mut pieces, mut from) =
-            (Vec::with_capacity(self.text.len()), vec![(0, 0)], 0);
+            (Vec::with_capacity(self.text.len()), Vec::with_capacity(self.text.len() / 16), 0);
+        pieces.push((0, 0));
         for at in memchr::memchr_iter(b'\\', &self.text) {
             if let Some((own, length)) = escape(&self.text[at..]).filter(|_| at >= from) {
                 text.extend_from_slice(&self.text[from..at]);
-                text.extend_from_slice(own.encode_utf8(&mut [0; 4]).as_bytes());
+                if own.is_ascii() {
+                    text.push(own as u8);
+                } else {
+                    text.extend_from_slice(own.encode_utf8(&mut [0; 4]).as_bytes());
+                }
                 from = at + length;
                 pieces.push((text.len(), from));
             }

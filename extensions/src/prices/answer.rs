@@ -40,6 +40,7 @@ impl Answer {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[allow(clippy::large_enum_variant, reason = "nearly all are quotes")]
 pub(super) enum Entry {
     Quote(Question, Answer),
     /// No action on this name can be had.

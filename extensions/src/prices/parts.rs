@@ -5,6 +5,9 @@ use epp_types::epp::{self, Cause, Extension, ResData};
 use epp_types::xsd::{Decimal, RawElement, Token};
 use epp_types::{Response, domain::Period, eppcom::Label};
 
+/// An element's text, and its attribute `name`.
+type Named = (String, Option<String>);
+
 /// One fee or credit of a price.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Part {
@@ -12,7 +15,7 @@ pub(super) struct Part {
     /// Some servers tell the fees of an agreement apart by this.
     pub description: Option<String>,
     /// In `charge-1.0`, the `category` and the `type` of its set, which an agreement must repeat.
-    pub set: Option<Box<[(String, Option<String>); 2]>>,
+    pub set: Option<Box<[Named; 2]>>,
 }
 
 impl Part {
