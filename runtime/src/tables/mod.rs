@@ -107,6 +107,12 @@ impl Schema {
         Self { is_built_in, ..self }
     }
 
+    /// The name of [`built_in`](Self::built_in) in bindings that users have checked in.
+    #[doc(hidden)]
+    pub const fn filler(self, is_built_in: bool) -> Self {
+        self.built_in(is_built_in)
+    }
+
     /// The target namespace.
     pub fn namespace(&self) -> &'static str {
         self.namespace.uri

@@ -39,3 +39,11 @@ fn the_constructs_are_checked_and_written() {
     assert!(all::Builtins::from_xml(xml("-128")).unwrap().to_xml().unwrap().contains(">-128<"));
     assert_eq!(all::Builtins::from_xml(xml("128")).unwrap_err().first().rule(), "value-range");
 }
+
+#[test]
+fn tables_that_complete_a_dialect_still_compile() {
+    use epp_types::__private::tables::{Namespace, Schema};
+    static NAMESPACE: Namespace = Namespace::new("urn:example:a", "a");
+    static SCHEMA: Schema = Schema::new(&NAMESPACE, &[], &[], &[]).filler(true);
+    assert_eq!(SCHEMA.namespace(), "urn:example:a");
+}
