@@ -193,6 +193,8 @@ impl Across {
 
     /// The line of an earlier response with this ID. The same text is one response, logged twice.
     fn repeated(&mut self, id: &str, text: &[u8], line: usize) -> Option<usize> {
+        // Its length and its end, which has both IDs, stand for the text.
+        let text = (text.len(), &text[text.len().saturating_sub(256)..]);
         let (id, text) = (self.hasher.hash_one(id), self.hasher.hash_one(text));
         if self.sv_trids[0].len() >= MEMORY {
             self.sv_trids.swap(0, 1);

@@ -44,15 +44,21 @@ pub(super) fn of<'a>(head: &'a [u8], second_line: &[u8]) -> Option<&'a [u8]> {
     (is_prefix && !prefix.trim_ascii().is_empty()).then_some(prefix)
 }
 
+/// This is how most prefixes differ.  It runs for each line, so it passes over eight equal bytes at once.
+fn differ_only_in_digits(a: &[u8], b: &[u8]) -> bool {
+    let are_alike = |a: &[u8], b: &[u8]| {
+        a.iter().zip(b).all(|(a, b)| a == b || (a.is_ascii_digit() && b.is_ascii_digit()))
+    };
+    let ((a, rest_of_a), (b, rest_of_b)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    a.iter().zip(b).all(|(a, b)| a == b || are_alike(a, b)) && are_alike(rest_of_a, rest_of_b)
+}
+
 /// The length of the prefix on a line, if the line has it.
 pub(super) fn length(prefix: &[u8], line: &[u8]) -> Option<usize> {
-    // Mostly only digits differ. A fold has no early exit, so it is compiled to vector instructions.
-    let is_alike = |(a, b): (&u8, &u8)| (a == b) | (a.is_ascii_digit() & b.is_ascii_digit());
-    if line.len() >= prefix.len()
-        && prefix.last().is_some_and(|last| !is_word(*last))
-        && prefix.iter().zip(line).fold(true, |all, pair| all & is_alike(pair))
-        || line.starts_with(prefix)
-    {
+    let is_closed = prefix.last().is_some_and(|last| !is_word(*last));
+    if line.get(..prefix.len()).is_some_and(|own| {
+        if is_closed { differ_only_in_digits(prefix, own) } else { own == prefix }
+    }) {
         return Some(prefix.len());
     }
     let (shared, length) = common(prefix, line);
