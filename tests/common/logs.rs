@@ -42,7 +42,8 @@ pub fn check(input: &[u8]) {
     );
     let whole = recorded(usize::from(*form) % FORMS, 1, &login);
     let log =
-        [before, b"\n", &whole[..whole.len() - usize::from(*cut).min(whole.len())], after].concat();
+        [b"\n", before, b"\n", &whole[..whole.len() - usize::from(*cut).min(whole.len())], after]
+            .concat();
     let (profile, mut output) = (Validator::new(), Vec::new());
     log::redact(&profile, &log[..], &mut output).unwrap();
     for entry in log::Reader::new(&profile, &log[..]).map(Result::unwrap) {

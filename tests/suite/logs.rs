@@ -180,6 +180,14 @@ fn redacting_changes_only_the_secrets() {
 }
 
 #[test]
+fn a_log_that_cannot_be_searched_is_not_copied() {
+    for (log, advice) in [(&b"\xff\xfe<\0p\0w\0>\0"[..], "UTF-8"), (b"\x1f\x8b\x08", "unpack")] {
+        let error = log::redact(&Validator::new(), log, std::io::sink()).unwrap_err();
+        assert!(error.to_string().contains(advice), "{error}");
+    }
+}
+
+#[test]
 fn the_rules_across_messages_need_proof() {
     let (greeting, hello) = (&*common::example("greeting"), &*common::message("<hello/>"));
     let login = |object| {

@@ -160,6 +160,17 @@ impl<R: Read> Scanner<R> {
             return Ok(None);
         }
         let rest = self.rest();
+        // Nothing would be found in these, so a copy would keep its secrets.
+        if (self.line, self.column) == (1, 0)
+            && let [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0x1f, 0x8b, ..] = rest
+        {
+            let advice = if rest[0] == 0x1f {
+                "it is compressed; unpack it"
+            } else {
+                "it is UTF-16; save it as UTF-8"
+            };
+            return Err(io::Error::new(io::ErrorKind::InvalidData, advice));
+        }
         let searched =
             &rest[..if self.is_at_end { rest.len() } else { rest.len() - PEEK }.min(CHUNK)];
         let start =
