@@ -1,5 +1,6 @@
 //! The tests against the published schemas. They are one executable, which is linked once.
 
+#[allow(dead_code)]
 #[path = "../../../common/shared.rs"]
 mod shared;
 
