@@ -17,8 +17,7 @@ pub fn validate(
     reporter: &Reporter,
     output: &mut Output,
 ) -> Status {
-    let (mut status, mut total, mut held, mut text) =
-        (Status::Fine, Tally::default(), Vec::new(), String::new());
+    let (mut total, mut held, mut text) = (Tally::default(), Vec::new(), String::new());
     for path in &arguments.paths {
         let mut count = 0;
         let read = input::open(path).and_then(|file| {
@@ -50,7 +49,7 @@ pub fn validate(
         if let Err(error) = read {
             output::complain(&format!("{}: {error}", path.display()));
             total.add(&Tally { files: 1, unreadable: 1, ..Tally::default() });
-            status = Status::Trouble;
+
             match reporter.unreadable(path, &error) {
                 part if reporter.is_one_document() => held.push(part),
                 part => text += &part.text,
@@ -59,7 +58,7 @@ pub fn validate(
     }
     output.write(&text);
     reporter.finish(&total, "message", &held, output);
-    status.max(if total.failed > 0 { Status::Found } else { Status::Fine })
+    Status::from(&total)
 }
 
 /// Names `--log` if a file that is no message has one inside it.

@@ -26,6 +26,18 @@ enum Status {
     Trouble = 2,
 }
 
+impl From<&format::Tally> for Status {
+    fn from(total: &format::Tally) -> Self {
+        if total.unreadable > 0 {
+            Self::Trouble
+        } else if total.failed > 0 {
+            Self::Found
+        } else {
+            Self::Fine
+        }
+    }
+}
+
 /// A run's status, or the trouble that stopped it.
 type Outcome = Result<Status, Box<dyn std::error::Error>>;
 

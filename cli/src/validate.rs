@@ -78,14 +78,7 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     }
     progress.hide();
     reporter.finish(&total, "file", &held, output);
-    status = status.max(if total.unreadable > 0 {
-        Status::Trouble
-    } else if total.failed > 0 {
-        Status::Found
-    } else {
-        Status::Fine
-    });
-    Ok(status)
+    Ok(status.max(Status::from(&total)))
 }
 
 /// What to check. A path that ends in `.xml` is taken for a file until reading it fails, since

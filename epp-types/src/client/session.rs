@@ -103,9 +103,7 @@ impl Client {
 
     /// Whether the session is logged in, with this service.
     pub fn agreed(&self, namespace: &str) -> bool {
-        self.conversation
-            .agreed()
-            .is_some_and(|agreed| agreed.has(self.profile.standard_namespace(namespace)))
+        self.conversation.has_agreed(namespace, &self.profile)
     }
 
     /// As [`Command::extend`] if the extension's service is agreed. If it is not, the command stays

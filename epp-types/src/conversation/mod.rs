@@ -50,6 +50,10 @@ impl Conversation {
         if let Phase::LoggedIn(services) = &self.phase { Some(services) } else { None }
     }
 
+    pub fn has_agreed(&self, namespace: &str, profile: &Validator) -> bool {
+        self.agreed().is_some_and(|agreed| agreed.has(profile.standard_namespace(namespace)))
+    }
+
     pub fn has_ended(&self) -> bool {
         matches!(self.phase, Phase::Ended)
     }

@@ -44,7 +44,7 @@ pub(super) fn of<'a>(head: &'a [u8], second_line: &[u8]) -> Option<&'a [u8]> {
     (is_prefix && !prefix.trim_ascii().is_empty()).then_some(prefix)
 }
 
-/// This is how most prefixes differ.  It runs for each line, so it passes over eight equal bytes at once.
+/// This is how most prefixes differ. It runs for each line, so it passes over eight equal bytes at once.
 fn differ_only_in_digits(a: &[u8], b: &[u8]) -> bool {
     let are_alike = |a: &[u8], b: &[u8]| {
         a.iter().zip(b).all(|(a, b)| a == b || (a.is_ascii_digit() && b.is_ascii_digit()))

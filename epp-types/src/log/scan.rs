@@ -2,6 +2,7 @@
 
 use super::extent::{self, Extent, is_epp, name};
 use super::view::{Strays, View};
+use crate::frame::HEADER;
 use memchr::memmem::find;
 use std::io::{self, Read};
 
@@ -10,7 +11,6 @@ const PEEK: usize = 256;
 const CHUNK: usize = 64 * 1024;
 /// The longest prefix of a line.
 const HEAD: usize = 512;
-pub(super) const HEADER: usize = 4;
 
 /// A message as it stands in a log.
 pub(super) struct Found<'a> {
@@ -71,7 +71,7 @@ fn after_bracket(text: &[u8]) -> Option<&[u8]> {
 
 fn may_start(text: &[u8]) -> bool {
     after_bracket(text).is_some_and(|rest| rest.starts_with(b"?xml") || is_epp(name(rest)))
-        || frame_length(text).is_some_and(|_| text[0] == 0)
+        || frame_length(text).is_some()
 }
 
 /// How many times the message that `text` starts with was escaped as a string.

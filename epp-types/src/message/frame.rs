@@ -16,7 +16,7 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 
-const HEADER: usize = 4;
+pub(crate) const HEADER: usize = 4;
 
 /// The length of the message that follows a header.
 fn length(header: [u8; HEADER], limit: usize) -> io::Result<usize> {

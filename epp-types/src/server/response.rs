@@ -150,7 +150,8 @@ impl Response {
     }
 
     /// The elements in the `extValue`s of a success.
-    pub(crate) fn unhandled(&self) -> impl Iterator<Item = &RawElement> + Clone {
+    #[doc(hidden)]
+    pub fn unhandled(&self) -> impl Iterator<Item = &RawElement> + Clone {
         let successes = self.results.iter().filter(|result| result.code.is_success());
         successes.flat_map(|result| &result.causes).filter_map(|cause| match cause {
             Cause::ExtValue(own) => Some(&own.value.element),

@@ -1,13 +1,13 @@
 //! A server's side of a session.
 
 use crate::conversation::{Conversation, Sent};
-use crate::epp::{self, Action, Cause, ErrValue, ExtValue, Msg, TrIds};
+use crate::epp::{self, Action, TrIds};
 use crate::message::ids::Ids;
+use crate::objects::refusal::cause;
 use crate::rules::{self, Findings};
-use crate::xsd::{DateTime, NormalizedString, RawElement};
+use crate::xsd::{DateTime, RawElement};
 use crate::{Error, Greeting, Message, Response, ResultCode, Validator, eppcom::ClId};
 use epp_runtime::bind::{Partial, Slot};
-use epp_runtime::values::known;
 
 /// A server's side of one connection, without its I/O. It lets through only the commands that are
 /// fit to carry out, sets the transaction IDs, and keeps responses to the agreed services.
@@ -114,10 +114,7 @@ impl Server {
                 "{} not in login services",
                 self.profile.written_namespace(element.namespace())
             );
-            let reason = NormalizedString::normalized(&reason).unwrap_or_else(|_| known(""));
-            response.results[0]
-                .causes
-                .push(Cause::ExtValue(ExtValue::new(ErrValue::new(element), Msg::new(reason))));
+            response.results[0].causes.extend(cause(Some(element), &reason));
         }
         let xml = response.to_xml_with(&self.profile)?;
         if self.conversation.open_commands().is_empty() {
@@ -153,9 +150,7 @@ impl Server {
 
     /// Whether the session is logged in, with this service.
     pub fn agreed(&self, namespace: &str) -> bool {
-        self.conversation
-            .agreed()
-            .is_some_and(|agreed| agreed.has(self.profile.standard_namespace(namespace)))
+        self.conversation.has_agreed(namespace, &self.profile)
     }
 
     /// Whether the last response has ended the session. Close the connection then.

@@ -1,11 +1,8 @@
 //! Agreeing to a price.
 
-use super::{
-    Action, Price, PriceError, Question, Version, parts, question::months, read, refuse,
-    write::Markup,
-};
+use super::{Action, Price, PriceError, Question, Version, parts, read, refuse, write::Markup};
 use epp_types::epp::{self, TransferObject, TransferOp};
-use epp_types::{Command, CommandBody, Message};
+use epp_types::{Command, CommandBody, Message, domain::Period};
 
 /// What a command does, if that can have a price.
 pub(super) fn subject(command: &epp::Command) -> Result<Question, PriceError> {
@@ -94,8 +91,9 @@ impl Price {
             ));
         }
         // Without a period, a command is for the server's default, which is a year nearly everywhere.
-        let [own_months, quoted_months] = [&own, quoted].map(|own| own.period.as_ref().map(months));
-        if let Some(quoted) = quoted_months.filter(|quoted| *quoted != own_months.unwrap_or(12))
+        let own_months = own.period.as_ref().map_or(Some(12), Period::in_months);
+        let quoted_months = quoted.period.as_ref().map(|own| own.in_months().unwrap_or_default());
+        if let Some(quoted) = quoted_months.filter(|quoted| Some(*quoted) != own_months)
             && matches!(own.action, Action::Create | Action::Renew | Action::Transfer)
         {
             return refuse(format!(

@@ -3,8 +3,7 @@
 use super::parts::{self, sign};
 use super::write::{Markup, grouped};
 use super::{
-    Action, Currency, Price, PriceError, Question, Version, question::months, read, refuse,
-    version::Asking,
+    Action, Currency, Price, PriceError, Question, Version, read, refuse, version::Asking,
 };
 use epp_types::{Response, domain::Period, eppcom::Label, xsd::Token};
 
@@ -61,7 +60,7 @@ fn same(a: &Option<Token>, b: &Option<Token>) -> bool {
 /// Whether a quote is for all that was asked. A refusal need not repeat the terms.
 fn fits(asked: &Question, quoted: &Question, is_price: bool) -> bool {
     let has_period = match (&asked.period, &quoted.period) {
-        (Some(asked), Some(quoted)) => months(asked) == months(quoted),
+        (Some(asked), Some(quoted)) => asked.in_months() == quoted.in_months(),
         (Some(_), None) => !is_price || asked.action == Action::Restore,
         (None, _) => true,
     };
@@ -264,7 +263,7 @@ impl Version {
 
 fn charges(quotes: &[&Quote<'_>], data: &mut Markup) -> Result<(), PriceError> {
     let has_terms = |own: &Question| {
-        own.phase.is_some() || own.period.as_ref().is_some_and(|own| months(own) != 12)
+        own.phase.is_some() || own.period.as_ref().is_some_and(|own| own.in_months() != Some(12))
     };
     if quotes.iter().any(|own| has_terms(own.question)) {
         return refuse("charge-1.0 has no phase, and no period but a year");

@@ -1,7 +1,7 @@
 //! The parts that all versions share, read from raw elements. What may be misread is an error.
 
 use super::{Action, Currency, PriceError, Question, Version, refuse};
-use epp_types::epp::{self, Cause, Extension, ResData};
+use epp_types::epp::{self, Extension, ResData};
 use epp_types::xsd::{Decimal, RawElement, Token};
 use epp_types::{Response, domain::Period, eppcom::Label};
 
@@ -55,12 +55,7 @@ pub(super) fn in_response(response: &Response) -> impl Iterator<Item = &RawEleme
         .data
         .iter()
         .filter_map(|own| if let ResData::Other(raw) = own { Some(raw) } else { None });
-    let successes = response.results.iter().filter(|result| result.code.is_success());
-    let moved = successes.flat_map(|result| &result.causes).filter_map(|cause| match cause {
-        Cause::ExtValue(own) => Some(&own.value.element),
-        _ => None,
-    });
-    raw(&response.extensions).chain(data).chain(moved)
+    raw(&response.extensions).chain(data).chain(response.unhandled())
 }
 
 /// Whether it is about prices, in a version that is not known.

@@ -70,10 +70,6 @@ impl Question {
     }
 }
 
-pub(super) fn months(period: &Period) -> u16 {
-    period.value.get().saturating_mul(if period.unit == domain::PeriodUnit::Years { 12 } else { 1 })
-}
-
 impl Version {
     /// The checks that ask these questions: one, unless this version needs more.
     ///

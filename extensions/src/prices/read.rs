@@ -16,14 +16,12 @@ const QUOTE: [&str; 12] = [
 /// Adds the entries of a `<chkData>`. Any doubt about a name's prices makes all of them unreadable.
 pub(super) fn entries(version: Version, data: &RawElement, all: &mut Vec<Entry>) {
     let currency = has_only(data, &["currency", "cd"]).and_then(|()| parts::currency(data));
-    if currency.is_err() {
-        return all.push(Entry::Unreadable(None));
-    }
+    let Ok(currency) = currency else { return all.push(Entry::Unreadable(None)) };
     for cd in named(data, "cd") {
         let (name, start) = (parts::name(cd), all.len());
         let read = name.as_ref().map_err(Clone::clone).and_then(|name| match version {
             Version::Charge1_0 => charges(name, cd, all),
-            _ => quotes(version, name, cd, currency.clone()?, all),
+            _ => quotes(version, name, cd, currency.clone(), all),
         });
         if read.is_err() {
             all.truncate(start);

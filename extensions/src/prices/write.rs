@@ -99,11 +99,10 @@ impl Markup {
     pub fn amounts(&mut self, parts: &[Part]) {
         let (mut credits, mut fees): (Vec<_>, Vec<_>) =
             parts.iter().cloned().partition(|part| sign(&part.amount).is_lt());
-        if fees.is_empty() || !(credits.is_empty() || self.version.has_credits()) {
-            fees = vec![Part::new(0.into())];
-        }
         if !credits.is_empty() && !self.version.has_credits() {
-            (fees[0].amount, credits) = (total(parts), Vec::new());
+            (fees, credits) = (vec![Part::new(total(parts))], Vec::new());
+        } else if fees.is_empty() {
+            fees.push(Part::new(0.into()));
         }
         for (name, parts) in [("fee", fees), ("credit", credits)] {
             for part in parts {
