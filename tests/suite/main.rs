@@ -5,6 +5,7 @@ mod common;
 
 mod commands;
 mod corpus;
+mod diagnostics;
 mod examples;
 mod files;
 mod formats;

@@ -71,7 +71,8 @@ fn explain(text: &str, error: &serde_json::Error, help: Option<&str>) -> Error {
         text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let offset = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
     let full = error.to_string();
-    let message = full.rsplit_once(" at line ").map_or(full.as_str(), |(message, _)| message);
+    let position = format!(" at line {} column {}", error.line(), error.column());
+    let message = full.strip_suffix(&position).unwrap_or(&full);
     // Serde quotes a value of the wrong type, and nothing says that it is no secret.
     let summary = match (message.strip_prefix("invalid type: "), message.rsplit_once(", expected "))
     {
@@ -84,7 +85,7 @@ fn explain(text: &str, error: &serde_json::Error, help: Option<&str>) -> Error {
     };
     let problem = Problem::new(&rules::JSON_INPUT, summary).at_offset(offset);
     let mut report =
-        help.into_iter().fold(problem, Problem::help).into_error(text).report().clone();
+        help.into_iter().fold(problem, Problem::operator_help).into_error(text).report().clone();
     let path = outline(text, offset, usize::MAX).unwrap_or_default();
     report
         .diagnostics_mut()

@@ -1,7 +1,7 @@
 //! What result codes mean, and which one answers a diagnostic.
 
 use crate::{Diagnostic, ResultCode, rules};
-use epp_runtime::document::Document;
+use epp_runtime::{document::Document, report::rules::OF_VALUES};
 
 /// What a result code is about: its second digit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -102,15 +102,11 @@ impl ResultCode {
 /// Replaces a rule's usual code where the place in the message calls for a more exact one.
 pub(crate) fn refine(diagnostic: &mut Diagnostic, document: &Document<'_>) {
     let Some(root) = document.root().filter(|root| root.mapping() == "epp") else { return };
-    let steps: Vec<_> = diagnostic
-        .path()
-        .split(['/', '['])
-        .filter(|step| !step.is_empty() && !step.ends_with(']'))
-        .collect();
-    let is_foreign = diagnostic.rule() == rules::UNKNOWN_NAMESPACE.name()
-        || diagnostic.summary().starts_with("no schema");
-    let is_service = diagnostic.rule().starts_with("service-");
-    let is_unexpected = diagnostic.rule() == rules::UNEXPECTED_ELEMENT.name();
+    let steps: Vec<_> = diagnostic.steps().collect();
+    let is_foreign = diagnostic.lacks_schema();
+    let is_service = rules::is_about_service(diagnostic);
+    let is_unexpected = diagnostic.breaks(&rules::UNEXPECTED_ELEMENT);
+    let is_about_value = OF_VALUES.iter().any(|rule| diagnostic.breaks(rule));
     let has_verb = || {
         root.child("command")
             .and_then(|command| command.children().next())
@@ -118,11 +114,7 @@ pub(crate) fn refine(diagnostic: &mut Diagnostic, document: &Document<'_>) {
     };
     let code = match steps[..] {
         [_, "command", _] if is_unexpected && !has_verb() => 2000,
-        [_, "command", "login", "options", "version"]
-            if diagnostic.rule().starts_with("value-") =>
-        {
-            2100
-        }
+        [_, "command", "login", "options", "version"] if is_about_value => 2100,
         [.., "extension", _] if is_foreign || is_service => 2103,
         [.., "extURI"] if is_service => 2103,
         [.., "lang"] if is_service => 2102,

@@ -35,7 +35,7 @@ impl<'a> Findings<'a> {
     #[cold]
     pub fn add(&mut self, node: Node<'_>, problem: Problem) {
         let (problem, Policy { allowed, denied, waivers }) = (problem.at(node), self.policy);
-        let is_among = |rules: &[&Rule]| rules.iter().any(|rule| rule.name() == problem.rule());
+        let is_among = |rules: &[&Rule]| rules.iter().any(|rule| problem.breaks(rule));
         if !is_among(allowed)
             && !waivers
                 .iter()

@@ -57,7 +57,7 @@ pub(crate) use {
 };
 
 use epp_runtime::document::Node;
-use epp_runtime::report::{Problem, quote};
+use epp_runtime::report::{Diagnostic, Problem, quote};
 
 /// Every rule: the schemas', then the prose rules, then those across messages.
 pub fn all() -> impl Iterator<Item = &'static Rule> {
@@ -72,6 +72,11 @@ pub fn find(name: &str) -> Option<&'static Rule> {
 /// Whether a rule can be turned off: the prose rules, and the warning about unknown namespaces.
 pub fn can_allow(rule: &Rule) -> bool {
     *rule == UNKNOWN_NAMESPACE || prose::ALL.contains(&rule) || across::ALL.contains(&rule)
+}
+
+/// Whether a diagnostic says that a service is not offered, or not agreed.
+pub(crate) fn is_about_service(diagnostic: &Diagnostic) -> bool {
+    diagnostic.breaks(&SERVICE_NOT_OFFERED) || diagnostic.breaks(&SERVICE_NOT_AGREED)
 }
 
 fn is_message(root: Node<'_>) -> bool {

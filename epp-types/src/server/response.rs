@@ -51,17 +51,11 @@ impl From<ResultCode> for Response {
 
 /// What a diagnostic says to a remote client, which has no files here and cannot load a schema.
 fn reason(diagnostic: &Diagnostic) -> String {
-    let is_for_operator =
-        |help: &str| ["schema", "file", "`epp "].iter().any(|word| help.contains(word));
-    match (diagnostic.help(), diagnostic.element()) {
-        (_, Some(element)) if diagnostic.summary().starts_with("no schema") => {
+    match diagnostic.element().filter(|_| diagnostic.lacks_schema()) {
+        Some(element) => {
             format!("this server does not implement the namespace {}", quote(element.namespace()))
         }
-        (Some(help), _) if is_for_operator(help) => {
-            let expected = diagnostic.allowed().map(|allowed| format!("; expected {allowed}"));
-            diagnostic.summary().to_owned() + &expected.unwrap_or_default()
-        }
-        _ => diagnostic.message().to_owned(),
+        None => diagnostic.message_for_sender(),
     }
 }
 
@@ -76,14 +70,13 @@ impl Response {
                 .unwrap_or(ResultCode::CommandSyntaxError)
         };
         // Out of order, nothing else about a command matters.
-        let is_out_of_order = |own: &&Diagnostic| own.rule() == rules::COMMAND_ORDER.name();
+        let is_out_of_order = |own: &&Diagnostic| own.breaks(&rules::COMMAND_ORDER);
         let order = error.report().errors().find(is_out_of_order);
         let mut faults: Vec<_> = order
             .map_or_else(|| error.report().errors().take(MAX_CAUSES).collect(), |own| vec![own]);
         // A service that is not agreed is often unknown too.
         faults.dedup_by(|a, b| {
-            (a.path(), a.result_code()) == (b.path(), b.result_code())
-                && a.rule().starts_with("service-")
+            (a.path(), a.result_code()) == (b.path(), b.result_code()) && rules::is_about_service(a)
         });
         let mut response =
             Self::new(Outcome::from(code(order.unwrap_or(error.first()))), TrIds::new(sv_trid));

@@ -66,7 +66,7 @@ pub(super) fn unrepresentable(node: Node<'_>) -> Problem {
     let problem =
         Problem::new(&rules::UNREPRESENTABLE, "this has no place in the generated types").at(node);
     if node.retyped().is_some() {
-        problem.help("list its declared type under `polymorphic` in the binding file")
+        problem.operator_help("list its declared type under `polymorphic` in the binding file")
     } else {
         problem
     }
@@ -150,7 +150,8 @@ impl Usage {
             ));
         }
         // Neither the note on the limit nor damage that was read past is about its node as a whole.
-        let is_about_node = |rule: &str| !matches!(rule, "limit" | "xml-syntax");
+        let is_about_node =
+            |rule: &str| rule != rules::LIMIT.name() && rule != rules::XML_SYNTAX.name();
         let explained: HashSet<_> = problems
             .list
             .iter()

@@ -146,7 +146,10 @@ impl Dialect {
             one_of(rivals.map(|replacement| format!("`{}`", replacement.own.namespace.uri)));
         let summary =
             format!("the namespace to write for `{uri}` is ambiguous: it could be {rivals}");
-        Some(Problem::new(&rules::UNREPRESENTABLE, summary).help("give only one of these schemas"))
+        Some(
+            Problem::new(&rules::UNREPRESENTABLE, summary)
+                .operator_help("give only one of these schemas"),
+        )
     }
 
     fn replacement_of(&self, namespace: &Namespace) -> Option<&Replacement> {

@@ -234,13 +234,14 @@ impl Problem {
             Cow::Owned(masked) => Some(masked.trim_ascii().to_owned()),
         };
         // What is quoted may also be one item of a list.
-        let instead = shown.as_deref().map_or("the secret value".to_owned(), quote);
+        let instead = shown.as_deref().map_or(crate::problem::SECRET_VALUE.to_owned(), quote);
         let parts = [value, value.trim_ascii(), if value.contains(found) { found } else { value }];
-        let summary = parts
+        let fault = parts
             .iter()
-            .fold(self.summary.clone(), |summary, part| summary.replace(&quote(part), &instead));
-        if summary != self.summary || value.contains(found) {
-            (self.summary, self.found) = (summary, shown.map(|shown| safe_start(&shown, 255)));
+            .fold(self.wording.fault.clone(), |fault, part| fault.replace(&quote(part), &instead));
+        if fault != self.wording.fault || value.contains(found) {
+            self.wording.fault = fault;
+            self.found = shown.map(|shown| safe_start(&shown, 255));
         }
         self
     }

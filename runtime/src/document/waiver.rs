@@ -2,7 +2,7 @@
 
 use super::{Document, Kind, NONE, Node};
 use crate::lexical::split_qname;
-use crate::problem::{Problem, Rule};
+use crate::problem::{Problem, Rule, rules};
 use std::cell::OnceCell;
 
 /// A rule, and the end of the path at which it does not apply.
@@ -52,10 +52,9 @@ impl Waiver {
             (node.entry.kind == Kind::Attribute, prefix, node.name())
         };
         let steps = lineage.filter(|node| node.entry.kind != Kind::Text).map(step);
-        let lacked = problem
-            .lacks
-            .zip(steps.clone().next())
-            .map(|(name, (_, prefix, _))| (problem.rule() == "missing-attribute", prefix, name));
+        let lacked = problem.lacks.zip(steps.clone().next()).map(|(name, (_, prefix, _))| {
+            (problem.breaks(&rules::MISSING_ATTRIBUTE), prefix, name)
+        });
         self.is_at(problem.rule, steps.clone())
             || lacked.is_some_and(|lacked| {
                 self.is_at(problem.rule, std::iter::once(lacked).chain(steps))

@@ -131,10 +131,9 @@ impl Engine<'_> {
         let expected = &self.source[frame.name.clone()];
         if name != expected {
             let summary = format!(
-                "the end tag {} does not match the start tag {} of line {}, which is not closed",
+                "the end tag {} does not match the start tag {} of",
                 quote(name),
                 quote(expected),
-                syntax::line(self.source, frame.name.start)
             );
             let help = "close each element, innermost first, and write `&lt;` for `<` in a value";
             // A name that a schema has declared is no part of a secret, wherever it stands.
@@ -142,10 +141,12 @@ impl Engine<'_> {
                 && self.frames.iter().any(|outer| {
                     outer.element.is_some() && &self.source[outer.name.clone()] == name
                 });
-            return Err(match is_declared {
+            let problem = match is_declared {
                 true => malformed(at, summary, help),
                 false => quoting(name, at, summary, help),
-            });
+            };
+            let line = syntax::line(self.source, frame.name.start);
+            return Err(Box::new(problem.citing_line(line, ", which is not closed")));
         }
         self.close();
         Ok(())

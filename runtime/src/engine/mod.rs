@@ -18,7 +18,7 @@ mod values;
 use crate::Limits;
 use crate::automaton::State;
 use crate::document::{Document, Kind, NONE, Node, Profile, Span, Tape, flag};
-use crate::problem::{Problem, Problems};
+use crate::problem::{Problem, Problems, Wording, rules};
 use crate::secrets;
 use crate::tables::{Automaton, Element, Schemas, Simple, Type};
 use std::{collections::BTreeMap, sync::Arc};
@@ -269,14 +269,12 @@ impl<'a> Engine<'a> {
 
     fn finish(&mut self) -> Outcome<bool> {
         if let Some(frame) = self.frames.last() {
-            let (tag, line) = (self.tag(frame.node), syntax::line(self.source, frame.name.start));
+            let tag = self.tag(frame.node);
+            let summary = format!("the input ends inside {tag}, which starts on");
             let help = "check that the message is whole, and close each element";
-            return Err(syntax::quoting(
-                &tag,
-                self.source.trim_ascii_end().len(),
-                format!("the input ends inside {tag}, which starts on line {line}"),
-                help,
-            ));
+            let problem = syntax::quoting(&tag, self.source.trim_ascii_end().len(), summary, help);
+            let line = syntax::line(self.source, frame.name.start);
+            return Err(Box::new(problem.citing_line(line, "")));
         }
         if self.tape.nodes.is_empty() {
             let summary = if crate::lexical::is_blank(self.source) {
@@ -301,9 +299,10 @@ impl<'a> Engine<'a> {
             || secrets::find(self.source, names, &[]).iter().any(|span| span.contains(&offset));
         // Each of these errors that quotes the input also records it as found.
         if in_secret && problem.found.take().is_some() {
-            problem.summary = "the markup in or after a secret is malformed".to_owned();
-            problem.help =
-                Some("close each element, and write `&amp;` for `&` and `&lt;` for `<`".to_owned());
+            problem.wording =
+                Wording::new("the markup in or after a secret is malformed".to_owned());
+            problem =
+                problem.help("close each element, and write `&amp;` for `&` and `&lt;` for `<`");
         }
         let named = outermost.map_or(self.frames.len(), |index| {
             index + usize::from(self.frames[index].element.is_some())
@@ -369,7 +368,8 @@ impl<'a> Engine<'a> {
             return true;
         }
         // The types can hold an odd value or an odd order, but not a part too many or too few.
-        let fits = problem.rule().starts_with("value-") || problem.rule() == "element-order";
+        let fits =
+            rules::OF_VALUES.contains(&problem.rule) || problem.breaks(&rules::ELEMENT_ORDER);
         let payload = self.lineage(problem.node).find(|id| self.has(*id, flag::TOP_LEVEL));
         if let Some(payload) = payload.filter(|id| *id != 0 && !fits) {
             self.tape.kept_raw.insert(payload);

@@ -220,16 +220,11 @@ impl Engine<'_> {
                     Some(one_of(labels(model, &model.leaves(part).collect::<Vec<_>>()))),
                 ),
             };
-            let problem =
+            let mut problem =
                 Problem::new(&rules::MISSING_ELEMENT, format!("{} lacks {what}", self.tag(id)));
-            problems.push(
-                Problem {
-                    allowed,
-                    lacks: model.parts[part].element.map(|own| own.name),
-                    ..problem
-                }
-                .on(id),
-            );
+            problem.wording.allowed = allowed;
+            problem.lacks = model.parts[part].element.map(|element| element.name);
+            problems.push(problem.on(id));
         }
         // Counts do not show a broken round of a group, and a waived finding must not hide that.
         if !problems.is_empty() {

@@ -15,6 +15,12 @@ pub fn malformed(offset: usize, summary: impl Into<String>, help: &str) -> Box<P
     Box::new(Problem::new(&rules::XML_SYNTAX, summary).help(help).at_offset(offset))
 }
 
+/// As [`malformed`], where only whoever runs the check can follow the help.
+#[cold]
+pub fn misplaced(offset: usize, summary: &str, help: &str) -> Box<Problem> {
+    Box::new(Problem::new(&rules::XML_SYNTAX, summary).operator_help(help).at_offset(offset))
+}
+
 /// As [`malformed`], for a summary that gives away `found`, a piece of the input.
 #[cold]
 pub fn quoting(found: &str, offset: usize, summary: String, help: &str) -> Box<Problem> {

@@ -12,7 +12,11 @@ use crate::tables::Element;
 use std::{collections::HashSet, ops::Range};
 
 pub(super) fn second_message(at: usize) -> Box<Problem> {
-    malformed(at, "a second message follows the first", "put each message in a file of its own")
+    super::syntax::misplaced(
+        at,
+        "a second message follows the first",
+        "put each message in a file of its own",
+    )
 }
 
 #[cold]

@@ -41,7 +41,7 @@ impl Engine<'_> {
         } else if !self.tape.nodes.is_empty() {
             malformed(at, "text follows the root element", "remove it")
         } else if rest.starts_with('{') {
-            malformed(
+            syntax::misplaced(
                 at,
                 "the input looks like JSON, not XML",
                 "convert it with `epp convert --to xml`",

@@ -147,8 +147,10 @@ impl Engine<'_> {
                     quote(node.uri()),
                     self.tag(id)
                 );
-                let problem =
-                    Problem::new(&rules::UNKNOWN_NAMESPACE, summary).found(node.uri()).at(node);
+                let problem = Problem::new(&rules::UNKNOWN_NAMESPACE, summary)
+                    .found(node.uri())
+                    .lacking_schema()
+                    .at(node);
                 let problem = self.suggest_namespace(problem, node.uri());
                 self.record(problem);
                 &SKIPPED
@@ -204,7 +206,8 @@ impl Engine<'_> {
         }
         let problem = match node.uri() {
             "" => problem(format!("{tag} is missing its namespace")),
-            uri => problem(format!("no schema declares {tag} in the namespace {}", quote(uri))),
+            uri => problem(format!("no schema declares {tag} in the namespace {}", quote(uri)))
+                .lacking_schema(),
         };
         let mut declaring =
             self.options.schemas.iter().filter(|schema| schema.element(node.name()).is_some());
@@ -214,12 +217,12 @@ impl Engine<'_> {
                     problem.help(format!("declare it with `xmlns=\"{}\"`", only.namespace.uri));
                 match node.uri() {
                     "" => problem,
-                    _ => problem.or_help(
+                    _ => problem.operator_help(
                         "if the registry has namespaces of its own, load its schemas (`--schema`)",
                     ),
                 }
             }
-            _ => self.suggest_namespace(problem.help("load its schema"), node.uri()),
+            _ => self.suggest_namespace(problem.operator_help("load its schema"), node.uri()),
         }
     }
 

@@ -1,24 +1,30 @@
 //! A finding before it has a path and a position, which are only worked out when there is one.
 
 pub mod rules;
+mod wording;
 mod words;
 
 pub use rules::{Rule, Severity};
-pub(crate) use words::{compose, is_unprintable, safe_start, shorten};
+pub(crate) use wording::{Audience, CitedLine, Hint, Wording};
+pub(crate) use words::{is_unprintable, safe_start, shorten};
 pub use words::{nearest, one_of, printable, quote};
 
 /// No node, binding or slot.
 pub(crate) const NONE: u32 = u32::MAX;
+
+/// What a summary has in place of a value that is secret.
+pub(crate) const SECRET_VALUE: &str = "the secret value";
 
 /// One finding.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Problem {
     pub(crate) rule: &'static Rule,
     pub(crate) severity: Severity,
-    pub(crate) summary: String,
+    pub(crate) result_code: u16,
+    pub(crate) wording: Wording,
     pub(crate) found: Option<String>,
-    pub(crate) allowed: Option<String>,
-    pub(crate) help: Option<String>,
+    /// Whether its element is of a namespace for which no schema is loaded.
+    pub(crate) lacks_schema: bool,
     /// Whether its rule can be turned off.
     pub(crate) can_allow: bool,
     pub(crate) node: u32,
@@ -31,14 +37,13 @@ pub struct Problem {
 impl Problem {
     /// A finding under `rule`; the summary says what is wrong.
     pub fn new(rule: &'static Rule, summary: impl Into<String>) -> Self {
-        let summary = summary.into();
         Self {
             rule,
             severity: rule.severity(),
-            summary,
+            result_code: rule.result_code(),
+            wording: Wording::new(summary.into()),
             found: None,
-            allowed: None,
-            help: None,
+            lacks_schema: false,
             can_allow: false,
             node: NONE,
             offset: None,
@@ -59,19 +64,44 @@ impl Problem {
 
     /// Says what would be right, to follow "expected".
     pub fn allowed(mut self, allowed: impl Into<String>) -> Self {
-        self.allowed = Some(allowed.into());
+        self.wording.allowed = Some(allowed.into());
         self
     }
 
-    /// Says how to mend it.
+    /// Says how to mend the message, in place of any earlier help.
     pub fn help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into());
+        self.wording.hints = vec![Hint { text: help.into(), audience: Audience::Sender }];
         self
     }
 
-    pub(crate) fn suggest(mut self, nearest: Option<&str>) -> Self {
-        self.help = nearest.map(|name| format!("did you mean `{name}`?")).or(self.help);
+    /// Adds help that only whoever runs the check can follow. A server does not send it.
+    #[doc(hidden)]
+    pub fn operator_help(mut self, help: impl Into<String>) -> Self {
+        self.wording.hints.push(Hint { text: help.into(), audience: Audience::Operator });
         self
+    }
+
+    pub(crate) fn suggest(self, nearest: Option<&str>) -> Self {
+        match nearest {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// Ends the summary with "line", this number and `rest`.
+    pub(crate) fn citing_line(mut self, number: usize, rest: &'static str) -> Self {
+        self.wording.cited_line = Some(CitedLine { number, rest });
+        self
+    }
+
+    pub(crate) fn lacking_schema(self) -> Self {
+        Self { lacks_schema: true, ..self }
+    }
+
+    /// Gives it a result code other than its rule's usual one.
+    #[doc(hidden)]
+    pub fn with_result_code(self, result_code: u16) -> Self {
+        Self { result_code, ..self }
     }
 
     /// Makes it an error, whatever its rule is by default.
@@ -92,12 +122,6 @@ impl Problem {
         Self { can_allow: true, ..self }
     }
 
-    /// Adds to how to mend it.
-    pub(crate) fn or_help(mut self, help: &str) -> Self {
-        self.help = Some(self.help.map_or(help.to_owned(), |own| format!("{own}, or {help}")));
-        self
-    }
-
     pub(crate) fn on(mut self, node: u32) -> Self {
         self.node = node;
         self
@@ -114,9 +138,15 @@ impl Problem {
         self.rule.name()
     }
 
+    /// Whether it is a finding of this rule.
+    #[doc(hidden)]
+    pub fn breaks(&self, rule: &Rule) -> bool {
+        self.rule.name() == rule.name()
+    }
+
     /// The summary, what is allowed and the help, in one line.
     pub fn message(&self) -> String {
-        compose(&self.summary, self.allowed.as_deref(), self.help.as_deref())
+        self.wording.message(Audience::Operator)
     }
 }
 

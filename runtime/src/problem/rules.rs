@@ -60,6 +60,11 @@ impl Rule {
     }
 }
 
+/// The rules about one value, as opposed to the structure around it.
+#[doc(hidden)]
+pub static OF_VALUES: [&Rule; 6] =
+    [&VALUE_SYNTAX, &VALUE_LENGTH, &VALUE_PATTERN, &VALUE_ENUMERATION, &VALUE_RANGE, &VALUE_DIGITS];
+
 /// Defines rules as statics, and `ALL` to list them.
 #[macro_export]
 macro_rules! rules {

@@ -72,9 +72,3 @@ pub fn nearest<'a>(found: &str, candidates: impl IntoIterator<Item = &'a str>) -
         .min_by_key(|(distance, ..)| *distance)
         .map(|(_, candidate, _)| candidate)
 }
-
-pub(crate) fn compose(summary: &str, allowed: Option<&str>, help: Option<&str>) -> String {
-    let allowed = allowed.map(|allowed| format!("; expected {allowed}")).unwrap_or_default();
-    let help = help.map(|help| format!("; {help}")).unwrap_or_default();
-    format!("{summary}{allowed}{help}")
-}

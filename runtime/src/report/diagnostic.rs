@@ -1,7 +1,8 @@
 //! Findings as a caller gets them.
 
-use super::Severity;
-use crate::values::RawElement;
+use super::{Rule, Severity, printable};
+use crate::problem::{Audience, Wording};
+use crate::{Str, values::RawElement};
 use serde::{Deserialize, Serialize};
 use std::{fmt, ops::Range};
 
@@ -9,13 +10,11 @@ use std::{fmt, ops::Range};
 ///
 /// Its texts hold no secrets and no control characters.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(from = "Stored")]
 pub struct Diagnostic {
     pub(super) severity: Severity,
-    #[serde(deserialize_with = "stored")]
     pub(super) rule: std::borrow::Cow<'static, str>,
-    #[serde(deserialize_with = "stored")]
     pub(super) message: String,
-    #[serde(deserialize_with = "stored")]
     pub(super) path: String,
     pub(super) line: usize,
     pub(super) column: usize,
@@ -36,25 +35,75 @@ impl PartialEq for Diagnostic {
 
 impl Eq for Diagnostic {}
 
+/// The facts behind a diagnostic, which are not stored.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Detail {
-    pub summary: Option<String>,
+    pub wording: Wording,
+    /// What was learnt after the check, such as a server's answer in a log.
+    pub notes: Vec<String>,
+    pub advice: Advice,
     pub found: Option<String>,
-    pub allowed: Option<String>,
-    pub help: Option<String>,
-    /// How to turn its rule off. It is no part of the message, which a server sends to its client.
-    pub advice: Option<String>,
+    pub lacks_schema: bool,
+    pub is_about_secret: bool,
+    pub steps: Vec<Step>,
     pub span: Range<usize>,
-    /// The characters in that span.
+    /// The characters in the span.
     pub width: usize,
     pub element: Option<RawElement>,
+    /// Made by `make_text`, as the message is.
+    pub summary: String,
+    pub help: Option<String>,
 }
 
-/// A stored diagnostic is input like any other, and must not bring control characters in.
-fn stored<'de, T: From<String>, D: serde::Deserializer<'de>>(
-    deserializer: D,
-) -> Result<T, D::Error> {
-    Ok(super::printable(&String::deserialize(deserializer)?).into_owned().into())
+/// Where a diagnostic says how to turn its rule off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(super) enum Advice {
+    /// Nowhere, since the rule always applies.
+    #[default]
+    None,
+    /// In the help and in `Display`.
+    Beside,
+    /// In the help and in the message.
+    InMessage,
+}
+
+/// One element or attribute of a path.
+#[derive(Debug, Clone)]
+pub(super) struct Step {
+    pub name: Str,
+    /// Its number among its namesakes, or 0 if it has none.
+    pub ordinal: u32,
+}
+
+/// The stored form. It is input like any other, and must not bring control characters in.
+#[derive(Deserialize)]
+#[serde(rename = "Diagnostic", expecting = "struct Diagnostic")]
+struct Stored {
+    severity: Severity,
+    rule: String,
+    message: String,
+    path: String,
+    line: usize,
+    column: usize,
+    result_code: u16,
+}
+
+impl From<Stored> for Diagnostic {
+    fn from(stored: Stored) -> Self {
+        let wording = Wording::new(printable(&stored.message).into_owned());
+        let mut diagnostic = Self {
+            severity: stored.severity,
+            rule: printable(&stored.rule).into_owned().into(),
+            message: String::new(),
+            path: printable(&stored.path).into_owned(),
+            line: stored.line,
+            column: stored.column,
+            result_code: stored.result_code,
+            detail: Box::new(Detail { wording, ..Detail::default() }),
+        };
+        diagnostic.make_text();
+        diagnostic
+    }
 }
 
 impl Diagnostic {
@@ -75,7 +124,7 @@ impl Diagnostic {
 
     /// What is wrong.
     pub fn summary(&self) -> &str {
-        self.detail.summary.as_deref().unwrap_or(&self.message)
+        &self.detail.summary
     }
 
     /// The offending value or name, unless it is secret. A long one is cut.
@@ -85,7 +134,7 @@ impl Diagnostic {
 
     /// What would be right.
     pub fn allowed(&self) -> Option<&str> {
-        self.detail.allowed.as_deref()
+        self.detail.wording.allowed.as_deref()
     }
 
     /// How to mend it, or what was probably meant. For a prose rule, also how to allow it.
@@ -126,36 +175,59 @@ impl Diagnostic {
         self.column + self.detail.width.max(1)
     }
 
+    /// Whether it is a finding of this rule.
+    #[doc(hidden)]
+    pub fn breaks(&self, rule: &Rule) -> bool {
+        self.rule == rule.name()
+    }
+
+    /// Whether its element is of a namespace for which no schema is loaded.
+    #[doc(hidden)]
+    pub fn lacks_schema(&self) -> bool {
+        self.detail.lacks_schema
+    }
+
+    /// Whether it is at a password or another secret.
+    #[doc(hidden)]
+    pub fn is_about_secret(&self) -> bool {
+        self.detail.is_about_secret
+    }
+
+    /// The names on the way from the root of what was read, as the path has them.
+    #[doc(hidden)]
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.detail.steps.iter().map(|step| step.name.as_str())
+    }
+
+    /// The message for a remote sender, who has no files here and cannot load a schema.
+    #[doc(hidden)]
+    pub fn message_for_sender(&self) -> String {
+        self.detail.wording.message(Audience::Sender)
+    }
+
     /// Adds to the message how to turn its rule off.
     #[doc(hidden)]
     pub fn advise(&mut self) {
-        self.message.extend(self.detail.advice.take().map(|advice| format!("; {advice}")));
+        if self.detail.advice == Advice::Beside {
+            self.detail.advice = Advice::InMessage;
+            self.make_text();
+        }
     }
 
     /// Adds to the help, which is a part of the message.
     #[doc(hidden)]
     pub fn add_help(&mut self, more: &str) {
-        let more = super::printable(more);
-        self.message += &format!("; {more}");
-        self.detail.help =
-            Some(self.help().map_or(more.to_string(), |own| format!("{own}; {more}")));
+        self.detail.notes.push(printable(more).into_owned());
+        self.make_text();
     }
 
-    /// Moves it, and any line that its text names, to where its message stands in a larger text.
+    /// Moves it, and any line that it cites, to where its message stands in a larger text.
     #[doc(hidden)]
     pub fn relocate(&mut self, place: impl Fn(usize, usize) -> (usize, usize)) {
         (self.line, self.column) = place(self.line, self.column);
-        let Detail { summary, help, .. } = &mut *self.detail;
-        for text in [Some(&mut self.message), summary.as_mut(), help.as_mut()].into_iter().flatten()
-        {
-            if self.rule == "xml-syntax"
-                && let Some((before, after)) = text.rsplit_once(" line ")
-            {
-                let rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
-                if let Ok(line) = after[..after.len() - rest.len()].parse() {
-                    *text = format!("{before} line {}{rest}", place(line, 1).0);
-                }
-            }
+        if let Some(cited) = &mut self.detail.wording.cited_line {
+            (cited.number, _) = place(cited.number, 1);
+            self.make_text();
         }
     }
 
@@ -166,16 +238,40 @@ impl Diagnostic {
 
     #[doc(hidden)]
     pub fn set_path(&mut self, path: &str) {
-        self.path = super::printable(path).into_owned();
+        self.path = printable(path).into_owned();
+    }
+
+    fn advice(&self) -> String {
+        format!("allow it with `--allow {}` or `Validator::allow`", self.rule)
+    }
+
+    /// Makes the summary, the help and the message from the facts, after each change to them.
+    pub(super) fn make_text(&mut self) {
+        let advice = (self.detail.advice != Advice::None).then(|| self.advice());
+        let detail = &mut *self.detail;
+        detail.summary = detail.wording.summary();
+
+        self.message = detail.wording.message(Audience::Operator);
+        let shown_advice = advice.iter().filter(|_| detail.advice == Advice::InMessage);
+        for addition in detail.notes.iter().chain(shown_advice) {
+            self.message.extend(["; ", addition]);
+        }
+
+        let remedies = detail.wording.help(Audience::Operator).into_iter().chain(advice);
+        let remedies = remedies.reduce(|help, advice| format!("{help}, or {advice}"));
+        let parts = remedies.into_iter().chain(detail.notes.iter().cloned());
+        detail.help = parts.reduce(|help, note| format!("{help}; {note}"));
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { message, path, line, column, rule, .. } = self;
-        let advice =
-            self.detail.advice.as_ref().map(|advice| format!("; {advice}")).unwrap_or_default();
-        write!(f, "{message}{advice} (at {path}, line {line}, column {column}) [{rule}]")
+        f.write_str(message)?;
+        if self.detail.advice == Advice::Beside {
+            write!(f, "; {}", self.advice())?;
+        }
+        write!(f, " (at {path}, line {line}, column {column}) [{rule}]")
     }
 }
 

@@ -1,10 +1,13 @@
 //! Gives findings their paths and positions, in time about linear in the message and their number.
 
-use super::{Diagnostic, Error, Report, diagnostic::Detail};
+use super::{
+    Diagnostic, Error, Report,
+    diagnostic::{Advice, Detail, Step},
+};
 use crate::document::{Document, HINT_SLOT, Kind, NONE, Node, Tape, flag};
-use crate::problem::{Problem, Problems, compose, printable, shorten};
+use crate::problem::{Problem, Problems, printable, shorten};
 use crate::secrets::looks_secret;
-use crate::values::RawElement;
+use crate::{Str, values::RawElement};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -40,25 +43,31 @@ impl Family {
             .take_while(|id| *id != NONE)
     }
 
-    fn path(&mut self, document: &Document<'_>, id: u32) -> String {
-        let (lineage, mut path): (Vec<_>, _) = (self.lineage(id).collect(), String::new());
-        for node in lineage
-            .into_iter()
-            .rev()
-            .map(|id| document.node(id))
-            .filter(|node| node.entry.kind != Kind::Text)
-        {
-            let is_attribute = node.entry.kind == Kind::Attribute;
-            path.extend([
-                if is_attribute { "/@" } else { "/" },
-                &shorten(&node.qualified_name(), 80),
-            ]);
-            if let ordinal @ 1.. = if is_attribute { 0 } else { self.ordinal(node) } {
-                path += &format!("[{ordinal}]");
+    /// The elements and the attribute on the way from the root to a node.
+    fn steps(&mut self, document: &Document<'_>, id: u32) -> Vec<Step> {
+        let lineage: Vec<_> = self.lineage(id).map(|id| document.node(id)).collect();
+        let mut steps = Vec::with_capacity(lineage.len());
+        for node in lineage.into_iter().rev() {
+            let name = || Str::new(printable(&shorten(&node.qualified_name(), 80)));
+            match node.entry.kind {
+                Kind::Element => steps.push(Step { name: name(), ordinal: self.ordinal(node) }),
+                Kind::Attribute => steps.push(Step { name: Str::new("@") + &name(), ordinal: 0 }),
+                Kind::Text => {}
             }
         }
-        if path.is_empty() { "/".to_owned() } else { path }
+        steps
     }
+}
+
+fn path(steps: &[Step]) -> String {
+    let mut path = String::new();
+    for step in steps {
+        path.extend(["/", &step.name]);
+        if step.ordinal > 0 {
+            path += &format!("[{}]", step.ordinal);
+        }
+    }
+    if path.is_empty() { "/".to_owned() } else { path }
 }
 
 /// The path of the element around `node`; empty for the root.
@@ -66,7 +75,7 @@ pub(crate) fn path_around(node: Node<'_>) -> String {
     let mut family = Family::new(node.document);
     Some(family.parents[node.id as usize])
         .filter(|id| *id != NONE)
-        .map(|id| family.path(node.document, id))
+        .map(|id| path(&family.steps(node.document, id)))
         .unwrap_or_default()
 }
 
@@ -133,6 +142,15 @@ fn hidden(document: &Document<'_>) -> Vec<Range<usize>> {
     secret.filter_map(range).collect()
 }
 
+/// Makes a text fit to show: not too long, and without control characters.
+fn clean(text: &mut String) {
+    let short = shorten(text, 1000);
+    let shown = printable(&short);
+    if shown != **text {
+        *text = shown.into_owned();
+    }
+}
+
 impl Problems {
     /// Places the findings in their document.
     pub fn locate(self, document: &Document<'_>) -> Report {
@@ -154,13 +172,6 @@ impl Problems {
             Position { bytes: document.source.as_bytes(), offset: 0, line: 1, column: 1 };
         let mut problems = self.list;
         problems.sort_by_key(|problem| span(document, problem).start);
-        let clean = |text: String| {
-            match printable(&shorten(&text, 1000)) {
-                shown if shown == text => None,
-                shown => Some(shown.into_owned()),
-            }
-            .unwrap_or(text)
-        };
         let mut copied = BTreeMap::new();
         let mut located = Vec::with_capacity(problems.len());
         for mut problem in problems {
@@ -168,7 +179,7 @@ impl Problems {
                 let node = document.node(problem.node);
                 problem = problem.hiding(node);
             }
-            let problem = super::lookalikes::explain(problem, document.source);
+            let mut problem = super::lookalikes::explain(problem, document.source);
             let span = span(document, &problem);
             position.advance(span.start);
             // An element inside a secret's text is probably a part of that text, so it is not named.
@@ -188,36 +199,30 @@ impl Problems {
             let element = element.map(|node| {
                 copied.entry(node.id).or_insert_with(|| RawElement::outline(node)).clone()
             });
-            let (summary, allowed, help) =
-                (clean(problem.summary), problem.allowed.map(clean), problem.help.map(clean));
-            let message = compose(&summary, allowed.as_deref(), help.as_deref());
-            let advice = problem.can_allow.then(|| {
-                format!("allow it with `--allow {}` or `Validator::allow`", problem.rule.name())
-            });
-            let help = help
-                .iter()
-                .chain(&advice)
-                .cloned()
-                .reduce(|help, advice| format!("{help}, or {advice}"));
-            let diagnostic = Diagnostic {
+            problem.wording.texts_mut().chain(&mut problem.found).for_each(clean);
+            let steps = family.steps(document, place);
+            let mut diagnostic = Diagnostic {
                 severity: problem.severity,
                 rule: problem.rule.name().into(),
-                message,
-                path: printable(&family.path(document, place)).into_owned(),
+                message: String::new(),
+                path: path(&steps),
                 line: position.line,
                 column: position.column,
-                result_code: problem.rule.result_code(),
+                result_code: problem.result_code,
                 detail: Box::new(Detail {
-                    summary: Some(summary),
-                    found: problem.found.map(clean),
-                    allowed,
-                    help,
-                    advice,
+                    wording: problem.wording,
+                    advice: if problem.can_allow { Advice::Beside } else { Advice::None },
+                    found: problem.found,
+                    lacks_schema: problem.lacks_schema,
+                    is_about_secret: place != NONE && document.node(place).has(flag::SECRET),
+                    steps,
                     width: document.source.get(span.clone()).map_or(0, |text| text.chars().count()),
                     span,
                     element,
+                    ..Detail::default()
                 }),
             };
+            diagnostic.make_text();
             located.push((problem.node, diagnostic));
         }
         located

@@ -1,6 +1,6 @@
 //! Characters that pass for others, as text from a web page or a word processor has them.
 
-use crate::problem::{Problem, rules};
+use crate::problem::{Audience, Hint, Problem, rules};
 
 /// What a character is called, and what to do about it.
 fn describe(c: char) -> Option<(&'static str, &'static str)> {
@@ -20,11 +20,11 @@ fn describe(c: char) -> Option<(&'static str, &'static str)> {
 /// Names such a character in the help, where one is the likely cause of the problem.
 pub(super) fn explain(mut problem: Problem, source: &str) -> Problem {
     let suspects = match (problem.offset, &problem.found) {
-        (Some(at), _) if *problem.rule == rules::XML_SYNTAX => {
+        (Some(at), _) if problem.breaks(&rules::XML_SYNTAX) => {
             let near = source.get(at..source.floor_char_boundary(at + 80)).unwrap_or_default();
             near.split('>').next().unwrap_or_default()
         }
-        (_, Some(found)) if *problem.rule != rules::VALUE_LENGTH => found,
+        (_, Some(found)) if !problem.breaks(&rules::VALUE_LENGTH) => found,
         _ => return problem,
     };
     // Among other letters beyond ASCII, it is probably meant.
@@ -33,8 +33,8 @@ pub(super) fn explain(mut problem: Problem, source: &str) -> Problem {
         && let Some(c) = odd.clone().next()
         && let Some((name, cure)) = describe(c)
     {
-        let hint = format!("it has a {name} (U+{:04X}): {cure}", u32::from(c));
-        problem.help = Some(problem.help.map_or(hint.clone(), |help| format!("{hint}, or {help}")));
+        let text = format!("it has a {name} (U+{:04X}): {cure}", u32::from(c));
+        problem.wording.hints.insert(0, Hint { text, audience: Audience::Sender });
     }
     problem
 }

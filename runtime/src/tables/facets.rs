@@ -177,7 +177,7 @@ impl Simple {
     /// Puts a flaw into words. Of a `secret`, neither the text nor its length is given.
     #[cold]
     pub fn explain(&self, flaw: Flaw, text: &str, secret: bool) -> Problem {
-        let shown = if secret { "the secret value".to_owned() } else { quote(text) };
+        let shown = if secret { crate::problem::SECRET_VALUE.to_owned() } else { quote(text) };
         let problem = match flaw {
             Flaw::Item => {
                 let Variety::List(item) = self.variety else {

@@ -124,7 +124,7 @@ fn check_spelling(
     if simple.white_space_for(text).keeps(text) {
         return Ok(());
     }
-    let shown = if secret { "the secret value".to_owned() } else { quote(text) };
+    let shown = if secret { crate::problem::SECRET_VALUE.to_owned() } else { quote(text) };
     let problem = Problem::new(
         &rules::VALUE_SYNTAX,
         format!("{shown} has white space that a reader would change"),

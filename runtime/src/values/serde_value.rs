@@ -97,12 +97,12 @@ pub fn deserialize_listed<'de, T: Value, D: Deserializer<'de>>(
     }
 }
 
-/// Lets an error through only if it is known not to quote the input.
+/// Lets an error through only if it is known not to quote the input. Serde's errors are only text.
 pub(super) fn hide<E: de::Error>(error: E) -> E {
     let text = error.to_string();
     let is_own = text.split_once(": ").is_some_and(|(name, rest)| {
         name.strip_prefix("invalid ").is_some_and(crate::lexical::is_nc_name)
-            && rest.starts_with("the secret value ")
+            && rest.starts_with(crate::problem::SECRET_VALUE)
     });
     if is_own || text.starts_with("missing field") {
         error

@@ -35,7 +35,7 @@ impl Out {
     }
 
     fn is_past_limit(&self) -> bool {
-        self.loss.as_ref().is_some_and(|loss| loss.rule() == "limit")
+        self.loss.as_ref().is_some_and(|loss| loss.breaks(&crate::problem::rules::LIMIT))
     }
 
     /// Whether a document would be written here just as it stands, and by the same schemas.

@@ -5,7 +5,7 @@ use crate::report::{Problem, quote, rules};
 pub(super) const SAVE: &str = "save the file as UTF-8, or declare the encoding that it is in";
 
 pub(super) fn problem(summary: impl Into<String>, help: &str) -> Option<Problem> {
-    Some(Problem::new(&rules::ENCODING, summary).help(help))
+    Some(Problem::new(&rules::ENCODING, summary).operator_help(help))
 }
 
 pub(super) fn mismatch(label: &str, actual: &str) -> Option<Problem> {
