@@ -1,58 +1,60 @@
 //! The versions, and where each has its parts.
 
-/// A way to talk about prices. Of two versions, the greater is the one to prefer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Version {
-    Charge1_0,
-    Fee0_5,
-    Fee0_6,
-    Fee0_7,
-    Fee0_8,
-    Fee0_9,
-    Fee0_11,
-    Fee0_12,
-    Fee0_21,
-    Fee0_23,
+/// Makes [`Version`], [`Version::ALL`] and [`NAMESPACES`] from one table.
+macro_rules! versions {
+    ($($(#[$doc:meta])* $version:ident = $namespace:expr,)*) => {
+        /// A way to talk about prices. Of two versions, the greater is the one to prefer.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Version {
+            $($(#[$doc])* $version,)*
+        }
+
+        impl Version {
+            /// Every version, from the least preferred to the most.
+            pub const ALL: &[Self] = &[$(Self::$version),*];
+
+            /// The version's namespace.
+            pub fn namespace(self) -> &'static str {
+                match self {
+                    $(Self::$version => $namespace,)*
+                }
+            }
+        }
+
+        /// The namespaces of all versions, to give to a login as wanted.
+        pub const NAMESPACES: &[&str] = &[$($namespace),*];
+    };
+}
+
+versions! {
+    /// `charge-1.0`, which lists the prices of premium names without being asked.
+    Charge1_0 = "http://www.unitedtld.com/epp/charge-1.0",
+    /// The draft `fee-0.5`.
+    Fee0_5 = "urn:ietf:params:xml:ns:fee-0.5",
+    /// The draft `fee-0.6`.
+    Fee0_6 = "urn:ietf:params:xml:ns:fee-0.6",
+    /// The draft `fee-0.7`.
+    Fee0_7 = "urn:ietf:params:xml:ns:fee-0.7",
+    /// The draft `fee-0.8`.
+    Fee0_8 = "urn:ietf:params:xml:ns:fee-0.8",
+    /// The draft `fee-0.9`.
+    Fee0_9 = "urn:ietf:params:xml:ns:fee-0.9",
+    /// The draft `fee-0.11`.
+    Fee0_11 = "urn:ietf:params:xml:ns:fee-0.11",
+    /// The draft `fee-0.12`.
+    Fee0_12 = "urn:ietf:params:xml:ns:fee-0.12",
+    /// The draft `fee-0.21`.
+    Fee0_21 = "urn:ietf:params:xml:ns:fee-0.21",
+    /// The draft `fee-0.23`.
+    Fee0_23 = "urn:ietf:params:xml:ns:fee-0.23",
     /// The last draft, whose namespace lacks `epp:`.
-    Fee1_0Draft,
+    Fee1_0Draft = "urn:ietf:params:xml:ns:fee-1.0",
     /// RFC 8748.
-    Fee1_0,
+    Fee1_0 = crate::fee::NAMESPACE,
 }
 
 use Version::*;
-
-const ALL: [Version; 12] = [
-    Charge1_0,
-    Fee0_5,
-    Fee0_6,
-    Fee0_7,
-    Fee0_8,
-    Fee0_9,
-    Fee0_11,
-    Fee0_12,
-    Fee0_21,
-    Fee0_23,
-    Fee1_0Draft,
-    Fee1_0,
-];
-
-/// The namespaces of all versions, to give to a login as wanted.
-pub const NAMESPACES: &[&str] = &[
-    "http://www.unitedtld.com/epp/charge-1.0",
-    "urn:ietf:params:xml:ns:fee-0.5",
-    "urn:ietf:params:xml:ns:fee-0.6",
-    "urn:ietf:params:xml:ns:fee-0.7",
-    "urn:ietf:params:xml:ns:fee-0.8",
-    "urn:ietf:params:xml:ns:fee-0.9",
-    "urn:ietf:params:xml:ns:fee-0.11",
-    "urn:ietf:params:xml:ns:fee-0.12",
-    "urn:ietf:params:xml:ns:fee-0.21",
-    "urn:ietf:params:xml:ns:fee-0.23",
-    "urn:ietf:params:xml:ns:fee-1.0",
-    crate::fee::NAMESPACE,
-];
 
 /// How a check asks.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,18 +70,13 @@ pub(super) enum Asking {
 }
 
 impl Version {
-    /// The best version whose namespace passes a test, such as `|own| client.agreed(own)`.
+    /// The best version whose namespace passes a test, such as `|namespace| client.agreed(namespace)`.
     pub fn best(mut test: impl FnMut(&str) -> bool) -> Option<Self> {
-        ALL.into_iter().rev().find(|version| test(version.namespace()))
-    }
-
-    /// Its namespace.
-    pub fn namespace(self) -> &'static str {
-        NAMESPACES[self as usize]
+        Self::ALL.iter().copied().rev().find(|version| test(version.namespace()))
     }
 
     pub(super) fn of(namespace: &str) -> Option<Self> {
-        Self::best(|own| own == namespace)
+        Self::best(|known| known == namespace)
     }
 
     pub(super) fn asking(self) -> Asking {
