@@ -63,8 +63,9 @@ fn dependencies_point_one_way_and_the_manual_draws_each_layer() {
 }
 
 #[test]
-fn the_modules_of_the_rules_and_of_decoding_import_in_no_circle() {
-    for folder in ["epp-types/src/rules", "runtime/src/xml"].map(Path::new) {
+fn the_modules_of_the_rules_of_decoding_and_of_prices_import_in_no_circle() {
+    for folder in ["epp-types/src/rules", "runtime/src/xml", "extensions/src/prices"].map(Path::new)
+    {
         let root = source(&folder.join("mod"));
         let modules: Vec<_> =
             root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();

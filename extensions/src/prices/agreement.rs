@@ -1,6 +1,8 @@
 //! Agreeing to a price.
 
-use super::{Action, Price, PriceError, Question, Version, parts, read, refuse, write::Markup};
+use super::error::{PriceError, refuse};
+use super::{parts, price::Price, question::Question, read, version::Version, write::Markup};
+use crate::fee::Action;
 use epp_types::epp::{self, TransferObject, TransferOp};
 use epp_types::{Command, CommandBody, Message, domain::Period};
 

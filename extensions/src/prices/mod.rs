@@ -10,37 +10,35 @@
 //!
 //! `docs/prices.md` goes through them.
 
-mod agreement;
-mod answer;
-mod parts;
-mod price;
-mod question;
-mod read;
-mod receipt;
+// From the bottom up: a module uses only those before it, and a test holds them to that.
+mod error;
+mod group;
 mod schemas;
 mod version;
+
+mod question;
+
+mod price;
+
+mod answer;
+mod parts;
 mod write;
 
+mod read;
+
+mod agreement;
+mod answering;
+mod asking;
+mod list;
+
+mod receipt;
+
 pub use crate::fee::{Action, Currency};
-pub use answer::{Answer, Prices};
+pub use answer::Answer;
+pub use error::PriceError;
+pub use list::Prices;
 pub use price::Price;
 pub use question::Question;
 pub use receipt::Receipt;
 pub use schemas::SCHEMAS;
 pub use version::{NAMESPACES, Version};
-
-/// Why something about prices cannot be written, or cannot be read without a guess.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct PriceError(String);
-
-fn refuse<T>(reason: impl Into<String>) -> Result<T, PriceError> {
-    Err(PriceError(reason.into()))
-}
-
-impl std::fmt::Display for PriceError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for PriceError {}

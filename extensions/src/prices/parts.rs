@@ -1,47 +1,12 @@
 //! The parts that all versions share, read from raw elements. What may be misread is an error.
 
-use super::{Action, Currency, PriceError, Question, Version, refuse};
+use super::error::{PriceError, refuse};
+use super::price::{Part, sign};
+use super::{question::Question, version::Version};
+use crate::fee::{Action, Currency};
 use epp_types::epp::{self, Extension, ResData};
 use epp_types::xsd::{Decimal, RawElement, Token};
 use epp_types::{Response, domain::Period, eppcom::Label};
-
-/// An element's text, and its attribute `name`.
-type Named = (String, Option<String>);
-
-/// One fee or credit of a price.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Part {
-    pub amount: Decimal,
-    /// Some servers tell the fees of an agreement apart by this.
-    pub description: Option<String>,
-    /// In `charge-1.0`, the `category` and the `type` of its set, which an agreement must repeat.
-    pub set: Option<Box<[Named; 2]>>,
-}
-
-impl Part {
-    pub fn new(amount: Decimal) -> Self {
-        Self { amount, description: None, set: None }
-    }
-}
-
-pub(super) fn total(parts: &[Part]) -> Decimal {
-    match parts {
-        [only] => only.amount.clone(),
-        _ => parts.iter().map(|part| &part.amount).sum(),
-    }
-}
-
-pub(super) fn sign(amount: &Decimal) -> std::cmp::Ordering {
-    let is_zero = !amount.as_str().contains(|c| matches!(c, '1'..='9'));
-    if is_zero {
-        0
-    } else if amount.as_str().starts_with('-') {
-        -1
-    } else {
-        1
-    }
-    .cmp(&0)
-}
 
 fn raw(extensions: &[Extension]) -> impl Iterator<Item = &RawElement> {
     extensions

@@ -1,11 +1,21 @@
 //! Reading the prices in a check's response. It goes by their shape, since registries mix versions.
 
-use super::answer::{Answer, Entry};
-use super::parts::{self, Part, flag, has_only, named, one, text_of};
-use super::{
-    Currency, Price, PriceError, Question, Version, price::is_premium, refuse, write::grouped,
-};
+use super::error::{PriceError, refuse};
+use super::parts::{self, flag, has_only, named, one, text_of};
+use super::price::{Part, Price, is_premium};
+use super::{answer::Answer, group::grouped, question::Question, version::Version};
+use crate::fee::Currency;
 use epp_types::{eppcom::Label, xsd::RawElement};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[allow(clippy::large_enum_variant, reason = "nearly all are quotes")]
+pub(super) enum Entry {
+    Quote(Question, Answer),
+    /// No action on this name can be had.
+    Refused(Label, Option<String>),
+    /// Something about this name, or else about any.
+    Unreadable(Option<Label>),
+}
 
 /// What may stand beside an amount.
 const QUOTE: [&str; 12] = [

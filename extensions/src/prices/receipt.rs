@@ -1,9 +1,9 @@
 //! What a command has cost.
 
-use super::parts::{self, Part, sign};
-use super::{
-    Action, Currency, PriceError, Version, agreement::subject, read, refuse, write::Markup,
-};
+use super::error::{PriceError, refuse};
+use super::price::{Part, sign, total};
+use super::{agreement::subject, parts, read, version::Version, write::Markup};
+use crate::fee::{Action, Currency};
 use epp_types::xsd::{Decimal, RawElement};
 use epp_types::{Response, epp};
 
@@ -78,7 +78,7 @@ impl Receipt {
                 data,
                 &["currency", "period", "fee", "credit", "balance", "creditLimit"],
             )?;
-            parts::total(&parts::amounts(data)?)
+            total(&parts::amounts(data)?)
         };
         let number = |name| parts::one(data, name)?.map(parts::amount).transpose();
         Ok(Self {

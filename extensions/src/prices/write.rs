@@ -1,7 +1,9 @@
 //! Writing the parts that all versions share.
 
-use super::parts::{Part, sign, total};
-use super::{Action, Currency, PriceError, Question, SCHEMAS, Version, refuse};
+use super::error::{PriceError, refuse};
+use super::price::{Part, sign, total};
+use super::{question::Question, schemas::SCHEMAS, version::Version};
+use crate::fee::{Action, Currency};
 use epp_types::{Validator, domain, eppcom::Label, xsd::RawElement};
 use std::fmt::Display;
 
@@ -151,18 +153,4 @@ impl Markup {
 fn phase(question: &Question) -> [(&str, Option<&str>); 2] {
     [("phase", &question.phase), ("subphase", &question.subphase)]
         .map(|(key, own)| (key, own.as_ref().map(|own| own.as_str())))
-}
-
-/// The items by their keys, in the order in which each key first comes.
-pub(super) fn grouped<T, K: Eq + std::hash::Hash>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> K,
-) -> Vec<Vec<T>> {
-    let (mut places, mut groups) = (std::collections::HashMap::new(), Vec::<Vec<T>>::new());
-    for item in items {
-        let place = *places.entry(key(&item)).or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(item);
-    }
-    groups
 }
