@@ -1,6 +1,6 @@
 //! Agreeing to a price.
 
-use super::error::{PriceError, refuse};
+use super::error::{PriceError, PriceErrorKind, refuse, unreadable};
 use super::{parts, price::Price, question::Question, read, version::Version, write::Markup};
 use crate::fee::Action;
 use epp_types::epp::{self, TransferObject, TransferOp};
@@ -21,7 +21,7 @@ pub(super) fn subject(command: &epp::Command) -> Result<Question, PriceError> {
         }
         epp::Action::Update(epp::Update::Domain(own)) => (&own.name, Action::Update, &None),
         epp::Action::Delete(epp::Delete::Domain(own)) => (&own.name, Action::Delete, &None),
-        _ => return refuse("the command does not change a domain"),
+        _ => return refuse(PriceErrorKind::WrongCommand, "the command does not change a domain"),
     };
     Ok(Question { period: period.clone(), ..Question::new(name.clone(), action) })
 }
@@ -31,9 +31,14 @@ impl Version {
     fn agreeing(self, command: &epp::Command, action: Action) -> Result<&'static str, PriceError> {
         Ok(match (&command.action, action) {
             (epp::Action::Transfer(own), _) if own.op != TransferOp::Request => {
-                return refuse("only the request of a transfer agrees to a price");
+                return refuse(
+                    PriceErrorKind::WrongCommand,
+                    "only the request of a transfer agrees to a price",
+                );
             }
-            (_, Action::Delete) => return refuse("a delete agrees to no price"),
+            (_, Action::Delete) => {
+                return refuse(PriceErrorKind::WrongCommand, "a delete agrees to no price");
+            }
             _ if self == Self::Charge1_0 => "agreement",
             (_, Action::Create) => "create",
             (_, Action::Renew) => "renew",
@@ -56,14 +61,14 @@ impl Version {
                 .into_iter()
                 .find(|own| own.question.action == question.action);
             return own.map_or_else(
-                || refuse("the agreement is for another action"),
+                || refuse(PriceErrorKind::WrongCommand, "the agreement is for another action"),
                 |own| Ok(Some(Price { question, ..own })),
             );
         }
         parts::has_only(element, &["currency", "fee", "credit"])?;
         question.currency = parts::currency(element)?;
         match parts::amounts(element)? {
-            parts if parts.is_empty() => refuse("the agreement has no fee"),
+            parts if parts.is_empty() => unreadable("the agreement has no fee"),
             parts => {
                 Ok(Some(Price { version: self, question, class: None, is_premium: None, parts }))
             }
@@ -78,19 +83,22 @@ impl Price {
     /// that has its `rgp` extension already.
     pub fn agree<B: CommandBody>(&self, command: Command<B>) -> Result<Command<B>, PriceError> {
         let Message::Command(inner) = command.to_message() else {
-            return refuse("it is no command");
+            return refuse(PriceErrorKind::WrongCommand, "it is no command");
         };
         let (own, quoted) = (subject(&inner)?, &self.question);
         if own.action != quoted.action
             || !own.name.as_str().eq_ignore_ascii_case(quoted.name.as_str())
         {
-            return refuse(format!(
-                "the price is to {} {}, and the command is to {} {}",
-                quoted.word(),
-                quoted.name,
-                own.word(),
-                own.name
-            ));
+            return refuse(
+                PriceErrorKind::NotCovered,
+                format!(
+                    "the price is to {} {}, and the command is to {} {}",
+                    quoted.action_name(),
+                    quoted.name,
+                    own.action_name(),
+                    own.name
+                ),
+            );
         }
         // Without a period, a command is for the server's default, which is a year nearly everywhere.
         let own_months = own.period.as_ref().map_or(Some(12), Period::in_months);
@@ -98,25 +106,28 @@ impl Price {
         if let Some(quoted) = quoted_months.filter(|quoted| Some(*quoted) != own_months)
             && matches!(own.action, Action::Create | Action::Renew | Action::Transfer)
         {
-            return refuse(format!(
-                "the price is for {quoted} months; give the command that period"
-            ));
+            return refuse(
+                PriceErrorKind::NotCovered,
+                format!("the price is for {quoted} months; give the command that period"),
+            );
         }
         let root = self.version.agreeing(&inner, own.action)?;
         if parts::in_command(self.version, &inner, root)?.is_some() {
-            return refuse("the command agrees to a price already");
+            return refuse(PriceErrorKind::WrongCommand, "the command agrees to a price already");
         }
-        let mut agreement = Markup::new(self.version, root);
-        if self.version == Version::Charge1_0 {
-            for part in &self.parts {
-                agreement.open_set(part, self.class.as_deref());
-                agreement.charge(quoted, part);
-                agreement.close();
-            }
+        let markup = Markup::new(self.version);
+        let agreement = markup.element(root);
+        let agreement = if self.version == Version::Charge1_0 {
+            agreement.children(self.parts.iter().map(|part| {
+                let set = markup.charge_set(&part.charge_set(self.class.as_deref()));
+                set.child(markup.charge(quoted, &part.amount))
+            }))
         } else {
-            agreement.currency(quoted.currency.as_ref());
-            agreement.amounts(&self.parts);
-        }
-        Ok(command.with_extension(agreement.finish()?))
+            agreement
+                .children(markup.currency(quoted.currency.as_ref()))
+                .children(markup.fees(&self.parts))
+                .children(markup.credits(&self.parts))
+        };
+        Ok(command.with_extension(markup.finish(agreement)?))
     }
 }

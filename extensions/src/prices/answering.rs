@@ -1,146 +1,199 @@
 //! Writing a server's answers.
 
-use super::error::{PriceError, refuse};
+use super::error::{PriceError, PriceErrorKind, refuse};
+use super::quote::{Quote, quotes};
 use super::version::{Asking, Version};
-use super::{answer::Answer, group::grouped, price::Price, question::Question, write::Markup};
+use super::write::{Element, Markup};
+use super::{answer::Answer, group::grouped, price::Part, question::Question};
 use crate::fee::{Action, Currency};
 use epp_types::{Response, domain::Period};
-
-/// One price or refusal to write.
-struct Quote<'a> {
-    question: &'a Question,
-    price: Result<&'a Price, Option<&'a str>>,
-}
-
-impl Quote<'_> {
-    fn class(&self) -> Option<&str> {
-        let price = self.price.ok()?;
-        price.class.as_deref().or((price.is_premium == Some(true)).then_some("premium"))
-    }
-
-    fn is_standard(&self) -> bool {
-        self.price.is_ok_and(|price| price.is_premium == Some(false))
-    }
-
-    fn write_amounts(&self, data: &mut Markup) {
-        self.price.iter().for_each(|price| data.amounts(&price.parts));
-    }
-}
 
 impl Version {
     /// For a server: adds the answers to a check's response. `currency` is for those that name none.
     ///
-    /// A version may have no place for a reason or a class; `docs/prices.md` lists those. Where it
-    /// has none for a period, a phase or a second currency, that is an error.
+    /// A version may have no place for a reason or a class; `docs/prices.md` lists those.
+    ///
+    /// # Errors
+    ///
+    /// [`Unsupported`](PriceErrorKind::Unsupported) if the version has no place for a period, a
+    /// phase, a second currency or a name's second class.
     pub fn answer(
         self,
         response: Response,
         currency: &Currency,
         answers: &[(Question, Answer)],
     ) -> Result<Response, PriceError> {
-        let mut quotes = Vec::new();
-        for (question, answer) in answers {
-            let prices = match answer {
-                Answer::Several(prices) => &prices[..],
-                Answer::Price(price) | Answer::Free(price) => std::slice::from_ref(price),
-                // These two cannot say no.
-                Answer::NotAvailable(reason) if self > Self::Fee0_5 => {
-                    quotes.push(Quote { question, price: Err(reason.as_deref()) });
-                    continue;
-                }
-                _ => continue,
-            };
-            quotes
-                .extend(prices.iter().map(|own| Quote { question: &own.question, price: Ok(own) }));
+        let quotes = quotes(self, answers);
+        if quotes.is_empty() {
+            return Ok(response);
         }
-        let Some(first) = quotes.first() else { return Ok(response) };
-        let mut data = Markup::new(self, "chkData");
-        let currency_of =
-            |quote: &Quote<'_>| quote.question.currency.as_ref().unwrap_or(currency).clone();
-        match self.asking() {
-            Asking::EachName | Asking::OneAction => {
-                quotes.iter().for_each(|own| self.flat(own, &currency_of(own), &mut data))
-            }
-            _ if quotes.iter().any(|own| currency_of(own) != currency_of(first)) => {
-                return refuse(format!("{} has one currency for all prices", self.namespace()));
-            }
-            Asking::Unasked => grouped(&quotes, |own| &own.question.name)
-                .iter()
-                .try_for_each(|name| charges(name, &mut data))?,
-            Asking::ManyActions => {
-                data.currency(Some(&currency_of(first)));
-                grouped(&quotes, |own| &own.question.name)
-                    .iter()
-                    .try_for_each(|name| self.nested(name, &mut data))?;
-            }
-        }
-        Ok(response.with_extension(data.finish()?))
-    }
-
-    fn flat(self, quote: &Quote<'_>, currency: &Currency, data: &mut Markup) {
-        let (question, is_0_5, is_0_11) =
-            (quote.question, self == Self::Fee0_5, self == Self::Fee0_11);
-        data.open(
-            "cd",
-            &[("avail", is_0_11.then_some(if quote.price.is_ok() { "1" } else { "0" }))],
-        );
-        let is_premium = quote.price.is_ok_and(|price| price.is_premium == Some(true));
-        data.name(&question.name, &[("premium", (is_0_5 && is_premium).then_some("true"))]);
-        data.currency(Some(currency).filter(|_| !is_0_11));
-        data.action(question);
-        data.currency(Some(currency).filter(|_| is_0_11));
-        // 0.5 needs a period even where it means nothing.
-        let filler = Period::years(1).ok().filter(|_| is_0_5 && question.action == Action::Restore);
-        data.period(question.period.as_ref().or(filler.as_ref()));
-        quote.write_amounts(data);
-        data.leaf("class", &[], quote.class().filter(|_| !is_0_5));
-        data.leaf("reason", &[], quote.price.err().flatten().filter(|_| is_0_11));
-        data.close();
-    }
-
-    fn nested(self, quotes: &[&Quote<'_>], data: &mut Markup) -> Result<(), PriceError> {
-        let (is_0_12, on_name) = (self == Self::Fee0_12, self.has_class_on_name());
-        let is_refused = quotes.iter().any(|own| own.price.is_err());
-        data.open("cd", &[("avail", (is_refused && !is_0_12).then_some("0"))]);
-        data.name(&quotes[0].question.name, &[]);
-        let mut special =
-            quotes.iter().filter(|own| !own.is_standard()).filter_map(|own| own.class());
-        let class = special.next();
-        if on_name && special.any(|other| Some(other) != class) {
-            return refuse(format!("{} has one class for a name", self.namespace()));
-        }
-        data.leaf("class", &[], class.or(quotes[0].class()).filter(|_| on_name));
-        for quote in quotes {
-            let standard = (on_name && class.is_some() && quote.is_standard()).then_some("1");
-            let avail = (is_0_12 && quote.price.is_err()).then_some("0");
-            data.open_action(quote.question, &[("standard", standard), ("avail", avail)]);
-            quote.write_amounts(data);
-            data.leaf("class", &[], quote.class().filter(|_| !on_name));
-            data.leaf("reason", &[], quote.price.err().flatten());
-            data.close();
-        }
-        data.close();
-        Ok(())
+        let markup = Markup::new(self);
+        let data = check_data(markup, &quotes, currency)?;
+        Ok(response.with_extension(markup.finish(data)?))
     }
 }
 
-fn charges(quotes: &[&Quote<'_>], data: &mut Markup) -> Result<(), PriceError> {
-    let has_terms = |own: &Question| {
-        own.phase.is_some() || own.period.as_ref().is_some_and(|own| own.in_months() != Some(12))
+/// The `<chkData>` of one or more quotes.
+fn check_data(
+    markup: Markup,
+    quotes: &[Quote<'_>],
+    default_currency: &Currency,
+) -> Result<Element, PriceError> {
+    let mut data = markup.element("chkData");
+    let asking = markup.version.asking();
+    if matches!(asking, Asking::EachName | Asking::OneAction) {
+        return Ok(
+            data.children(quotes.iter().map(|quote| flat_cd(markup, quote, default_currency)))
+        );
+    }
+    let currency = one_currency(markup.version, quotes, default_currency)?;
+    if asking == Asking::ManyActions {
+        data = data.children(markup.currency(Some(currency)));
+    }
+    for of_name in grouped(quotes, |quote| &quote.terms.name) {
+        data = data.child(if asking == Asking::ManyActions {
+            nested_cd(markup, &of_name)?
+        } else {
+            let name = markup.name(&of_name[0].terms.name);
+            markup.element("cd").child(name).children(charge_sets(markup, &of_name)?)
+        });
+    }
+    Ok(data)
+}
+
+/// The currency of all the quotes, for a version that has no place for a second.
+fn one_currency<'a>(
+    version: Version,
+    quotes: &'a [Quote<'_>],
+    default_currency: &'a Currency,
+) -> Result<&'a Currency, PriceError> {
+    let mut currencies =
+        quotes.iter().map(|quote| quote.terms.currency.as_ref().unwrap_or(default_currency));
+    let first = currencies.next().unwrap_or(default_currency);
+    if currencies.any(|other| other != first) {
+        let message = format!("{} has one currency for all prices", version.namespace());
+        return refuse(PriceErrorKind::Unsupported, message);
+    }
+    Ok(first)
+}
+
+/// The `<cd>` of one action on one name, as up to 0.11.
+fn flat_cd(markup: Markup, quote: &Quote<'_>, default_currency: &Currency) -> Element {
+    let cd = markup.element("cd");
+    let name = markup.name(&quote.terms.name);
+    match markup.version {
+        Version::Fee0_5 => {
+            let name = name.attribute("premium", quote.is_premium().then_some("true"));
+            with_flat_quote(markup, cd.child(name), quote, default_currency)
+        }
+        Version::Fee0_11 => {
+            let cd = cd.attribute("avail", Some(if quote.is_refused() { "0" } else { "1" }));
+            with_flat_quote(markup, cd.child(name), quote, default_currency)
+                .children(quote.reason().map(|reason| markup.leaf("reason", reason)))
+        }
+        _ => with_flat_quote(markup, cd.child(name), quote, default_currency),
+    }
+}
+
+/// Adds the terms, the amounts and the class side by side, as up to 0.11.
+fn with_flat_quote(
+    markup: Markup,
+    parent: Element,
+    quote: &Quote<'_>,
+    default_currency: &Currency,
+) -> Element {
+    let terms = &quote.terms;
+    let currency = markup.currency(terms.currency.as_ref().or(Some(default_currency)));
+    let command = markup.flat_command(terms);
+    let parent = if markup.version == Version::Fee0_11 {
+        parent.child(command).children(currency)
+    } else {
+        parent.children(currency).child(command)
     };
-    if quotes.iter().any(|own| has_terms(own.question)) {
-        return refuse("charge-1.0 has no phase, and no period but a year");
+    // 0.5 needs a period even where it means nothing.
+    let is_0_5 = markup.version == Version::Fee0_5;
+    let filler = Period::years(1).ok().filter(|_| is_0_5 && terms.action == Action::Restore);
+    let class = quote.class().filter(|_| !is_0_5);
+    parent
+        .children(markup.period(terms.period.as_ref().or(filler.as_ref())))
+        .children(amounts(markup, quote))
+        .children(class.map(|class| markup.leaf("class", class)))
+}
+
+/// The `<cd>` of all the actions on one name, as from 0.12.
+fn nested_cd(markup: Markup, quotes: &[&Quote<'_>]) -> Result<Element, PriceError> {
+    let version = markup.version;
+    let has_avail_on_command = version == Version::Fee0_12;
+    let has_refusal = quotes.iter().any(|quote| quote.is_refused());
+    let mut cd = markup
+        .element("cd")
+        .attribute("avail", (has_refusal && !has_avail_on_command).then_some("0"))
+        .child(markup.name(&quotes[0].terms.name));
+    if version.has_class_on_name() {
+        cd = cd.children(class_of_name(version, quotes)?.map(|class| markup.leaf("class", class)));
     }
-    data.open("cd", &[]);
-    data.name(&quotes[0].question.name, &[]);
-    let parts = quotes.iter().flat_map(|quote| {
-        quote.price.into_iter().flat_map(|own| &own.parts).map(move |part| (quote, part))
-    });
-    for set in grouped(parts, |(quote, part)| (quote.class(), &part.set)) {
-        data.open_set(set[0].1, set[0].0.class());
-        set.iter().for_each(|(quote, part)| data.charge(quote.question, part));
-        data.close();
+    let has_special_class =
+        quotes.iter().any(|quote| !quote.is_standard() && quote.class().is_some());
+    Ok(cd.children(quotes.iter().map(|quote| {
+        let is_marked = version.has_class_on_name() && has_special_class && quote.is_standard();
+        let class = quote.class().filter(|_| !version.has_class_on_name());
+        markup
+            .nested_command(&quote.terms)
+            .attribute("standard", is_marked.then_some("1"))
+            .attribute("avail", (has_avail_on_command && quote.is_refused()).then_some("0"))
+            .children(amounts(markup, quote))
+            .children(class.map(|class| markup.leaf("class", class)))
+            .children(quote.reason().map(|reason| markup.leaf("reason", reason)))
+    })))
+}
+
+/// The class of a name's special prices, or else of its ordinary prices.
+fn class_of_name<'a>(
+    version: Version,
+    quotes: &[&Quote<'a>],
+) -> Result<Option<&'a str>, PriceError> {
+    let special_quotes = quotes.iter().filter(|quote| !quote.is_standard());
+    let mut special_classes = special_quotes.filter_map(|quote| quote.class());
+    let special_class = special_classes.next();
+    if special_classes.any(|other| Some(other) != special_class) {
+        let message = format!("{} has one class for a name", version.namespace());
+        return refuse(PriceErrorKind::Unsupported, message);
     }
-    data.close();
-    Ok(())
+    Ok(special_class.or_else(|| quotes.iter().find_map(|quote| quote.class())))
+}
+
+/// The fees and the credits of a price; nothing for a refusal.
+fn amounts(markup: Markup, quote: &Quote<'_>) -> Vec<Element> {
+    let Some(price) = quote.price() else { return Vec::new() };
+    markup.fees(&price.parts).into_iter().chain(markup.credits(&price.parts)).collect()
+}
+
+/// The `<set>`s of one name in `charge-1.0`.
+fn charge_sets(markup: Markup, quotes: &[&Quote<'_>]) -> Result<Vec<Element>, PriceError> {
+    /// One `<amount>`.
+    struct Charge<'a> {
+        quote: &'a Quote<'a>,
+        part: &'a Part,
+    }
+
+    let is_narrowed = |terms: &Question| {
+        terms.phase.is_some()
+            || terms.period.as_ref().is_some_and(|period| period.in_months() != Some(12))
+    };
+    if quotes.iter().any(|quote| is_narrowed(&quote.terms)) {
+        let message = "charge-1.0 has no phase, and no period but a year";
+        return refuse(PriceErrorKind::Unsupported, message);
+    }
+    let mut charges = Vec::new();
+    for quote in quotes {
+        let parts = quote.price().into_iter().flat_map(|price| &price.parts);
+        charges.extend(parts.map(|part| Charge { quote, part }));
+    }
+    let set_of = |charge: &Charge<'_>| charge.part.charge_set(charge.quote.class());
+    let set_element = |of_set: Vec<Charge<'_>>| {
+        let amounts =
+            of_set.iter().map(|charge| markup.charge(&charge.quote.terms, &charge.part.amount));
+        markup.charge_set(&set_of(&of_set[0])).children(amounts)
+    };
+    Ok(grouped(charges, set_of).into_iter().map(set_element).collect())
 }

@@ -1,124 +1,163 @@
-//! Writing and reading the questions of a check.
+//! Writing and reading questions.
 
-use super::error::{PriceError, refuse};
+use super::error::{PriceError, PriceErrorKind, refuse, unreadable};
 use super::parts::{self, in_command, named};
 use super::version::{Asking, Version};
-use super::{group::grouped, question::Question, write::Markup};
+use super::write::{Element, Markup};
+use super::{group::grouped, question::Question};
 use crate::fee::Action;
-use epp_types::{Command, domain, epp, xsd::List};
+use epp_types::xsd::{List, RawElement};
+use epp_types::{Command, domain, epp, eppcom::Label};
+
+/// A check asks each action of each name, so a small message could fill a server's memory.
+const MAX_QUESTIONS: usize = 100_000;
+
+/// What `charge-1.0` lists for each name.
+const LISTED_ACTIONS: [Action; 4] =
+    [Action::Create, Action::Renew, Action::Transfer, Action::Restore];
 
 impl Version {
     /// The checks that ask these questions: one, unless this version needs more.
     ///
-    /// `charge-1.0` cannot ask for a period, a phase or a currency, so there those are an error.
+    /// # Errors
+    ///
+    /// [`Unsupported`](PriceErrorKind::Unsupported) if the version cannot ask a question:
+    /// `charge-1.0` cannot ask for a period, a phase or a currency.
     pub fn ask(self, questions: &[Question]) -> Result<Vec<Command<domain::Check>>, PriceError> {
         let checks = match self.asking() {
             Asking::Unasked | Asking::EachName => grouped(questions, |_| ()),
-            Asking::OneAction => grouped(questions, |own| own.terms()),
+            Asking::OneAction => grouped(questions, |question| question.terms()),
             // Names share a check if the same is asked of each, and in one currency.
             Asking::ManyActions => {
-                let names = grouped(questions, |own| (&own.name, &own.currency));
-                let terms =
-                    |name: &Vec<&Question>| name.iter().map(|own| own.terms()).collect::<Vec<_>>();
-                grouped(names, terms).into_iter().map(|names| names.concat()).collect()
+                let by_name = grouped(questions, |question| (&question.name, &question.currency));
+                let all_terms = |of_name: &Vec<&Question>| -> Vec<_> {
+                    of_name.iter().map(|question| question.terms()).collect()
+                };
+                grouped(by_name, all_terms).into_iter().map(|names| names.concat()).collect()
             }
         };
         checks.iter().map(|questions| self.check(questions)).collect()
     }
 
+    /// One check, of questions that this version can ask together.
     fn check(self, questions: &[&Question]) -> Result<Command<domain::Check>, PriceError> {
-        let names = grouped(questions.iter().copied(), |own| &own.name);
-        let list = List::new(names.iter().map(|name| name[0].name.clone()))
-            .or_else(|own| refuse(own.to_string()))?;
-        let (command, first) = (Command::new(domain::Check::new(list)), questions[0]);
-        let mut check = Markup::new(self, "check");
-        match self.asking() {
+        let by_name = grouped(questions.iter().copied(), |question| &question.name);
+        let names = List::new(by_name.iter().map(|of_name| of_name[0].name.clone()));
+        let names = names.map_err(|error| {
+            PriceError::new(PriceErrorKind::Unsupported, error.to_string()).with_value_error(error)
+        })?;
+        let command = Command::new(domain::Check::new(names));
+        let markup = Markup::new(self);
+        let first = questions[0];
+        let check = markup.element("check");
+        let check = match self.asking() {
             Asking::Unasked => {
-                let is_plain = |own: &&Question| {
-                    own.period.is_none()
-                        && own.phase.is_none()
-                        && own.subphase.is_none()
-                        && own.currency.is_none()
-                };
-                return if questions.iter().all(is_plain) {
-                    Ok(command)
-                } else {
-                    refuse("charge-1.0 cannot ask for a period, a phase or a currency")
-                };
+                questions.iter().copied().try_for_each(require_listed)?;
+                return Ok(command);
             }
-            Asking::EachName => {
-                for question in questions {
-                    check.open(if self == Self::Fee0_9 { "object" } else { "domain" }, &[]);
-                    check.name(&question.name, &[]);
-                    check.currency(question.currency.as_ref());
-                    check.action(question);
-                    check.period(question.period.as_ref());
-                    check.close();
-                }
-            }
-            Asking::OneAction => {
-                check.action(first);
-                check.currency(first.currency.as_ref());
-                check.period(first.period.as_ref());
-            }
-            Asking::ManyActions => {
-                check.currency(first.currency.as_ref());
-                for question in &names[0] {
-                    check.open_action(question, &[]);
-                    check.close();
-                }
-            }
-        }
-        Ok(command.with_extension(check.finish()?))
+            Asking::EachName => check.children(questions.iter().map(|question| {
+                let name = if self == Self::Fee0_9 { "object" } else { "domain" };
+                with_terms(
+                    markup,
+                    markup.element(name).child(markup.name(&question.name)),
+                    question,
+                )
+            })),
+            Asking::OneAction => check
+                .child(markup.flat_command(first))
+                .children(markup.currency(first.currency.as_ref()))
+                .children(markup.period(first.period.as_ref())),
+            Asking::ManyActions => check
+                .children(markup.currency(first.currency.as_ref()))
+                .children(by_name[0].iter().map(|question| markup.nested_command(question))),
+        };
+        Ok(command.with_extension(markup.finish(check)?))
     }
 
     /// For a server: what a domain check asks in this version, if anything.
     ///
     /// In `charge-1.0`, each check asks what it costs to create, renew, transfer and restore.
+    ///
+    /// # Errors
+    ///
+    /// - [`WrongCommand`](PriceErrorKind::WrongCommand) if the command has another version's
+    ///   element, or more than one.
+    /// - [`Unreadable`](PriceErrorKind::Unreadable) if a question cannot be read.
+    /// - [`TooManyQuestions`](PriceErrorKind::TooManyQuestions) beyond 100,000.
     pub fn questions(self, command: &epp::Command) -> Result<Vec<Question>, PriceError> {
-        let mut all = Vec::new();
-        let epp::Action::Check(epp::Check::Domain(domains)) = &command.action else {
-            return Ok(all);
-        };
-        match (self.asking(), in_command(self, command, "check")?) {
-            (Asking::Unasked, _) => {
-                for name in &domains.names {
-                    let actions =
-                        [Action::Create, Action::Renew, Action::Transfer, Action::Restore];
-                    all.extend(actions.map(|action| Question::new(name.clone(), action)));
-                }
+        match &command.action {
+            epp::Action::Check(epp::Check::Domain(check)) => {
+                self.questions_of_check(&check.names, in_command(self, command, "check")?)
             }
-            (_, None) => {}
-            (Asking::EachName, Some(check)) => {
-                for own in check.children() {
-                    let Some(action) = parts::one(own, "command")? else {
-                        return refuse("the action is missing");
-                    };
-                    all.push(parts::question(
-                        &parts::name(own)?,
-                        action,
-                        own,
-                        parts::currency(own)?,
-                    )?);
-                }
-            }
-            (asking, Some(check)) => {
-                let (currency, actions) =
-                    (parts::currency(check)?, named(check, "command").collect::<Vec<_>>());
-                if domains.names.len().saturating_mul(actions.len()) > MAX_QUESTIONS {
-                    return refuse(format!("the check asks for more than {MAX_QUESTIONS} prices"));
-                }
-                for name in &domains.names {
-                    for action in &actions {
-                        let holder = if asking == Asking::OneAction { check } else { action };
-                        all.push(parts::question(name, action, holder, currency.clone())?);
-                    }
-                }
-            }
+            _ => Ok(Vec::new()),
         }
-        Ok(all)
+    }
+
+    fn questions_of_check(
+        self,
+        names: &[Label],
+        extension: Option<&RawElement>,
+    ) -> Result<Vec<Question>, PriceError> {
+        match (self.asking(), extension) {
+            (Asking::Unasked, _) => Ok(names.iter().flat_map(listed_questions).collect()),
+            (_, None) => Ok(Vec::new()),
+            (Asking::EachName, Some(check)) => {
+                check.children().map(|query| flat_question(&parts::name(query)?, query)).collect()
+            }
+            (Asking::OneAction, Some(check)) => {
+                names.iter().map(|name| flat_question(name, check)).collect()
+            }
+            (Asking::ManyActions, Some(check)) => nested_questions(names, check),
+        }
     }
 }
 
-/// A check asks each action of each name, so a small message could fill a server's memory.
-const MAX_QUESTIONS: usize = 100_000;
+/// Adds the currency, the action and the period, in the order of 0.5 to 0.9.
+fn with_terms(markup: Markup, parent: Element, question: &Question) -> Element {
+    parent
+        .children(markup.currency(question.currency.as_ref()))
+        .child(markup.flat_command(question))
+        .children(markup.period(question.period.as_ref()))
+}
+
+/// Refuses a question that the list of `charge-1.0` cannot answer.
+fn require_listed(question: &Question) -> Result<(), PriceError> {
+    let is_narrowed = question.period.is_some()
+        || question.phase.is_some()
+        || question.subphase.is_some()
+        || question.currency.is_some();
+    if is_narrowed {
+        let message = "charge-1.0 cannot ask for a period, a phase or a currency";
+        return refuse(PriceErrorKind::Unsupported, message);
+    }
+    Ok(())
+}
+
+fn listed_questions(name: &Label) -> [Question; 4] {
+    LISTED_ACTIONS.map(|action| Question::new(name.clone(), action))
+}
+
+/// The question of an element that has its `<command>`, its currency and its period side by side.
+fn flat_question(name: &Label, query: &RawElement) -> Result<Question, PriceError> {
+    let Some(command) = parts::one(query, "command")? else {
+        return unreadable("the action is missing");
+    };
+    parts::question(name, command, query, parts::currency(query)?)
+}
+
+/// Each `<command>` of a check, for each name.
+fn nested_questions(names: &[Label], check: &RawElement) -> Result<Vec<Question>, PriceError> {
+    let currency = parts::currency(check)?;
+    let commands: Vec<_> = named(check, "command").collect();
+    if names.len().saturating_mul(commands.len()) > MAX_QUESTIONS {
+        let message = format!("the check asks for more than {MAX_QUESTIONS} prices");
+        return refuse(PriceErrorKind::TooManyQuestions, message);
+    }
+    let mut questions = Vec::new();
+    for name in names {
+        for command in &commands {
+            questions.push(parts::question(name, command, command, currency.clone())?);
+        }
+    }
+    Ok(questions)
+}

@@ -22,6 +22,7 @@ mod price;
 
 mod answer;
 mod parts;
+mod quote;
 mod write;
 
 mod read;
@@ -35,7 +36,7 @@ mod receipt;
 
 pub use crate::fee::{Action, Currency};
 pub use answer::Answer;
-pub use error::PriceError;
+pub use error::{PriceError, PriceErrorKind};
 pub use list::Prices;
 pub use price::Price;
 pub use question::Question;

@@ -1,7 +1,7 @@
 //! The parts that all versions share, read from raw elements. What may be misread is an error.
 
-use super::error::{PriceError, refuse};
-use super::price::{Part, sign};
+use super::error::{PriceError, PriceErrorKind, refuse, unreadable};
+use super::price::{ChargeSet, Part, SetLabel, sign};
 use super::{question::Question, version::Version};
 use crate::fee::{Action, Currency};
 use epp_types::epp::{self, Extension, ResData};
@@ -42,7 +42,10 @@ pub(super) fn in_command<'a>(
     match raw(&command.extensions).filter(is_about_prices).collect::<Vec<_>>()[..] {
         [] => Ok(None),
         [own] if own.namespace() == version.namespace() && own.name() == name => Ok(Some(own)),
-        _ => refuse(format!("the command can have only one <{name}> of {}", version.namespace())),
+        _ => refuse(
+            PriceErrorKind::WrongCommand,
+            format!("the command can have only one <{name}> of {}", version.namespace()),
+        ),
     }
 }
 
@@ -61,7 +64,7 @@ pub(super) fn one<'a>(
     let mut all = named(parent, name);
     let first = all.next();
     if all.any(|other| Some(other) != first) {
-        refuse(format!("<{name}> comes twice"))
+        unreadable(format!("<{name}> comes twice"))
     } else {
         Ok(first)
     }
@@ -81,7 +84,7 @@ pub(super) fn text_of(parent: &RawElement, name: &str) -> Result<Option<String>,
 }
 
 pub(super) fn parse<T: std::str::FromStr>(text: &str, what: &str) -> Result<T, PriceError> {
-    text.trim().parse().or_else(|_| refuse(format!("the {what} cannot be read")))
+    text.trim().parse().or_else(|_| unreadable(format!("the {what} cannot be read")))
 }
 
 pub(super) fn amount(element: &RawElement) -> Result<Decimal, PriceError> {
@@ -95,7 +98,7 @@ pub(super) fn flag(element: &RawElement, name: &str) -> Result<Option<bool>, Pri
         None => Ok(None),
         Some("1" | "true") => Ok(Some(true)),
         Some("0" | "false") => Ok(Some(false)),
-        Some(_) => refuse(format!("`{name}` is neither true nor false")),
+        Some(_) => unreadable(format!("`{name}` is neither true nor false")),
     }
 }
 
@@ -109,7 +112,7 @@ pub(super) fn name(parent: &RawElement) -> Result<Label, PriceError> {
         parent.children().filter(|own| matches!(own.name(), "name" | "objID" | "object"));
     match (names.next(), names.next()) {
         (Some(own), None) => parse(&text(own.children().next().unwrap_or(own)), "name"),
-        _ => refuse("the name cannot be read"),
+        _ => unreadable("the name cannot be read"),
     }
 }
 
@@ -121,7 +124,7 @@ pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceE
     };
     match parent.children().find(|own| !names.contains(&own.name()) && may_be_amount(own)) {
         Some(stray) => {
-            refuse(format!("<{}> has no place here, and may be an amount", stray.name()))
+            unreadable(format!("<{}> has no place here, and may be an amount", stray.name()))
         }
         None => Ok(()),
     }
@@ -132,7 +135,7 @@ pub(super) fn amounts(parent: &RawElement) -> Result<Vec<Part>, PriceError> {
     let part = |element: &RawElement| {
         let amount = amount(element)?;
         if if element.name() == "fee" { sign(&amount).is_lt() } else { sign(&amount).is_gt() } {
-            return refuse(format!("the {} has the wrong sign", element.name()));
+            return unreadable(format!("the {} has the wrong sign", element.name()));
         }
         let description = element.attribute("description").map(str::to_owned);
         Ok(Part { amount, description, set: None })
@@ -151,7 +154,7 @@ pub(super) fn action(name: &Label, word: &str) -> Result<Question, PriceError> {
     let known = word.parse().or_else(|_| word.to_ascii_lowercase().parse()).ok();
     let mut question = Question::new(name.clone(), known.unwrap_or(Action::Custom));
     match known {
-        None if word.is_empty() => return refuse("the action is missing"),
+        None if word.is_empty() => return unreadable("the action is missing"),
         None => question.custom_name = Some(parse(word, "action")?),
         Some(_) => {}
     }
@@ -182,7 +185,7 @@ pub(super) fn question(
             Some("m" | "M") => Period::months(length).ok(),
             _ => None,
         };
-        question.period = Some(period.map_or_else(|| refuse("the period cannot be read"), Ok)?);
+        question.period = Some(period.map_or_else(|| unreadable("the period cannot be read"), Ok)?);
     }
     Ok(question)
 }
@@ -198,12 +201,12 @@ pub(super) fn charges(
         has_only(set, &["category", "type", "amount"])?;
         let label = |name| {
             let own = one(set, name)?;
-            Ok((
-                own.map(text).unwrap_or_default(),
-                own.and_then(|own| own.attribute("name")).map(str::to_owned),
-            ))
+            Ok(SetLabel {
+                text: own.map(text).unwrap_or_default(),
+                name: own.and_then(|own| own.attribute("name")).map(str::to_owned),
+            })
         };
-        let labels = Box::new([label("category")?, label("type")?]);
+        let labels = Box::new(ChargeSet { category: label("category")?, kind: label("type")? });
         for element in named(set, "amount") {
             let word =
                 match (element.attribute("command").map(str::trim), element.attribute("name")) {
@@ -211,8 +214,8 @@ pub(super) fn charges(
                     (word, _) => word.unwrap_or_default(),
                 };
             let amount = amount(element)?;
-            if labels[1].0 == "credit" && sign(&amount).is_gt() {
-                return refuse("the credit has the wrong sign");
+            if labels.kind.text == "credit" && sign(&amount).is_gt() {
+                return unreadable("the credit has the wrong sign");
             }
             all.push((
                 action(name, word)?,

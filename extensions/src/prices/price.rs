@@ -2,6 +2,7 @@
 
 use super::{question::Question, version::Version};
 use epp_types::xsd::Decimal;
+use std::cmp::Ordering;
 
 /// What one action on one name costs.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -64,22 +65,51 @@ pub(super) fn is_premium(class: &str) -> Option<bool> {
     }
 }
 
-/// An element's text, and its attribute `name`.
-type Named = (String, Option<String>);
-
 /// One fee or credit of a price.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Part {
     pub amount: Decimal,
     /// Some servers tell the fees of an agreement apart by this.
     pub description: Option<String>,
-    /// In `charge-1.0`, the `category` and the `type` of its set, which an agreement must repeat.
-    pub set: Option<Box<[Named; 2]>>,
+    /// In `charge-1.0`, the set that the amount came in, which an agreement must repeat.
+    pub set: Option<Box<ChargeSet>>,
+}
+
+/// What `charge-1.0` says of a set of amounts.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct ChargeSet {
+    pub category: SetLabel,
+    /// The element `<type>`: `price`, `fee`, `credit` or `custom`.
+    pub kind: SetLabel,
+}
+
+/// An element's text, and its attribute `name`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct SetLabel {
+    pub text: String,
+    pub name: Option<String>,
+}
+
+impl ChargeSet {
+    /// The set of a plain price of this class.
+    pub fn of_class(class: Option<&str>) -> Self {
+        let label = |text: &str| SetLabel { text: text.to_owned(), name: None };
+        Self { category: label(class.unwrap_or("standard")), kind: label("price") }
+    }
 }
 
 impl Part {
     pub fn new(amount: Decimal) -> Self {
         Self { amount, description: None, set: None }
+    }
+
+    pub fn is_credit(&self) -> bool {
+        sign(&self.amount).is_lt()
+    }
+
+    /// The set that this part came in, or else the set of a price of this class.
+    pub fn charge_set(&self, class: Option<&str>) -> ChargeSet {
+        self.set.as_deref().cloned().unwrap_or_else(|| ChargeSet::of_class(class))
     }
 }
 
@@ -90,14 +120,14 @@ pub(super) fn total(parts: &[Part]) -> Decimal {
     }
 }
 
-pub(super) fn sign(amount: &Decimal) -> std::cmp::Ordering {
-    let is_zero = !amount.as_str().contains(|c| matches!(c, '1'..='9'));
-    if is_zero {
-        0
-    } else if amount.as_str().starts_with('-') {
-        -1
+/// How an amount compares with zero.
+pub(super) fn sign(amount: &Decimal) -> Ordering {
+    let text = amount.as_str();
+    if !text.contains(|digit| matches!(digit, '1'..='9')) {
+        Ordering::Equal
+    } else if text.starts_with('-') {
+        Ordering::Less
     } else {
-        1
+        Ordering::Greater
     }
-    .cmp(&0)
 }

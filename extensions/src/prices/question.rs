@@ -55,9 +55,12 @@ impl Question {
         Self { currency: Some(currency), ..self }
     }
 
-    /// The action, or the registry's own name for it.
-    pub(super) fn word(&self) -> &str {
-        self.custom_name.as_ref().map_or(self.action.as_str(), Token::as_str)
+    /// The action's name, which for a custom action is the registry's.
+    pub(super) fn action_name(&self) -> &str {
+        match (&self.action, &self.custom_name) {
+            (Action::Custom, Some(custom_name)) => custom_name.as_str(),
+            (action, _) => action.as_str(),
+        }
     }
 
     /// All that it asks but the name.

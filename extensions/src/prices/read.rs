@@ -1,6 +1,6 @@
 //! Reading the prices in a check's response. It goes by their shape, since registries mix versions.
 
-use super::error::{PriceError, refuse};
+use super::error::{PriceError, unreadable};
 use super::parts::{self, flag, has_only, named, one, text_of};
 use super::price::{Part, Price, is_premium};
 use super::{answer::Answer, group::grouped, question::Question, version::Version};
@@ -64,8 +64,8 @@ fn quotes(
         0 if !is_available || reason.is_some() => {
             all.push(Entry::Refused(name.clone(), reason.clone()))
         }
-        0 if !version.has_free_quotes() => return refuse("the action is missing"),
-        2.. if is_flat => return refuse("<command> comes twice"),
+        0 if !version.has_free_quotes() => return unreadable("the action is missing"),
+        2.. if is_flat => return unreadable("<command> comes twice"),
         _ => {}
     }
     for command in named(cd, "command") {
@@ -125,9 +125,11 @@ pub(super) fn charged(name: &Label, sets: &RawElement) -> Result<Vec<Price>, Pri
     let price = |group: Vec<(Question, Part)>| {
         let question = group[0].0.clone();
         let parts: Vec<_> = group.into_iter().map(|(_, part)| part).collect();
-        let mut classes =
-            parts.iter().filter_map(|part| part.set.as_ref()).filter(|set| set[1].0 == "price");
-        let class = classes.next().map(|set| set[0].0.clone());
+        let mut classes = parts
+            .iter()
+            .filter_map(|part| part.set.as_ref())
+            .filter(|set| set.kind.text == "price");
+        let class = classes.next().map(|set| set.category.text.clone());
         Price {
             version: Version::Charge1_0,
             question,

@@ -1,7 +1,7 @@
 //! What a command has cost.
 
-use super::error::{PriceError, refuse};
-use super::price::{Part, sign, total};
+use super::error::{PriceError, unreadable};
+use super::price::{ChargeSet, Part, sign, total};
 use super::{agreement::subject, parts, read, version::Version, write::Markup};
 use crate::fee::{Action, Currency};
 use epp_types::xsd::{Decimal, RawElement};
@@ -51,11 +51,11 @@ impl Receipt {
             if let Some(version) = Version::of(own.namespace()).filter(is_receipt) {
                 let receipt = Self::read(version, own)?;
                 if found.as_ref().is_some_and(|first: &Self| first.charged != receipt.charged) {
-                    return refuse("the response has two receipts that differ");
+                    return unreadable("the response has two receipts that differ");
                 }
                 found.get_or_insert(receipt);
             } else if parts::is_of_unknown_version(own) {
-                return refuse("the receipt is in a version that is not known");
+                return unreadable("the receipt is in a version that is not known");
             }
         }
         Ok(found)
@@ -70,7 +70,7 @@ impl Receipt {
                 })
             });
             let [price] = &prices[..] else {
-                return refuse("the receipt does not tell which amount was charged");
+                return unreadable("the receipt does not tell which amount was charged");
             };
             price.amount()
         } else {
@@ -104,22 +104,25 @@ impl Version {
         let (subject, part) = (subject(command)?, Part::new(receipt.charged.clone()));
         let name =
             ELEMENTS.iter().find(|own| own.0 == subject.action).map_or("updData", |own| own.1);
-        let mut data = Markup::new(self, element(self, name));
+        let markup = Markup::new(self);
+        let mut data = markup.element(element(self, name));
         if self == Self::Charge1_0 {
-            data.open_set(&part, None);
-            data.charge(&subject, &part);
-            return Ok(response.with_extension(data.finish()?));
+            let set = markup.charge_set(&ChargeSet::of_class(None));
+            data = data.child(set.child(markup.charge(&subject, &part.amount)));
+            return Ok(response.with_extension(markup.finish(data)?));
         }
-        data.currency(receipt.currency.as_ref());
+        data = data.children(markup.currency(receipt.currency.as_ref()));
         if subject.action == Action::Delete && sign(&part.amount).is_le() {
-            data.leaf("credit", &[], Some(&part.amount));
+            data = data.children(markup.number("credit", Some(&part.amount)));
         } else {
-            data.amounts(&[part]);
+            let parts = [part];
+            data = data.children(markup.fees(&parts)).children(markup.credits(&parts));
         }
         if subject.action != Action::Transfer || !matches!(self, Self::Fee0_8 | Self::Fee0_9) {
-            data.leaf("balance", &[], receipt.balance.as_ref());
-            data.leaf("creditLimit", &[], receipt.credit_limit.as_ref());
+            data = data
+                .children(markup.number("balance", receipt.balance.as_ref()))
+                .children(markup.number("creditLimit", receipt.credit_limit.as_ref()));
         }
-        Ok(response.with_extension(data.finish()?))
+        Ok(response.with_extension(markup.finish(data)?))
     }
 }

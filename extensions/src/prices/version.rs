@@ -102,6 +102,11 @@ impl Version {
         self >= Fee0_11
     }
 
+    /// Whether an answer can say that an action cannot be had.
+    pub(super) fn has_refusals(self) -> bool {
+        self >= Fee0_6
+    }
+
     /// Whether a quote or an agreement can have a credit.
     pub(super) fn has_credits(self) -> bool {
         self >= Fee0_7

@@ -1,156 +1,165 @@
-//! Writing the parts that all versions share.
+//! The parts that all versions share, as elements for the runtime's writer.
 
-use super::error::{PriceError, refuse};
-use super::price::{Part, sign, total};
+use super::error::{PriceError, PriceErrorKind};
+use super::price::{ChargeSet, Part, SetLabel, total};
 use super::{question::Question, schemas::SCHEMAS, version::Version};
 use crate::fee::{Action, Currency};
-use epp_types::{Validator, domain, eppcom::Label, xsd::RawElement};
-use std::fmt::Display;
+use epp_types::xsd::{Decimal, RawElement, Token};
+use epp_types::{Validator, ValueError, domain, eppcom::Label};
 
-pub(super) type Attributes<'a> = [(&'a str, Option<&'a str>)];
+/// An element that is being built. It keeps its first fault for [`Markup::finish`].
+#[must_use]
+pub(super) struct Element(Result<RawElement, ValueError>);
 
-/// One top-level element of a version, as it is being written.
-pub(super) struct Markup {
-    version: Version,
-    prefix: &'static str,
-    text: String,
-    open: Vec<&'static str>,
+impl Element {
+    /// Sets an attribute, unless it has no value.
+    pub fn attribute(self, name: &str, value: Option<&str>) -> Self {
+        match value {
+            Some(value) => Self(self.0.and_then(|element| element.with_attribute(name, value))),
+            None => self,
+        }
+    }
+
+    fn text(self, text: &str) -> Self {
+        Self(self.0.and_then(|element| element.with_text(text)))
+    }
+
+    pub fn child(self, child: Self) -> Self {
+        Self(self.0.and_then(|element| Ok(element.with_child(child.0?))))
+    }
+
+    /// Adds each of a list of children, or an optional one.
+    pub fn children(self, children: impl IntoIterator<Item = Self>) -> Self {
+        children.into_iter().fold(self, Self::child)
+    }
+
+    fn phase(self, question: &Question) -> Self {
+        self.attribute("phase", question.phase.as_ref().map(Token::as_str))
+            .attribute("subphase", question.subphase.as_ref().map(Token::as_str))
+    }
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+/// Makes the elements of one version.
+#[derive(Clone, Copy)]
+pub(super) struct Markup {
+    pub version: Version,
 }
 
 impl Markup {
-    pub fn new(version: Version, root: &'static str) -> Self {
-        let prefix = if version == Version::Charge1_0 { "charge" } else { "fee" };
-        let mut markup = Self { version, prefix, text: String::new(), open: Vec::new() };
-        markup.open(root, &[(&format!("xmlns:{prefix}"), Some(version.namespace()))]);
-        markup
+    pub fn new(version: Version) -> Self {
+        Self { version }
     }
 
-    pub fn open(&mut self, name: &'static str, attributes: &Attributes<'_>) {
-        self.text += &format!("<{}:{name}", self.prefix);
-        for (key, value) in attributes.iter().filter_map(|(key, value)| Some((key, (*value)?))) {
-            self.text += &format!(" {key}=\"{}\"", escaped(value));
-        }
-        self.text.push('>');
-        self.open.push(name);
+    pub fn element(self, name: &str) -> Element {
+        Element(RawElement::new(self.version.namespace(), name))
     }
 
-    pub fn close(&mut self) {
-        if let Some(name) = self.open.pop() {
-            self.text += &format!("</{}:{name}>", self.prefix);
-        }
+    pub fn leaf(self, name: &str, text: &str) -> Element {
+        self.element(name).text(text)
     }
 
-    /// An element with this text; nothing for `None`.
-    pub fn leaf(
-        &mut self,
-        name: &'static str,
-        attributes: &Attributes<'_>,
-        text: Option<impl Display>,
-    ) {
-        if let Some(text) = text {
-            self.open(name, attributes);
-            self.text += &escaped(&text.to_string());
-            self.close();
-        }
-    }
-
-    pub fn name(&mut self, name: &Label, attributes: &Attributes<'_>) {
+    pub fn name(self, name: &Label) -> Element {
         match self.version.name_element() {
             "object" => {
-                self.open("object", &[]);
-                let (namespace, name) = (domain::NAMESPACE, escaped(name.as_str()));
-                self.text +=
-                    &format!("<domain:name xmlns:domain=\"{namespace}\">{name}</domain:name>");
-                self.close();
+                let domain_name = Element(RawElement::new(domain::NAMESPACE, "name"));
+                self.element("object").child(domain_name.text(name.as_str()))
             }
-            element => self.leaf(element, attributes, Some(name)),
+            element => self.leaf(element, name.as_str()),
         }
     }
 
-    pub fn currency(&mut self, currency: Option<&Currency>) {
-        self.leaf("currency", &[], currency);
+    pub fn currency(self, currency: Option<&Currency>) -> Option<Element> {
+        currency.map(|currency| self.leaf("currency", currency.as_str()))
     }
 
-    pub fn period(&mut self, period: Option<&domain::Period>) {
-        self.leaf(
-            "period",
-            &[("unit", period.map(|own| own.unit.as_str()))],
-            period.map(|own| &own.value),
-        );
+    pub fn period(self, period: Option<&domain::Period>) -> Option<Element> {
+        period.map(|period| {
+            self.leaf("period", &period.value.to_string())
+                .attribute("unit", Some(period.unit.as_str()))
+        })
     }
 
-    /// A `<command>` that has its action as text.
-    pub fn action(&mut self, question: &Question) {
-        self.leaf("command", &phase(question), Some(question.word()));
+    pub fn number(self, name: &str, number: Option<&Decimal>) -> Option<Element> {
+        number.map(|number| self.leaf(name, number.as_str()))
     }
 
-    /// Opens a `<command>` that has its action as an attribute, and writes its period.
-    pub fn open_action(&mut self, question: &Question, more: &Attributes<'_>) {
-        let custom = question.custom_name.as_ref().filter(|_| self.version.has_custom_action());
-        let name = if custom.is_some() { question.action.as_str() } else { question.word() };
-        let own = [("name", Some(name)), ("customName", custom.map(|own| own.as_str()))];
-        self.open("command", &[&own[..], &phase(question), more].concat());
-        self.period(question.period.as_ref());
+    /// A `<command>` that has its action as text, as up to 0.11.
+    pub fn flat_command(self, question: &Question) -> Element {
+        self.leaf("command", question.action_name()).phase(question)
     }
 
-    /// The fees, then the credits. There is always a fee, since most versions need one.
-    pub fn amounts(&mut self, parts: &[Part]) {
-        let (mut credits, mut fees): (Vec<_>, Vec<_>) =
-            parts.iter().cloned().partition(|part| sign(&part.amount).is_lt());
-        if !credits.is_empty() && !self.version.has_credits() {
-            (fees, credits) = (vec![Part::new(total(parts))], Vec::new());
-        } else if fees.is_empty() {
-            fees.push(Part::new(0.into()));
-        }
-        for (name, parts) in [("fee", fees), ("credit", credits)] {
-            for part in parts {
-                self.leaf(name, &[("description", part.description.as_deref())], Some(part.amount));
-            }
-        }
-    }
-
-    /// Opens a set of `charge-1.0`: the one that this part came in, or else that of a price.
-    pub fn open_set(&mut self, part: &Part, class: Option<&str>) {
-        let own = [(class.unwrap_or("standard").to_owned(), None), ("price".to_owned(), None)];
-        self.open("set", &[]);
-        for (element, (text, name)) in
-            ["category", "type"].into_iter().zip(part.set.as_deref().unwrap_or(&own))
-        {
-            self.leaf(element, &[("name", name.as_deref())], Some(text));
-        }
-    }
-
-    pub fn charge(&mut self, question: &Question, part: &Part) {
-        let (command, name) = match question.action {
-            Action::Restore => ("update", Some("restore")),
-            Action::Custom => ("custom", question.custom_name.as_ref().map(|own| own.as_str())),
-            _ => (question.word(), None),
+    /// A `<command>` that has its action as an attribute and its period inside, as from 0.12.
+    pub fn nested_command(self, question: &Question) -> Element {
+        let command = self.element("command");
+        let command = if self.version.has_custom_action() {
+            command
+                .attribute("name", Some(question.action.as_str()))
+                .attribute("customName", question.custom_name.as_ref().map(Token::as_str))
+        } else {
+            command.attribute("name", Some(question.action_name()))
         };
-        self.leaf("amount", &[("command", Some(command)), ("name", name)], Some(&part.amount));
+        command.phase(question).children(self.period(question.period.as_ref()))
     }
 
-    /// The element, if its schema takes it.
-    pub fn finish(mut self) -> Result<RawElement, PriceError> {
-        while !self.open.is_empty() {
-            self.close();
+    /// The fees. There is always one, since most versions need it. A version without credits gets
+    /// the sum.
+    pub fn fees(self, parts: &[Part]) -> Vec<Element> {
+        if !self.version.has_credits() && parts.iter().any(Part::is_credit) {
+            return vec![self.leaf("fee", total(parts).as_str())];
         }
-        let report = Validator::new().with_schemas(SCHEMAS).without_rules().validate(&self.text);
-        match report.into_result().and_then(|_| RawElement::from_xml(&self.text)) {
-            Ok(element) => Ok(element),
-            Err(error) => refuse(format!(
-                "{} cannot say this: {}",
-                self.version.namespace(),
-                error.first().message()
-            )),
+        let fees = parts.iter().filter(|part| !part.is_credit());
+        let mut fees: Vec<_> = fees.map(|part| self.amount("fee", part)).collect();
+        if fees.is_empty() {
+            fees.push(self.leaf("fee", "0"));
+        }
+        fees
+    }
+
+    /// The credits that [`fees`](Self::fees) has left.
+    pub fn credits(self, parts: &[Part]) -> impl Iterator<Item = Element> {
+        let credits =
+            parts.iter().filter(move |part| self.version.has_credits() && part.is_credit());
+        credits.map(move |part| self.amount("credit", part))
+    }
+
+    fn amount(self, name: &str, part: &Part) -> Element {
+        self.leaf(name, part.amount.as_str()).attribute("description", part.description.as_deref())
+    }
+
+    /// A `<set>` of `charge-1.0`, as yet without amounts.
+    pub fn charge_set(self, set: &ChargeSet) -> Element {
+        let label = |name, label: &SetLabel| {
+            self.leaf(name, &label.text).attribute("name", label.name.as_deref())
+        };
+        self.element("set").child(label("category", &set.category)).child(label("type", &set.kind))
+    }
+
+    /// An `<amount>` of `charge-1.0`.
+    pub fn charge(self, question: &Question, amount: &Decimal) -> Element {
+        let element = self.leaf("amount", amount.as_str());
+        match question.action {
+            Action::Restore => {
+                element.attribute("command", Some("update")).attribute("name", Some("restore"))
+            }
+            Action::Custom => element
+                .attribute("command", Some("custom"))
+                .attribute("name", question.custom_name.as_ref().map(Token::as_str)),
+            action => element.attribute("command", Some(action.as_str())),
         }
     }
-}
 
-fn phase(question: &Question) -> [(&str, Option<&str>); 2] {
-    [("phase", &question.phase), ("subphase", &question.subphase)]
-        .map(|(key, own)| (key, own.as_ref().map(|own| own.as_str())))
+    /// A top-level element, if the version's schema takes it.
+    pub fn finish(self, element: Element) -> Result<RawElement, PriceError> {
+        let unsupported = |reason: &str| {
+            let message = format!("{} cannot say this: {reason}", self.version.namespace());
+            PriceError::new(PriceErrorKind::Unsupported, message)
+        };
+        let element =
+            element.0.map_err(|error| unsupported(&error.to_string()).with_value_error(error))?;
+        let schemas = Validator::new().with_schemas(SCHEMAS).without_rules();
+        match schemas.validate(element.to_xml()).into_result() {
+            Ok(_) => Ok(element),
+            Err(error) => Err(unsupported(error.first().message()).with_message_error(error)),
+        }
+    }
 }
