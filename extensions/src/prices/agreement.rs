@@ -69,9 +69,14 @@ impl Version {
         question.currency = parts::currency(element)?;
         match parts::amounts(element)? {
             parts if parts.is_empty() => unreadable("the agreement has no fee"),
-            parts => {
-                Ok(Some(Price { version: self, question, class: None, is_premium: None, parts }))
-            }
+            parts => Ok(Some(Price {
+                version: self,
+                question,
+                class: None,
+                is_premium: None,
+                grace_period: None,
+                parts,
+            })),
         }
     }
 }
@@ -125,9 +130,8 @@ impl Price {
         } else {
             agreement
                 .children(markup.currency(quoted.currency.as_ref()))
-                .children(markup.fees(&self.parts))
-                .children(markup.credits(&self.parts))
+                .children(markup.amounts(&self.parts, None))
         };
-        Ok(command.with_extension(markup.finish(agreement)?))
+        Ok(command.with_extension(markup.finish_for_command(agreement)?))
     }
 }

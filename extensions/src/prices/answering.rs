@@ -1,12 +1,14 @@
 //! Writing a server's answers.
 
 use super::error::{PriceError, PriceErrorKind, refuse};
-use super::quote::{Quote, quotes};
+use super::quote::{NO_PRICE, Quote, quotes};
 use super::version::{Asking, Version};
 use super::write::{Element, Markup};
 use super::{answer::Answer, group::grouped, price::Part, question::Question};
 use crate::fee::{Action, Currency};
-use epp_types::{Response, domain::Period};
+use epp_types::domain::Period;
+use epp_types::{Response, epp::ResData, eppcom::Label};
+use std::collections::HashSet;
 
 impl Version {
     /// For a server: adds the answers to a check's response. `currency` is for those that name none.
@@ -15,22 +17,54 @@ impl Version {
     ///
     /// # Errors
     ///
-    /// [`Unsupported`](PriceErrorKind::Unsupported) if the version has no place for a period, a
-    /// phase, a second currency or a name's second class.
+    /// - [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) if a price is for another name, action or
+    ///   phase than its question, or lacks the period that RFC 8748 requires.
+    /// - [`Unsupported`](PriceErrorKind::Unsupported) if the version has no place for a period, a
+    ///   phase, a second currency or a name's second class.
     pub fn answer(
         self,
         response: Response,
         currency: &Currency,
         answers: &[(Question, Answer)],
     ) -> Result<Response, PriceError> {
-        let quotes = quotes(self, answers);
+        let quotes = quotes(self, answers)?;
         if quotes.is_empty() {
             return Ok(response);
         }
         let markup = Markup::new(self);
-        let data = check_data(markup, &quotes, currency)?;
-        Ok(response.with_extension(markup.finish(data)?))
+        let mut data = check_data(markup, &quotes, currency)?;
+        if self.can_refuse_a_name() {
+            let unpriced = unpriced_names(&response, &quotes)?;
+            data = data.children(unpriced.into_iter().map(|name| unpriced_cd(markup, name)));
+        }
+        Ok(response.with_extension(markup.finish_for_response(data)?))
     }
+}
+
+/// The names that the response has checked, and that no quote is about. RFC 8748 5.1.1 wants an
+/// answer for each checked name, and for no other.
+fn unpriced_names<'a>(
+    response: &'a Response,
+    quotes: &[Quote<'_>],
+) -> Result<Vec<&'a Label>, PriceError> {
+    let Some(ResData::DomainChkData(check)) = response.data.first() else {
+        return Ok(Vec::new());
+    };
+    let key = |name: &Label| name.as_str().to_ascii_lowercase();
+    let checked_names = || check.cds.iter().map(|cd| &cd.name.value);
+    let checked: HashSet<_> = checked_names().map(key).collect();
+    if let Some(stray) = quotes.iter().find(|quote| !checked.contains(&key(&quote.terms.name))) {
+        let message = format!("{} has a price, but was not checked", stray.terms.name);
+        return refuse(PriceErrorKind::InvalidAnswer, message);
+    }
+    let mut answered: HashSet<_> = quotes.iter().map(|quote| key(&quote.terms.name)).collect();
+    Ok(checked_names().filter(|name| answered.insert(key(name))).collect())
+}
+
+/// The `<cd>` that refuses all the actions on a name at once.
+fn unpriced_cd(markup: Markup, name: &Label) -> Element {
+    let cd = markup.element("cd").attribute("avail", Some("0"));
+    cd.child(markup.name(name)).child(markup.leaf("reason", NO_PRICE))
 }
 
 /// The `<chkData>` of one or more quotes.
@@ -123,7 +157,7 @@ fn with_flat_quote(
 /// The `<cd>` of all the actions on one name, as from 0.12.
 fn nested_cd(markup: Markup, quotes: &[&Quote<'_>]) -> Result<Element, PriceError> {
     let version = markup.version;
-    let has_avail_on_command = version == Version::Fee0_12;
+    let has_avail_on_command = !version.can_refuse_a_name();
     let has_refusal = quotes.iter().any(|quote| quote.is_refused());
     let mut cd = markup
         .element("cd")
@@ -132,10 +166,8 @@ fn nested_cd(markup: Markup, quotes: &[&Quote<'_>]) -> Result<Element, PriceErro
     if version.has_class_on_name() {
         cd = cd.children(class_of_name(version, quotes)?.map(|class| markup.leaf("class", class)));
     }
-    let has_special_class =
-        quotes.iter().any(|quote| !quote.is_standard() && quote.class().is_some());
     Ok(cd.children(quotes.iter().map(|quote| {
-        let is_marked = version.has_class_on_name() && has_special_class && quote.is_standard();
+        let is_marked = version.has_class_on_name() && quote.is_standard();
         let class = quote.class().filter(|_| !version.has_class_on_name());
         markup
             .nested_command(&quote.terms)
@@ -165,7 +197,7 @@ fn class_of_name<'a>(
 /// The fees and the credits of a price; nothing for a refusal.
 fn amounts(markup: Markup, quote: &Quote<'_>) -> Vec<Element> {
     let Some(price) = quote.price() else { return Vec::new() };
-    markup.fees(&price.parts).into_iter().chain(markup.credits(&price.parts)).collect()
+    markup.amounts(&price.parts, price.grace_period.as_ref())
 }
 
 /// The `<set>`s of one name in `charge-1.0`.
@@ -177,17 +209,23 @@ fn charge_sets(markup: Markup, quotes: &[&Quote<'_>]) -> Result<Vec<Element>, Pr
     }
 
     let is_narrowed = |terms: &Question| {
-        terms.phase.is_some()
-            || terms.period.as_ref().is_some_and(|period| period.in_months() != Some(12))
+        let has_other_period = terms.action != Action::Restore && terms.months() != Some(12);
+        has_other_period || terms.phase.is_some() || terms.subphase.is_some()
     };
     if quotes.iter().any(|quote| is_narrowed(&quote.terms)) {
         let message = "charge-1.0 has no phase, and no period but a year";
         return refuse(PriceErrorKind::Unsupported, message);
     }
+    let nothing = [Part::new(0.into())];
     let mut charges = Vec::new();
-    for quote in quotes {
-        let parts = quote.price().into_iter().flat_map(|price| &price.parts);
-        charges.extend(parts.map(|part| Charge { quote, part }));
+    // A client adds up all the amounts of an action, so each action is written once.
+    for of_action in grouped(quotes, |quote| quote.terms.action_name()) {
+        let quote = of_action[0];
+        if of_action.iter().any(|other| other.outcome != quote.outcome) {
+            return refuse(PriceErrorKind::Unsupported, "charge-1.0 has one price for an action");
+        }
+        let parts = quote.price().map(|price| &price.parts[..]).filter(|parts| !parts.is_empty());
+        charges.extend(parts.unwrap_or(&nothing).iter().map(|part| Charge { quote, part }));
     }
     let set_of = |charge: &Charge<'_>| charge.part.charge_set(charge.quote.class());
     let set_element = |of_set: Vec<Charge<'_>>| {

@@ -71,7 +71,7 @@ impl Version {
                 .children(markup.currency(first.currency.as_ref()))
                 .children(by_name[0].iter().map(|question| markup.nested_command(question))),
         };
-        Ok(command.with_extension(markup.finish(check)?))
+        Ok(command.with_extension(markup.finish_for_command(check)?))
     }
 
     /// For a server: what a domain check asks in this version, if anything.

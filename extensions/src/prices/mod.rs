@@ -28,11 +28,12 @@ mod write;
 mod read;
 
 mod agreement;
-mod answering;
 mod asking;
 mod list;
-
 mod receipt;
+
+mod answering;
+mod charging;
 
 pub use crate::fee::{Action, Currency};
 pub use answer::Answer;

@@ -5,7 +5,7 @@ use super::price::{ChargeSet, Part, SetLabel, sign};
 use super::{question::Question, version::Version};
 use crate::fee::{Action, Currency};
 use epp_types::epp::{self, Extension, ResData};
-use epp_types::xsd::{Decimal, RawElement, Token};
+use epp_types::xsd::{Decimal, Duration, RawElement, Token};
 use epp_types::{Response, domain::Period, eppcom::Label};
 
 fn raw(extensions: &[Extension]) -> impl Iterator<Item = &RawElement> {
@@ -141,6 +141,13 @@ pub(super) fn amounts(parent: &RawElement) -> Result<Vec<Part>, PriceError> {
         Ok(Part { amount, description, set: None })
     };
     parent.children().filter(|own| matches!(own.name(), "fee" | "credit")).map(part).collect()
+}
+
+/// The grace period that all the fees have. It is no part of an amount, so a doubt only drops it.
+pub(super) fn grace_period(parent: &RawElement) -> Option<Duration> {
+    let mut periods = named(parent, "fee").map(|fee| fee.attribute("grace-period"));
+    let first = periods.next()??;
+    periods.all(|other| other == Some(first)).then(|| first.trim().parse().ok())?
 }
 
 fn token(element: &RawElement, name: &str) -> Result<Option<Token>, PriceError> {

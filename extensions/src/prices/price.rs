@@ -1,7 +1,7 @@
 //! A price, and what its class says.
 
 use super::{question::Question, version::Version};
-use epp_types::xsd::Decimal;
+use epp_types::xsd::{Decimal, Duration};
 use std::cmp::Ordering;
 
 /// What one action on one name costs.
@@ -16,6 +16,8 @@ pub struct Price {
     pub class: Option<String>,
     /// `None` where the class does not tell, as with `reserved` or `earlyAccess`.
     pub is_premium: Option<bool>,
+    /// For how long a delete refunds the fees, if the server names one period for all of them.
+    pub grace_period: Option<Duration>,
     pub(super) parts: Vec<Part>,
 }
 
@@ -27,6 +29,7 @@ impl Price {
             question,
             class: None,
             is_premium: Some(false),
+            grace_period: None,
             parts: vec![Part::new(amount)],
         }
     }
@@ -35,6 +38,12 @@ impl Price {
     #[must_use]
     pub fn with_class(self, class: &str) -> Self {
         Self { class: Some(class.to_owned()), is_premium: is_premium(class), ..self }
+    }
+
+    /// Sets the grace period. A server that has RFC 3915 must name it (RFC 8748 3.4.2).
+    #[must_use]
+    pub fn with_grace_period(self, grace_period: Duration) -> Self {
+        Self { grace_period: Some(grace_period), ..self }
     }
 
     /// The fees less the credits, exactly.

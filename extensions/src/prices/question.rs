@@ -63,9 +63,30 @@ impl Question {
         }
     }
 
+    /// The period in months. No period counts as a year, which is the default nearly everywhere.
+    pub(super) fn months(&self) -> Option<u32> {
+        self.period.as_ref().map_or(Some(12), Period::in_months)
+    }
+
+    /// Whether both are about one action on one name.
+    pub(super) fn has_subject_of(&self, other: &Self) -> bool {
+        self.action == other.action
+            && self.custom_name == other.custom_name
+            && is_same_name(&self.name, &other.name)
+    }
+
     /// All that it asks but the name.
     pub(super) fn terms(&self) -> impl Eq + std::hash::Hash + use<> {
         let Self { name: _, action, custom_name, period, phase, subphase, currency } = self.clone();
         (action, custom_name, period, phase, subphase, currency)
     }
+}
+
+pub(super) fn is_same_name(name: &Label, other: &Label) -> bool {
+    name.as_str().eq_ignore_ascii_case(other.as_str())
+}
+
+/// Whether two phases or subphases are the same, or are both missing.
+pub(super) fn is_same_phase(phase: Option<&Token>, other: Option<&Token>) -> bool {
+    phase.map_or("", Token::as_str).eq_ignore_ascii_case(other.map_or("", Token::as_str))
 }

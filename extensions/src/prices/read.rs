@@ -102,7 +102,15 @@ fn quotes(
                     .or(class.filter(|_| is_premium != Some(false))),
             )
         } else {
-            Price { version, question: question.clone(), class, is_premium, parts }.into()
+            Price {
+                version,
+                question: question.clone(),
+                class,
+                is_premium,
+                grace_period: parts::grace_period(holder),
+                parts,
+            }
+            .into()
         };
         all.push(Entry::Quote(question, answer));
     }
@@ -135,6 +143,7 @@ pub(super) fn charged(name: &Label, sets: &RawElement) -> Result<Vec<Price>, Pri
             question,
             is_premium: class.as_deref().and_then(is_premium),
             class,
+            grace_period: None,
             parts,
         }
     };

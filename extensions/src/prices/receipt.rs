@@ -1,11 +1,10 @@
 //! What a command has cost.
 
 use super::error::{PriceError, unreadable};
-use super::price::{ChargeSet, Part, sign, total};
-use super::{agreement::subject, parts, read, version::Version, write::Markup};
+use super::{parts, price::total, read, version::Version};
 use crate::fee::{Action, Currency};
-use epp_types::xsd::{Decimal, RawElement};
-use epp_types::{Response, epp};
+use epp_types::Response;
+use epp_types::xsd::{Decimal, Duration, RawElement};
 
 /// What a server has charged, and how the account stands then.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,6 +18,8 @@ pub struct Receipt {
     pub balance: Option<Decimal>,
     /// How far below zero that may go.
     pub credit_limit: Option<Decimal>,
+    /// For how long a delete refunds the fees, if the server names one period for all of them.
+    pub grace_period: Option<Duration>,
 }
 
 /// The element of each action's receipt.
@@ -38,7 +39,13 @@ fn element(version: Version, name: &'static str) -> &'static str {
 impl Receipt {
     /// For a server: a receipt that does not show the account.
     pub fn new(charged: Decimal, currency: Currency) -> Self {
-        Self { charged, currency: Some(currency), balance: None, credit_limit: None }
+        Self {
+            charged,
+            currency: Some(currency),
+            balance: None,
+            credit_limit: None,
+            grace_period: None,
+        }
     }
 
     /// The receipt in a response, if it has one.
@@ -86,43 +93,7 @@ impl Receipt {
             currency: parts::currency(data)?,
             balance: number("balance")?,
             credit_limit: number("creditLimit")?,
+            grace_period: parts::grace_period(data),
         })
-    }
-}
-
-impl Version {
-    /// For a server: adds a receipt to the response to `command`.
-    ///
-    /// `charge-1.0` has no place for the currency and the account, nor have 0.8 and 0.9 one for the
-    /// account after a transfer.
-    pub fn receipt(
-        self,
-        response: Response,
-        command: &epp::Command,
-        receipt: &Receipt,
-    ) -> Result<Response, PriceError> {
-        let (subject, part) = (subject(command)?, Part::new(receipt.charged.clone()));
-        let name =
-            ELEMENTS.iter().find(|own| own.0 == subject.action).map_or("updData", |own| own.1);
-        let markup = Markup::new(self);
-        let mut data = markup.element(element(self, name));
-        if self == Self::Charge1_0 {
-            let set = markup.charge_set(&ChargeSet::of_class(None));
-            data = data.child(set.child(markup.charge(&subject, &part.amount)));
-            return Ok(response.with_extension(markup.finish(data)?));
-        }
-        data = data.children(markup.currency(receipt.currency.as_ref()));
-        if subject.action == Action::Delete && sign(&part.amount).is_le() {
-            data = data.children(markup.number("credit", Some(&part.amount)));
-        } else {
-            let parts = [part];
-            data = data.children(markup.fees(&parts)).children(markup.credits(&parts));
-        }
-        if subject.action != Action::Transfer || !matches!(self, Self::Fee0_8 | Self::Fee0_9) {
-            data = data
-                .children(markup.number("balance", receipt.balance.as_ref()))
-                .children(markup.number("creditLimit", receipt.credit_limit.as_ref()));
-        }
-        Ok(response.with_extension(markup.finish(data)?))
     }
 }

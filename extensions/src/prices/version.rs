@@ -54,6 +54,7 @@ versions! {
     Fee1_0 = crate::fee::NAMESPACE,
 }
 
+use crate::fee::Action;
 use Version::*;
 
 /// How a check asks.
@@ -95,6 +96,41 @@ impl Version {
             Fee0_11 | Fee0_12 => "object",
             _ => "objID",
         }
+    }
+
+    /// The element of an action's receipt.
+    pub(super) fn receipt_element(self, action: Action) -> &'static str {
+        match action {
+            Action::Create => "creData",
+            Action::Renew => "renData",
+            Action::Transfer => "trnData",
+            Action::Delete => "delData",
+            _ if self == Charge1_0 => "upData",
+            _ => "updData",
+        }
+    }
+
+    /// Whether its answers have the shape of RFC 8748 5.1.1, and are held to that section.
+    pub(super) fn has_rfc_shape(self) -> bool {
+        self >= Fee0_12
+    }
+
+    /// Whether a `<cd>` can refuse all the actions on its name at once.
+    pub(super) fn can_refuse_a_name(self) -> bool {
+        self >= Fee0_21
+    }
+
+    /// Whether a fee can say until when it is refunded. Not every copy of 0.5 can.
+    pub(super) fn has_grace_periods(self) -> bool {
+        self >= Fee0_6
+    }
+
+    pub(super) fn requires_credit_on_delete(self) -> bool {
+        self <= Fee0_7
+    }
+
+    pub(super) fn has_account_after_transfer(self) -> bool {
+        !matches!(self, Fee0_8 | Fee0_9)
     }
 
     /// Whether a quote without a fee is free. Before, that meant that the action is forbidden.

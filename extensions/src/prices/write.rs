@@ -1,13 +1,13 @@
 //! The parts that all versions share, as elements for the runtime's writer.
 
-use super::error::{PriceError, PriceErrorKind};
+use super::error::{PriceError, PriceErrorKind, refuse};
 use super::price::{ChargeSet, Part, SetLabel, total};
 use super::{question::Question, schemas::SCHEMAS, version::Version};
 use crate::fee::{Action, Currency};
-use epp_types::xsd::{Decimal, RawElement, Token};
-use epp_types::{Validator, ValueError, domain, eppcom::Label};
+use epp_types::xsd::{Decimal, Duration, RawElement, Token};
+use epp_types::{Diagnostic, Validator, ValueError, domain, eppcom::Label, rules};
 
-/// An element that is being built. It keeps its first fault for [`Markup::finish`].
+/// An element that is being built. It keeps its first fault until it is finished.
 #[must_use]
 pub(super) struct Element(Result<RawElement, ValueError>);
 
@@ -101,25 +101,27 @@ impl Markup {
         command.phase(question).children(self.period(question.period.as_ref()))
     }
 
-    /// The fees. There is always one, since most versions need it. A version without credits gets
-    /// the sum.
-    pub fn fees(self, parts: &[Part]) -> Vec<Element> {
+    /// The fees, then the credits. There is always a fee, since most versions need one.
+    pub fn amounts(self, parts: &[Part], grace_period: Option<&Duration>) -> Vec<Element> {
         if !self.version.has_credits() && parts.iter().any(Part::is_credit) {
-            return vec![self.leaf("fee", total(parts).as_str())];
+            return vec![self.fee(&Part::new(total(parts)), grace_period)];
         }
         let fees = parts.iter().filter(|part| !part.is_credit());
-        let mut fees: Vec<_> = fees.map(|part| self.amount("fee", part)).collect();
-        if fees.is_empty() {
-            fees.push(self.leaf("fee", "0"));
+        let mut amounts: Vec<_> = fees.map(|part| self.fee(part, grace_period)).collect();
+        if amounts.is_empty() {
+            amounts.push(self.leaf("fee", "0"));
         }
-        fees
+        let credits = parts.iter().filter(|part| part.is_credit());
+        amounts.extend(credits.map(|part| self.amount("credit", part)));
+        amounts
     }
 
-    /// The credits that [`fees`](Self::fees) has left.
-    pub fn credits(self, parts: &[Part]) -> impl Iterator<Item = Element> {
-        let credits =
-            parts.iter().filter(move |part| self.version.has_credits() && part.is_credit());
-        credits.map(move |part| self.amount("credit", part))
+    fn fee(self, part: &Part, grace_period: Option<&Duration>) -> Element {
+        let grace_period = grace_period.filter(|_| self.version.has_grace_periods());
+        // A fee with a grace period must be refundable (RFC 8748 3.4.3).
+        self.amount("fee", part)
+            .attribute("refundable", grace_period.map(|_| "1"))
+            .attribute("grace-period", grace_period.map(Duration::as_str))
     }
 
     fn amount(self, name: &str, part: &Part) -> Element {
@@ -148,18 +150,43 @@ impl Markup {
         }
     }
 
-    /// A top-level element, if the version's schema takes it.
-    pub fn finish(self, element: Element) -> Result<RawElement, PriceError> {
-        let unsupported = |reason: &str| {
-            let message = format!("{} cannot say this: {reason}", self.version.namespace());
-            PriceError::new(PriceErrorKind::Unsupported, message)
-        };
-        let element =
-            element.0.map_err(|error| unsupported(&error.to_string()).with_value_error(error))?;
-        let schemas = Validator::new().with_schemas(SCHEMAS).without_rules();
-        match schemas.validate(element.to_xml()).into_result() {
-            Ok(_) => Ok(element),
-            Err(error) => Err(unsupported(error.first().message()).with_message_error(error)),
+    /// A command's extension, if the version's schema takes it. The prose rules do not apply, since
+    /// a client has to ask in a registry's own terms.
+    pub fn finish_for_command(self, element: Element) -> Result<RawElement, PriceError> {
+        let element = self.built(element)?;
+        self.validate(&element, Validator::new().without_rules())?;
+        Ok(element)
+    }
+
+    /// A response's extension, if neither the version's schema nor a prose rule finds a fault.
+    pub fn finish_for_response(self, element: Element) -> Result<RawElement, PriceError> {
+        let element = self.built(element)?;
+        let profile = Validator::new().allow(&rules::ROOT_ELEMENT);
+        if let Some(warning) = self.validate(&element, profile)?.first() {
+            let message = format!("the answer would break RFC 8748: {}", warning.message());
+            return refuse(PriceErrorKind::InvalidAnswer, message);
         }
+        Ok(element)
+    }
+
+    fn built(self, element: Element) -> Result<RawElement, PriceError> {
+        element.0.map_err(|error| self.unsupported(&error.to_string()).with_value_error(error))
+    }
+
+    /// The warnings about an element that has no error.
+    fn validate(
+        self,
+        element: &RawElement,
+        profile: Validator,
+    ) -> Result<Vec<Diagnostic>, PriceError> {
+        let report = profile.with_schemas(SCHEMAS).validate(element.to_xml());
+        report
+            .into_result()
+            .map_err(|error| self.unsupported(error.first().message()).with_message_error(error))
+    }
+
+    fn unsupported(self, reason: &str) -> PriceError {
+        let message = format!("{} cannot say this: {reason}", self.version.namespace());
+        PriceError::new(PriceErrorKind::Unsupported, message)
     }
 }

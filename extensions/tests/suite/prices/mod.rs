@@ -11,8 +11,10 @@ use epp_types::{
 use std::error::Error;
 
 #[allow(dead_code)]
-#[path = "../../examples/price_list.rs"]
+#[path = "../../../examples/price_list.rs"]
 mod price_list;
+
+mod answering;
 
 fn versions() -> impl Iterator<Item = Version> {
     NAMESPACES.iter().map(|namespace| Version::best(|own| own == *namespace).unwrap())
@@ -55,8 +57,12 @@ fn round_trip(version: Version) -> Vec<String> {
         .flat_map(|name| actions.map(|own| ask(name, own)))
         .collect();
     if !is_charge {
-        let narrow =
-            |own: Question| own.with_period(years(2)).with_currency("EUR".parse().unwrap());
+        let narrow = |mut question: Question| {
+            if question.action != Action::Restore || version < Version::Fee0_12 {
+                question.period = Some(years(2));
+            }
+            question.with_currency("EUR".parse().unwrap())
+        };
         questions = questions.into_iter().map(narrow).collect();
         questions
             .push(narrow(ask("c.example", Action::Create)).with_phase("sunrise".parse().unwrap()));
@@ -340,4 +346,9 @@ fn a_class_that_cannot_be_told_is_not_ordinary() {
     ] {
         assert_eq!(classes.map(|own| price.clone().with_class(own).is_premium), [expected; 3]);
     }
+}
+
+/// The response in this text, as lenient reading gives it.
+fn response_of(xml: &str) -> Response {
+    Lenient::from_xml(xml).unwrap().response().unwrap().clone()
 }
