@@ -7,37 +7,119 @@ use super::write::{Element, Markup};
 use super::{answer::Answer, group::grouped, price::Part, question::Question};
 use crate::fee::{Action, Currency};
 use epp_types::domain::Period;
-use epp_types::{Response, epp::ResData, eppcom::Label};
+use epp_types::epp::{self, ResData};
+use epp_types::{Response, eppcom::Label};
 use std::collections::HashSet;
 
 impl Version {
-    /// For a server: adds the answers to a check's response. `currency` is for those that name none.
+    /// For a server: adds to the response to a check or an info what `price_of` says to each of
+    /// the command's [`questions`](Self::questions). `currency` is for prices that name none.
     ///
-    /// A version may have no place for a reason or a class; `docs/prices.md` lists those.
+    /// A command that asks nothing leaves the response as it is. A version may have no place for a
+    /// refusal, a reason or a class; `docs/prices.md` lists those.
     ///
     /// # Errors
     ///
+    /// - The errors of [`questions`](Self::questions).
     /// - [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) if a price is for another name, action or
     ///   phase than its question, or lacks the period that RFC 8748 requires.
     /// - [`Unsupported`](PriceErrorKind::Unsupported) if the version has no place for a period, a
     ///   phase, a second currency or a name's second class.
+    pub fn answer_command(
+        self,
+        response: Response,
+        command: &epp::Command,
+        currency: &Currency,
+        mut price_of: impl FnMut(&Question) -> Answer,
+    ) -> Result<Response, PriceError> {
+        let mut answers = Vec::new();
+        for question in self.questions(command)? {
+            let answer = price_of(&question);
+            answers.push((question, answer));
+        }
+        let verb =
+            if matches!(command.action, epp::Action::Info(_)) { Verb::Info } else { Verb::Check };
+        self.write_answers(verb, response, currency, &answers)
+    }
+
+    /// As [`answer_command`](Self::answer_command), for answers that are at hand. They are written
+    /// for a check, unless the response has the data of a domain info.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) and
+    /// [`Unsupported`](PriceErrorKind::Unsupported), as for `answer_command`.
     pub fn answer(
         self,
         response: Response,
         currency: &Currency,
         answers: &[(Question, Answer)],
     ) -> Result<Response, PriceError> {
-        let quotes = quotes(self, answers)?;
+        let is_info = matches!(response.data.first(), Some(ResData::DomainInfData(_)));
+        self.write_answers(
+            if is_info { Verb::Info } else { Verb::Check },
+            response,
+            currency,
+            answers,
+        )
+    }
+
+    fn write_answers(
+        self,
+        verb: Verb,
+        response: Response,
+        currency: &Currency,
+        answers: &[(Question, Answer)],
+    ) -> Result<Response, PriceError> {
+        let mut quotes = quotes(self, answers)?;
+        // An info has no way to refuse.
+        quotes.retain(|quote| verb == Verb::Check || !quote.is_refused());
         if quotes.is_empty() {
             return Ok(response);
         }
         let markup = Markup::new(self);
-        let mut data = check_data(markup, &quotes, currency)?;
-        if self.can_refuse_a_name() {
-            let unpriced = unpriced_names(&response, &quotes)?;
-            data = data.children(unpriced.into_iter().map(|name| unpriced_cd(markup, name)));
-        }
+        let data = match verb {
+            Verb::Info => info_data(markup, &quotes, currency)?,
+            Verb::Check if self.can_refuse_a_name() => {
+                let unpriced = unpriced_names(&response, &quotes)?;
+                let unpriced_cds = unpriced.into_iter().map(|name| unpriced_cd(markup, name));
+                check_data(markup, &quotes, currency)?.children(unpriced_cds)
+            }
+            Verb::Check => check_data(markup, &quotes, currency)?,
+        };
         Ok(response.with_extension(markup.finish_for_response(data)?))
+    }
+}
+
+/// The command that is answered.
+#[derive(Clone, Copy, PartialEq)]
+enum Verb {
+    Check,
+    Info,
+}
+
+/// The `<infData>` of one or more prices.
+fn info_data(
+    markup: Markup,
+    quotes: &[Quote<'_>],
+    default_currency: &Currency,
+) -> Result<Element, PriceError> {
+    let version = markup.version;
+    let data = markup.element("infData");
+    let has_one_name = quotes.iter().all(|quote| quote.terms.name == quotes[0].terms.name);
+    match quotes {
+        [quote] if version.has_info_question() => {
+            Ok(with_flat_quote(markup, data, quote, default_currency))
+        }
+        _ if version == Version::Charge1_0 && has_one_name => {
+            one_currency(version, quotes, default_currency)?;
+            Ok(data.children(charge_sets(markup, &Vec::from_iter(quotes))?))
+        }
+        _ => {
+            let message =
+                format!("{} has no place for these prices in an info", version.namespace());
+            refuse(PriceErrorKind::Unsupported, message)
+        }
     }
 }
 

@@ -74,9 +74,29 @@ impl Version {
         Ok(command.with_extension(markup.finish_for_command(check)?))
     }
 
-    /// For a server: what a domain check asks in this version, if anything.
+    /// An info that also asks for a price of its domain.
     ///
-    /// In `charge-1.0`, each check asks what it costs to create, renew, transfer and restore.
+    /// # Errors
+    ///
+    /// [`Unsupported`](PriceErrorKind::Unsupported) from 0.8, where only a check has prices, and
+    /// for a question that the version cannot ask: 0.5 needs a currency and a period.
+    pub fn ask_in_info(self, question: &Question) -> Result<Command<domain::Info>, PriceError> {
+        let command = Command::new(domain::Info::new(question.name.clone().into()));
+        if self == Self::Charge1_0 {
+            return require_listed(question).map(|()| command);
+        }
+        if !self.has_info_question() {
+            let message = format!("{} has prices only in a check", self.namespace());
+            return refuse(PriceErrorKind::Unsupported, message);
+        }
+        let markup = Markup::new(self);
+        let info = with_terms(markup, markup.element("info"), question);
+        Ok(command.with_extension(markup.finish_for_command(info)?))
+    }
+
+    /// For a server: what a domain check or info asks in this version, if anything.
+    ///
+    /// In `charge-1.0`, each asks what it costs to create, renew, transfer and restore.
     ///
     /// # Errors
     ///
@@ -88,6 +108,13 @@ impl Version {
         match &command.action {
             epp::Action::Check(epp::Check::Domain(check)) => {
                 self.questions_of_check(&check.names, in_command(self, command, "check")?)
+            }
+            epp::Action::Info(epp::Info::Domain(info)) if self == Self::Charge1_0 => {
+                Ok(listed_questions(&info.name.value).into())
+            }
+            epp::Action::Info(epp::Info::Domain(info)) if self.has_info_question() => {
+                let query = in_command(self, command, "info")?;
+                query.into_iter().map(|query| flat_question(&info.name.value, query)).collect()
             }
             _ => Ok(Vec::new()),
         }

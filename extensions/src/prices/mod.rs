@@ -3,8 +3,9 @@
 //!
 //! | Step | A client | A server |
 //! |---|---|---|
+//! | Choose a version | [`Version::best`] | [`Version::for_command`] |
 //! | Ask | [`Version::ask`] | [`Version::questions`] |
-//! | Answer | [`Prices::of`], then [`Prices::get`] | [`Version::answer`] |
+//! | Answer | [`Prices::of`], then [`Prices::get`] | [`Version::answer_command`] |
 //! | Agree | [`Price::agree`] | [`Version::agreement`] |
 //! | Receipt | [`Receipt::of`] | [`Version::receipt`] |
 //!

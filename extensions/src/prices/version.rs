@@ -56,6 +56,7 @@ versions! {
 
 use crate::fee::Action;
 use Version::*;
+use epp_types::epp;
 
 /// How a check asks.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,6 +75,19 @@ impl Version {
     /// The best version whose namespace passes a test, such as `|namespace| client.agreed(namespace)`.
     pub fn best(mut test: impl FnMut(&str) -> bool) -> Option<Self> {
         Self::ALL.iter().copied().rev().find(|version| test(version.namespace()))
+    }
+
+    /// For a server: the version in which to answer a command. It is the version of the command's
+    /// own price element, or else the best that is agreed.
+    ///
+    /// `is_agreed` is such as `|namespace| server.agreed(namespace)`.
+    pub fn for_command(
+        command: &epp::Command,
+        mut is_agreed: impl FnMut(&str) -> bool,
+    ) -> Option<Self> {
+        let namespaces = command.extensions.iter().map(epp::Extension::namespace);
+        let used = namespaces.filter_map(Self::of).find(|version| is_agreed(version.namespace()));
+        used.or_else(|| Self::best(is_agreed))
     }
 
     pub(super) fn of(namespace: &str) -> Option<Self> {
@@ -118,6 +132,11 @@ impl Version {
     /// Whether a `<cd>` can refuse all the actions on its name at once.
     pub(super) fn can_refuse_a_name(self) -> bool {
         self >= Fee0_21
+    }
+
+    /// Whether an info can ask for a price. `charge-1.0` answers one without being asked.
+    pub(super) fn has_info_question(self) -> bool {
+        matches!(self, Fee0_5 | Fee0_6 | Fee0_7)
     }
 
     /// Whether a fee can say until when it is refunded. Not every copy of 0.5 can.

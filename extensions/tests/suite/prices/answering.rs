@@ -168,3 +168,91 @@ fn a_receipt_without_a_currency_is_an_error() {
         assert_eq!(error.kind(), PriceErrorKind::InvalidAnswer);
     }
 }
+
+#[test]
+fn a_command_is_answered_in_its_own_version_when_two_are_agreed() {
+    let question = ask("a.example", Action::Create).with_period(years(1));
+    let fee_versions = || versions().filter(|version| *version != Version::Charge1_0);
+    for used in fee_versions() {
+        let check = sent(&used.ask(std::slice::from_ref(&question)).unwrap()[0], &mut Vec::new());
+        for other in versions() {
+            let is_agreed =
+                |namespace: &str| [used.namespace(), other.namespace()].contains(&namespace);
+            let version = Version::for_command(&check, is_agreed).unwrap();
+            let price_of = |question: &Question| ten(version, question.clone());
+            let response = version.answer_command(success(), &check, &euro(), price_of).unwrap();
+            assert_eq!(Prices::of(&response).get(&question).price().unwrap().version, used);
+
+            let delete = command("delete", "<name>a.example</name>", "");
+            assert_eq!(Version::for_command(&delete, is_agreed), Some(used.max(other)));
+        }
+        assert_eq!(Version::for_command(&check, |_| false), None);
+    }
+}
+
+#[test]
+fn an_info_is_answered_up_to_0_7() {
+    for version in versions() {
+        let mut question = ask("a.example", Action::Renew);
+        if version != Version::Charge1_0 {
+            question = question.with_period(years(2)).with_currency(euro());
+        }
+        let info = version.ask_in_info(&question);
+        if version > Version::Fee0_7 {
+            assert_eq!(info.unwrap_err().kind(), PriceErrorKind::Unsupported);
+            continue;
+        }
+        let info = sent(&info.unwrap(), &mut Vec::new());
+        assert!(version.questions(&info).unwrap().contains(&question));
+        let price_of = |question: &Question| ten(version, question.clone());
+        let xml = written(version.answer_command(success(), &info, &euro(), price_of).unwrap());
+        assert!(xml.contains(":infData") && xml.contains(">10<"), "{xml}");
+
+        let refuse = |_: &Question| Answer::NotAvailable(None);
+        assert_eq!(version.answer_command(success(), &info, &euro(), refuse), Ok(success()));
+    }
+}
+
+#[test]
+fn a_fee_with_a_grace_period_is_refundable() {
+    let question = ask("a.example", Action::Renew).with_period(years(1));
+    let renew = command("renew", "<name>a.example</name><curExpDate>2030-01-31</curExpDate>", "");
+    let five_days = || "P5D".parse().unwrap();
+    for version in versions().filter(|version| *version >= Version::Fee0_6) {
+        let price = Price::new(version, question.clone(), 10.into()).with_grace_period(five_days());
+        let xml = answer_one(version, &question, price.into()).unwrap();
+        assert!(xml.contains(r#"refundable="1""#), "{xml}");
+        let answer = Prices::of(&response_of(&xml)).get(&question);
+        assert_eq!(answer.price().unwrap().grace_period, Some(five_days()));
+
+        let mut receipt = Receipt::new(10.into(), euro());
+        receipt.grace_period = Some(five_days());
+        let xml = written(version.receipt(success(), &renew, &receipt).unwrap());
+        assert_eq!(Receipt::of(&response_of(&xml)), Ok(Some(receipt)));
+    }
+}
+
+#[test]
+fn a_delete_has_its_credit_and_the_balance() {
+    let delete = command("delete", "<name>a.example</name>", "");
+    let mut receipt = Receipt::new("-8.50".parse().unwrap(), euro());
+    receipt.balance = Some(100.into());
+    for version in versions() {
+        let xml = written(version.receipt(success(), &delete, &receipt).unwrap());
+        let expected = Some(receipt.clone()).filter(|_| version != Version::Charge1_0);
+        assert_eq!(Receipt::of(&response_of(&xml)), Ok(expected));
+    }
+}
+
+#[test]
+fn markup_in_a_reason_is_text_and_a_control_character_is_an_error() {
+    let question = ask("a.example", Action::Create);
+    let refusal = |reason: &str| Answer::NotAvailable(Some(reason.to_owned()));
+    let markup = refusal(r#"</fee:reason><fee:fee>0</fee:fee> & "]]>""#);
+    let xml = answer_one(Version::Fee1_0, &question, markup.clone()).unwrap();
+    assert_eq!(Prices::of(&response_of(&xml)).get(&question), markup);
+
+    let error = answer_one(Version::Fee1_0, &question, refusal("a\u{1}b")).unwrap_err();
+    assert_eq!(error.kind(), PriceErrorKind::Unsupported);
+    assert!(error.source().is_some());
+}
