@@ -85,6 +85,7 @@ rules! {
     JSON_INPUT "json-input" Error 2001 "JSON input is well formed and describes a valid message."
     DOCTYPE "doctype" Error 2001 "A message has no DOCTYPE."
     LIMIT "limit" Error 2001 "A message stays within the limits on size, depth, attributes, namespaces and diagnostics."
+    FRAME "frame" Error 2500 "On a stream, four bytes before each message give its length, their own included, and the whole message follows."
     UNDECLARED_ELEMENT "undeclared-element" Error 2001 "The root, and each element in a strict wildcard, is declared by a schema."
     UNEXPECTED_ELEMENT "unexpected-element" Error 2001 "An element is one that its parent may have."
     MISSING_ELEMENT "missing-element" Error 2003 "Each required element is there."
