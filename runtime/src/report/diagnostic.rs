@@ -237,6 +237,11 @@ impl Diagnostic {
     }
 
     #[doc(hidden)]
+    pub fn set_severity(&mut self, severity: Severity) {
+        self.severity = severity;
+    }
+
+    #[doc(hidden)]
     pub fn set_path(&mut self, path: &str) {
         self.path = printable(path).into_owned();
     }
