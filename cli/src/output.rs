@@ -3,32 +3,43 @@
 use epp_runtime::report::printable;
 use std::io::{self, Write};
 
-/// Standard output. A reader that has gone away is no error: the run still earns its status.
-#[derive(Default)]
+/// Standard output, or a stream in its place. A reader that has gone away is no error: the run
+/// still earns its status.
 pub struct Output {
+    stream: Box<dyn Write + Send>,
     failure: Option<io::Error>,
 }
 
+impl Default for Output {
+    fn default() -> Self {
+        Self::to(io::stdout())
+    }
+}
+
 impl Output {
+    pub fn to(stream: impl Write + Send + 'static) -> Self {
+        Self { stream: Box::new(stream), failure: None }
+    }
+
     pub fn write(&mut self, text: &str) {
         if self.failure.is_none() && !text.is_empty() {
-            let mut stdout = io::stdout().lock();
-            self.failure = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).err();
+            let stream = &mut self.stream;
+            self.failure = stream.write_all(text.as_bytes()).and_then(|()| stream.flush()).err();
         }
     }
 
     /// Writes a value as JSON while it is serialized, so that it is never held whole.
     pub fn json(&mut self, value: &impl serde::Serialize, pretty: bool) {
         if self.failure.is_none() {
-            let mut stdout = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-            let sink = Escaping(&mut stdout);
+            let mut stream = io::BufWriter::with_capacity(1 << 16, &mut self.stream);
+            let sink = Escaping(&mut stream);
             let written = if pretty {
                 serde_json::to_writer_pretty(sink, value)
             } else {
                 serde_json::to_writer(sink, value)
             };
-            let ended = written.map_err(io::Error::from).and_then(|()| stdout.write_all(b"\n"));
-            self.failure = ended.and_then(|()| stdout.flush()).err();
+            let ended = written.map_err(io::Error::from).and_then(|()| stream.write_all(b"\n"));
+            self.failure = ended.and_then(|()| stream.flush()).err();
         }
     }
 
