@@ -12,22 +12,8 @@ fn euro() -> Currency {
     "EUR".parse().unwrap()
 }
 
-fn success() -> Response {
-    let mut response = Response::from(ResultCode::Success);
-    response.tr_ids.sv_trid = "reg-1".parse().unwrap();
-    response
-}
-
 fn ten(version: Version, terms: Question) -> Answer {
     Price::new(version, terms, 10.into()).into()
-}
-
-/// The response as text, which must have no finding at all.
-fn written(response: Response) -> String {
-    let xml = response.to_xml().unwrap();
-    let report = Validator::new().with_schemas(SCHEMAS).validate(&xml);
-    assert_eq!(report.diagnostics(), [], "{xml}");
-    xml
 }
 
 fn answer_one(version: Version, question: &Question, answer: Answer) -> Result<String, PriceError> {

@@ -15,6 +15,7 @@ use std::error::Error;
 mod price_list;
 
 mod answering;
+mod seeded;
 
 fn versions() -> impl Iterator<Item = Version> {
     NAMESPACES.iter().map(|namespace| Version::best(|own| own == *namespace).unwrap())
@@ -351,4 +352,18 @@ fn a_class_that_cannot_be_told_is_not_ordinary() {
 /// The response in this text, as lenient reading gives it.
 fn response_of(xml: &str) -> Response {
     Lenient::from_xml(xml).unwrap().response().unwrap().clone()
+}
+
+fn success() -> Response {
+    let mut response = Response::from(ResultCode::Success);
+    response.tr_ids.sv_trid = "reg-1".parse().unwrap();
+    response
+}
+
+/// The response as text, which must have no finding at all.
+fn written(response: Response) -> String {
+    let xml = response.to_xml().unwrap();
+    let report = Validator::new().with_schemas(SCHEMAS).validate(&xml);
+    assert_eq!(report.diagnostics(), [], "{xml}");
+    xml
 }
