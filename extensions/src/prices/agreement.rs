@@ -1,40 +1,46 @@
 //! Agreeing to a price.
 
 use super::error::{PriceError, PriceErrorKind, refuse, unreadable};
-use super::{parts, price::Price, question::Question, read, version::Version, write::Markup};
+use super::write::{Element, Markup};
+use super::{parts, price::Price, question::Question, read, version::Version};
 use crate::fee::Action;
 use epp_types::epp::{self, TransferObject, TransferOp};
-use epp_types::{Command, CommandBody, Message, domain::Period};
+use epp_types::{Command, CommandBody, Message, domain::Period, eppcom::Label, rgp};
 
 /// What a command does, if that can have a price.
 pub(super) fn subject(command: &epp::Command) -> Result<Question, PriceError> {
-    let is_restore =
-        command.extensions.iter().any(|own| own.namespace() == epp_types::rgp::NAMESPACE);
-    let (name, action, period) = match &command.action {
-        epp::Action::Create(epp::Create::Domain(own)) => (&own.name, Action::Create, &own.period),
-        epp::Action::Renew(epp::Renew::Domain(own)) => (&own.name, Action::Renew, &own.period),
-        epp::Action::Transfer(epp::Transfer { object: TransferObject::Domain(own), .. }) => {
-            (&own.name, Action::Transfer, &own.period)
-        }
-        epp::Action::Update(epp::Update::Domain(own)) if is_restore => {
-            (&own.name, Action::Restore, &None)
-        }
-        epp::Action::Update(epp::Update::Domain(own)) => (&own.name, Action::Update, &None),
-        epp::Action::Delete(epp::Delete::Domain(own)) => (&own.name, Action::Delete, &None),
-        _ => return refuse(PriceErrorKind::WrongCommand, "the command does not change a domain"),
+    let question = |name: &Label, action, period: Option<&Period>| {
+        Ok(Question { period: period.cloned(), ..Question::new(name.clone(), action) })
     };
-    Ok(Question { period: period.clone(), ..Question::new(name.clone(), action) })
+    match &command.action {
+        epp::Action::Create(epp::Create::Domain(create)) => {
+            question(&create.name, Action::Create, create.period.as_ref())
+        }
+        epp::Action::Renew(epp::Renew::Domain(renew)) => {
+            question(&renew.name, Action::Renew, renew.period.as_ref())
+        }
+        epp::Action::Transfer(epp::Transfer {
+            object: TransferObject::Domain(transfer), ..
+        }) => question(&transfer.name, Action::Transfer, transfer.period.as_ref()),
+        epp::Action::Update(epp::Update::Domain(update)) => {
+            let mut namespaces = command.extensions.iter().map(epp::Extension::namespace);
+            let is_restore = namespaces.any(|namespace| namespace == rgp::NAMESPACE);
+            question(&update.name, if is_restore { Action::Restore } else { Action::Update }, None)
+        }
+        epp::Action::Delete(epp::Delete::Domain(delete)) => {
+            question(&delete.name, Action::Delete, None)
+        }
+        _ => refuse(PriceErrorKind::WrongCommand, "the command does not change a domain"),
+    }
 }
 
 impl Version {
     /// The element that agrees to the price of a command.
     fn agreeing(self, command: &epp::Command, action: Action) -> Result<&'static str, PriceError> {
         Ok(match (&command.action, action) {
-            (epp::Action::Transfer(own), _) if own.op != TransferOp::Request => {
-                return refuse(
-                    PriceErrorKind::WrongCommand,
-                    "only the request of a transfer agrees to a price",
-                );
+            (epp::Action::Transfer(transfer), _) if transfer.op != TransferOp::Request => {
+                let message = "only the request of a transfer agrees to a price";
+                return refuse(PriceErrorKind::WrongCommand, message);
             }
             (_, Action::Delete) => {
                 return refuse(PriceErrorKind::WrongCommand, "a delete agrees to no price");
@@ -48,36 +54,39 @@ impl Version {
     }
 
     /// For a server: the price that a create, renew, transfer request or update agrees to, if any.
-    /// Its name, action and period are the command's.
+    /// Its name, action and period are the command's. In `charge-1.0`, its amount is the list price,
+    /// whatever the period.
+    ///
+    /// # Errors
+    ///
+    /// - [`WrongCommand`](PriceErrorKind::WrongCommand) for any other command, and for an
+    ///   agreement to another action or in another version.
+    /// - [`Unreadable`](PriceErrorKind::Unreadable) if the amount cannot be read.
     pub fn agreement(self, command: &epp::Command) -> Result<Option<Price>, PriceError> {
         let mut question = subject(command)?;
-        let Some(element) =
-            parts::in_command(self, command, self.agreeing(command, question.action)?)?
-        else {
-            return Ok(None);
-        };
+        let root = self.agreeing(command, question.action)?;
+        let Some(element) = parts::in_command(self, command, root)? else { return Ok(None) };
         if self == Self::Charge1_0 {
-            let own = read::charged(&question.name, element)?
-                .into_iter()
-                .find(|own| own.question.action == question.action);
-            return own.map_or_else(
-                || refuse(PriceErrorKind::WrongCommand, "the agreement is for another action"),
-                |own| Ok(Some(Price { question, ..own })),
-            );
+            let mut prices = read::list_prices(&question.name, element)?.into_iter();
+            return match prices.find(|price| price.question.action == question.action) {
+                Some(price) => Ok(Some(Price { question, ..price })),
+                None => refuse(PriceErrorKind::WrongCommand, "the agreement is for another action"),
+            };
         }
         parts::has_only(element, &["currency", "fee", "credit"])?;
         question.currency = parts::currency(element)?;
-        match parts::amounts(element)? {
-            parts if parts.is_empty() => unreadable("the agreement has no fee"),
-            parts => Ok(Some(Price {
-                version: self,
-                question,
-                class: None,
-                is_premium: None,
-                grace_period: None,
-                parts,
-            })),
+        let parts = parts::amounts(element)?;
+        if parts.is_empty() {
+            return unreadable("the agreement has no fee");
         }
+        Ok(Some(Price {
+            version: self,
+            question,
+            class: None,
+            is_premium: None,
+            grace_period: None,
+            parts,
+        }))
     }
 }
 
@@ -87,51 +96,58 @@ impl Price {
     /// It is an error if the command has another action, name or period. A restore is an update
     /// that has its `rgp` extension already.
     pub fn agree<B: CommandBody>(&self, command: Command<B>) -> Result<Command<B>, PriceError> {
-        let Message::Command(inner) = command.to_message() else {
+        let Message::Command(untyped) = command.to_message() else {
             return refuse(PriceErrorKind::WrongCommand, "it is no command");
         };
-        let (own, quoted) = (subject(&inner)?, &self.question);
-        if own.action != quoted.action
-            || !own.name.as_str().eq_ignore_ascii_case(quoted.name.as_str())
-        {
-            return refuse(
-                PriceErrorKind::NotCovered,
-                format!(
-                    "the price is to {} {}, and the command is to {} {}",
-                    quoted.action_name(),
-                    quoted.name,
-                    own.action_name(),
-                    own.name
-                ),
-            );
-        }
-        // Without a period, a command is for the server's default, which is a year nearly everywhere.
-        let own_months = own.period.as_ref().map_or(Some(12), Period::in_months);
-        let quoted_months = quoted.period.as_ref().map(|own| own.in_months().unwrap_or_default());
-        if let Some(quoted) = quoted_months.filter(|quoted| Some(*quoted) != own_months)
-            && matches!(own.action, Action::Create | Action::Renew | Action::Transfer)
-        {
-            return refuse(
-                PriceErrorKind::NotCovered,
-                format!("the price is for {quoted} months; give the command that period"),
-            );
-        }
-        let root = self.version.agreeing(&inner, own.action)?;
-        if parts::in_command(self.version, &inner, root)?.is_some() {
+        let wanted = subject(&untyped)?;
+        self.require_subject(&wanted)?;
+        self.require_period(&wanted)?;
+        let root = self.version.agreeing(&untyped, wanted.action)?;
+        if parts::in_command(self.version, &untyped, root)?.is_some() {
             return refuse(PriceErrorKind::WrongCommand, "the command agrees to a price already");
         }
         let markup = Markup::new(self.version);
+        Ok(command.with_extension(markup.finish_for_command(self.agreement(markup, root))?))
+    }
+
+    fn require_subject(&self, wanted: &Question) -> Result<(), PriceError> {
+        let quoted = &self.question;
+        if quoted.has_subject_of(wanted) {
+            return Ok(());
+        }
+        let message = format!(
+            "the price is to {} {}, and the command is to {} {}",
+            quoted.action_name(),
+            quoted.name,
+            wanted.action_name(),
+            wanted.name
+        );
+        refuse(PriceErrorKind::NotCovered, message)
+    }
+
+    fn require_period(&self, wanted: &Question) -> Result<(), PriceError> {
+        let has_period = matches!(wanted.action, Action::Create | Action::Renew | Action::Transfer);
+        if !has_period || self.question.period.is_none() {
+            return Ok(());
+        }
+        let months = self.question.months().unwrap_or_default();
+        if wanted.months() == Some(months) {
+            return Ok(());
+        }
+        let message = format!("the price is for {months} months; give the command that period");
+        refuse(PriceErrorKind::NotCovered, message)
+    }
+
+    fn agreement(&self, markup: Markup, root: &str) -> Element {
         let agreement = markup.element(root);
-        let agreement = if self.version == Version::Charge1_0 {
-            agreement.children(self.parts.iter().map(|part| {
+        if self.version == Version::Charge1_0 {
+            return agreement.children(self.parts.iter().map(|part| {
                 let set = markup.charge_set(&part.charge_set(self.class.as_deref()));
-                set.child(markup.charge(quoted, &part.amount))
-            }))
-        } else {
-            agreement
-                .children(markup.currency(quoted.currency.as_ref()))
-                .children(markup.amounts(&self.parts, None))
-        };
-        Ok(command.with_extension(markup.finish_for_command(agreement)?))
+                set.child(markup.charge(&self.question, &part.amount))
+            }));
+        }
+        agreement
+            .children(markup.currency(self.question.currency.as_ref()))
+            .children(markup.amounts(&self.parts, None))
     }
 }

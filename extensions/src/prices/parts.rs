@@ -9,9 +9,9 @@ use epp_types::xsd::{Decimal, Duration, RawElement, Token};
 use epp_types::{Response, domain::Period, eppcom::Label};
 
 fn raw(extensions: &[Extension]) -> impl Iterator<Item = &RawElement> {
-    extensions
-        .iter()
-        .filter_map(|own| if let Extension::Other(raw) = own { Some(raw) } else { None })
+    extensions.iter().filter_map(|extension| {
+        if let Extension::Other(raw) = extension { Some(raw) } else { None }
+    })
 }
 
 /// A response's raw elements, also those that are misplaced in `resData` or moved to an `extValue`.
@@ -19,13 +19,14 @@ pub(super) fn in_response(response: &Response) -> impl Iterator<Item = &RawEleme
     let data = response
         .data
         .iter()
-        .filter_map(|own| if let ResData::Other(raw) = own { Some(raw) } else { None });
+        .filter_map(|data| if let ResData::Other(raw) = data { Some(raw) } else { None });
     raw(&response.extensions).chain(data).chain(response.unhandled())
 }
 
 /// Whether it is about prices, in a version that is not known.
 pub(super) fn is_of_unknown_version(element: &RawElement) -> bool {
-    let is_about_prices = |own: &str| ["fee-", "charge-"].iter().any(|word| own.starts_with(word));
+    let is_about_prices =
+        |name: &str| ["fee-", "charge-"].iter().any(|word| name.starts_with(word));
     Version::of(element.namespace()).is_none()
         && (element.namespace().rsplit([':', '/']).take(1).any(is_about_prices)
             || matches!(element.prefix(), Some("fee" | "charge")))
@@ -37,11 +38,14 @@ pub(super) fn in_command<'a>(
     command: &'a epp::Command,
     name: &str,
 ) -> Result<Option<&'a RawElement>, PriceError> {
-    let is_about_prices =
-        |own: &&RawElement| Version::of(own.namespace()).is_some() || is_of_unknown_version(own);
+    let is_about_prices = |element: &&RawElement| {
+        Version::of(element.namespace()).is_some() || is_of_unknown_version(element)
+    };
     match raw(&command.extensions).filter(is_about_prices).collect::<Vec<_>>()[..] {
         [] => Ok(None),
-        [own] if own.namespace() == version.namespace() && own.name() == name => Ok(Some(own)),
+        [element] if element.namespace() == version.namespace() && element.name() == name => {
+            Ok(Some(element))
+        }
         _ => refuse(
             PriceErrorKind::WrongCommand,
             format!("the command can have only one <{name}> of {}", version.namespace()),
@@ -80,7 +84,7 @@ pub(super) fn text(element: &RawElement) -> String {
 }
 
 pub(super) fn text_of(parent: &RawElement, name: &str) -> Result<Option<String>, PriceError> {
-    Ok(one(parent, name)?.map(text).filter(|own| !own.is_empty()))
+    Ok(one(parent, name)?.map(text).filter(|text| !text.is_empty()))
 }
 
 pub(super) fn parse<T: std::str::FromStr>(text: &str, what: &str) -> Result<T, PriceError> {
@@ -93,7 +97,7 @@ pub(super) fn amount(element: &RawElement) -> Result<Decimal, PriceError> {
 }
 
 pub(super) fn flag(element: &RawElement, name: &str) -> Result<Option<bool>, PriceError> {
-    let value = element.attribute(name).map(|own| own.trim().to_ascii_lowercase());
+    let value = element.attribute(name).map(|value| value.trim().to_ascii_lowercase());
     match value.as_deref() {
         None => Ok(None),
         Some("1" | "true") => Ok(Some(true)),
@@ -103,26 +107,28 @@ pub(super) fn flag(element: &RawElement, name: &str) -> Result<Option<bool>, Pri
 }
 
 pub(super) fn currency(parent: &RawElement) -> Result<Option<Currency>, PriceError> {
-    text_of(parent, "currency")?.map(|own| parse(&own.to_ascii_uppercase(), "currency")).transpose()
+    text_of(parent, "currency")?
+        .map(|code| parse(&code.to_ascii_uppercase(), "currency"))
+        .transpose()
 }
 
 /// The name that an element is about, wherever a version has it.
 pub(super) fn name(parent: &RawElement) -> Result<Label, PriceError> {
     let mut names =
-        parent.children().filter(|own| matches!(own.name(), "name" | "objID" | "object"));
+        parent.children().filter(|child| matches!(child.name(), "name" | "objID" | "object"));
     match (names.next(), names.next()) {
-        (Some(own), None) => parse(&text(own.children().next().unwrap_or(own)), "name"),
+        (Some(child), None) => parse(&text(child.children().next().unwrap_or(child)), "name"),
         _ => unreadable("the name cannot be read"),
     }
 }
 
 /// Refuses a child that has none of these names, and may be an amount or hold one.
 pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceError> {
-    let may_be_amount = |own: &RawElement| {
-        own.children().next().is_some()
-            || own.text().trim().starts_with(|c: char| c.is_ascii_digit() || c == '-')
+    let may_be_amount = |child: &RawElement| {
+        child.children().next().is_some()
+            || child.text().trim().starts_with(|c: char| c.is_ascii_digit() || c == '-')
     };
-    match parent.children().find(|own| !names.contains(&own.name()) && may_be_amount(own)) {
+    match parent.children().find(|child| !names.contains(&child.name()) && may_be_amount(child)) {
         Some(stray) => {
             unreadable(format!("<{}> has no place here, and may be an amount", stray.name()))
         }
@@ -134,13 +140,15 @@ pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceE
 pub(super) fn amounts(parent: &RawElement) -> Result<Vec<Part>, PriceError> {
     let part = |element: &RawElement| {
         let amount = amount(element)?;
-        if if element.name() == "fee" { sign(&amount).is_lt() } else { sign(&amount).is_gt() } {
+        let has_wrong_sign =
+            if element.name() == "fee" { sign(&amount).is_lt() } else { sign(&amount).is_gt() };
+        if has_wrong_sign {
             return unreadable(format!("the {} has the wrong sign", element.name()));
         }
         let description = element.attribute("description").map(str::to_owned);
         Ok(Part { amount, description, set: None })
     };
-    parent.children().filter(|own| matches!(own.name(), "fee" | "credit")).map(part).collect()
+    parent.children().filter(|child| matches!(child.name(), "fee" | "credit")).map(part).collect()
 }
 
 /// The grace period that all the fees have. It is no part of an amount, so a doubt only drops it.
@@ -151,8 +159,8 @@ pub(super) fn grace_period(parent: &RawElement) -> Option<Duration> {
 }
 
 fn token(element: &RawElement, name: &str) -> Result<Option<Token>, PriceError> {
-    let value = element.attribute(name).filter(|own| !own.trim().is_empty());
-    value.map(|own| parse(own, name)).transpose()
+    let value = element.attribute(name).filter(|value| !value.trim().is_empty());
+    value.map(|value| parse(value, name)).transpose()
 }
 
 /// A question with only its name and its action, which is `word` or else the registry's own.
@@ -180,55 +188,59 @@ pub(super) fn question(
     if question.action == Action::Custom && question.custom_name.is_none() {
         question.custom_name = token(command, "customName")?;
     }
-    (question.phase, question.subphase) = (token(command, "phase")?, token(command, "subphase")?);
+    question.phase = token(command, "phase")?;
+    question.subphase = token(command, "subphase")?;
     question.currency = currency;
-    if let Some(period) = one(holder, "period")? {
-        let (length, unit) =
-            (parse(&period.text(), "period")?, period.attribute("unit").map(str::trim));
-        let period = match unit {
-            // Servers write this where an action has no period.
-            _ if length == 0 => return Ok(question),
-            Some("y" | "Y") => Period::years(length).ok(),
-            Some("m" | "M") => Period::months(length).ok(),
-            _ => None,
-        };
-        question.period = Some(period.map_or_else(|| unreadable("the period cannot be read"), Ok)?);
-    }
+    question.period = one(holder, "period")?.map_or(Ok(None), period)?;
     Ok(question)
 }
 
-/// Each amount in the sets of `charge-1.0`, with what it is for.
-pub(super) fn charges(
-    name: &Label,
-    parent: &RawElement,
-) -> Result<Vec<(Question, Part)>, PriceError> {
+fn period(element: &RawElement) -> Result<Option<Period>, PriceError> {
+    let length = parse(&element.text(), "period")?;
+    let period = match element.attribute("unit").map(str::trim) {
+        // Servers write this where an action has no period.
+        _ if length == 0 => return Ok(None),
+        Some("y" | "Y") => Period::years(length).ok(),
+        Some("m" | "M") => Period::months(length).ok(),
+        _ => None,
+    };
+    period.map_or_else(|| unreadable("the period cannot be read"), |period| Ok(Some(period)))
+}
+
+/// An `<amount>` of `charge-1.0`, with what it is for.
+pub(super) struct Charge {
+    pub question: Question,
+    pub part: Part,
+}
+
+/// Each amount in the sets of `charge-1.0`.
+pub(super) fn charges(name: &Label, parent: &RawElement) -> Result<Vec<Charge>, PriceError> {
     has_only(parent, &["name", "set"])?;
-    let mut all = Vec::new();
+    let mut charges = Vec::new();
     for set in named(parent, "set") {
         has_only(set, &["category", "type", "amount"])?;
-        let label = |name| {
-            let own = one(set, name)?;
-            Ok(SetLabel {
-                text: own.map(text).unwrap_or_default(),
-                name: own.and_then(|own| own.attribute("name")).map(str::to_owned),
-            })
-        };
-        let labels = Box::new(ChargeSet { category: label("category")?, kind: label("type")? });
+        let labels = ChargeSet { category: label(set, "category")?, kind: label(set, "type")? };
         for element in named(set, "amount") {
-            let word =
-                match (element.attribute("command").map(str::trim), element.attribute("name")) {
-                    (Some("update" | "custom"), Some(own)) => own,
-                    (word, _) => word.unwrap_or_default(),
-                };
+            let command = element.attribute("command").unwrap_or_default().trim();
+            let custom_name = element.attribute("name");
+            let word = custom_name.filter(|_| matches!(command, "update" | "custom"));
             let amount = amount(element)?;
             if labels.kind.text == "credit" && sign(&amount).is_gt() {
                 return unreadable("the credit has the wrong sign");
             }
-            all.push((
-                action(name, word)?,
-                Part { amount, description: None, set: Some(labels.clone()) },
-            ));
+            charges.push(Charge {
+                question: action(name, word.unwrap_or(command))?,
+                part: Part { amount, description: None, set: Some(Box::new(labels.clone())) },
+            });
         }
     }
-    Ok(all)
+    Ok(charges)
+}
+
+fn label(set: &RawElement, name: &str) -> Result<SetLabel, PriceError> {
+    let element = one(set, name)?;
+    Ok(SetLabel {
+        text: element.map(text).unwrap_or_default(),
+        name: element.and_then(|element| element.attribute("name")).map(str::to_owned),
+    })
 }

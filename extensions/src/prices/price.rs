@@ -62,7 +62,7 @@ impl Price {
 pub(super) fn is_premium(class: &str) -> Option<bool> {
     let class = class.to_ascii_lowercase();
     let has = |words: &[&str]| {
-        class.split(|c: char| !c.is_ascii_alphabetic()).any(|own| words.contains(&own))
+        class.split(|c: char| !c.is_ascii_alphabetic()).any(|word| words.contains(&word))
     };
     let is_ordinary = has(&["standard", "default", "normal", "discount"]);
     let is_numbered = class.contains(|c: char| c.is_ascii_digit());

@@ -75,6 +75,12 @@ impl Question {
             && is_same_name(&self.name, &other.name)
     }
 
+    /// Whether both have the same phase and subphase, or lack them.
+    pub(super) fn has_phase_of(&self, other: &Self) -> bool {
+        is_same_phase(self.phase.as_ref(), other.phase.as_ref())
+            && is_same_phase(self.subphase.as_ref(), other.subphase.as_ref())
+    }
+
     /// All that it asks but the name.
     pub(super) fn terms(&self) -> impl Eq + std::hash::Hash + use<> {
         let Self { name: _, action, custom_name, period, phase, subphase, currency } = self.clone();

@@ -70,7 +70,7 @@ impl Receipt {
 
     fn read(version: Version, data: &RawElement) -> Result<Self, PriceError> {
         let charged = if version == Version::Charge1_0 {
-            let mut prices = read::charged(&parts::parse("unnamed", "name")?, data)?;
+            let mut prices = read::list_prices(&parts::parse("unnamed", "name")?, data)?;
             prices.retain(|own| {
                 ELEMENTS.iter().any(|(action, name)| {
                     *action == own.question.action && element(version, name) == data.name()
