@@ -103,3 +103,50 @@ fn a_period_ends_on_a_day_that_the_month_has() {
     let after = domain::Period::years(1).unwrap().after(&"2028-02-29T23:00:00Z".parse().unwrap());
     assert_eq!(after.unwrap().as_str(), "2029-02-28T23:00:00Z");
 }
+
+#[test]
+#[cfg(feature = "secdns")]
+fn a_signature_lifetime_is_kept_or_refused() {
+    use epp_types::{Xml, secdns};
+    let update = |body: &str| {
+        let xml = format!("<update xmlns='{}'>{body}</update>", secdns::NAMESPACE);
+        secdns::Update::from_xml(xml).unwrap()
+    };
+    let record = "<dsData><keyTag>1</keyTag><alg>13</alg><digestType>9</digestType><digest>AB</digest></dsData>";
+    let change = "<chg><maxSigLife>3600</maxSigLife></chg>";
+    let mut data = None;
+    assert_eq!(update(change).apply_to(&mut data).unwrap_err().code().code(), 2306);
+    let two_lifetimes = format!("<add><maxSigLife>60</maxSigLife>{record}</add>{change}");
+    assert!(update(&two_lifetimes).apply_to(&mut data).is_err());
+    assert_eq!(data, None);
+
+    update(&format!("<add>{record}</add>{change}")).apply_to(&mut data).unwrap();
+    let signed = data.clone();
+    assert_eq!(signed.as_ref().unwrap().max_sig_life.as_ref().unwrap().to_string(), "3600");
+    assert!(update(&format!("<rem><all>true</all></rem>{change}")).apply_to(&mut data).is_err());
+    assert_eq!(data, signed);
+}
+
+#[test]
+#[cfg(feature = "contact")]
+fn a_change_to_a_contact_that_cannot_be_stored_whole_is_refused() {
+    use crate::common::object;
+    use epp_types::{Xml, contact};
+    let body = "<id>c-100</id><roid>C1-EX</roid><status s='ok'/><postalInfo type='loc'><name>Desk</name>\
+                <addr><city>Bonn</city><cc>DE</cc></addr></postalInfo><email>a@b.example</email>\
+                <clID>shop</clID><crID>shop</crID><crDate>2030-01-31T09:00:00Z</crDate>";
+    let stored = contact::InfData::from_xml(object("contact", "infData", body)).unwrap();
+    let rename = |form: &str| format!("<postalInfo type='{form}'><name>Till</name></postalInfo>");
+    for (change, expected) in [
+        (rename("loc"), None),
+        (rename("loc").repeat(2), Some(2306)),
+        (rename("int"), Some(2003)),
+        (rename("loc") + "<voice x='12'/>", Some(2306)),
+    ] {
+        let xml = object("contact", "update", &format!("<id>c-100</id><chg>{change}</chg>"));
+        let mut data = stored.clone();
+        let refusal = data.apply(&contact::Update::from_xml(xml).unwrap()).err();
+        assert_eq!(refusal.map(|refusal| refusal.code().code()), expected, "{change}");
+        assert_eq!(data == stored, expected.is_some(), "{change}");
+    }
+}
