@@ -13,6 +13,7 @@ mod frames;
 mod layers;
 mod lenient;
 mod logs;
+mod permits;
 mod profiles;
 mod properties;
 mod reading;

@@ -5,7 +5,7 @@ use crate::eppcom::{ClId, Label};
 use crate::{ValueError, rules, xsd::DateTime, xsd::List};
 use epp_runtime::{report::Problem, values::known};
 
-super::object!(name: Label, CheckName);
+super::object!(name: Label, CheckName, subordinates: hosts);
 super::transferable!();
 super::from_value!(InfoName, Label);
 

@@ -49,7 +49,7 @@ macro_rules! status {
 
 /// What the object mappings have alike: check answers, and statuses to look for.
 macro_rules! object {
-    ($field:ident: $key:ty, $checked:ident) => {
+    ($field:ident: $key:ty, $checked:ident $(, subordinates: $hosts:ident)?) => {
         impl Cd {
             /// The answer that it can be created.
             pub fn available($field: $key) -> Self {
@@ -68,21 +68,29 @@ macro_rules! object {
         }
 
         impl InfData {
-            /// Whether its statuses let a server carry out a command on it.
+            /// Whether its state lets a server carry out a command on it.
             ///
-            /// The code is 2304 for a prohibition or a pending action, 2300 or 2301 for a step of a
-            /// transfer out of turn, and 2305 for deleting what is `linked`. Under
-            /// `clientUpdateProhibited`, an update may only remove statuses, that one among them.
+            /// Under `clientUpdateProhibited`, an update may only lift prohibitions, that one among
+            /// them, or restore a deleted domain. Neither may change anything else, whichever
+            /// extension carries the change. `docs/servers.md` has the table.
+            ///
+            /// # Errors
+            ///
+            /// Code 2304 for a prohibition, a pending action, or a restore that is out of turn or
+            /// changes more. Code 2300 or 2301 for a step of a transfer out of turn. Code 2305 for
+            /// deleting what is `linked`, or a domain that lists subordinate `hosts`.
             pub fn permits(&self, command: &crate::epp::Command) -> Result<(), crate::Refusal> {
-                let statuses: Vec<_> =
-                    self.statuses.iter().map(|status| status.value.as_str()).collect();
-                super::permits::permits(&statuses, command)
+                let state = super::permits::State {
+                    statuses: self.statuses.iter().map(|status| status.value.as_str()).collect(),
+                    has_subordinate_hosts: false $(|| !self.$hosts.is_empty())?,
+                };
+                state.permits(command)
             }
 
             /// Whether it has this status, in any letter case.
             pub fn has_status(&self, value: StatusValue) -> bool {
-                let mut own = self.statuses.iter().map(|status| status.value.as_str());
-                own.any(|own| own.eq_ignore_ascii_case(value.as_str()))
+                let mut statuses = self.statuses.iter().map(|status| status.value.as_str());
+                statuses.any(|status| status.eq_ignore_ascii_case(value.as_str()))
             }
         }
 
