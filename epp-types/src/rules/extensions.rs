@@ -13,6 +13,9 @@ use std::collections::HashSet;
 const DIGESTS: [(u8, &str, usize); 4] =
     [(1, "SHA-1", 20), (2, "SHA-256", 32), (3, "GOST R 34.11-94", 32), (4, "SHA-384", 48)];
 
+/// The flag of a key that a DS record may refer to (RFC 4034 2.1.1 and 5.2).
+const ZONE_KEY: u16 = 256;
+
 /// Checks what a top-level element can show by itself.
 pub(super) fn check(element: Node<'_>, findings: &mut Findings<'_>) {
     match (standard(element), element.name()) {
@@ -59,6 +62,12 @@ fn records(parent: Node<'_>, findings: &mut Findings<'_>) {
                 let problem =
                     Problem::new(&KEY_PROTOCOL, format!("the protocol is {}", quote(node.value())));
                 findings.add(node, problem.found(node.value()).allowed("3"));
+            }
+            "flags" if node.value().parse().is_ok_and(|flags: u16| flags & ZONE_KEY == 0) => {
+                let summary =
+                    format!("the flags {} are not those of a zone key", quote(node.value()));
+                let problem = Problem::new(&KEY_FLAGS, summary).found(node.value());
+                findings.add(node, problem.allowed("flags with the bit 256, such as 257"));
             }
             "add" | "dsData" | "keyData" | "keyRelayData" => records(node, findings),
             _ => {}

@@ -1,7 +1,7 @@
 //! The prose rules of launches (RFC 8334) and marks (RFC 7848).
 
 use super::nodes::named;
-use super::{contacts, findings::Findings, prose::*, statuses::statuses};
+use super::{contacts, emails, findings::Findings, prose::*, statuses::statuses};
 use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
 
@@ -25,8 +25,8 @@ fn parts(parent: Node<'_>, findings: &mut Findings<'_>) {
                 let problem = Problem::new(&MISSING_DETAIL, "the holder of the mark has no name");
                 findings.add(node, problem.allowed("`name`, `org` or both"));
             }
-            "cc" | "jurisdiction" => contacts::country(node, findings),
-            "email" => contacts::email(node, findings),
+            "cc" | "jurisdiction" => contacts::country_form(node, findings),
+            "email" => emails::check(node, findings),
             _ => {}
         }
         parts(node, findings);

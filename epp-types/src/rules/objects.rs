@@ -26,10 +26,10 @@ pub(super) fn check(object: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-/// Warns unless the first children of these elements are all of one name.
+/// Warns unless these lists of name servers, or of DNSSEC records, all have one form.
 pub(super) fn one_form<'a>(lists: impl Iterator<Item = Node<'a>>, findings: &mut Findings<'_>) {
-    let mut firsts =
-        lists.filter_map(|list| list.children().next()).filter(|own| own.name() != "all");
+    let is_item = |node: &Node<'_>| !matches!(node.name(), "all" | "maxSigLife");
+    let mut firsts = lists.filter_map(|list| list.children().find(is_item));
     if let Some(first) = firsts.next()
         && let Some(other) = firsts.find(|other| other.name() != first.name())
     {

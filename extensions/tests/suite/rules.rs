@@ -117,14 +117,28 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
         ),
         (
             "country-code",
-            vec![contact(&postal("int", "Bonn", "1!")), org(&postal("loc", "Bonn", "de"))],
-            vec![org(&postal("loc", "Bonn", "DE"))],
+            vec![
+                contact(&postal("int", "Bonn", "1!")),
+                org(&postal("loc", "Bonn", "de")),
+                contact(&postal("int", "Bonn", "UK")),
+            ],
+            ["AD", "DE", "XK", "ZW"].map(|code| org(&postal("loc", "Bonn", code))).to_vec(),
         ),
         (
             "email-syntax",
-            ["no address", "a@", "@b.example", "a..b@c.example", "a@b@c.example", "a b@c.example"]
-                .map(email)
-                .to_vec(),
+            [
+                "no address",
+                "a@",
+                "@b.example",
+                "a..b@c.example",
+                "a@b@c.example",
+                "a b@c.example",
+                "\"a\"b\"@c.example",
+                &format!("{}@c.example", "a".repeat(65)),
+                &format!("a@{}example", "b.".repeat(123)),
+            ]
+            .map(email)
+            .to_vec(),
             ["a+b@c.example", "\"a b\"@c.example", "a@[192.0.2.1]", "bäcker@c.example"]
                 .map(email)
                 .to_vec(),
@@ -145,6 +159,11 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
             ],
         ),
         ("key-protocol", vec![dnssec("add", &key("1"))], vec![dnssec("add", &key("03"))]),
+        (
+            "key-flags",
+            vec![dnssec("add", &key("3").replace("257", "1"))],
+            vec![dnssec("add", &key("3").replace("257", "256"))],
+        ),
         (
             "restore-report",
             vec![update(&restore("report", "")), update(&restore("request", &report))],
