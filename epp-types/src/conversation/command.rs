@@ -17,42 +17,61 @@ pub(crate) struct Services {
     is_past_counting: bool,
 }
 
-fn uris(list: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let extensions = list.child("svcExtension").into_iter().flat_map(Node::children);
-    list.children().filter(|uri| uri.name() == "objURI").chain(extensions)
+/// How many bytes of a name count as one more name, where memory is reckoned.
+const BYTES_PER_NAME: usize = 128;
+/// The most names that are kept of a log's greetings or logins.
+const MOST_NAMES: usize = 1000;
+
+const VERBS: [&str; 10] =
+    ["check", "create", "delete", "info", "login", "logout", "poll", "renew", "transfer", "update"];
+
+fn add_sorted(list: &mut Vec<String>, more: &[String]) {
+    list.extend_from_slice(more);
+    list.sort_unstable();
+    list.dedup();
 }
 
 impl Services {
-    pub(super) fn of(list: Node<'_>, options: Node<'_>, profile: &Validator) -> Self {
-        let mut namespaces: Vec<_> =
-            uris(list).map(|uri| profile.standard_namespace(uri.value()).to_owned()).collect();
+    pub fn new(mut namespaces: Vec<String>, languages: Vec<String>) -> Self {
         namespaces.sort_unstable();
+        Self { namespaces, languages, is_past_counting: false }
+    }
+
+    pub(super) fn of(list: Node<'_>, options: Node<'_>, profile: &Validator) -> Self {
+        let standard = |uri: Node<'_>| profile.standard_namespace(uri.value()).to_owned();
         let languages = options.children().filter(|option| option.name() == "lang");
         let languages = languages.map(|lang| lang.value().to_owned()).collect();
-        Self { namespaces, languages, is_past_counting: false }
+        Self::new(Self::uris(list).map(standard).collect(), languages)
+    }
+
+    /// The `objURI`s and `extURI`s of a greeting's menu, or of a login.
+    pub fn uris(list: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+        let extensions = list.child("svcExtension").into_iter().flat_map(Node::children);
+        list.children().filter(|uri| uri.name() == "objURI").chain(extensions)
     }
 
     pub fn has(&self, namespace: &str) -> bool {
         self.is_past_counting
-            || self.namespaces.binary_search_by(|own| own.as_str().cmp(namespace)).is_ok()
+            || self.namespaces.binary_search_by(|named| named.as_str().cmp(namespace)).is_ok()
+    }
+
+    fn has_language(&self, language: &str) -> bool {
+        self.is_past_counting
+            || self.languages.iter().any(|named| named.eq_ignore_ascii_case(language))
     }
 
     pub(super) fn add(&mut self, other: &Self) {
         if self.is_past_counting {
             return;
         }
-        for (own, more) in
-            [(&mut self.namespaces, &other.namespaces), (&mut self.languages, &other.languages)]
-        {
-            own.extend_from_slice(more);
-            own.sort_unstable();
-            own.dedup();
-        }
-        self.is_past_counting = self.size() > 1000;
+        add_sorted(&mut self.namespaces, &other.namespaces);
+        add_sorted(&mut self.languages, &other.languages);
+        self.is_past_counting = self.size() > MOST_NAMES;
     }
 
     pub(super) fn size(&self) -> usize {
-        self.namespaces.iter().chain(&self.languages).map(|own| 1 + own.len() / 128).sum()
+        let names = self.namespaces.iter().chain(&self.languages);
+        names.map(|name| 1 + name.len() / BYTES_PER_NAME).sum()
     }
 
     /// Finds the payloads of a namespace that is not among these.
@@ -93,6 +112,10 @@ fn object(verb: Node<'_>) -> Option<Node<'_>> {
         .filter(|_| !matches!(verb.name(), "login" | "logout" | "poll" | "extension"))
 }
 
+fn extensions(command: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    command.child("extension").into_iter().flat_map(Node::children)
+}
+
 impl Sent {
     pub fn of(command: Node<'_>, profile: &Validator) -> Self {
         let cl_trid = command.child("clTRID").map(|id| known(id.value()));
@@ -100,8 +123,8 @@ impl Sent {
         let mut sent = Self { cl_trid, verb: verb.name().into(), ..Self::default() };
         if let Some(object) = object(verb) {
             let names = object.children().take_while(|part| matches!(part.name(), "name" | "id"));
-            (sent.mapping, sent.names) =
-                (object.mapping(), names.map(|name| name.value().into()).collect());
+            sent.mapping = object.mapping();
+            sent.names = names.map(|name| name.value().into()).collect();
         } else if let Some(list) = verb.child("svcs").filter(|_| verb.name() == "login") {
             sent.services =
                 Some(Box::new(Services::of(list, verb.child("options").unwrap_or(list), profile)));
@@ -111,6 +134,20 @@ impl Sent {
 }
 
 impl Conversation {
+    /// A server's conversation, which is held to its greeting even before that is sent.
+    pub fn offering(services: Services) -> Self {
+        Self { offered: Some(services), ..Self::default() }
+    }
+
+    /// Opens a command that a server has received. A login agrees on no more than is offered.
+    pub fn open_within_offer(&mut self, mut command: Sent) {
+        if let Some((asked, offered)) = command.services.as_mut().zip(self.offered.as_ref()) {
+            asked.namespaces.retain(|namespace| offered.has(namespace));
+        }
+        self.open(command);
+    }
+
+    /// Checks a command that a client is about to send.
     pub fn check_command(
         &self,
         command: Node<'_>,
@@ -118,54 +155,77 @@ impl Conversation {
         findings: &mut Findings<'_>,
     ) {
         let Some(verb) = command.children().next() else { return };
+        match self.out_of_order(verb) {
+            Some(problem) => findings.add(verb, problem),
+            None => self.check_services(command, verb, profile, findings),
+        }
+    }
+
+    /// Checks a command that a server has received. Its services count even if it is out of order,
+    /// since the profile may allow that.
+    pub fn check_incoming(
+        &self,
+        command: Node<'_>,
+        profile: &Validator,
+        findings: &mut Findings<'_>,
+    ) {
+        // What is no verb is an unknown command at any time, and the schema says so.
+        let is_verb = |first: &Node<'_>| first.mapping() == "epp" && VERBS.contains(&first.name());
+        let Some(verb) = command.children().next().filter(is_verb) else { return };
+        if let Some(problem) = self.out_of_order(verb) {
+            findings.add(verb, problem);
+        }
+        self.check_services(command, verb, profile, findings);
+    }
+
+    fn out_of_order(&self, verb: Node<'_>) -> Option<Problem> {
         let is_last = |name: &str| self.open.back().is_some_and(|sent| sent.verb == name);
         let fault = match (&self.phase, verb.name()) {
             (Phase::Ended, _) => "the session has ended",
             _ if is_last("logout") => "a logout has been sent",
             _ if is_last("login") => "the login has no response yet",
-            (Phase::LoggedOut, "login") => {
-                return self.check_login(command, profile, findings);
-            }
+            (Phase::LoggedOut, "login") => return None,
             (Phase::LoggedOut, _) => "the session is not logged in",
             (Phase::LoggedIn(_), "login") => "the session is logged in already",
-            (Phase::LoggedIn(agreed), _) => {
-                let extensions = command.child("extension").into_iter().flat_map(Node::children);
-                return agreed.check_use(
-                    object(verb).into_iter().chain(extensions),
-                    profile,
-                    findings,
-                );
-            }
+            (Phase::LoggedIn(_), _) => return None,
         };
         let summary = format!("<{}> cannot come now: {fault}", verb.name());
-        findings.add(verb, Problem::new(&rules::COMMAND_ORDER, summary));
+        Some(Problem::new(&rules::COMMAND_ORDER, summary))
+    }
+
+    fn check_services(
+        &self,
+        command: Node<'_>,
+        verb: Node<'_>,
+        profile: &Validator,
+        findings: &mut Findings<'_>,
+    ) {
+        if verb.name() == "login" {
+            self.check_login(command, profile, findings);
+        } else if let Some(services) = self.agreed().or(self.offered.as_ref()) {
+            let payloads = object(verb).into_iter().chain(extensions(command));
+            services.check_use(payloads, profile, findings);
+        }
     }
 
     pub fn check_login(&self, command: Node<'_>, profile: &Validator, findings: &mut Findings<'_>) {
-        let (Some(offered), Some(login)) = (&self.offered, command.child("login")) else { return };
-        let is_offered = |asked: &Node<'_>| match asked.name() {
-            "lang" => {
-                offered.is_past_counting
-                    || offered.languages.iter().any(|lang| lang.eq_ignore_ascii_case(asked.value()))
-            }
-            _ => offered.has(profile.standard_namespace(asked.value())),
+        let Some(offered) = &self.offered else { return };
+        let Some(login) = command.child("login") else { return };
+        let is_offered = |namespace: &str| offered.has(profile.standard_namespace(namespace));
+        let not_offered = |what: &str| {
+            let summary = format!("the greeting does not offer {}", quote(what));
+            Problem::new(&rules::SERVICE_NOT_OFFERED, summary)
         };
+
         let language = login.child("options").and_then(|options| options.child("lang"));
-        let asked = language.into_iter().chain(login.child("svcs").into_iter().flat_map(uris));
-        for asked in asked.filter(|asked| !is_offered(asked)) {
-            let summary = format!("the greeting does not offer {}", quote(asked.value()));
-            findings.add(
-                asked,
-                Problem::new(&rules::SERVICE_NOT_OFFERED, summary).found(asked.value()),
-            );
+        let language = language.filter(|language| !offered.has_language(language.value()));
+        let uris = login.child("svcs").into_iter().flat_map(Services::uris);
+        for asked in language.into_iter().chain(uris.filter(|uri| !is_offered(uri.value()))) {
+            findings.add(asked, not_offered(asked.value()).found(asked.value()));
         }
-        // Nothing is agreed before the login, so its own extensions need only be offered.
-        let extensions = command.child("extension").into_iter().flat_map(Node::children);
-        for extension in
-            extensions.filter(|own| !offered.has(profile.standard_namespace(own.uri())))
-        {
-            let summary = format!("the greeting does not offer {}", quote(extension.uri()));
-            findings.add(extension, Problem::new(&rules::SERVICE_NOT_OFFERED, summary));
+        // Nothing is agreed before the login, so its extensions need only be offered.
+        for extension in extensions(command).filter(|extension| !is_offered(extension.uri())) {
+            findings.add(extension, not_offered(extension.uri()));
         }
     }
 }

@@ -41,6 +41,8 @@ pub struct Validator {
     pub(crate) allowed: Vec<&'static Rule>,
     pub(crate) denied: Vec<&'static Rule>,
     pub(crate) checks_prose: bool,
+    /// Set for what a server receives. See [`Policy::guards_commands`].
+    pub(crate) guards_commands: bool,
     unknown: Unknown,
     pub(crate) dialect: Option<Arc<Dialect>>,
     /// The standard namespaces that the registry has moved.
@@ -65,6 +67,7 @@ impl Validator {
             limits: Limits::default(),
             allowed: Vec::new(),
             checks_prose: true,
+            guards_commands: false,
             unknown: Unknown::Warn,
             denied: Vec::new(),
             dialect: None,
@@ -260,7 +263,12 @@ impl Validator {
     }
 
     pub(crate) fn policy(&self) -> Policy<'_> {
-        Policy { allowed: &self.allowed, denied: &self.denied, waivers: self.waivers() }
+        Policy {
+            allowed: &self.allowed,
+            denied: &self.denied,
+            waivers: self.waivers(),
+            guards_commands: self.guards_commands,
+        }
     }
 
     /// The same, with the schemas of a command's body.

@@ -74,6 +74,7 @@ fn slot_of(element: Node<'_>) -> Option<&'static str> {
 }
 
 fn command(command: Node<'_>, findings: &mut Findings<'_>) {
+    findings.enter_command();
     let is_extended = command.child("extension").is_some();
     for part in command.children().filter(|part| part.is_valid()) {
         match part.name() {
@@ -130,7 +131,8 @@ fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Find
     match verb.name() {
         "transfer" if op() == Some("request") && empty_password().is_some() => {
             let problem =
-                Problem::new(&TRANSFER_AUTH_INFO, "the transfer request has empty auth info");
+                Problem::new(&TRANSFER_AUTH_INFO, "the transfer request has empty auth info")
+                    .with_result_code(ResultCode::InvalidAuthInfo.code());
             findings
                 .warn(object, problem.allowed("the password, since an empty one never matches"));
         }
@@ -145,7 +147,7 @@ fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Find
             if let Some((op, period)) =
                 op().filter(|op| *op != "request").zip(object.child("period"))
             {
-                findings.add(
+                findings.remark(
                     period,
                     Problem::new(
                         &TRANSFER_PERIOD,
@@ -160,6 +162,7 @@ fn verb(verb: Node<'_>, object: Node<'_>, is_extended: bool, findings: &mut Find
 }
 
 fn update(object: Node<'_>, findings: &mut Findings<'_>) {
+    const WITH_CONTENT: &str = "something in `add`, `rem` or `chg`, or an extension";
     let is_organisation = || standard(object) == "epp:org-1.0";
     if changes(object).any(has_children) || !(is_object(object) || is_organisation()) {
         return;
@@ -171,8 +174,8 @@ fn update(object: Node<'_>, findings: &mut Findings<'_>) {
         }
         // There, an empty `chg` is a finding of its own.
         _ if object.child("chg").is_some() && !matches!(object.mapping(), "domain" | "host") => {}
-        _ => findings
-            .warn(object, problem.allowed("something in `add`, `rem` or `chg`, or an extension")),
+        None => findings.warn(object, problem.allowed(WITH_CONTENT)),
+        Some(_) => findings.remark(object, problem.allowed(WITH_CONTENT)),
     }
 }
 

@@ -48,10 +48,11 @@ fn kind(command: Node<'_>, findings: &mut Findings<'_>) {
         (Some(phase), _) if !PHASES.contains(&phase.value()) => {
             let summary = format!("{} is not a launch phase", quote(phase.value()));
             let problem = Problem::new(&FEE_DETAILS, summary).found(phase.value());
-            findings.add(phase, problem.allowed(PHASES.join(", ")));
+            findings.add(phase, problem.allowed(PHASES.join(", ")).with_result_code(2004));
         }
         (None, Some(subphase)) => {
-            warn(subphase, "the subphase has no phase", "a `phase` beside it", findings)
+            let problem = Problem::new(&FEE_DETAILS, "the subphase has no phase");
+            findings.add(subphase, problem.allowed("a `phase` beside it").with_result_code(2003));
         }
         _ => {}
     }

@@ -11,6 +11,8 @@ pub(crate) struct Policy<'a> {
     pub allowed: &'a [&'static Rule],
     pub denied: &'a [&'static Rule],
     pub waivers: &'a [Waiver],
+    /// Whether a command that breaks a MUST is an error, though its rule only warns.
+    pub guards_commands: bool,
 }
 
 pub(crate) struct Findings<'a> {
@@ -32,19 +34,32 @@ impl<'a> Findings<'a> {
         Self { denies_all: true, ..self }
     }
 
+    /// Notes that the document is a command, which a server holds to every MUST.
+    pub(super) fn enter_command(&mut self) {
+        self.denies_all |= self.policy.guards_commands;
+    }
+
+    /// Adds what an RFC forbids.
     #[cold]
     pub fn add(&mut self, node: Node<'_>, problem: Problem) {
-        let (problem, Policy { allowed, denied, waivers }) = (problem.at(node), self.policy);
+        self.record(node, if self.denies_all { problem.denied() } else { problem });
+    }
+
+    /// Adds a warning about what is probably a slip, but is allowed. A server lets it pass.
+    #[cold]
+    pub fn remark(&mut self, node: Node<'_>, problem: Problem) {
+        self.record(node, problem.as_warning());
+    }
+
+    fn record(&mut self, node: Node<'_>, problem: Problem) {
+        let problem = problem.at(node);
         let is_among = |rules: &[&Rule]| rules.iter().any(|rule| problem.breaks(rule));
-        if !is_among(allowed)
-            && !waivers
-                .iter()
-                .any(|waiver| waiver.covers_in(&problem, self.document, &self.parents))
-        {
-            let problem =
-                if self.denies_all || is_among(denied) { problem.denied() } else { problem };
-            self.problems.push(problem.allowable());
+        let covers = |waiver: &Waiver| waiver.covers_in(&problem, self.document, &self.parents);
+        if is_among(self.policy.allowed) || self.policy.waivers.iter().any(covers) {
+            return;
         }
+        let problem = if is_among(self.policy.denied) { problem.denied() } else { problem };
+        self.problems.push(problem.allowable());
     }
 
     /// Adds a warning under a rule that is otherwise an error. A case that a rule gains only warns,

@@ -17,7 +17,10 @@ pub(super) fn check(element: Node<'_>, findings: &mut Findings<'_>) {
 fn parts(parent: Node<'_>, findings: &mut Findings<'_>) {
     for node in parent.children().filter(|node| node.is_valid()) {
         match node.name() {
-            "phase" if node.value() == "custom" => findings.require(node, "custom", "name"),
+            "phase" if node.value() == "custom" && node.attribute("name").is_none() => {
+                let problem = Problem::new(&MISSING_DETAIL, "a `custom` <phase> has no `name`");
+                findings.remark(node, problem);
+            }
             "status" if node.attribute("s").is_some_and(|status| status.value() == "custom") => {
                 findings.require(node, "custom", "name")
             }

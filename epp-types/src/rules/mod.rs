@@ -78,6 +78,10 @@ pub fn can_allow(rule: &Rule) -> bool {
     *rule == UNKNOWN_NAMESPACE || prose::ALL.contains(&rule) || across::ALL.contains(&rule)
 }
 
+pub(crate) fn is_across_messages(rule: &Rule) -> bool {
+    across::ALL.contains(&rule)
+}
+
 /// Whether a diagnostic says that a service is not offered, or not agreed.
 pub(crate) fn is_about_service(diagnostic: &Diagnostic) -> bool {
     diagnostic.breaks(&SERVICE_NOT_OFFERED) || diagnostic.breaks(&SERVICE_NOT_AGREED)

@@ -10,4 +10,5 @@ mod jobs;
 mod lenient;
 mod prices;
 mod rules;
+mod server;
 mod snapshot;
