@@ -22,6 +22,7 @@ mod rfc_examples;
 mod rules;
 mod schemas;
 mod secrets;
+mod serving;
 mod sessions;
 mod updates;
 mod values;

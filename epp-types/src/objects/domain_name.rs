@@ -28,6 +28,24 @@ impl DomainName {
         self.0.as_str()
     }
 
+    /// Whether a host of this name belongs to that domain (RFC 5732 1.1): it has the domain's name,
+    /// or ends in a dot and that name.
+    ///
+    /// ```
+    /// use epp_types::DomainName;
+    ///
+    /// let domain: DomainName = "bakery.example".parse()?;
+    /// assert!("NS1.Bakery.example".parse::<DomainName>()?.is_subordinate_to(&domain));
+    /// assert!(!"ns1.mybakery.example".parse::<DomainName>()?.is_subordinate_to(&domain));
+    /// # Ok::<(), epp_types::ValueError>(())
+    /// ```
+    pub fn is_subordinate_to(&self, domain: &Self) -> bool {
+        let mut labels = self.as_str().rsplit('.');
+        let mut domain_labels = domain.as_str().rsplit('.');
+        domain_labels
+            .all(|wanted| labels.next().is_some_and(|label| label.eq_ignore_ascii_case(wanted)))
+    }
+
     fn key(&self) -> impl Iterator<Item = u8> {
         self.as_str().bytes().map(|byte| byte.to_ascii_lowercase())
     }

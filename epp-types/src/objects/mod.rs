@@ -16,6 +16,7 @@ pub mod refusal;
 mod rgp;
 #[cfg(feature = "secdns")]
 mod secdns;
+mod serving;
 
 /// Lets a struct that is a value with optional attributes be made from that value, or parsed.
 macro_rules! from_value {
