@@ -34,6 +34,35 @@ pub(super) fn subject(command: &epp::Command) -> Result<Question, PriceError> {
     }
 }
 
+/// The namespace of RFC 8334, whose types are behind another feature.
+const LAUNCH: &str = "urn:ietf:params:xml:ns:launch-1.0";
+
+/// Gives a command's subject the phase of its `launch` extension, if it has one.
+fn with_launch_phase(
+    mut subject: Question,
+    command: &epp::Command,
+) -> Result<Question, PriceError> {
+    let mut extensions = parts::raw(&command.extensions);
+    let Some(launch) = extensions.find(|element| element.namespace() == LAUNCH) else {
+        return Ok(subject);
+    };
+    let Some(phase) = parts::one(launch, "phase")? else {
+        return unreadable("the launch extension has no phase");
+    };
+    subject.phase = Some(parts::parse(&phase.text(), "phase")?);
+    subject.subphase = parts::token(phase, "name")?;
+    Ok(subject)
+}
+
+fn phase_name(terms: &Question) -> String {
+    match (&terms.phase, &terms.subphase) {
+        (Some(phase), Some(subphase)) => format!("the phase {phase} ({subphase})"),
+        (Some(phase), None) => format!("the phase {phase}"),
+        (None, Some(subphase)) => format!("the subphase {subphase}"),
+        (None, None) => "no launch phase".to_owned(),
+    }
+}
+
 impl Version {
     /// The element that agrees to the price of a command.
     fn agreeing(self, command: &epp::Command, action: Action) -> Result<&'static str, PriceError> {
@@ -93,15 +122,27 @@ impl Version {
 impl Price {
     /// Adds to a command that it agrees to this price, in the version that has quoted it.
     ///
-    /// It is an error if the command has another action, name or period. A restore is an update
-    /// that has its `rgp` extension already.
+    /// Add the command's `launch` or `rgp` extension first: the one tells its phase, and the other
+    /// makes an update a restore.
+    ///
+    /// # Errors
+    ///
+    /// - [`NotCovered`](PriceErrorKind::NotCovered) if the command has another name, action, period
+    ///   or launch phase. No period counts as a year, and no phase as `open` or `claims`. A list
+    ///   price of `charge-1.0` is agreed to for any period and phase.
+    /// - [`WrongCommand`](PriceErrorKind::WrongCommand) if the command cannot agree to a price, or
+    ///   does so already.
     pub fn agree<B: CommandBody>(&self, command: Command<B>) -> Result<Command<B>, PriceError> {
         let Message::Command(untyped) = command.to_message() else {
             return refuse(PriceErrorKind::WrongCommand, "it is no command");
         };
         let wanted = subject(&untyped)?;
         self.require_subject(&wanted)?;
-        self.require_period(&wanted)?;
+        // The agreement of charge-1.0 accepts the list, and names no total.
+        if self.version != Version::Charge1_0 {
+            self.require_period(&wanted)?;
+            self.require_phase(&with_launch_phase(wanted.clone(), &untyped)?)?;
+        }
         let root = self.version.agreeing(&untyped, wanted.action)?;
         if parts::in_command(self.version, &untyped, root)?.is_some() {
             return refuse(PriceErrorKind::WrongCommand, "the command agrees to a price already");
@@ -127,7 +168,7 @@ impl Price {
 
     fn require_period(&self, wanted: &Question) -> Result<(), PriceError> {
         let has_period = matches!(wanted.action, Action::Create | Action::Renew | Action::Transfer);
-        if !has_period || self.question.period.is_none() {
+        if !has_period {
             return Ok(());
         }
         let months = self.question.months().unwrap_or_default();
@@ -135,6 +176,25 @@ impl Price {
             return Ok(());
         }
         let message = format!("the price is for {months} months; give the command that period");
+        refuse(PriceErrorKind::NotCovered, message)
+    }
+
+    fn require_phase(&self, wanted: &Question) -> Result<(), PriceError> {
+        let quoted = &self.question;
+        let is_covered = match (&quoted.phase, &wanted.phase) {
+            // Only a create takes part in a phase, but a server names its phase on each price.
+            (_, None) if wanted.action != Action::Create => true,
+            (Some(_), Some(_)) => quoted.has_phase_of(wanted),
+            _ => quoted.is_in_general_availability() && wanted.is_in_general_availability(),
+        };
+        if is_covered {
+            return Ok(());
+        }
+        let message = format!(
+            "the price is for {}, and the command is for {}; add the launch extension before agreeing, and ask for the price of its phase",
+            phase_name(quoted),
+            phase_name(wanted)
+        );
         refuse(PriceErrorKind::NotCovered, message)
     }
 

@@ -17,9 +17,11 @@ impl Version {
     /// # Errors
     ///
     /// - [`WrongCommand`](PriceErrorKind::WrongCommand) if the command does not change a domain.
-    /// - [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) if the receipt names no currency.
+    /// - [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) if the receipt names no currency, or
+    ///   has a delayed amount below zero.
     /// - [`Unsupported`](PriceErrorKind::Unsupported) if the version has no place for the amount:
-    ///   a fee for a delete up to 0.11, or a refund for another command up to 0.6.
+    ///   a fee for a delete up to 0.11, a refund for another command up to 0.6, or a delayed fee in
+    ///   0.5 and `charge-1.0`.
     pub fn receipt(
         self,
         response: Response,
@@ -27,6 +29,13 @@ impl Version {
         receipt: &Receipt,
     ) -> Result<Response, PriceError> {
         let subject = subject(command)?;
+        if sign(&receipt.delayed).is_lt() {
+            return refuse(PriceErrorKind::InvalidAnswer, "a refund cannot be delayed");
+        }
+        if sign(&receipt.delayed).is_gt() && !self.has_delayed_fees() {
+            let message = format!("{} has no delayed fees", self.namespace());
+            return refuse(PriceErrorKind::Unsupported, message);
+        }
         let markup = Markup::new(self);
         let data = if self == Self::Charge1_0 {
             list_price(markup, command, &subject, receipt)
@@ -67,12 +76,20 @@ fn fee_receipt(
 }
 
 fn amounts(markup: Markup, action: Action, receipt: &Receipt) -> Vec<Element> {
+    let grace_period = receipt.grace_period.as_ref();
+    let delayed_fee = sign(&receipt.delayed).is_gt().then(|| {
+        let fee = markup.fee(&Part::new(receipt.delayed.clone()), grace_period);
+        fee.attribute("applied", Some("delayed"))
+    });
+    let mut amounts = Vec::from_iter(delayed_fee);
     if action == Action::Delete && sign(&receipt.charged).is_le() {
         // A credit must be negative (RFC 8748 3.4), so a delete that refunds nothing has none.
         let refund = Some(&receipt.charged).filter(|amount| sign(amount).is_lt());
-        return markup.number("credit", refund).into_iter().collect();
+        amounts.extend(markup.number("credit", refund));
+    } else {
+        amounts.extend(markup.amounts(&[Part::new(receipt.charged.clone())], grace_period));
     }
-    markup.amounts(&[Part::new(receipt.charged.clone())], receipt.grace_period.as_ref())
+    amounts
 }
 
 /// What `charge-1.0` has in place of a receipt. The amount is a list price only for one year.

@@ -4,9 +4,29 @@ use super::question::{Question, is_same_name, is_same_phase};
 use super::read::{self, Entry};
 use super::{answer::Answer, parts, price::Price, version::Version};
 use crate::fee::Action;
-use epp_types::{Response, xsd::Token};
+use epp_types::{Response, epp::ResData, eppcom::Label, xsd::Token};
+use std::collections::HashMap;
 
-/// All that a check's response says about prices, in any version.
+/// All that a response says about prices, in any version.
+///
+/// ```
+/// use epp_extensions::prices::{Action, Answer, Prices, Question};
+///
+/// let xml = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><response>
+///   <result code="1000"><msg>Done</msg></result>
+///   <extension><chkData xmlns="urn:ietf:params:xml:ns:fee-0.7"><cd>
+///     <name>gold.example</name><currency>EUR</currency><command>create</command><fee>500</fee>
+///   </cd></chkData></extension>
+///   <trID><svTRID>reg-1</svTRID></trID>
+/// </response></epp>"#;
+/// # let message = epp_types::Lenient::from_xml(xml)?;
+/// # let response = message.response().ok_or("no response")?;
+/// let prices = Prices::of(response);
+/// let create = Question::new("gold.example".parse()?, Action::Create);
+/// assert_eq!(prices.get(&create).price().ok_or("no price")?.amount(), 500.into());
+/// assert_eq!(prices.get(&Question::new(create.name, Action::Renew)), Answer::NotAnswered);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Prices(Vec<Entry>);
 
@@ -38,20 +58,25 @@ impl Quoted<'_> {
 }
 
 impl Prices {
-    /// The prices in a response, valid or not.
+    /// The prices in the response to a check or an info, valid or not. In `charge-1.0`, the
+    /// response to a create, a renew or a transfer has the name's list prices too.
     pub fn of(response: &Response) -> Self {
         let mut entries = Vec::new();
         for element in parts::in_response(response) {
-            match Version::of(element.namespace()) {
-                Some(version) if element.name() == "chkData" => {
-                    read::check_data(version, element, &mut entries);
-                }
-                None if parts::is_of_unknown_version(element) => {
-                    entries.push(Entry::Unreadable(None));
+            match (Version::of(element.namespace()), element.name()) {
+                _ if parts::is_unknown(element) => entries.push(Entry::Unreadable(None)),
+                (Some(version), "chkData") => read::check_data(version, element, &mut entries),
+                (Some(version), "infData")
+                | (Some(version @ Version::Charge1_0), "creData" | "renData" | "trnData") => {
+                    match domain_name(response) {
+                        Some(name) => read::of_name(version, name, element, None, &mut entries),
+                        None => entries.push(Entry::Unreadable(None)),
+                    }
                 }
                 _ => {}
             }
         }
+        refuse_free_creates_of_taken_names(response, &mut entries);
         Self(entries)
     }
 
@@ -100,6 +125,38 @@ impl Prices {
             0 => fitting.first().map_or(otherwise, |quoted| quoted.answer.clone()),
             1 => prices.remove(0).into(),
             _ => Answer::Several(prices),
+        }
+    }
+}
+
+/// The one domain that a response is about.
+fn domain_name(response: &Response) -> Option<Label> {
+    let name = response.data.iter().find_map(|data| match data {
+        ResData::DomainInfData(info) => Some(&info.name),
+        ResData::DomainCreData(created) => Some(&created.name),
+        ResData::DomainRenData(renewed) => Some(&renewed.name),
+        ResData::DomainTrnData(transfer) => Some(&transfer.name),
+        _ => None,
+    })?;
+    // Lenient reading may have left it empty.
+    name.as_str().parse().ok()
+}
+
+/// A server may give zero as the price to create a name that its check has refused.
+fn refuse_free_creates_of_taken_names(response: &Response, entries: &mut [Entry]) {
+    let is_free_create = |entry: &Entry| matches!(entry, Entry::Quote { terms, answer: Answer::Free(_) } if terms.action == Action::Create);
+    if !entries.iter().any(is_free_create) {
+        return;
+    }
+    let Some(ResData::DomainChkData(check)) = response.data.first() else { return };
+    let key = |name: &Label| name.as_str().to_ascii_lowercase();
+    let taken = check.cds.iter().filter(|cd| !cd.is_available());
+    let reasons: HashMap<_, _> = taken.map(|cd| (key(&cd.name.value), &cd.reason)).collect();
+    for entry in entries.iter_mut().filter(|entry| is_free_create(entry)) {
+        if let Entry::Quote { terms, answer } = entry
+            && let Some(reason) = reasons.get(&key(&terms.name))
+        {
+            *answer = Answer::NotAvailable(reason.as_ref().map(|reason| reason.value.to_string()));
         }
     }
 }

@@ -5,10 +5,10 @@ use super::price::{ChargeSet, Part, SetLabel, sign};
 use super::{question::Question, version::Version};
 use crate::fee::{Action, Currency};
 use epp_types::epp::{self, Extension, ResData};
-use epp_types::xsd::{Decimal, Duration, RawElement, Token};
+use epp_types::xsd::{Decimal, Duration, RawElement, RawNode, Token};
 use epp_types::{Response, domain::Period, eppcom::Label};
 
-fn raw(extensions: &[Extension]) -> impl Iterator<Item = &RawElement> {
+pub(super) fn raw(extensions: &[Extension]) -> impl Iterator<Item = &RawElement> {
     extensions.iter().filter_map(|extension| {
         if let Extension::Other(raw) = extension { Some(raw) } else { None }
     })
@@ -23,8 +23,20 @@ pub(super) fn in_response(response: &Response) -> impl Iterator<Item = &RawEleme
     raw(&response.extensions).chain(data).chain(response.unhandled())
 }
 
+/// The elements of a response that tell what a command has cost.
+pub(super) const RECEIPTS: [&str; 5] = ["creData", "renData", "trnData", "updData", "delData"];
+
+/// Whether it is about prices, but of a version or a name that no response is known to have.
+pub(super) fn is_unknown(element: &RawElement) -> bool {
+    let name = element.name();
+    match Version::of(element.namespace()) {
+        Some(_) => !RECEIPTS.contains(&name) && !matches!(name, "chkData" | "infData" | "upData"),
+        None => is_of_unknown_version(element),
+    }
+}
+
 /// Whether it is about prices, in a version that is not known.
-pub(super) fn is_of_unknown_version(element: &RawElement) -> bool {
+fn is_of_unknown_version(element: &RawElement) -> bool {
     let is_about_prices =
         |name: &str| ["fee-", "charge-"].iter().any(|word| name.starts_with(word));
     Version::of(element.namespace()).is_none()
@@ -122,11 +134,24 @@ pub(super) fn name(parent: &RawElement) -> Result<Label, PriceError> {
     }
 }
 
-/// Refuses a child that has none of these names, and may be an amount or hold one.
+/// Refuses text, and a child that has none of these names and may be an amount or hold one.
 pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceError> {
+    let is_text =
+        |node: &RawNode| matches!(node, RawNode::Text(text) if !text.as_str().trim().is_empty());
+    if parent.content().nodes().iter().any(is_text) {
+        return unreadable(format!("<{}> has stray text, which may be an amount", parent.name()));
+    }
+    has_only_children(parent, names)
+}
+
+/// As [`has_only`], for an element that has text.
+pub(super) fn has_only_children(parent: &RawElement, names: &[&str]) -> Result<(), PriceError> {
     let may_be_amount = |child: &RawElement| {
         child.children().next().is_some()
-            || child.text().trim().starts_with(|c: char| c.is_ascii_digit() || c == '-')
+            || ["fee", "credit", "amount"]
+                .iter()
+                .any(|name| child.name().eq_ignore_ascii_case(name))
+            || child.text().trim().starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
     };
     match parent.children().find(|child| !names.contains(&child.name()) && may_be_amount(child)) {
         Some(stray) => {
@@ -136,19 +161,27 @@ pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceE
     }
 }
 
-/// The fees and the credits. One of the wrong sign may be meant either way.
+pub(super) fn fees_and_credits(parent: &RawElement) -> impl Iterator<Item = &RawElement> {
+    parent.children().filter(|child| matches!(child.name(), "fee" | "credit"))
+}
+
 pub(super) fn amounts(parent: &RawElement) -> Result<Vec<Part>, PriceError> {
-    let part = |element: &RawElement| {
-        let amount = amount(element)?;
-        let has_wrong_sign =
-            if element.name() == "fee" { sign(&amount).is_lt() } else { sign(&amount).is_gt() };
-        if has_wrong_sign {
-            return unreadable(format!("the {} has the wrong sign", element.name()));
-        }
-        let description = element.attribute("description").map(str::to_owned);
-        Ok(Part { amount, description, set: None })
-    };
-    parent.children().filter(|child| matches!(child.name(), "fee" | "credit")).map(part).collect()
+    fees_and_credits(parent).map(part).collect()
+}
+
+/// A fee or a credit. One of the wrong sign may be meant either way.
+pub(super) fn part(element: &RawElement) -> Result<Part, PriceError> {
+    let amount = amount(element)?;
+    let has_wrong_sign =
+        if element.name() == "fee" { sign(&amount).is_lt() } else { sign(&amount).is_gt() };
+    if has_wrong_sign {
+        return unreadable(format!("the {} has the wrong sign", element.name()));
+    }
+    if element.attribute("currency").is_some() {
+        return unreadable(format!("the {} has a currency of its own", element.name()));
+    }
+    let description = element.attribute("description").map(str::to_owned);
+    Ok(Part { amount, description, set: None })
 }
 
 /// The grace period that all the fees have. It is no part of an amount, so a doubt only drops it.
@@ -158,7 +191,7 @@ pub(super) fn grace_period(parent: &RawElement) -> Option<Duration> {
     periods.all(|other| other == Some(first)).then(|| first.trim().parse().ok())?
 }
 
-fn token(element: &RawElement, name: &str) -> Result<Option<Token>, PriceError> {
+pub(super) fn token(element: &RawElement, name: &str) -> Result<Option<Token>, PriceError> {
     let value = element.attribute(name).filter(|value| !value.trim().is_empty());
     value.map(|value| parse(value, name)).transpose()
 }

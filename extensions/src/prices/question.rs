@@ -81,6 +81,14 @@ impl Question {
             && is_same_phase(self.subphase.as_ref(), other.subphase.as_ref())
     }
 
+    /// Whether it names no phase, or one in which anybody can register a name (RFC 8748 3.8).
+    pub(super) fn is_in_general_availability(&self) -> bool {
+        let is_general = |phase: &Token| {
+            ["open", "claims"].iter().any(|name| phase.as_str().eq_ignore_ascii_case(name))
+        };
+        self.subphase.is_none() && self.phase.as_ref().is_none_or(is_general)
+    }
+
     /// All that it asks but the name.
     pub(super) fn terms(&self) -> impl Eq + std::hash::Hash + use<> {
         let Self { name: _, action, custom_name, period, phase, subphase, currency } = self.clone();

@@ -2,7 +2,7 @@
 
 use super::error::{PriceError, unreadable};
 use super::parts::{self, Charge, flag, has_only, named, one, text_of};
-use super::price::{Part, Price, is_premium};
+use super::price::{Part, Price, is_premium, sign, total};
 use super::{answer::Answer, group::grouped, question::Question, version::Version};
 use crate::fee::Currency;
 use epp_types::{eppcom::Label, xsd::RawElement};
@@ -54,7 +54,7 @@ pub(super) fn check_data(version: Version, data: &RawElement, entries: &mut Vec<
 }
 
 /// Adds the entries of an element about one name. Any doubt makes all of them unreadable.
-fn of_name(
+pub(super) fn of_name(
     version: Version,
     name: Label,
     element: &RawElement,
@@ -83,6 +83,8 @@ struct Cd<'a> {
     is_flat: bool,
     /// It has `avail="0"` or a reason.
     has_refusal: bool,
+    /// The refusal is not that of a single action, which has its own reason (RFC 8748 3.9).
+    refuses_name: bool,
     reason: Option<String>,
     currency: Option<Currency>,
     class: Option<String>,
@@ -100,12 +102,16 @@ impl<'a> Cd<'a> {
         let is_flat = named(element, "command").any(|command| command.attribute("name").is_none());
         has_only(element, if is_flat { &FLAT_CD } else { &NESTED_CD })?;
         let reason = text_of(element, "reason")?;
+        let is_unavailable = flag(element, "avail")? == Some(false);
+        let has_reason = |command: &RawElement| named(command, "reason").next().is_some();
         Ok(Self {
             version,
             name,
             element,
             is_flat,
-            has_refusal: flag(element, "avail")? == Some(false) || reason.is_some(),
+            has_refusal: is_unavailable || reason.is_some(),
+            refuses_name: reason.is_some()
+                || (is_unavailable && !named(element, "command").any(has_reason)),
             reason,
             currency: parts::currency(element)?.or_else(|| currency.cloned()),
             class: text_of(element, "class")?,
@@ -131,7 +137,11 @@ impl<'a> Cd<'a> {
 
     fn quote(&self, command: &RawElement) -> Result<Entry, PriceError> {
         let holder = if self.is_flat { self.element } else { command };
-        has_only(command, if self.is_flat { &[] } else { &NESTED_COMMAND })?;
+        if self.is_flat {
+            parts::has_only_children(command, &[])?;
+        } else {
+            has_only(command, &NESTED_COMMAND)?;
+        }
         let currency = parts::currency(command)?.or_else(|| self.currency.clone());
         let terms = parts::question(self.name, command, holder, currency)?;
         let parts = parts::amounts(holder)?;
@@ -146,10 +156,12 @@ impl<'a> Cd<'a> {
         // A server that names no fee for a special class, such as `reserved`, does not give it away.
         let may_lack_fee = self.version.has_free_quotes() && is_ordinary && !self.has_refusal;
         let reason = text_of(holder, "reason")?;
-        // A server that fails on one action may still price the others.
+        // A server that fails on one action may still price the others. But beside the refusal of a
+        // name, an amount of zero only fills the place.
         let is_refused = reason.is_some()
             || flag(holder, "avail")? == Some(false)
-            || (parts.is_empty() && !may_lack_fee);
+            || (parts.is_empty() && !may_lack_fee)
+            || (self.refuses_name && sign(&total(&parts)).is_eq());
         let answer = if is_refused {
             let special_class = class.filter(|_| !is_ordinary);
             Answer::NotAvailable(reason.or_else(|| self.reason.clone()).or(special_class))

@@ -1,17 +1,37 @@
 //! What a command has cost.
 
 use super::error::{PriceError, unreadable};
-use super::{parts, price::total, read, version::Version};
-use crate::fee::{Action, Currency};
-use epp_types::Response;
+use super::{parts, price::total, version::Version};
+use crate::fee::Currency;
 use epp_types::xsd::{Decimal, Duration, RawElement};
+use epp_types::{Response, ResultCode, epp::ResData, eppcom::TrStatus};
 
 /// What a server has charged, and how the account stands then.
+///
+/// ```
+/// use epp_extensions::prices::Receipt;
+///
+/// let xml = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><response>
+///   <result code="1001"><msg>Applied for</msg></result>
+///   <extension><creData xmlns="urn:ietf:params:xml:ns:epp:fee-1.0">
+///     <currency>EUR</currency><fee>25</fee><fee applied="delayed">300</fee>
+///   </creData></extension>
+///   <trID><svTRID>reg-1</svTRID></trID>
+/// </response></epp>"#;
+/// # let message = epp_types::Lenient::from_xml(xml)?;
+/// # let response = message.response().ok_or("no response")?;
+/// let receipt = Receipt::of(response)?.ok_or("no receipt")?;
+/// assert_eq!(receipt.charged, 25.into());
+/// assert_eq!(receipt.delayed, 300.into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Receipt {
-    /// The fees less the credits. In `charge-1.0`, this is the action's list price.
+    /// What is charged now: the fees that are not delayed, less the credits.
     pub charged: Decimal,
+    /// What is charged later, if the action goes through (RFC 8748 3.4.4). It is zero for most.
+    pub delayed: Decimal,
     /// The currency, if the server has named it.
     pub currency: Option<Currency>,
     /// The account's balance.
@@ -22,25 +42,12 @@ pub struct Receipt {
     pub grace_period: Option<Duration>,
 }
 
-/// The element of each action's receipt.
-const ELEMENTS: [(Action, &str); 6] = [
-    (Action::Create, "creData"),
-    (Action::Renew, "renData"),
-    (Action::Transfer, "trnData"),
-    (Action::Delete, "delData"),
-    (Action::Update, "updData"),
-    (Action::Restore, "updData"),
-];
-
-fn element(version: Version, name: &'static str) -> &'static str {
-    if version == Version::Charge1_0 && name == "updData" { "upData" } else { name }
-}
-
 impl Receipt {
-    /// For a server: a receipt that does not show the account.
+    /// For a server: a receipt that has no delayed fee, and does not show the account.
     pub fn new(charged: Decimal, currency: Currency) -> Self {
         Self {
             charged,
+            delayed: 0.into(),
             currency: Some(currency),
             balance: None,
             credit_limit: None,
@@ -48,52 +55,82 @@ impl Receipt {
         }
     }
 
-    /// The receipt in a response, if it has one.
+    /// The receipt in a response; `None` only if the server has not said what it has charged.
+    ///
+    /// `charge-1.0` never says so. It repeats the name's list prices, and
+    /// [`Prices::of`](super::Prices::of) gives those.
+    ///
+    /// # Errors
+    ///
+    /// [`Unreadable`](super::PriceErrorKind::Unreadable) if the receipt, or a part of the response
+    /// that may hold one, cannot be read without a guess. The command was carried out all the same.
     pub fn of(response: &Response) -> Result<Option<Self>, PriceError> {
-        let mut found = None;
-        for own in parts::in_response(response) {
-            let is_receipt = |version: &Version| {
-                ELEMENTS.iter().any(|(_, name)| element(*version, name) == own.name())
-            };
-            if let Some(version) = Version::of(own.namespace()).filter(is_receipt) {
-                let receipt = Self::read(version, own)?;
-                if found.as_ref().is_some_and(|first: &Self| first.charged != receipt.charged) {
-                    return unreadable("the response has two receipts that differ");
-                }
-                found.get_or_insert(receipt);
-            } else if parts::is_of_unknown_version(own) {
-                return unreadable("the receipt is in a version that is not known");
+        let mut found: Option<Self> = None;
+        for element in parts::in_response(response) {
+            if parts::is_unknown(element) {
+                return unreadable("an element about prices is not known, and may be a receipt");
             }
+            let is_fee = Version::of(element.namespace())
+                .is_some_and(|version| version != Version::Charge1_0);
+            if !is_fee || !parts::RECEIPTS.contains(&element.name()) {
+                continue;
+            }
+            let receipt = Self::read(element, response)?;
+            if found.as_ref().is_some_and(|first| first.contradicts(&receipt)) {
+                return unreadable("the response has two receipts that differ");
+            }
+            found.get_or_insert(receipt);
         }
         Ok(found)
     }
 
-    fn read(version: Version, data: &RawElement) -> Result<Self, PriceError> {
-        let charged = if version == Version::Charge1_0 {
-            let mut prices = read::list_prices(&parts::parse("unnamed", "name")?, data)?;
-            prices.retain(|own| {
-                ELEMENTS.iter().any(|(action, name)| {
-                    *action == own.question.action && element(version, name) == data.name()
-                })
-            });
-            let [price] = &prices[..] else {
-                return unreadable("the receipt does not tell which amount was charged");
-            };
-            price.amount()
-        } else {
-            parts::has_only(
-                data,
-                &["currency", "period", "fee", "credit", "balance", "creditLimit"],
-            )?;
-            total(&parts::amounts(data)?)
-        };
+    fn contradicts(&self, other: &Self) -> bool {
+        let currencies = self.currency.as_ref().zip(other.currency.as_ref());
+        self.charged != other.charged
+            || self.delayed != other.delayed
+            || currencies.is_some_and(|(first, second)| first != second)
+    }
+
+    fn read(data: &RawElement, response: &Response) -> Result<Self, PriceError> {
+        parts::has_only(data, &["currency", "period", "fee", "credit", "balance", "creditLimit"])?;
+        let is_forecast = is_forecast(data, response);
+        let mut charged = Vec::new();
+        let mut delayed = Vec::new();
+        for element in parts::fees_and_credits(data) {
+            let is_delayed = is_delayed(element)?.unwrap_or(is_forecast);
+            let amounts = if is_delayed { &mut delayed } else { &mut charged };
+            amounts.push(parts::part(element)?);
+        }
         let number = |name| parts::one(data, name)?.map(parts::amount).transpose();
         Ok(Self {
-            charged,
+            charged: total(&charged),
+            delayed: total(&delayed),
             currency: parts::currency(data)?,
             balance: number("balance")?,
             credit_limit: number("creditLimit")?,
             grace_period: parts::grace_period(data),
         })
     }
+}
+
+/// What the attribute `applied` says, if it is there.
+fn is_delayed(amount: &RawElement) -> Result<Option<bool>, PriceError> {
+    let applied = amount.attribute("applied").map(|word| word.trim().to_ascii_lowercase());
+    match applied.as_deref() {
+        None => Ok(None),
+        Some("immediate") => Ok(Some(false)),
+        Some("delayed") => Ok(Some(true)),
+        Some(_) => unreadable("`applied` is neither immediate nor delayed"),
+    }
+}
+
+/// Whether it tells what a pending transfer will cost, as a poll message or a transfer query does.
+/// Only the answer to a query has a period (RFC 8748 5.1.2 and 5.2.4).
+fn is_forecast(data: &RawElement, response: &Response) -> bool {
+    let is_pending = |data: &ResData| matches!(data, ResData::DomainTrnData(transfer) if transfer.tr_status == TrStatus::Pending);
+    let is_report = match response.code() {
+        ResultCode::Success => parts::named(data, "period").next().is_some(),
+        code => code == ResultCode::AckToDequeue,
+    };
+    is_report && response.data.iter().any(is_pending)
 }

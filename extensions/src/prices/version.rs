@@ -144,6 +144,11 @@ impl Version {
         self >= Fee0_6
     }
 
+    /// Whether a fee can say that it is charged later.
+    pub(super) fn has_delayed_fees(self) -> bool {
+        self >= Fee0_6
+    }
+
     pub(super) fn requires_credit_on_delete(self) -> bool {
         self <= Fee0_7
     }

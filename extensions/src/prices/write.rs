@@ -116,7 +116,7 @@ impl Markup {
         amounts
     }
 
-    fn fee(self, part: &Part, grace_period: Option<&Duration>) -> Element {
+    pub fn fee(self, part: &Part, grace_period: Option<&Duration>) -> Element {
         let grace_period = grace_period.filter(|_| self.version.has_grace_periods());
         // A fee with a grace period must be refundable (RFC 8748 3.4.3).
         self.amount("fee", part)

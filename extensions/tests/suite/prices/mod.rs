@@ -15,6 +15,7 @@ use std::error::Error;
 mod price_list;
 
 mod answering;
+mod money;
 mod seeded;
 
 fn versions() -> impl Iterator<Item = Version> {
@@ -130,7 +131,7 @@ fn round_trip(version: Version) -> Vec<String> {
         receipt.currency = agreed.question.currency;
         let response =
             answered(version.receipt(done(), command, &receipt).unwrap(), &mut documents);
-        assert_eq!(Receipt::of(&response).unwrap(), Some(receipt));
+        assert_eq!(Receipt::of(&response).unwrap(), (!is_charge).then_some(receipt));
     }
 
     let refusal = [(questions[0].clone(), Answer::NotAvailable(Some("Too <long>".into())))];
@@ -249,7 +250,7 @@ fn buy(
     profile: Validator,
     greeting: &str,
     mut exchange: impl FnMut(String) -> String,
-) -> Result<Receipt, Box<dyn Error>> {
+) -> Result<Option<Receipt>, Box<dyn Error>> {
     let mut client = Client::new(profile, greeting)?;
     let (xml, login) =
         client.login("shop".parse()?, "open-sesame".parse()?, &[domain::NAMESPACE], NAMESPACES)?;
@@ -261,7 +262,7 @@ fn buy(
     let price =
         answer.price().filter(|own| own.is_premium == Some(true)).ok_or("no premium price")?;
     let (xml, created) = client.send(price.agree(Command::new(create("gold.example")))?)?;
-    Ok(Receipt::of(&client.receive(&created, exchange(xml))?.response)?.ok_or("no receipt")?)
+    Ok(Receipt::of(&client.receive(&created, exchange(xml))?.response)?)
 }
 
 #[test]
@@ -274,7 +275,8 @@ fn one_function_buys_a_premium_name_in_every_version() {
             let (greeting, exchange) = registry(version, profile.clone());
             let receipt = buy(profile.clone(), &greeting, exchange)
                 .unwrap_or_else(|error| panic!("{version:?}: {error}"));
-            assert_eq!(receipt.charged.as_str(), "500");
+            let expected = (version != Version::Charge1_0).then(|| 500.into());
+            assert_eq!(receipt.map(|receipt| receipt.charged), expected);
         }
     }
 }

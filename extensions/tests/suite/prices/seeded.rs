@@ -145,6 +145,9 @@ impl Dice {
         receipt.balance = self.one_in(2).then(|| self.amount());
         receipt.credit_limit = self.one_in(3).then(|| self.amount());
         receipt.grace_period = self.one_in(3).then(|| self.parsed(&["P5D"]));
+        if self.one_in(5) {
+            receipt.delayed = self.amount();
+        }
         version.receipt(success(), &command, &receipt)
     }
 }
@@ -168,7 +171,10 @@ fn any_answer_is_an_error_or_has_no_finding_and_can_be_read() {
         for response in responses(version) {
             let xml = written(response);
             let response = response_of(&xml);
-            assert!(Prices::of(&response).is_whole() && Receipt::of(&response).is_ok(), "{xml}");
+            assert!(Receipt::of(&response).is_ok(), "{xml}");
+            // Only a check's prices name their domain, and some of these responses have no data.
+            let is_named = xml.contains(":chkData") || !response.data.is_empty();
+            assert!(Prices::of(&response).is_whole() || !is_named, "{xml}");
         }
     }
 }
