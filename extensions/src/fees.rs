@@ -1,11 +1,15 @@
-//! Asking for a price, and agreeing to it.
+//! Asking for a price and agreeing to it, in the types of RFC 8748.
 
 use crate::fee::*;
-use epp_types::{ValueError, domain::Period, xsd::Decimal};
+use crate::prices;
+use epp_types::{IntoElement, ValueError, domain::Period, xsd::Decimal};
 use std::str::FromStr;
 
 /// What one command costs for one name. It converts into the extension that agrees to it:
 /// [`Create`], [`Renew`], [`Transfer`] or [`Update`].
+///
+/// This is a view of `prices::Price`, for RFC 8748 alone. Start with the module `prices`: it reads
+/// each version, and checks that a price covers the command that agrees to it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Price {
@@ -15,7 +19,7 @@ pub struct Price {
     pub currency: Currency,
     /// The period that it is for.
     pub period: Option<Period>,
-    /// Whether the name has a class other than `standard`, and this is not the standard price.
+    /// Whether the price is premium, or has a class that is not known to be ordinary.
     pub is_premium: bool,
     fees: Vec<Fee>,
     credits: Vec<Credit>,
@@ -33,27 +37,36 @@ impl ChkData {
     /// The first may be another phase's or period's. `prices::Prices::get` selects by the whole question,
     /// in any version.
     pub fn price(&self, name: &str, action: Action) -> Option<Price> {
-        if self.currency.as_str().is_empty() {
-            return None;
+        let is_named = |cd: &&Prices| cd.obj_id.value.as_str().eq_ignore_ascii_case(name);
+        self.prices.iter().filter(is_named).find_map(|cd| {
+            let data = Self::new(self.currency.clone(), [cd.clone()]).into_raw();
+            let prices = prices::Prices::of_check_data(prices::Version::Fee1_0, &data);
+            prices.iter().find(|price| price.question.action == action).and_then(Price::view_of)
+        })
+    }
+}
+
+impl Price {
+    /// `None` if the price names no currency.
+    fn view_of(price: &prices::Price) -> Option<Self> {
+        let mut fees = Vec::new();
+        let mut credits = Vec::new();
+        for part in &price.parts {
+            if part.is_credit() {
+                let mut credit: Credit = part.amount.as_str().parse().ok()?;
+                credit.description = part.description.as_ref().and_then(|text| text.parse().ok());
+                credits.push(credit);
+            } else {
+                fees.push(part.amount.as_str().parse().ok()?);
+            }
         }
-        let is_named = |prices: &&Prices| prices.obj_id.value.as_str().eq_ignore_ascii_case(name);
-        self.prices.iter().filter(is_named).find_map(|prices| {
-            // A server that fails on one command may still give the prices of the others.
-            let is_given =
-                |quote: &Quote| quote.reason.is_none() && (prices.avail || !quote.fees.is_empty());
-            let quote =
-                prices.quotes.iter().find(|quote| quote.action == action && is_given(quote))?;
-            let is_special =
-                |class: &str| !class.is_empty() && !class.eq_ignore_ascii_case("standard");
-            Some(Price {
-                amount: total(&quote.fees, &quote.credits),
-                currency: self.currency.clone(),
-                period: quote.period.clone(),
-                is_premium: !quote.standard
-                    && prices.class.iter().any(|class| is_special(class.as_str())),
-                fees: quote.fees.clone(),
-                credits: quote.credits.clone(),
-            })
+        Some(Self {
+            amount: price.amount(),
+            currency: price.question.currency.clone()?,
+            period: price.question.period.clone(),
+            is_premium: price.is_premium.unwrap_or(price.class.is_some()),
+            fees,
+            credits,
         })
     }
 }
@@ -83,7 +96,7 @@ macro_rules! agreements {
         impl From<Price> for $name {
             fn from(price: Price) -> Self {
                 // The schema wants a fee even for what is free.
-                let mut fees = price.fees.into_iter().map(|fee| Fee::new(fee.amount));
+                let mut fees = price.fees.into_iter();
                 let first = fees.next().unwrap_or_else(|| Fee::new(epp_types::__private::known("0")));
                 let mut agreement = fees.fold(Self::new([first]), Self::with_fee);
                 agreement.credits = price.credits;
@@ -98,7 +111,7 @@ agreements!(Create, Renew, Transfer, Update);
 macro_rules! totals {
     ($($name:ident),*) => {$(
         impl $name {
-            /// The fees less the credits, exactly.
+            /// The fees less the credits, exactly. A delayed fee counts too.
             pub fn total(&self) -> Decimal {
                 total(&self.fees, &self.credits)
             }

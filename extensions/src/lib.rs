@@ -9,6 +9,9 @@ mod login;
 mod poll;
 #[cfg(feature = "prices")]
 pub mod prices;
+#[cfg(all(feature = "fee", not(feature = "prices")))]
+#[allow(dead_code, unused_imports, reason = "`Price` needs only the reader")]
+mod prices;
 
 #[cfg(feature = "generate")]
 epp_types::include_bindings!();

@@ -4,7 +4,8 @@ use super::question::{Question, is_same_name, is_same_phase};
 use super::read::{self, Entry};
 use super::{answer::Answer, parts, price::Price, version::Version};
 use crate::fee::Action;
-use epp_types::{Response, epp::ResData, eppcom::Label, xsd::Token};
+use epp_types::xsd::{RawElement, Token};
+use epp_types::{Response, epp::ResData, eppcom::Label};
 use std::collections::HashMap;
 
 /// All that a response says about prices, in any version.
@@ -77,6 +78,13 @@ impl Prices {
             }
         }
         refuse_free_creates_of_taken_names(response, &mut entries);
+        Self(entries)
+    }
+
+    /// The prices of one `<chkData>`.
+    pub(crate) fn of_check_data(version: Version, data: &RawElement) -> Self {
+        let mut entries = Vec::new();
+        read::check_data(version, data, &mut entries);
         Self(entries)
     }
 

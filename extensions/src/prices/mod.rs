@@ -14,6 +14,7 @@
 // From the bottom up: a module uses only those before it, and a test holds them to that.
 mod error;
 mod group;
+#[cfg(feature = "prices")]
 mod schemas;
 mod version;
 
@@ -24,16 +25,21 @@ mod price;
 mod answer;
 mod parts;
 mod quote;
+#[cfg(feature = "prices")]
 mod write;
 
 mod read;
 
+#[cfg(feature = "prices")]
 mod agreement;
+#[cfg(feature = "prices")]
 mod asking;
 mod list;
 mod receipt;
 
+#[cfg(feature = "prices")]
 mod answering;
+#[cfg(feature = "prices")]
 mod charging;
 
 pub use crate::fee::{Action, Currency};
@@ -43,5 +49,6 @@ pub use list::Prices;
 pub use price::Price;
 pub use question::Question;
 pub use receipt::Receipt;
+#[cfg(feature = "prices")]
 pub use schemas::SCHEMAS;
 pub use version::{NAMESPACES, Version};

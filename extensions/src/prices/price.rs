@@ -18,7 +18,7 @@ pub struct Price {
     pub is_premium: Option<bool>,
     /// For how long a delete refunds the fees, if the server names one period for all of them.
     pub grace_period: Option<Duration>,
-    pub(super) parts: Vec<Part>,
+    pub(crate) parts: Vec<Part>,
 }
 
 impl Price {
@@ -76,12 +76,12 @@ pub(super) fn is_premium(class: &str) -> Option<bool> {
 
 /// One fee or credit of a price.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Part {
+pub(crate) struct Part {
     pub amount: Decimal,
     /// Some servers tell the fees of an agreement apart by this.
     pub description: Option<String>,
     /// In `charge-1.0`, the set that the amount came in, which an agreement must repeat.
-    pub set: Option<Box<ChargeSet>>,
+    pub(super) set: Option<Box<ChargeSet>>,
 }
 
 /// What `charge-1.0` says of a set of amounts.
@@ -117,7 +117,7 @@ impl Part {
     }
 
     /// The set that this part came in, or else the set of a price of this class.
-    pub fn charge_set(&self, class: Option<&str>) -> ChargeSet {
+    pub(super) fn charge_set(&self, class: Option<&str>) -> ChargeSet {
         self.set.as_deref().cloned().unwrap_or_else(|| ChargeSet::of_class(class))
     }
 }

@@ -1,8 +1,10 @@
 //! What is charged, what is free, and what a quote covers.
 
 use super::*;
+use epp_extensions::fee;
 use epp_extensions::launch::{self, PhaseKind};
 use epp_extensions::prices::{PriceError, PriceErrorKind};
+use epp_types::Xml;
 
 const FEE: &str = "epp:fee-1.0";
 
@@ -221,4 +223,33 @@ fn a_renewal_needs_no_launch_phase() {
     let terms = ask("a.example", Action::Renew).with_phase("sunrise".parse().unwrap());
     let renew = domain::Renew::new("a.example".parse().unwrap(), "2030-01-31".parse().unwrap());
     assert!(quoted(Version::Fee1_0, terms).agree(Command::new(renew)).is_ok());
+}
+
+#[test]
+fn the_price_in_the_types_of_the_rfc_is_a_view_of_the_same_reading() {
+    let fee = "<period unit='y'>2</period><fee>9</fee><credit description='Sale'>-1</credit>";
+    for (case, avail, class, quote, is_premium) in [
+        ("a discount", 1, "discount", fee, Some(false)),
+        ("an ordinary tier", 1, "Standard Tier", fee, Some(false)),
+        ("a premium tier", 1, "Tier 2", fee, Some(true)),
+        ("a class that does not tell", 1, "gold", fee, Some(true)),
+        ("no fee for a reserved name", 1, "reserved", "", None),
+        ("zero for a refused name", 0, "standard", "<fee>0</fee>", None),
+    ] {
+        let data = common::prices(&format!(
+            "<cd avail='{avail}'><objID>a.example</objID><class>{class}</class><command name='create'>{quote}</command></cd>"
+        ));
+        let answer = create_answer(&Prices::of(&response_of(&common::success("", &data))));
+        let view = fee::ChkData::from_xml(&data).unwrap().price("a.example", Action::Create);
+        assert_eq!(view.as_ref().map(|view| view.is_premium), is_premium, "{case}");
+        assert_eq!(
+            view.map(|view| (fee::Create::from(view.clone()).total(), view.amount, view.period)),
+            answer.price().map(|price| (
+                price.amount(),
+                price.amount(),
+                price.question.period.clone()
+            )),
+            "{case}"
+        );
+    }
 }
