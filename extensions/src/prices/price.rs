@@ -2,10 +2,14 @@
 
 use super::{question::Question, version::Version};
 use epp_types::xsd::{Decimal, Duration};
+use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 
 /// What one action on one name costs.
-#[derive(Debug, Clone, PartialEq, Eq)]
+///
+/// With serde, it can be stored between the check and the command that agrees to it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Price {
     /// The version that has quoted it.
@@ -75,7 +79,8 @@ pub(super) fn is_premium(class: &str) -> Option<bool> {
 }
 
 /// One fee or credit of a price.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Part {
     pub amount: Decimal,
     /// Some servers tell the fees of an agreement apart by this.
@@ -85,7 +90,8 @@ pub(crate) struct Part {
 }
 
 /// What `charge-1.0` says of a set of amounts.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct ChargeSet {
     pub category: SetLabel,
     /// The element `<type>`: `price`, `fee`, `credit` or `custom`.
@@ -93,7 +99,8 @@ pub(super) struct ChargeSet {
 }
 
 /// An element's text, and its attribute `name`.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct SetLabel {
     pub text: String,
     pub name: Option<String>,

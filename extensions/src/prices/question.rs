@@ -2,9 +2,11 @@
 
 use crate::fee::{Action, Currency};
 use epp_types::{domain::Period, eppcom::Label, xsd::Token};
+use serde::{Deserialize, Serialize};
 
 /// One action on one name. What it leaves out is the server's choice.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Question {
     /// The domain's name.

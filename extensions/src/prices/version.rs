@@ -57,6 +57,21 @@ versions! {
 use crate::fee::Action;
 use Version::*;
 use epp_types::epp;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+/// A version is stored as its namespace.
+impl Serialize for Version {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.namespace())
+    }
+}
+
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let namespace = String::deserialize(deserializer)?;
+        Self::of(&namespace).ok_or_else(|| de::Error::unknown_variant(&namespace, NAMESPACES))
+    }
+}
 
 /// How a check asks.
 #[derive(Clone, Copy, PartialEq)]

@@ -17,6 +17,7 @@ mod price_list;
 mod answering;
 mod money;
 mod seeded;
+mod stored;
 
 fn versions() -> impl Iterator<Item = Version> {
     NAMESPACES.iter().map(|namespace| Version::best(|own| own == *namespace).unwrap())
