@@ -26,7 +26,7 @@ fn servers(ns: Option<&Ns>, other: Option<&Ns>) -> Option<Ns> {
         for addr in &host.host_addrs {
             addresses.insert(IpAddr::try_from(addr).map_err(|_| addr.value.to_string()));
         }
-        (host.host_name.as_str().to_ascii_lowercase(), addresses)
+        (host.host_name.as_str().trim_end_matches('.').to_ascii_lowercase(), addresses)
     };
     let hosts = lacking(&hosts(ns), &hosts(other), key);
     match ns? {
@@ -57,7 +57,7 @@ impl InfData {
     /// The update that gives this domain just these name servers, contacts and client statuses;
     /// `None` if it has them. Its other statuses are the server's, and stay.
     ///
-    /// Names compare without regard to case. To keep a part, pass the domain's own: a client status
+    /// Names compare without regard to case or a final dot. To keep a part, pass the domain's own: a client status
     /// that is not among `statuses`, such as `clientHold`, is removed. The data must come from an
     /// info command that asked for the delegated hosts, as the default one does.
     ///
