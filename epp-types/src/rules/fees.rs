@@ -62,6 +62,13 @@ fn kind(command: Node<'_>, findings: &mut Findings<'_>) {
 pub(super) fn beside_check(prices: Node<'_>, check: Node<'_>, findings: &mut Findings<'_>) {
     let checked = || named(check, "cd").filter_map(|cd| cd.children().next());
     let priced = || named(prices, "cd").filter_map(|cd| cd.child("objID"));
+    // A server mostly keeps the order of the names, and then they are compared without allocating.
+    let mut last_priced = None;
+    let distinct =
+        priced().map(Node::value).filter(|name| last_priced.replace(*name) != Some(*name));
+    if distinct.eq(checked().map(Node::value)) {
+        return;
+    }
     let key = |name: Node<'_>| name.value().to_ascii_lowercase();
     let (are_checked, are_priced): (HashSet<_>, HashSet<_>) =
         (checked().map(key).collect(), priced().map(key).collect());
