@@ -12,6 +12,7 @@
 //! | any | code 1500, or one from 2500 | `Ended` |
 
 mod command;
+mod names;
 mod overheard;
 mod response;
 

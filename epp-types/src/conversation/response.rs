@@ -1,5 +1,6 @@
 //! Whether a response fits the command that it answers.
 
+use super::names::Naming;
 use super::{Conversation, Sent};
 use crate::profile::Validator;
 use crate::rules::{self, Findings};
@@ -16,8 +17,41 @@ const DATA: [(&str, &str); 5] = [
     ("transfer", "trnData"),
 ];
 
+/// How a response's data does not fit its command.
+enum Mismatch<'a> {
+    /// It is the data of another verb or mapping.
+    OtherCommand,
+    /// It has this name, which the command lacks.
+    OtherObject(Node<'a>),
+    /// It leaves out this name of a check. What it does say holds.
+    Unanswered(&'a str),
+}
+
+impl Mismatch<'_> {
+    fn is_foreign(&self) -> bool {
+        !matches!(self, Self::Unanswered(_))
+    }
+
+    fn report(&self, sent: &Sent, data: Node<'_>, findings: &mut Findings<'_>) {
+        let summary = match self {
+            Self::OtherCommand => {
+                let command = format!("{} {}", sent.mapping, sent.verb);
+                let command = quote(command.trim_start());
+                format!("{command} is answered with <{}>", data.qualified_name())
+            }
+            Self::OtherObject(name) => {
+                let name = quote(name.value());
+                format!("the response is about {name}, which the command does not name")
+            }
+            Self::Unanswered(name) => format!("the response leaves {} unanswered", quote(name)),
+        };
+        let place = if let Self::OtherObject(name) = self { *name } else { data };
+        findings.add(place, Problem::new(&rules::RESPONSE_MISMATCH, summary));
+    }
+}
+
 impl Conversation {
-    /// Returns whether its data is that of another command.
+    /// Returns whether its data is that of another command, and the profile does not allow that.
     pub fn check_response(
         &self,
         sent: &Sent,
@@ -25,25 +59,37 @@ impl Conversation {
         profile: &Validator,
         findings: &mut Findings<'_>,
     ) -> bool {
+        let agreed = self.agreed().or(sent.services.as_deref());
         let mut is_foreign = false;
         for part in response.children() {
-            match part.name() {
-                "result" => check_code(sent, part, findings),
-                "resData" | "extension" => {
-                    if let Some(agreed) = self.agreed().or(sent.services.as_deref()) {
-                        agreed.check_use(part.children(), profile, findings);
-                    }
-                    // A poll delivers any data.
-                    if part.name() == "resData" && sent.verb != "poll" {
-                        part.children()
-                            .for_each(|data| is_foreign |= check_data(sent, data, findings));
-                    }
+            let name = part.name();
+            if name == "result" {
+                check_code(sent, part, findings);
+            }
+            if let ("resData" | "extension", Some(agreed)) = (name, agreed) {
+                agreed.check_use(part.children(), profile, findings);
+            }
+            if name == "resData" {
+                for data in part.children() {
+                    let Some(mismatch) = mismatch(sent, data) else { continue };
+                    mismatch.report(sent, data, findings);
+                    is_foreign |= mismatch.is_foreign();
                 }
-                _ => {}
             }
         }
-        is_foreign
+        is_foreign && !allows_mismatch(profile)
     }
+}
+
+/// What [`Conversation::check_response`] returns, without its findings.
+pub(super) fn is_foreign(sent: &Sent, response: Node<'_>, profile: &Validator) -> bool {
+    let holders = response.children().filter(|part| part.name() == "resData");
+    let mut mismatches = holders.flat_map(Node::children).filter_map(|data| mismatch(sent, data));
+    !allows_mismatch(profile) && mismatches.any(|mismatch| mismatch.is_foreign())
+}
+
+fn allows_mismatch(profile: &Validator) -> bool {
+    profile.allowed.contains(&&rules::RESPONSE_MISMATCH)
 }
 
 fn check_code(sent: &Sent, result: Node<'_>, findings: &mut Findings<'_>) {
@@ -53,7 +99,8 @@ fn check_code(sent: &Sent, result: Node<'_>, findings: &mut Findings<'_>) {
         "1500" => "logout",
         _ => return,
     };
-    if sent.verb != verb {
+    // A protocol extension may be a poll or a logout of its own.
+    if sent.verb != verb && sent.verb != "extension" {
         let summary = format!(
             "{} is answered with code {}, which is for a {verb}",
             quote(&sent.verb),
@@ -63,52 +110,51 @@ fn check_code(sent: &Sent, result: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-/// Returns whether the data is that of another command. Only the standard mappings can tell.
-fn check_data(sent: &Sent, data: Node<'_>, findings: &mut Findings<'_>) -> bool {
-    let mut find = |node, summary: String| {
-        findings.add(node, Problem::new(&rules::RESPONSE_MISMATCH, summary));
-    };
-    let is_object = |mapping| matches!(mapping, "domain" | "host" | "contact");
-    let has_own_object = sent.mapping.is_empty() && !matches!(&*sent.verb, "login" | "logout");
-    if !is_object(data.mapping()) || has_own_object {
-        return false;
+/// Only the standard mappings can tell: a poll, or a registry's own object, may get any data.
+fn mismatch<'a>(sent: &'a Sent, data: Node<'a>) -> Option<Mismatch<'a>> {
+    let naming = Naming::of(data.mapping())?;
+    if sent.mapping.is_empty() && !matches!(&*sent.verb, "login" | "logout") {
+        return None;
     }
     if data.mapping() != sent.mapping || !DATA.contains(&(&sent.verb, data.name())) {
-        let command = format!("{} {}", sent.mapping, sent.verb);
-        find(
-            data,
-            format!("{} is answered with <{}>", quote(command.trim_start()), data.qualified_name()),
-        );
-        return true;
+        return Some(Mismatch::OtherCommand);
     }
-    let is_check = sent.verb == "check";
-    let holders = || data.children().take(if is_check { usize::MAX } else { 1 });
-    let answered =
-        || holders().filter_map(|own| if is_check { own.children().next() } else { Some(own) });
-    let answered = || answered().filter(|own| matches!(own.name(), "name" | "id"));
-    // A server may answer a U-label with its A-label, and that cannot be compared here.
-    if answered().map(Node::value).eq(sent.names.iter().map(|name| name.as_str()))
-        || !sent.names.iter().all(|name| name.is_ascii())
-        || !answered().all(|name| name.value().is_ascii())
-        || sent.names.is_empty()
-    {
-        return false;
+    // RFC 5733 3.2.1: the ID of a new contact is only the one that the client desires.
+    let server_picks_name = naming == Naming::Contact && sent.verb == "create";
+    if server_picks_name || sent.names.is_empty() {
+        return None;
     }
-    let key = |name: &str| name.trim_end_matches('.').to_ascii_lowercase();
-    let asked: HashSet<_> = sent.names.iter().map(|name| key(name)).collect();
-    let given: HashSet<_> = answered().map(|name| key(name.value())).collect();
-    if let Some(other) = answered().find(|name| !asked.contains(&key(name.value()))) {
-        find(
-            other,
-            format!(
-                "the response is about {}, which the command does not name",
-                quote(other.value())
-            ),
-        );
-        return true;
+    if sent.verb == "check" {
+        let names = || data.children().filter_map(|answer| answer.child(naming.element()));
+        if names().map(Node::value).eq(sent.names.iter().map(|name| name.as_str())) {
+            return None;
+        }
+        other_object(sent, naming, names()).or_else(|| unanswered(sent, naming, names()))
+    } else {
+        let name = data.child(naming.element()).filter(|name| sent.names[0] != name.value())?;
+        other_object(sent, naming, std::iter::once(name))
     }
-    if let Some(name) = sent.names.iter().find(|name| is_check && !given.contains(&key(name))) {
-        find(data, format!("the response leaves {} unanswered", quote(name)));
-    }
-    false
+}
+
+fn other_object<'a>(
+    sent: &Sent,
+    naming: Naming,
+    mut answered: impl Iterator<Item = Node<'a>>,
+) -> Option<Mismatch<'a>> {
+    let asked: HashSet<_> = sent.names.iter().map(|name| naming.key(name)).collect();
+    let was_asked = |name: &Node<'_>| {
+        naming.questions(&naming.key(name.value())).any(|question| asked.contains(question))
+    };
+    answered.find(|name| !was_asked(name)).map(Mismatch::OtherObject)
+}
+
+fn unanswered<'a>(
+    sent: &'a Sent,
+    naming: Naming,
+    answered: impl Iterator<Item = Node<'a>>,
+) -> Option<Mismatch<'a>> {
+    let keys: Vec<_> = answered.map(|name| naming.key(name.value())).collect();
+    let questions: HashSet<_> = keys.iter().flat_map(|key| naming.questions(key)).collect();
+    let name = sent.names.iter().find(|name| !questions.contains(naming.key(name).as_str()))?;
+    Some(Mismatch::Unanswered(name))
 }
