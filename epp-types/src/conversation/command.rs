@@ -103,6 +103,7 @@ pub(crate) struct Sent {
     pub(super) names: Vec<Str>,
     /// For a login, what it names.
     pub services: Option<Box<Services>>,
+    pub(super) wait: super::pairing::Wait,
 }
 
 /// The object of a verb, if that is one which has an object.
@@ -179,7 +180,8 @@ impl Conversation {
     }
 
     fn out_of_order(&self, verb: Node<'_>) -> Option<Problem> {
-        let is_last = |name: &str| self.open.back().is_some_and(|sent| sent.verb == name);
+        let last = self.open.iter().rfind(|sent| !sent.is_hello());
+        let is_last = |name: &str| last.is_some_and(|sent| sent.verb == name);
         let fault = match (&self.phase, verb.name()) {
             (Phase::Ended, _) => "the session has ended",
             _ if is_last("logout") => "a logout has been sent",

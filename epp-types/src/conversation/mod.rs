@@ -9,14 +9,17 @@
 //! | Phase | On | Becomes |
 //! |---|---|---|
 //! | `LoggedOut` | a login that succeeds | `LoggedIn`, with the login's services |
-//! | any | code 1500, or one from 2500 | `Ended` |
+//! | any | a logout that succeeds | `Ended` |
+//! | any | code 1500, or one from 2500, whichever `clTRID` it has | `Ended` |
 
 mod command;
 mod names;
 mod overheard;
+mod pairing;
 mod response;
 
 pub(crate) use command::{Sent, Services};
+pub(crate) use pairing::{Clues, may_answer};
 
 use crate::ResultCode;
 use crate::profile::Validator;
@@ -35,7 +38,7 @@ enum Phase {
 pub(crate) struct Conversation {
     offered: Option<Services>,
     phase: Phase,
-    /// The commands that have no response yet, oldest first.
+    /// The commands and hellos that have no answer yet, oldest first.
     open: VecDeque<Sent>,
     /// Whether a response may have gone missing, so that the next need not be the oldest command's.
     is_out_of_step: bool,
@@ -67,33 +70,23 @@ impl Conversation {
         &self.open
     }
 
-    /// Where among the open commands the one is that a response with this `clTRID` answers.
-    pub fn find(&self, echoed: Option<&str>) -> Option<usize> {
-        match (echoed, self.open.len()) {
-            (Some(id), _) => self
-                .open
-                .iter()
-                .position(|sent| sent.cl_trid.as_ref().is_some_and(|own| *own == id)),
-            (None, 0) => None,
-            (None, count) => (count == 1 || !self.is_out_of_step).then_some(0),
+    /// Ends the session if this code closes the connection, whichever command it answers.
+    pub fn end_on(&mut self, code: ResultCode) {
+        if matches!(code.code(), 1500 | 2500..2600) {
+            self.phase = Phase::Ended;
         }
     }
 
-    /// Notes an answer that cannot be paired with any command.
-    pub fn lose_step(&mut self) {
-        self.is_out_of_step = !self.open.is_empty();
-    }
-
-    /// Notes the response to an open command, and returns that command.
-    pub fn close(&mut self, index: usize, code: ResultCode) -> Option<Sent> {
-        let mut sent = self.open.remove(index)?;
-        self.is_out_of_step = (self.is_out_of_step || index > 0) && !self.open.is_empty();
-        match (sent.services.take(), code.code()) {
-            (_, 1500 | 2500..2600) => self.phase = Phase::Ended,
-            (_, 1000..2000) if sent.verb == "logout" => self.phase = Phase::Ended,
-            (Some(services), 1000..2000) => self.phase = Phase::LoggedIn(*services),
-            _ => {}
+    /// Moves to the phase that follows from a command's result.
+    fn move_on(&mut self, sent: &mut Sent, code: ResultCode) {
+        self.end_on(code);
+        if self.has_ended() || !code.is_success() {
+            return;
         }
-        Some(sent)
+        if sent.verb == "logout" {
+            self.phase = Phase::Ended;
+        } else if let Some(services) = sent.services.take() {
+            self.phase = Phase::LoggedIn(*services);
+        }
     }
 }
