@@ -1,5 +1,6 @@
 //! What every generated top-level element can do, and how one comes out of a wildcard.
 
+use crate::message::unreadable;
 use crate::xsd::RawElement;
 use crate::{Deviation, Error, Report, Schema, Validator, Writer};
 use epp_runtime::bind::{self, Global, Manner, Partial, Slot};
@@ -44,7 +45,8 @@ pub trait Payload {
     /// This is how types from your own schemas come out of a message. A raw element is checked
     /// against `T`'s schema first, and the error is from that check. It points into the message.
     /// The payload of a lenient reply's [`Notice`](crate::Notice) is read as
-    /// [`Reply::extension`](crate::Reply::extension) reads an extension.
+    /// [`Reply::extension`](crate::Reply::extension) reads an extension. If it could not be read
+    /// at all, that is an error for each `T` that it may have been.
     fn get<T: Xml>(&self) -> Result<Option<T>, Error>;
 }
 
@@ -75,7 +77,7 @@ pub(crate) fn convert<T: Xml>(element: &impl Slot, is_lenient: bool) -> Result<P
 impl<S: Slot> Payload for S {
     fn get<T: Xml>(&self) -> Result<Option<T>, Error> {
         if !is::<T>(self.name()) {
-            return Ok(None);
+            return unreadable::check(std::slice::from_ref(self), T::element().name).map(|()| None);
         }
         let value = match self.as_any().downcast_ref::<RawElement>().filter(|raw| raw.is_lenient())
         {
@@ -106,5 +108,8 @@ pub(crate) fn place(deviation: &Deviation) -> (usize, usize, &str) {
 
 /// The first of `elements` that is a `T`.
 pub(crate) fn find<T: Xml>(elements: &[impl Slot]) -> Result<Option<T>, Error> {
-    elements.iter().find(|element| is::<T>(element.name())).map_or(Ok(None), Payload::get)
+    match elements.iter().find(|element| is::<T>(element.name())) {
+        Some(element) => element.get(),
+        None => unreadable::check(elements, T::element().name).map(|()| None),
+    }
 }

@@ -47,23 +47,29 @@ fn decisive(codes: impl Iterator<Item = ResultCode>) -> Option<ResultCode> {
     codes.min_by_key(ResultCode::is_success)
 }
 
+fn parts<'a>(body: Node<'a>, name: &'static str) -> impl Iterator<Item = Node<'a>> {
+    body.children().filter(move |part| part.name() == name)
+}
+
+/// The result code of a `<response>`.
+pub(crate) fn code(body: Node<'_>) -> Option<ResultCode> {
+    decisive(parts(body, "result").filter_map(|result| value(result.attribute("code")?.value())))
+}
+
+/// The `clTRID` or the `svTRID` of a `<response>` or a `<command>`.
+pub(crate) fn transaction_id(body: Node<'_>, name: &'static str) -> Option<TrId> {
+    let in_place = parts(body, "trID").filter_map(|ids| ids.child(name));
+    in_place.chain(parts(body, name)).find_map(|id| value(&id.text()))
+}
+
 impl Essentials {
     pub fn of(root: Node<'_>) -> Self {
         let body = root.child("response").or(root.child("command")).unwrap_or(root);
-        let parts = |name: &'static str| body.children().filter(move |part| part.name() == name);
-        let id = |name: &'static str| {
-            parts("trID")
-                .filter_map(|ids| ids.child(name))
-                .chain(parts(name))
-                .find_map(|id| value(&id.text()))
-        };
         Self {
-            code: decisive(
-                parts("result").filter_map(|result| value(result.attribute("code")?.value())),
-            ),
-            message_id: parts("msgQ").find_map(|queue| value(queue.attribute("id")?.value())),
-            cl_trid: id("clTRID"),
-            sv_trid: id("svTRID"),
+            code: code(body),
+            message_id: parts(body, "msgQ").find_map(|queue| value(queue.attribute("id")?.value())),
+            cl_trid: transaction_id(body, "clTRID"),
+            sv_trid: transaction_id(body, "svTRID"),
         }
     }
 
@@ -90,7 +96,7 @@ impl Essentials {
             let whole = starts(name).filter(|tag| tag.start < head && tag.end().is_some());
             whole
                 .take(100)
-                .filter_map(move |tag| resolved(tag.attributes().find(|(own, _)| *own == key)?.1))
+                .filter_map(move |tag| resolved(tag.attributes().find(|(name, _)| *name == key)?.1))
         };
         let id = |name| value(&last_text(&text[ids..], name)?);
         Some(Self {

@@ -8,6 +8,7 @@ pub mod ids;
 pub mod json;
 pub mod lenient;
 pub mod result_code;
+pub mod unreadable;
 pub mod writer;
 
 use crate::{Error, Greeting, Message, Report, Response, Validator, Writer, Xml, epp};
