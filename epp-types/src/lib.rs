@@ -50,10 +50,12 @@ include_bindings!();
 include!("../snapshot/mod.rs");
 
 pub use client::command::{Command, CommandBody, Logout, ObjectCommand, Transferring};
+pub use client::data::{Notice, ReplyData};
+pub use client::error::{Execution, ReplyError};
 pub use client::extension::{Extended, Extends};
-pub use client::reply::{Execution, Notice, Reply, ReplyData, ReplyError};
-pub use client::session::{Client, Pending};
+pub use client::outcome::{CommandOutcome, LateReply};
 pub use client::{failure::Failure, login::LoginError};
+pub use client::{pending::Pending, reply::Reply, session::Client};
 pub use epp::{Greeting, Message, Response, ResultCode};
 pub use epp_runtime::Limits;
 pub use epp_runtime::bind::{Deviation, IntoElement};

@@ -1,11 +1,11 @@
 //! Commands that know their verb and their response.
 
-use crate::client::reply::{self, Notice, Reply, ReplyData, ReplyError};
+use super::exchange;
 use crate::epp::{self, Action, TrId, TransferOp};
 use crate::message::element;
 use crate::{
-    Error, Extended, Extends, IntoElement, Message, Schema, Validator, ValueError, Writer, Xml,
-    rules,
+    Error, Extended, Extends, IntoElement, Message, Notice, Reply, ReplyData, ReplyError, Schema,
+    Validator, ValueError, Writer, Xml, rules,
 };
 use epp_runtime::bind::Slot;
 use epp_runtime::report::Problem;
@@ -252,7 +252,7 @@ impl<B: CommandBody> Command<B> {
         validator: &Validator,
         input: impl AsRef<[u8]>,
     ) -> Result<Reply<B::Data>, ReplyError> {
-        reply::read(&validator.knowing(B::schemas()), self.inner.cl_trid.as_ref(), input.as_ref())
+        exchange::read_reply(&validator.knowing(B::schemas()), &self.inner, input.as_ref())
     }
 }
 

@@ -1,13 +1,16 @@
 //! A refusal, and what the server says of its cause.
 
 use crate::epp::{Cause, TrIds};
+use crate::message::unreadable;
 use crate::xsd::RawElement;
-use crate::{Deviation, Response, ResultCode, Schema, Validator};
+use crate::{Deviation, Reply, Response, ResultCode, Schema, Validator};
 use epp_runtime::secrets::{Names, mask_echo};
 use epp_runtime::{bind::Slot, report::printable, writer::Setup};
 use std::{borrow::Cow, fmt};
 
 /// A response that reports a failure.
+///
+/// Wherever the server repeats a secret of the command, even in free text, this has `REDACTED`.
 #[derive(Clone)]
 pub struct Failure {
     response: Box<Response>,
@@ -56,6 +59,10 @@ fn gather(element: &RawElement, details: &mut Vec<String>) {
 impl Failure {
     pub(crate) fn new(response: Response, deviations: Vec<Deviation>, profile: &Validator) -> Self {
         Self { response: Box::new(response), deviations, secrets: profile.secret_names() }
+    }
+
+    pub(super) fn of(refusal: Reply<()>, profile: &Validator) -> Self {
+        Self::new(refusal.response, refusal.deviations, profile)
     }
 
     fn masked<'a>(&self, text: &'a str) -> Cow<'a, str> {
@@ -113,10 +120,11 @@ impl Failure {
                 gather(&self.redacted(&value.element), &mut details);
             }
         }
-        self.response
-            .extensions
-            .iter()
-            .for_each(|extension| gather(&self.redacted(&extension.to_raw()), &mut details));
+        for extension in &self.response.extensions {
+            if !unreadable::is_placeholder(extension) {
+                gather(&self.redacted(&extension.to_raw()), &mut details);
+            }
+        }
         details
     }
 

@@ -2,8 +2,8 @@
 
 use crate::epp::{Greeting, Login, LoginOptions, LoginServices, Password, Version};
 use crate::xsd::{AnyUri, List};
-use crate::{Error, ValueError, eppcom::ClId};
-use epp_runtime::{report::quote, values::Value};
+use crate::{Error, Schema, Validator, ValueError, eppcom::ClId};
+use epp_runtime::{report::quote, values::Value, values::known};
 use std::fmt;
 
 /// Why a login does not fit a greeting.
@@ -22,11 +22,31 @@ pub enum LoginError {
     Invalid(Error),
 }
 
-/// A namespace without its version, and what orders its versions. The IETF's later ones have `epp:`.
-fn version(namespace: &str) -> (String, (Vec<u64>, bool)) {
-    let family = namespace.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-    let numbers = namespace[family.len()..].split('.').flat_map(str::parse).collect();
-    (family.replace(":ns:epp:", ":ns:"), (numbers, family.contains(":ns:epp:")))
+/// What orders the versions of one service.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    numbers: Vec<u64>,
+    /// The IETF's later namespaces have `epp:`.
+    has_epp_prefix: bool,
+}
+
+fn without_version(namespace: &str) -> &str {
+    namespace.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
+}
+
+fn rank(namespace: &str) -> Rank {
+    let version = &namespace[without_version(namespace).len()..];
+    Rank {
+        numbers: version.split('.').flat_map(str::parse).collect(),
+        has_epp_prefix: namespace.contains(":ns:epp:"),
+    }
+}
+
+/// Whether two namespaces differ at most in their version.
+fn is_same_service(one: &str, other: &str) -> bool {
+    let family =
+        |namespace| without_version(namespace).trim_end_matches('-').replace(":ns:epp:", ":ns:");
+    family(one) == family(other)
 }
 
 impl Greeting {
@@ -34,6 +54,10 @@ impl Greeting {
     ///
     /// Namespaces that differ only in their version are one service. Of those that you list, the
     /// highest that is offered is taken.
+    ///
+    /// # Errors
+    ///
+    /// [`LoginError::Service`] if no listed version of a needed service is offered.
     pub fn choose<'a>(
         &self,
         needed: &[&'a str],
@@ -42,12 +66,9 @@ impl Greeting {
         let mut chosen = Vec::new();
         for (index, service) in needed.iter().chain(wanted).enumerate() {
             let rivals = if index < needed.len() { needed } else { wanted }.iter().copied();
-            let is_rival = |other: &&str| version(other).0 == version(service).0;
-            match rivals
-                .filter(is_rival)
-                .filter(|own| self.offers(own))
-                .max_by_key(|own| version(own).1)
-            {
+            let is_rival = |other: &&str| is_same_service(other, service);
+            let offered = rivals.filter(is_rival).filter(|rival| self.offers(rival));
+            match offered.max_by_key(|rival| rank(rival)) {
                 None if index < needed.len() => {
                     return Err(LoginError::Service((*service).to_owned()));
                 }
@@ -59,8 +80,53 @@ impl Greeting {
     }
 }
 
+/// English if it is offered, or else the first language.
+pub(super) fn preferred_language(greeting: &Greeting) -> &str {
+    let mut languages = greeting.svc_menu.langs.iter().map(|language| language.as_str());
+    let english = languages.clone().find(|language| language.eq_ignore_ascii_case("en"));
+    english.or_else(|| languages.next()).unwrap_or("en")
+}
+
+/// Adds to a greeting what a login needs and it lacks, for a server that understates its offer.
+pub(super) fn assume_offered(greeting: &mut Greeting, needed: &[&str], profile: &Validator) {
+    let is_met = |service: &str| {
+        needed.iter().any(|rival| is_same_service(rival, service) && greeting.offers(rival))
+    };
+    let lacking: Vec<_> = needed.iter().filter(|service| !is_met(service)).collect();
+    let menu = &mut greeting.svc_menu;
+    let mut objects = menu.obj_uris.to_vec();
+    for service in lacking {
+        let Ok(uri) = service.parse::<AnyUri>() else { continue };
+        let is_object = has_commands(service, profile)
+            || objects.iter().any(|object| is_same_service(object.as_str(), service));
+        if is_object { objects.push(uri) } else { menu.ext_uris.push(uri) }
+    }
+    if let Ok(objects) = List::new(objects) {
+        menu.obj_uris = objects;
+    }
+    menu.versions = [Version::V1_0].into();
+    if menu.langs.iter().all(|language| language.as_str().is_empty()) {
+        menu.langs = [known("en")].into();
+    }
+}
+
+/// Whether a known schema of this namespace is that of an object.
+fn has_commands(namespace: &str, profile: &Validator) -> bool {
+    const VERBS: [&str; 4] = ["check", "create", "info", "update"];
+    let mut schemas = crate::SCHEMAS.iter().chain(&profile.schemas);
+    let is_verb =
+        |schema: &Schema, verb| schema.element(verb).is_some_and(|element| element.slot == verb);
+    schemas.any(|schema| {
+        schema.namespace() == namespace && VERBS.iter().any(|verb| is_verb(schema, *verb))
+    })
+}
+
 impl Login {
     /// A login in English for these namespaces, where no greeting is at hand.
+    ///
+    /// # Errors
+    ///
+    /// The ID, the password or a namespace is not a valid value, or there is no object.
     pub fn for_services(
         cl_id: &str,
         pw: &str,
@@ -78,7 +144,11 @@ impl Login {
     }
 
     /// A login for `services`, which are namespaces. The greeting says which are objects and which
-    /// extensions, and must offer each of them, the language and version 1.0. Each is named once.
+    /// extensions. Each is named once.
+    ///
+    /// # Errors
+    ///
+    /// The greeting does not offer a service, the language or version 1.0, or no service is an object.
     pub fn for_greeting(
         greeting: &Greeting,
         cl_id: ClId,
@@ -136,4 +206,8 @@ impl fmt::Display for LoginError {
     }
 }
 
-impl std::error::Error for LoginError {}
+impl std::error::Error for LoginError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        if let Self::Invalid(error) = self { Some(error) } else { None }
+    }
+}

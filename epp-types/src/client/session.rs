@@ -1,91 +1,124 @@
-//! A client's side of a session.
+//! A client's side of a session: starting it, and sending. `receive.rs` reads the answers.
 
-use super::reply::{Reply, ReplyData, ReplyError, tells_outcome};
+use super::answer::{Answer, Reading};
+use super::data::Purpose;
+use super::{login, optional};
 use crate::conversation::{Conversation, Sent};
-use crate::epp::{Login, Password, TrId};
+use crate::epp::{self, Action, Password, TrId};
 use crate::message::ids::Ids;
 use crate::rules::{self, Findings};
+use crate::xsd::{AnyContent, List, RawElement};
 use crate::{
-    Command, CommandBody, Error, Extended, Extends, Failure, Greeting, LoginError, Message, Schema,
-    Validator, eppcom::ClId,
+    Command, CommandBody, Error, Extended, Extends, Failure, Greeting, IntoElement, LoginError,
+    Message, Pending, ReplyData, ReplyError, Validator, eppcom::ClId,
 };
-use epp_runtime::bind::Partial;
+use epp_runtime::bind::{Field, Slot};
+use epp_runtime::document::Document;
 use epp_runtime::report::Problem;
-use std::fmt;
+use std::{collections::VecDeque, fmt};
 
 /// A client's side of one connection, without its I/O. It sets the transaction IDs, refuses what
 /// the session does not allow, and pairs each response with its command.
 ///
-/// `docs/clients.md` builds one step by step.
+/// [`send`](Self::send) gives the XML to write. [`outcome`](Self::outcome) reads the answer to a
+/// command that changes something, and [`receive`](Self::receive) is shorter for a query.
+/// `docs/clients.md` has the rest.
+///
+/// ```
+/// use epp_types::{Client, Command, CommandOutcome, Validator, domain};
+///
+/// # let greeting = std::fs::read_to_string("examples/messages/greeting.xml")?;
+/// # let exchange = |_: String| r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><response><result code="1000">
+/// # <msg>Done</msg></result><trID><svTRID>reg-1</svTRID></trID></response></epp>"#;
+/// // `exchange` writes a frame to the connection, and reads the next one.
+/// let mut client = Client::new(Validator::new(), greeting)?;
+/// let (xml, login) = client.login("shop".parse()?, "open-sesame".parse()?, &[domain::NAMESPACE], &[])?;
+/// client.receive(&login, exchange(xml))?;
+///
+/// let (xml, delete) = client.send(Command::new(domain::Delete::new("bakery.example".parse()?)))?;
+/// match client.outcome(&delete, exchange(xml)) {
+///     CommandOutcome::Done(_) => println!("deleted"),
+///     CommandOutcome::ActionPending(_) => println!("not deleted yet"),
+///     CommandOutcome::Refused(failure) => println!("refused: {failure}"),
+///     CommandOutcome::InDoubt(error) => println!("ask before you try again: {error}"),
+/// }
+/// # assert_eq!(client.in_doubt().count(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Client {
-    profile: Validator,
-    greeting: Greeting,
-    conversation: Conversation,
+    pub(super) profile: Validator,
+    pub(super) greeting: Greeting,
+    pub(super) conversation: Conversation,
+    /// One for each of the conversation's open commands.
+    pub(super) records: VecDeque<Record>,
     ids: Ids,
 }
 
-type Take<D> = dyn Fn(&mut Reply<()>, &Validator) -> Result<Option<D>, Error> + Send + Sync;
-
-/// A command that has been sent, and whose response has the data `D`.
-#[must_use = "give it to `Client::receive` with the response"]
-pub struct Pending<D> {
-    cl_trid: TrId,
-    schemas: &'static [&'static Schema],
-    take: Box<Take<D>>,
+/// What only the client needs to know of an open command.
+pub(super) struct Record {
+    pub cl_trid: TrId,
+    pub purpose: Purpose,
+    /// It is searched for secrets only if the command is refused.
+    pub xml: String,
 }
 
-impl<D: 'static> Pending<D> {
-    /// The ID that the command was sent with.
-    pub fn cl_trid(&self) -> &TrId {
-        &self.cl_trid
-    }
-
-    /// Turns the data into another type, so that commands of several types go into one queue.
-    pub fn map<T>(self, convert: impl Fn(D) -> T + Send + Sync + 'static) -> Pending<T> {
-        let Self { cl_trid, schemas, take } = self;
-        Pending {
-            cl_trid,
-            schemas,
-            take: Box::new(move |reply, profile| Ok(take(reply, profile)?.map(&convert))),
-        }
-    }
-}
-
-impl<D> fmt::Debug for Pending<D> {
+impl fmt::Debug for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Pending").field(&self.cl_trid).finish()
+        f.debug_tuple("Record").field(&self.cl_trid).finish()
     }
+}
+
+/// What a client can send that gets a response.
+#[derive(Clone, Copy)]
+enum Outgoing<'a> {
+    Command(&'a Action),
+    ProtocolExtension,
 }
 
 impl Client {
-    /// Starts from the first message of a connection. That is a greeting, unless the server
-    /// refuses the connection with a response.
+    /// Starts from the first message of a connection.
+    ///
+    /// # Errors
+    ///
+    /// [`ReplyError::Failed`] if the server refuses the connection with a response, and another
+    /// error if the message is not a greeting that can be read.
     pub fn new(profile: Validator, greeting: impl AsRef<[u8]>) -> Result<Self, ReplyError> {
         let mut conversation = Conversation::default();
-        let loaded = profile.load(greeting.as_ref(), true, |document, _| {
-            if let Some(greeting) = document.root().and_then(|root| root.child("greeting")) {
-                conversation.greet(greeting, &profile);
-            }
+        let answer = Answer::read(&profile, greeting.as_ref(), Reading::Lenient, |document, _| {
+            note_greeting(&mut conversation, document, &profile);
         });
-        match loaded.and_then(Partial::typed).map_err(ReplyError::Invalid)? {
-            (Message::Greeting(greeting), _) => {
-                Ok(Self { profile, greeting, conversation, ids: Ids::new() })
+        match answer {
+            Answer::Other(message) => match *message {
+                Message::Greeting(greeting) => {
+                    let records = VecDeque::new();
+                    Ok(Self { profile, greeting, conversation, records, ids: Ids::new() })
+                }
+                other => Err(ReplyError::Unrelated(Box::new(other))),
+            },
+            Answer::Response(reply) if reply.response.code().is_success() => {
+                Err(ReplyError::Unrelated(Box::new(reply.response.into())))
             }
-            (Message::Response(response), deviations) if !response.code().is_success() => {
-                Err(ReplyError::Failed(Failure::new(response, deviations, &profile)))
+            Answer::Response(reply) => Err(ReplyError::Failed(Failure::of(reply, &profile))),
+            Answer::Damaged { fault: Some(error), .. } | Answer::Unreadable(error) => {
+                Err(ReplyError::Invalid(error))
             }
-            (other, _) => Err(ReplyError::Unrelated(Box::new(other))),
+            Answer::Damaged { salvage, fault: None } => Err(ReplyError::Untyped(salvage)),
         }
     }
 
-    /// What the server has offered.
+    /// What the server has offered, in its last greeting.
     pub fn greeting(&self) -> &Greeting {
         &self.greeting
     }
 
     /// The login with the services that [`Greeting::choose`] picks, in English if that is offered.
     /// For any other login, [`send`](Self::send) it.
+    ///
+    /// # Errors
+    ///
+    /// The session is logged in already, or the greeting lacks a `needed` service. If the profile
+    /// allows [`SERVICE_NOT_OFFERED`](rules::SERVICE_NOT_OFFERED), that service is named all the same.
     pub fn login(
         &mut self,
         id: ClId,
@@ -93,11 +126,13 @@ impl Client {
         needed: &[&str],
         wanted: &[&str],
     ) -> Result<(String, Pending<()>), LoginError> {
-        let (services, langs) =
-            (self.greeting.choose(needed, wanted)?, &self.greeting.svc_menu.langs);
-        let lang =
-            langs.iter().find(|lang| lang.as_str().eq_ignore_ascii_case("en")).unwrap_or(&langs[0]);
-        let login = Login::for_greeting(&self.greeting, id, password, lang.as_str(), &services)?;
+        let mut greeting = self.greeting.clone();
+        if self.profile.allowed.contains(&&rules::SERVICE_NOT_OFFERED) {
+            login::assume_offered(&mut greeting, needed, &self.profile);
+        }
+        let services = greeting.choose(needed, wanted)?;
+        let language = login::preferred_language(&greeting);
+        let login = epp::Login::for_greeting(&greeting, id, password, language, &services)?;
         self.send(Command::new(login)).map_err(LoginError::Invalid)
     }
 
@@ -106,141 +141,159 @@ impl Client {
         self.conversation.has_agreed(namespace, &self.profile)
     }
 
-    /// As [`Command::extend`] if the extension's service is agreed. If it is not, the command stays
-    /// as it is, and has the same type.
+    /// As [`Command::extend`] if the extension's service is agreed, or for a login if it is offered.
+    /// Otherwise the command goes without the extension, and has the same type.
+    ///
+    /// An extension is never left out if that would make another command. It stays, so
+    /// [`send`](Self::send) fails with [`SERVICE_NOT_AGREED`](rules::SERVICE_NOT_AGREED). That holds
+    /// for a restore, a launch and a sync, for a delete, for an update with no other change, and for
+    /// a login whose password is in the extension.
     pub fn extend<B: CommandBody, E: Extends<B>>(
         &self,
         command: Command<B>,
         extension: E,
     ) -> Command<Extended<B, E::Data<B::Data>>> {
-        if self.agreed(E::element().namespace.uri) {
-            command.extend(extension)
-        } else {
+        let namespace = self.profile.standard_namespace(E::element().namespace.uri);
+        let action = &command.as_ref().action;
+        let is_usable = match action {
+            Action::Login(_) => self.greeting.offers(namespace),
+            _ => self.agreed(namespace),
+        };
+        if !is_usable && optional::can_do_without(action, namespace) {
             command.retyped()
+        } else {
+            command.extend(extension)
         }
     }
 
     /// The XML to send, and what to read its response with. Several commands may be open at once.
+    /// The command gets a `clTRID` unless it has one.
     ///
-    /// The command gets a `clTRID` unless it has one. It is an error if it breaks the schemas or
-    /// the rules, comes out of order, or uses a service that is not agreed.
+    /// # Errors
+    ///
+    /// The command breaks the schemas or the rules, comes out of order, uses a service that is not
+    /// agreed, or has the `clTRID` of an open command. The session is then as it was.
     pub fn send<B: CommandBody<Data: 'static>>(
         &mut self,
         command: Command<B>,
     ) -> Result<(String, Pending<B::Data>), Error> {
         let mut command = command.into_inner();
-        let is_in_use = command
-            .cl_trid
-            .as_ref()
-            .is_some_and(|id| self.conversation.find(Some(id.as_str())).is_some());
         let cl_trid = command.cl_trid.get_or_insert_with(|| self.ids.next()).clone();
-        let (profile, mut sent) = (&self.profile, Sent::default());
-        let xml = profile.write_part_and("command", &command, &mut |document, problems| {
-            let Some(command) = document.root().and_then(|root| root.child("command")) else {
-                return;
-            };
+        let xml = self.open(Outgoing::Command(&command.action), &command, &cl_trid)?;
+        Ok((xml, Pending::new(cl_trid, B::schemas())))
+    }
+
+    /// As [`send`](Self::send), for a protocol extension: an `<extension>` in place of a command
+    /// (RFC 5730 2.7.1). `D` is the type of the response's data, or `()`.
+    ///
+    /// The envelope has no place for a transaction ID. If `element` has a `clTRID` inside, the
+    /// response is paired by that. Otherwise it is paired by its order, and the [`Pending`] has an
+    /// ID that is not sent. If the server answers with an `<extension>` too, that has no result
+    /// code: it ends the wait, and is in [`ReplyError::Untyped`].
+    ///
+    /// # Errors
+    ///
+    /// As for `send`.
+    pub fn send_extension<D: ReplyData + 'static>(
+        &mut self,
+        element: impl IntoElement,
+    ) -> Result<(String, Pending<D>), Error> {
+        let element = element.into_raw();
+        let cl_trid = inner_cl_trid(&element).unwrap_or_else(|| self.ids.next());
+        let elements: List<epp::Extension, 1> = epp::Extension::from_element(element).into();
+        let xml = self.open(Outgoing::ProtocolExtension, &elements, &cl_trid)?;
+        Ok((xml, Pending::new(cl_trid, &[])))
+    }
+
+    /// Writes and checks what is to be sent, and notes that it awaits a response.
+    fn open(
+        &mut self,
+        outgoing: Outgoing<'_>,
+        part: &impl Field,
+        cl_trid: &TrId,
+    ) -> Result<String, Error> {
+        let (name, purpose) = match outgoing {
+            Outgoing::Command(action) => ("command", Purpose::of(action)),
+            Outgoing::ProtocolExtension => ("extension", Purpose::Other),
+        };
+        let is_in_use = self.conversation.find(Some(cl_trid.as_str())).is_some();
+        let profile = &self.profile;
+        let mut sent = Sent::default();
+        let xml = profile.write_part_and(name, part, &mut |document, problems| {
+            let Some(root) = document.root() else { return };
+            // A protocol extension stands in the root as a verb and its extensions do in a command.
+            let command = root.child("command").unwrap_or(root);
             let findings = &mut Findings::new(document, profile.policy(), problems).denying();
             self.conversation.check_command(command, profile, findings);
             sent = Sent::of(command, profile);
             if is_in_use {
-                let problem = Problem::new(
-                    &rules::COMMAND_ORDER,
-                    "a command with this clTRID has no response yet",
-                );
-                problems.push(problem.denied().at(command));
+                let summary = "a command with this clTRID has no response yet";
+                problems.push(Problem::new(&rules::COMMAND_ORDER, summary).denied().at(command));
             }
         })?;
+        sent.cl_trid.get_or_insert_with(|| cl_trid.clone());
         self.conversation.open(sent);
-        Ok((xml, Pending { cl_trid, schemas: B::schemas(), take: Box::new(B::Data::take) }))
+        self.records.push_back(Record { cl_trid: cl_trid.clone(), purpose, xml: xml.clone() });
+        Ok(xml)
     }
 
-    /// Reads the response to a command. It is `Ok` just if the command was carried out.
+    /// The XML of a hello, which keeps an idle connection open. Give its answer to
+    /// [`receive_greeting`](Self::receive_greeting). Commands may be open meanwhile.
     ///
-    /// What is wrong with a success is in its `deviations`. Its data is `None` if that is missing,
-    /// unreadable or about another object; [`Reply::into_data`] makes that an error.
+    /// # Errors
     ///
-    /// After [`ReplyError::Unrelated`], the command is still open, and so is the one that the
-    /// response may belong to: give the same bytes with that one.
-    pub fn receive<D>(
-        &mut self,
-        pending: &Pending<D>,
-        input: impl AsRef<[u8]>,
-    ) -> Result<Reply<Option<D>>, ReplyError> {
-        let (input, extended) = (input.as_ref(), self.profile.knowing(pending.schemas));
-        let (profile, conversation) = (&*extended, &mut self.conversation);
-        let (own, mut is_foreign) = (conversation.find(Some(pending.cl_trid.as_str())), false);
-        let loaded = profile.load(input, true, |document, problems| {
-            let findings = &mut Findings::new(document, profile.policy(), problems);
-            if profile.checks_prose {
-                rules::check(findings);
+    /// The session has ended.
+    pub fn hello(&mut self) -> Result<String, Error> {
+        let profile = &self.profile;
+        let hello = AnyContent::default();
+        let xml = profile.write_part_and("hello", &hello, &mut |document, problems| {
+            if let Some(root) = document.root().filter(|_| self.has_ended()) {
+                let findings = &mut Findings::new(document, profile.policy(), problems).denying();
+                self.conversation.check_command(root, profile, findings);
             }
-            if let Some((own, response)) =
-                own.zip(document.root().and_then(|root| root.child("response")))
-            {
-                is_foreign = conversation.check_response(
-                    &conversation.open_commands()[own],
-                    response,
-                    profile,
-                    findings,
-                );
-            }
-        });
-        let (response, deviations, is_whole) = match loaded.and_then(Partial::typed) {
-            Ok((Message::Response(response), deviations)) if tells_outcome(response.code()) => {
-                (response, deviations, true)
-            }
-            Ok((other @ Message::Greeting(_), _)) => {
-                return Err(ReplyError::Unrelated(Box::new(other)));
-            }
-            _ => {
-                let outline =
-                    profile.read_lenient(input).map_err(ReplyError::Invalid).and_then(|answer| {
-                        match answer.outline().filter(|own| tells_outcome(own.code())) {
-                            Some(response) => Ok((response, answer.deviations, false)),
-                            None => Err(ReplyError::Untyped(Box::new(answer))),
-                        }
-                    });
-                outline.inspect_err(|_| conversation.lose_step())?
-            }
-        };
-        let echoed = response.tr_ids.cl_trid.as_ref().map(TrId::as_str);
-        let is_its_own = |own: &usize| {
-            conversation.find(echoed) == Some(*own) && (echoed.is_some() || !is_foreign)
-        };
-        let Some(own) = own.filter(is_its_own) else {
-            if conversation.find(echoed).is_none() || is_foreign && echoed.is_none() {
-                conversation.lose_step();
-            }
-            return Err(ReplyError::Unrelated(Box::new(response.into())));
-        };
-        conversation.close(own, response.code());
-        if !response.code().is_success() {
-            return Err(ReplyError::Failed(Failure::new(response, deviations, profile)));
-        }
-        let mut reply = Reply::lenient(response, deviations);
-        let had_data = !reply.response.data.is_empty();
-        let data =
-            if is_whole && !is_foreign { (pending.take)(&mut reply, profile) } else { Ok(None) };
-        if let Err(error) = &data {
-            reply.add_deviations(error);
-            // What was taken out before the error goes back, so that it can be read by other means.
-            if had_data
-                && let Ok(Ok(Message::Response(whole))) =
-                    profile.read_lenient(input).map(|own| own.value)
-            {
-                reply.response = whole;
-            }
-        }
-        Ok(reply.with(data.unwrap_or_default()))
+        })?;
+        self.conversation.open(Sent::hello());
+        Ok(xml)
     }
 
-    /// The commands that have no response. If the connection is lost, each may or may not have been carried out.
+    /// Gives up waiting for a command's response, as after a time-out.
+    ///
+    /// The command stays [in doubt](Self::in_doubt). If its response comes while you await another,
+    /// that is [`ReplyError::Late`], which says what became of it. If you give that response with
+    /// this `pending`, it is read as usual.
+    pub fn abandon<D>(&mut self, pending: &Pending<D>) {
+        if let Some(position) = self.conversation.find(Some(pending.cl_trid.as_str())) {
+            self.conversation.abandon(position);
+        }
+    }
+
+    /// The commands that have no response, abandoned ones too. If the connection is lost, each may
+    /// or may not have been carried out.
     pub fn in_doubt(&self) -> impl Iterator<Item = &TrId> {
-        self.conversation.open_commands().iter().filter_map(|sent| sent.cl_trid.as_ref())
+        self.records.iter().map(|record| &record.cl_trid)
     }
 
     /// Whether the server has ended the session, and closes the connection.
     pub fn has_ended(&self) -> bool {
         self.conversation.has_ended()
     }
+}
+
+/// Takes what is offered from a message, if it is a greeting.
+pub(super) fn note_greeting(
+    conversation: &mut Conversation,
+    document: &Document<'_>,
+    profile: &Validator,
+) {
+    if let Some(greeting) = document.root().and_then(|root| root.child("greeting")) {
+        conversation.greet(greeting, profile);
+    }
+}
+
+/// The transaction ID in a protocol extension: its last `clTRID`, at any depth.
+pub(super) fn inner_cl_trid(element: &RawElement) -> Option<TrId> {
+    if element.name() == "clTRID" {
+        return element.text().split_whitespace().collect::<Vec<_>>().join(" ").parse().ok();
+    }
+    element.children().filter_map(inner_cl_trid).last()
 }

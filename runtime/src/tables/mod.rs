@@ -124,7 +124,9 @@ impl Schema {
         self.namespace.mapping
     }
 
-    pub(crate) fn element(&self, name: &str) -> Option<&'static Element> {
+    /// The top-level element of this local name.
+    #[doc(hidden)]
+    pub fn element(&self, name: &str) -> Option<&'static Element> {
         self.elements.iter().copied().find(|element| element.name == name)
     }
 

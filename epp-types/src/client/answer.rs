@@ -1,0 +1,140 @@
+//! The first step: from bytes to as much of a response as can be typed.
+
+use super::echo;
+use crate::epp::{MsgQ, TrId};
+use crate::message::essentials::Essentials;
+use crate::{Error, Lenient, Message, Reply, Response, ResultCode, Validator};
+use epp_runtime::bind::Partial;
+use epp_runtime::document::Document;
+use epp_runtime::report::Problems;
+
+/// Whether a message that breaks its schemas is typed all the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    Strict,
+    Lenient,
+}
+
+/// What came from the server.
+#[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
+pub(super) enum Answer {
+    /// A response whose result code is a number.
+    Response(Reply<()>),
+    /// Any other message.
+    Other(Box<Message>),
+    /// What cannot be typed as it is, but may still show its code and its IDs.
+    Damaged { salvage: Box<Lenient>, fault: Option<Error> },
+    /// Nothing can be told of it.
+    Unreadable(Error),
+}
+
+impl Answer {
+    /// `look` sees the nodes of a well-formed message, and may add to its findings.
+    #[inline]
+    pub fn read(
+        profile: &Validator,
+        input: &[u8],
+        reading: Reading,
+        look: impl FnOnce(&Document<'_>, &mut Problems),
+    ) -> Self {
+        let is_lenient = reading == Reading::Lenient;
+        let mut essentials = None;
+        let loaded = profile.load(input, is_lenient, |document, problems| {
+            if is_lenient && !problems.is_empty() {
+                essentials = document.root().map(Essentials::of);
+            }
+            look(document, problems);
+        });
+        match loaded.and_then(Partial::typed) {
+            // Lenient reading takes any text for a code, and only a number says what has happened.
+            Ok((Message::Response(response), _)) if is_lenient && response.code().code() == 0 => {
+                Self::salvage(profile, input, None)
+            }
+            Ok((Message::Response(mut response), deviations)) => {
+                if !deviations.is_empty() {
+                    response.mark_lost(&deviations);
+                }
+                if let Some(essentials) = essentials {
+                    restore_ids(&mut response, essentials);
+                }
+                Self::Response(Reply::new(response, deviations, reading))
+            }
+            Ok((other, _)) => Self::Other(Box::new(other)),
+            Err(fault) => Self::salvage(profile, input, Some(fault)),
+        }
+    }
+
+    /// What is known of an answer that has a `fault`, or that cannot be typed.
+    #[cold]
+    pub fn salvage(profile: &Validator, input: &[u8], fault: Option<Error>) -> Self {
+        match profile.read_lenient(input) {
+            Ok(salvage) => Self::Damaged { salvage: Box::new(salvage), fault },
+            Err(error) => Self::Unreadable(fault.unwrap_or(error)),
+        }
+    }
+
+    pub fn code(&self) -> Option<ResultCode> {
+        match self {
+            Self::Response(reply) => Some(reply.response.code()),
+            Self::Damaged { salvage, .. } => salvage.result_code(),
+            Self::Other(_) | Self::Unreadable(_) => None,
+        }
+    }
+
+    pub fn is_success(&self) -> bool {
+        self.code().is_some_and(|code| code.is_success())
+    }
+
+    /// The `clTRID` that it echoes. An empty one is none.
+    pub fn echoed(&self) -> Option<&str> {
+        let id = match self {
+            Self::Response(reply) => reply.response.tr_ids.cl_trid.as_ref(),
+            Self::Damaged { salvage, .. } => salvage.cl_trid(),
+            Self::Other(_) | Self::Unreadable(_) => None,
+        };
+        id.map(TrId::as_str).filter(|id| !id.is_empty())
+    }
+
+    /// The same without the secrets of `command`, which a refusal may quote anywhere.
+    ///
+    /// The text is masked and given to `read_again`, so that no deviation can show them either.
+    #[cold]
+    pub fn without_secrets_of(
+        self,
+        command: &str,
+        profile: &Validator,
+        input: &[u8],
+        read_again: impl FnOnce(&[u8]) -> Self,
+    ) -> Self {
+        if matches!(self, Self::Other(_)) {
+            return self;
+        }
+        let Some(masked) = echo::masked(input, command, profile) else { return self };
+        let again = read_again(masked.as_bytes());
+        if again.code() == self.code() && again.echoed() == self.echoed() {
+            return again;
+        }
+        // The secret looks like markup, so only the code and the IDs are safe to keep.
+        let outline = match &self {
+            Self::Response(reply) => Lenient::from(Message::from(reply.response.clone())).outline(),
+            Self::Damaged { salvage, .. } => salvage.outline(),
+            Self::Other(_) | Self::Unreadable(_) => None,
+        };
+        match outline {
+            Some(outline) => Self::Response(Reply::of_outline(outline, Vec::new())),
+            None => self,
+        }
+    }
+}
+
+/// Puts back the IDs that were left out with a misplaced or unreadable part of the envelope.
+#[cold]
+fn restore_ids(response: &mut Response, essentials: Essentials) {
+    if response.tr_ids.cl_trid.is_none() {
+        response.tr_ids.cl_trid = essentials.cl_trid;
+    }
+    if response.msg_q.is_none() {
+        // One message at least waits.
+        response.msg_q = essentials.message_id.map(|id| MsgQ::new(1, id));
+    }
+}

@@ -1,0 +1,57 @@
+//! One command and its reply, without a session.
+
+use super::answer::{Answer, Reading};
+use super::data::{Purpose, ReplyData};
+use crate::conversation::may_answer;
+use crate::{Error, Failure, Message, Reply, ReplyError, Validator, Writer, epp};
+
+/// Reads the answer to a command. Whatever keeps it from giving its data is an error.
+pub(super) fn read_reply<D: ReplyData>(
+    profile: &Validator,
+    command: &epp::Command,
+    input: &[u8],
+) -> Result<Reply<D>, ReplyError> {
+    let reading = if profile.has_lenient_replies { Reading::Lenient } else { Reading::Strict };
+    let read = |input: &[u8]| Answer::read(profile, input, reading, |_, _| {});
+    let answer = read(input);
+    let is_paired = may_answer(command.cl_trid.as_ref(), answer.echoed());
+    let mut reply = match answer {
+        Answer::Response(reply) if is_paired && reply.response.code().is_success() => reply,
+        // Data that is only damaged stays as it is, secrets and all.
+        other if other.is_success() => return Err(error(other, command, profile)),
+        other => {
+            let sent = Writer::new().write_as_received(&Message::from(command.clone()));
+            let other = other.without_secrets_of(&sent, profile, input, read);
+            return Err(error(other, command, profile));
+        }
+    };
+    let untyped = |fault| error(Answer::salvage(profile, input, fault), command, profile);
+    reply.purpose = Purpose::of(&command.action);
+    match D::take(&mut reply, profile).map_err(|fault: Error| untyped(Some(fault)))? {
+        Some(data) => Ok(reply.with(data)),
+        None if reading == Reading::Lenient && !reply.deviations.is_empty() => Err(untyped(None)),
+        None => Err(ReplyError::MissingData(Box::new(reply.response))),
+    }
+}
+
+/// The error for an answer that is not the command's own, typed success.
+#[cold]
+fn error(answer: Answer, command: &epp::Command, profile: &Validator) -> ReplyError {
+    let is_paired = may_answer(command.cl_trid.as_ref(), answer.echoed());
+    match answer {
+        Answer::Response(reply) if is_paired => ReplyError::Failed(Failure::of(reply, profile)),
+        Answer::Response(reply) => ReplyError::Unrelated(Box::new(reply.response.into())),
+        Answer::Other(message) => ReplyError::Unrelated(message),
+        Answer::Unreadable(error) => ReplyError::Invalid(error),
+        Answer::Damaged { salvage, fault } => {
+            let message = || salvage.value.clone().ok().or_else(|| Some(salvage.outline()?.into()));
+            if !is_paired && let Some(message) = message() {
+                return ReplyError::Unrelated(Box::new(message));
+            }
+            match fault.filter(|_| !profile.has_lenient_replies) {
+                Some(error) => ReplyError::Invalid(error),
+                None => ReplyError::Untyped(salvage),
+            }
+        }
+    }
+}
