@@ -1,7 +1,7 @@
 //! What a poll message is.
 
 use epp_types::epp::ResData;
-use epp_types::{Error, Notice, Reply, Xml, contact, domain, host};
+use epp_types::{__private::Problem, Error, Notice, Reply, Xml, contact, domain, host, rules};
 
 /// What a message from the queue is about. A variant of an extension needs that feature.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,13 +43,17 @@ pub enum PollMessage {
 }
 
 /// A reply with its notice. Each part is looked for in `extValue` too (RFC 9038).
-struct Parts<'a>(&'a Reply<Option<Notice>>, &'a Notice);
+struct Parts<'a, D> {
+    reply: &'a Reply<D>,
+    notice: &'a Notice,
+}
 
-impl Parts<'_> {
+impl<D> Parts<'_, D> {
     fn data<T: Xml>(&self) -> Result<Option<T>, Error> {
-        match self.1.payload.as_ref().map_or(Ok(None), |payload| self.0.typed(payload))? {
-            None => self.0.extension(),
-            own => Ok(own),
+        let payload = self.notice.payload.as_ref();
+        match payload.map_or(Ok(None), |payload| self.reply.typed(payload))? {
+            None => self.reply.extension(),
+            found => Ok(found),
         }
     }
 
@@ -57,22 +61,54 @@ impl Parts<'_> {
     #[cfg(any(feature = "change-poll", feature = "launch"))]
     fn extended<T: Xml>(&self, namespace: &str) -> Result<Option<WithObject<T>>, Error> {
         let is_extension = |data: &ResData| data.namespace() == namespace;
-        let object = || self.1.payload.clone().filter(|data| !is_extension(data));
-        Ok(self.0.extension()?.map(|extension| (Box::new(extension), object())))
+        let Some(extension) = self.reply.extension()? else { return Ok(None) };
+        let object = self.notice.payload.clone().filter(|data| !is_extension(data));
+        Ok(Some(WithObject { extension: Box::new(extension), object }))
     }
 }
 
 #[cfg(any(feature = "change-poll", feature = "launch"))]
-type WithObject<T> = (Box<T>, Option<ResData>);
+struct WithObject<T> {
+    extension: Box<T>,
+    object: Option<ResData>,
+}
+
+mod sealed {
+    use super::{Error, Notice};
+
+    /// The data of a poll's reply: as `read_response` gives it, or as a session does.
+    pub trait PollData {
+        fn notice(&self) -> Result<Option<&Notice>, Error>;
+    }
+}
+
+impl sealed::PollData for Option<Notice> {
+    fn notice(&self) -> Result<Option<&Notice>, Error> {
+        Ok(self.as_ref())
+    }
+}
+
+impl sealed::PollData for Option<Option<Notice>> {
+    fn notice(&self) -> Result<Option<&Notice>, Error> {
+        let unreadable = || {
+            let summary = "the response has a message from the queue, but no <msgQ> with its ID";
+            Problem::new(&rules::MISSING_ELEMENT, summary).into_error("")
+        };
+        self.as_ref().map(Option::as_ref).ok_or_else(unreadable)
+    }
+}
 
 impl PollMessage {
-    /// What the reply to a poll request delivers; `None` if the queue is empty.
+    /// What the reply to a poll request delivers; `None` only if the queue is empty. The reply is
+    /// from a [`Client`](epp_types::Client), or from `read_response`.
     ///
-    /// The error is that of a part which breaks its schema. The notice has the ID to acknowledge
-    /// in any case.
-    pub fn of(reply: &Reply<Option<Notice>>) -> Result<Option<Self>, Error> {
-        let Some(notice) = &reply.data else { return Ok(None) };
-        let parts = Parts(reply, notice);
+    /// # Errors
+    ///
+    /// A part of the message breaks its schema, or could not be read. The reply's [`Notice`] still
+    /// has the ID to acknowledge, unless that is the part.
+    pub fn of(reply: &Reply<impl sealed::PollData>) -> Result<Option<Self>, Error> {
+        let Some(notice) = reply.data.notice()? else { return Ok(None) };
+        let parts = Parts { reply, notice };
         macro_rules! take {
             ($found:expr, $make:expr) => {
                 if let Some(found) = $found? {
@@ -81,12 +117,14 @@ impl PollMessage {
             };
         }
         #[cfg(feature = "change-poll")]
-        if let Some((change, object)) = parts.extended(crate::change_poll::NAMESPACE)? {
-            return Ok(Some(Self::Change(change, object)));
+        if let Some(WithObject { extension, object }) =
+            parts.extended(crate::change_poll::NAMESPACE)?
+        {
+            return Ok(Some(Self::Change(extension, object)));
         }
         #[cfg(feature = "launch")]
-        if let Some((state, object)) = parts.extended(crate::launch::NAMESPACE)? {
-            return Ok(Some(Self::Launch(state, object)));
+        if let Some(WithObject { extension, object }) = parts.extended(crate::launch::NAMESPACE)? {
+            return Ok(Some(Self::Launch(extension, object)));
         }
         take!(parts.data(), Self::DomainTransfer);
         take!(parts.data(), Self::ContactTransfer);
@@ -105,6 +143,7 @@ impl PollMessage {
         take!(parts.data(), Self::RestoreReportDue);
         #[cfg(feature = "lowbalance-poll")]
         take!(parts.data(), Self::LowBalance);
+        reply.response.check_nothing_lost()?;
         Ok(Some(Self::Other(notice.payload.clone())))
     }
 }
