@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod client;
 mod commands;
 mod corpus;
 mod diagnostics;

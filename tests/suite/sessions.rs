@@ -3,10 +3,9 @@
 use crate::common::{self, shared};
 use epp_types::epp::{self, Action};
 use epp_types::{
-    Client, Command, Execution, Greeting, Logout, Message, Refusal, ReplyError, Request, Response,
-    ResultCode, Server, Validator, domain, host, xsd::List,
+    Client, Command, Execution, Greeting, Logout, Message, Refusal, Request, Response, ResultCode,
+    Server, Validator, domain, host, xsd::List,
 };
-use std::collections::VecDeque;
 
 const NOW: &str = "2030-01-31T09:00:00Z";
 
@@ -216,66 +215,6 @@ fn every_real_reply_has_the_outcome_of_its_code() {
         count += 1;
     }
     assert!(count > 250, "{count}");
-}
-
-#[test]
-fn in_any_order_and_with_any_damage_no_reply_is_mispaired_or_lost() {
-    for seed in 0..400 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let (mut client, mut server) = logged_in(&Validator::new(), &[domain::NAMESPACE]);
-        let (mut open, mut wire) = (Vec::new(), VecDeque::new());
-        // The connection is lost after any number of steps.
-        for step in 0..random.usize(..40) {
-            if random.bool() {
-                let name = format!("{}{step}.example", ["a", "t"][random.usize(..2)]);
-                let (xml, pending) = client.send(create(&name)).unwrap();
-                let mut reply = answer(&mut server, &xml);
-                let is_whole = random.u8(..4) > 0;
-                if !is_whole {
-                    let at = random.usize(..reply.len());
-                    let end = if random.bool() { reply.len() } else { at + 1 };
-                    reply.replace_range(at..end, ["", "<", "&"][random.usize(..3)]);
-                }
-                wire.push_back((name.clone(), reply, is_whole));
-                open.push((name, pending));
-                continue;
-            }
-            let next = if seed % 2 == 0 { 0 } else { random.usize(..=wire.len()) };
-            let Some((sender, reply, is_whole)) = wire.remove(next) else { continue };
-            random.shuffle(&mut open);
-            // A server that answers out of order must echo the ID.
-            if seed % 2 == 1 && !is_whole {
-                continue;
-            }
-            let taker = open.iter().position(|(name, pending)| {
-                let is_taken = match client.receive(pending, &reply) {
-                    Ok(reply) => {
-                        assert!(
-                            reply.data.is_none_or(|data| data.name == name.as_str()),
-                            "seed {seed}"
-                        );
-                        false
-                    }
-                    Err(ReplyError::Failed(_)) => true,
-                    Err(error) => {
-                        assert_eq!(error.execution(), Execution::InDoubt);
-                        return false;
-                    }
-                };
-                assert_eq!(
-                    (name, is_taken),
-                    (&sender, name.starts_with('t')),
-                    "seed {seed}: {reply}"
-                );
-                true
-            });
-            assert!(taker.is_some() || !is_whole, "seed {seed}: {reply}");
-            drop(taker.map(|index| open.remove(index)));
-        }
-        let mut ids: Vec<_> = open.iter().map(|(_, pending)| pending.cl_trid()).collect();
-        ids.retain(|id| !client.in_doubt().any(|own| own == *id));
-        assert_eq!((ids.len(), client.in_doubt().count()), (0, open.len()), "seed {seed}");
-    }
 }
 
 #[test]

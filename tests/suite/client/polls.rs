@@ -1,0 +1,79 @@
+//! An empty queue, a notice, and a notice that is damaged.
+
+use super::*;
+use epp_types::{Notice, Payload, ReplyError, epp};
+
+const QUEUE: &str =
+    "<msgQ count='2' id='q-7'><qDate>2030-01-31T09:00:00Z</qDate><msg>News</msg></msgQ>";
+
+fn poll(answer: &str) -> Option<Option<Notice>> {
+    done(exchange(session(), epp::Poll::request(), answer)).data
+}
+
+#[test]
+fn only_an_empty_queue_reads_as_empty() {
+    assert_eq!(poll(&response(1300, "")), Some(None));
+    assert_eq!(poll(&response(1300, "").replace("Text", "a < b")), Some(None));
+    assert_eq!(poll(&response(1000, "")), Some(None));
+    assert_eq!(poll(&response(1000, "<msgQ count='0' id='q-7'/>")), Some(None));
+    assert_eq!(poll(&response(1301, "")), None);
+    assert_eq!(poll(&response(1000, &transfer_data("pending"))), None);
+    assert_eq!(poll(&response(1000, "").replace("Text", "a < b")), None);
+}
+
+#[test]
+fn a_notice_may_come_with_code_1000() {
+    let answer = response(1000, QUEUE);
+    let notice = poll(&answer).unwrap().unwrap();
+    assert_eq!((notice.id.as_str(), notice.count), ("q-7", 2));
+    let alone = Command::new(epp::Poll::request()).read_response(&answer).unwrap();
+    assert_eq!(alone.data, Some(notice));
+}
+
+#[test]
+fn an_acknowledgement_delivers_no_notice() {
+    let ack = epp::Poll::ack(&"q-6".parse().unwrap());
+    let reply = done(exchange(session(), ack, response(1000, "<msgQ count='2' id='q-7'/>")));
+    assert_eq!(reply.data, Some(None));
+}
+
+#[test]
+fn a_damaged_notice_has_its_id() {
+    for code in [1301, 1000] {
+        for (whole, damaged) in [
+            ("News", "a < b"),
+            ("count='2'", "count='many'"),
+            ("count='2' ", ""),
+            ("<qDate>2030", "<qDate>soon"),
+            ("rival", "ri<val"),
+            ("<reDate>2030", "<reDate>soon"),
+            ("resData", "resdata"),
+        ] {
+            let answer = response(code, &format!("{QUEUE}{}", transfer_data("pending")));
+            let notice = poll(&answer.replace(whole, damaged)).flatten();
+            let notice = notice.unwrap_or_else(|| panic!("{code} {damaged}"));
+            assert_eq!(notice.id, "q-7", "{code} {damaged}");
+            let payload = notice.payload.unwrap_or_else(|| panic!("{code} {damaged}"));
+            assert_ne!(payload.get::<domain::TrnData>(), Ok(None), "{code} {damaged}");
+        }
+    }
+}
+
+#[test]
+fn without_a_session_a_damaged_notice_is_an_error_with_its_id() {
+    let profile = Validator::new().with_lenient_replies();
+    let answer = response(1301, &QUEUE.replace("News", "a < b"));
+    let result = Command::new(epp::Poll::request()).read_response_with(&profile, answer);
+    let Err(ReplyError::Untyped(message)) = result else { panic!("{result:?}") };
+    assert_eq!(message.message_id().unwrap().as_str(), "q-7");
+}
+
+#[test]
+fn a_damaged_notice_can_be_acknowledged() {
+    let mut client = session();
+    let request = send(&mut client, epp::Poll::request());
+    let answer = response(1301, &QUEUE.replace("q-7", " q  7 ").replace("News", "a < b"));
+    let notice = client.receive(&request, answer).unwrap().into_data().unwrap().unwrap();
+    let (xml, _) = client.send(Command::new(epp::Poll::ack(&notice.id))).unwrap();
+    assert!(xml.contains(r#"msgID="q 7""#), "{xml}");
+}
