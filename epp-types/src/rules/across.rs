@@ -1,4 +1,5 @@
-//! The list of rules across messages. `conversation` applies them, and `log` the last three.
+//! The list of rules across messages. `conversation` applies the first five. `log` and `server`
+//! apply the last three.
 
 epp_runtime::rules! {
     COMMAND_ORDER "command-order" Warning 2002 "A session has one login, which comes before any other command."

@@ -17,7 +17,7 @@ pub(super) fn check(parent: Node<'_>, findings: &mut Findings<'_>) {
                         Problem::new(&POSTAL_FORM, format!("the {} form comes twice", quote(form)));
                     findings.add(part, problem.allowed("one `int` form and one `loc` form"));
                 }
-                lines(part, form == Some("int"), findings);
+                lines(part, form, findings);
             }
             "email" => emails::check(part, findings),
             "disclose" if !has_children(part) => {
@@ -34,13 +34,13 @@ pub(super) fn check(parent: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-fn lines(parent: Node<'_>, is_international: bool, findings: &mut Findings<'_>) {
-    named(parent, "addr").for_each(|addr| lines(addr, is_international, findings));
+fn lines(parent: Node<'_>, form: Option<&str>, findings: &mut Findings<'_>) {
+    named(parent, "addr").for_each(|addr| lines(addr, form, findings));
     for line in parent.children().filter(|line| line.is_valid() && line.name() != "addr") {
         let text = line.value();
         if line.name() == "cc" && !countries::is_assigned(text) {
             no_country(line, findings);
-        } else if is_international && !text.is_ascii() {
+        } else if form == Some("int") && !text.is_ascii() {
             let summary = format!("{} is not ASCII, but in the `int` form", quote(text));
             let problem = Problem::new(&POSTAL_FORM, summary).found(text);
             findings.add(line, problem.help("transliterate it, or use `type=\"loc\"`"));

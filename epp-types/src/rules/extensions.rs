@@ -9,9 +9,18 @@ use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
 use std::collections::HashSet;
 
-/// Digest types, with their names and their lengths in bytes.
-const DIGESTS: [(u8, &str, usize); 4] =
-    [(1, "SHA-1", 20), (2, "SHA-256", 32), (3, "GOST R 34.11-94", 32), (4, "SHA-384", 48)];
+struct DigestType {
+    number: u8,
+    name: &'static str,
+    bytes: usize,
+}
+
+const DIGEST_TYPES: [DigestType; 4] = [
+    DigestType { number: 1, name: "SHA-1", bytes: 20 },
+    DigestType { number: 2, name: "SHA-256", bytes: 32 },
+    DigestType { number: 3, name: "GOST R 34.11-94", bytes: 32 },
+    DigestType { number: 4, name: "SHA-384", bytes: 48 },
+];
 
 /// The flag of a key that a DS record may refer to (RFC 4034 2.1.1 and 5.2).
 const ZONE_KEY: u16 = 256;
@@ -38,14 +47,16 @@ pub(super) fn check(element: Node<'_>, findings: &mut Findings<'_>) {
         }
         ("rgp", "update") => named(element, "restore").for_each(|step| restore(step, findings)),
         ("epp:fee-1.0", _) => fees::check(element, findings),
-        ("rgp", "upData") => named(element, "rgpStatus").for_each(|own| restored(own, findings)),
+        ("rgp", "upData") => {
+            named(element, "rgpStatus").for_each(|status| restored(status, findings))
+        }
         ("epp:org-1.0", _) => organisation(element, findings),
         ("epp:orgext-1.0", "update") => element.children().for_each(|links| roles(links, findings)),
         ("epp:orgext-1.0", _) => roles(element, findings),
-        ("epp:loginSec-1.0", _) => named(element, "event").for_each(|own| event(own, findings)),
+        ("epp:loginSec-1.0", _) => named(element, "event").for_each(|node| event(node, findings)),
         ("changePoll-1.0", _) => {
-            named(element, "operation").for_each(|own| operation(own, findings));
-            named(element, "operation").for_each(|own| state(element, own, findings));
+            named(element, "operation").for_each(|node| operation(node, findings));
+            named(element, "operation").for_each(|node| state(element, node, findings));
         }
         ("epp:maintenance-1.0", "infData") => windows(element, findings),
         ("launch-1.0" | "mark-1.0" | "signedMark-1.0", _) => launches::check(element, findings),
@@ -76,14 +87,15 @@ fn records(parent: Node<'_>, findings: &mut Findings<'_>) {
 }
 
 fn digest(record: Node<'_>, digest: Node<'_>, findings: &mut Findings<'_>) {
-    let number = record.child("digestType").and_then(|own| own.value().parse().ok());
-    let problem = match (DIGESTS.iter().find(|known| Some(known.0) == number), digest.value().len())
-    {
-        (Some((_, name, bytes)), digits) if digits != bytes * 2 => {
+    let number = record.child("digestType").and_then(|number| number.value().parse().ok());
+    let digest_type = DIGEST_TYPES.iter().find(|known| Some(known.number) == number);
+    let digits = digest.value().len();
+    let problem = match digest_type {
+        Some(DigestType { name, bytes, .. }) if digits != bytes * 2 => {
             Problem::new(&DIGEST_LENGTH, format!("the digest has {digits} hexadecimal digits"))
                 .allowed(format!("{} for {name}", bytes * 2))
         }
-        (None, 0) => Problem::new(&DIGEST_LENGTH, "the digest is empty"),
+        None if digits == 0 => Problem::new(&DIGEST_LENGTH, "the digest is empty"),
         _ => return,
     };
     findings.add(digest, problem);
@@ -150,15 +162,19 @@ fn windows(parent: Node<'_>, findings: &mut Findings<'_>) {
         for name in systems.flat_map(|system| named(system, "host")).chain(zones) {
             name_syntax(name, findings);
         }
-        let time = |name| {
-            named(event, name).find_map(|own| Some((own, own.value().parse::<DateTime>().ok()?)))
-        };
-        if let Some(((_, start), (node, end))) = time("start").zip(time("end"))
-            && (end.unix_seconds(), end.nanosecond()) <= (start.unix_seconds(), start.nanosecond())
+        if let Some(start) = named(event, "start").find_map(instant)
+            && let Some(end) = named(event, "end").next()
+            && instant(end).is_some_and(|end| end <= start)
         {
-            findings.add(node, Problem::new(&MAINTENANCE_WINDOW, "the end is not after the start"));
+            findings.add(end, Problem::new(&MAINTENANCE_WINDOW, "the end is not after the start"));
         }
     }
+}
+
+/// The nanoseconds since 1970.
+fn instant(node: Node<'_>) -> Option<i128> {
+    let time: DateTime = node.value().parse().ok()?;
+    Some(i128::from(time.unix_seconds()) * 1_000_000_000 + i128::from(time.nanosecond()))
 }
 
 fn name_syntax(name: Node<'_>, findings: &mut Findings<'_>) {
@@ -169,7 +185,7 @@ fn name_syntax(name: Node<'_>, findings: &mut Findings<'_>) {
 
 fn restored(status: Node<'_>, findings: &mut Findings<'_>) {
     if let Some(value) =
-        status.attribute("s").filter(|own| own.is_valid() && own.value() != "pendingRestore")
+        status.attribute("s").filter(|value| value.is_valid() && value.value() != "pendingRestore")
     {
         let summary = format!("an accepted restore has the status {}", quote(value.value()));
         findings.add(value, Problem::new(&RESTORE_REPORT, summary).allowed("`pendingRestore`"));
@@ -195,12 +211,14 @@ fn state(change: Node<'_>, operation: Node<'_>, findings: &mut Findings<'_>) {
     let is_purge = operation.value() == "autoPurge"
         || operation.attribute("op").is_some_and(|op| op.value() == "purge");
     let Some(state) = change.attribute("state") else { return };
-    let (summary, allowed) = match state.value() {
+    let problem = match state.value() {
         "before" if operation.value() == "create" => {
-            ("a created object has no state before", "`after`")
+            Problem::new(&CHANGE_STATE, "a created object has no state before").allowed("`after`")
         }
-        "after" if is_purge => ("a purged object has no state after", "`before`"),
+        "after" if is_purge => {
+            Problem::new(&CHANGE_STATE, "a purged object has no state after").allowed("`before`")
+        }
         _ => return,
     };
-    findings.add(state, Problem::new(&CHANGE_STATE, summary).allowed(allowed));
+    findings.add(state, problem);
 }

@@ -1,6 +1,6 @@
 //! The prose rules of launches (RFC 8334) and marks (RFC 7848).
 
-use super::nodes::named;
+use super::nodes::{Delivery, named};
 use super::{contacts, emails, findings::Findings, prose::*, statuses::statuses};
 use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
@@ -40,15 +40,15 @@ fn parts(parent: Node<'_>, findings: &mut Findings<'_>) {
 pub(super) fn beside_info(
     state: Node<'_>,
     domain: Node<'_>,
-    is_poll: bool,
+    delivery: Delivery,
     findings: &mut Findings<'_>,
 ) {
     let Some(status) = named(state, "status").find_map(|status| status.attribute("s")) else {
         return;
     };
-    let is_pending = || statuses(domain).any(|own| own.value() == "pendingCreate");
+    let is_pending = || statuses(domain).any(|held| held.value() == "pendingCreate");
     match status.value() {
-        "allocated" | "rejected" if is_poll => {
+        "allocated" | "rejected" if delivery == Delivery::Poll => {
             let problem =
                 Problem::new(&QUEUE_DETAILS, "the decision on an application comes with <infData>");
             findings.add(status, problem.allowed("<domain:panData>"));

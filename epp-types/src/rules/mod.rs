@@ -33,6 +33,12 @@ mod extensions;
 
 mod placement;
 
+mod payloads;
+
+mod commands;
+
+mod responses;
+
 mod envelope;
 
 pub use across::{
@@ -107,7 +113,7 @@ pub(crate) fn check(findings: &mut Findings<'_>) {
     if is_message(root) {
         envelope::check(root, findings);
     } else {
-        envelope::payload(root, findings);
+        payloads::check(root, findings);
     }
     for node in document.date_times().filter(|node| !node.value().ends_with('Z')) {
         let problem =

@@ -28,42 +28,54 @@ fn is_usual(name: &str) -> bool {
 }
 
 fn check_in_full(name: &str) -> Result<(), Box<Problem>> {
-    let Some((fault, allowed)) = fault(name) else { return Ok(()) };
-    Err(Box::new(
-        Problem::new(&NAME_SYNTAX, format!("{} {fault}", quote(name))).found(name).allowed(allowed),
-    ))
+    let Some(Fault { what, allowed }) = in_name(name) else { return Ok(()) };
+    let problem = Problem::new(&NAME_SYNTAX, format!("{} {what}", quote(name)));
+    Err(Box::new(problem.found(name).allowed(allowed)))
 }
 
 /// What is wrong with a name, and what would be right.
-fn fault(name: &str) -> Option<(&'static str, &'static str)> {
-    let is_plain =
-        name.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.'));
-    match name {
-        _ if !is_plain && !name.is_ascii() => {
-            return Some(("is not ASCII, so it needs A-labels", "the `xn--` form of the name"));
-        }
-        _ if !is_plain => {
-            return Some((
-                "has a character that a name cannot have",
-                "letters, digits and hyphens, with dots between the labels",
-            ));
-        }
-        _ if name.ends_with('.') => return Some(("ends with a dot", "no trailing dot")),
-        _ if name.len() > MAX_NAME => return Some(("is too long", "at most 253 characters")),
-        _ => {}
+struct Fault {
+    what: &'static str,
+    allowed: &'static str,
+}
+
+fn fault(what: &'static str, allowed: &'static str) -> Option<Fault> {
+    Some(Fault { what, allowed })
+}
+
+fn in_name(name: &str) -> Option<Fault> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.');
+    if !name.is_ascii() {
+        fault("is not ASCII, so it needs A-labels", "the `xn--` form of the name")
+    } else if !name.bytes().all(is_plain) {
+        let allowed = "letters, digits and hyphens, with dots between the labels";
+        fault("has a character that a name cannot have", allowed)
+    } else if name.ends_with('.') {
+        fault("ends with a dot", "no trailing dot")
+    } else if name.len() > MAX_NAME {
+        fault("is too long", "at most 253 characters")
+    } else {
+        name.split('.').find_map(in_label).or_else(|| in_last_label(name.rsplit('.').next()?))
     }
-    let mut labels = name.as_bytes().split(|byte| *byte == b'.');
-    let is_numeric =
-        labels.clone().next_back().is_some_and(|last| last.iter().all(u8::is_ascii_digit));
-    let in_label = labels.find_map(|label| match label {
-        [] => Some(("has an empty label", "one dot between labels")),
-        [b'-', ..] | [.., b'-'] => Some((
-            "has a label that starts or ends with a hyphen",
-            "a letter or a digit at each end of a label",
-        )),
-        _ => (label.len() > MAX_LABEL)
-            .then_some(("has a label that is too long", "at most 63 characters in a label")),
-    });
-    in_label.or(is_numeric
-        .then_some(("ends in a number, as an IP address does", "a last label with a letter")))
+}
+
+fn in_label(label: &str) -> Option<Fault> {
+    if label.is_empty() {
+        fault("has an empty label", "one dot between labels")
+    } else if label.starts_with('-') || label.ends_with('-') {
+        let allowed = "a letter or a digit at each end of a label";
+        fault("has a label that starts or ends with a hyphen", allowed)
+    } else if label.len() > MAX_LABEL {
+        fault("has a label that is too long", "at most 63 characters in a label")
+    } else {
+        None
+    }
+}
+
+fn in_last_label(label: &str) -> Option<Fault> {
+    if label.bytes().all(|byte| byte.is_ascii_digit()) {
+        fault("ends in a number, as an IP address does", "a last label with a letter")
+    } else {
+        None
+    }
 }

@@ -2,6 +2,15 @@
 
 use epp_runtime::document::Node;
 
+/// How a response's data reaches the client.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Delivery {
+    /// As the answer to a command about that data.
+    Direct,
+    /// From the message queue, with code 1301.
+    Poll,
+}
+
 /// The children of this name that the schema has accepted.
 pub(crate) fn named<'a>(parent: Node<'a>, name: &'a str) -> impl Iterator<Item = Node<'a>> {
     parent.children().filter(move |child| child.name_bytes() == name.as_bytes() && child.is_valid())
@@ -24,8 +33,10 @@ pub(super) fn is_object(element: Node<'_>) -> bool {
 /// The short name of the standard that a checked element is of; empty for none.
 pub(crate) fn standard(element: Node<'_>) -> &'static str {
     match element.namespace().filter(|_| element.is_valid() && element.global().is_some()) {
-        Some(own) if !own.mapping.is_empty() => own.mapping,
-        Some(own) => own.uri.strip_prefix("urn:ietf:params:xml:ns:").unwrap_or_default(),
+        Some(namespace) if !namespace.mapping.is_empty() => namespace.mapping,
+        Some(namespace) => {
+            namespace.uri.strip_prefix("urn:ietf:params:xml:ns:").unwrap_or_default()
+        }
         None => "",
     }
 }

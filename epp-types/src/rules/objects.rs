@@ -55,20 +55,21 @@ fn values(parent: Node<'_>, findings: &mut Findings<'_>) {
 }
 
 fn address(node: Node<'_>, findings: &mut Findings<'_>) {
-    let (text, kind) = (node.value(), node.attribute("ip").map_or("v4", Node::value));
-    let (is_v4, is_v6) = (|| text.parse::<Ipv4Addr>().is_ok(), || text.parse::<Ipv6Addr>().is_ok());
-    let (example, other) = match kind {
-        "v4" if !is_v4() => ("an address such as `192.0.2.1`", is_v6().then_some("v6")),
-        "v6" if !is_v6() => ("an address such as `2001:db8::1`", is_v4().then_some("v4")),
+    let text = node.value();
+    let kind = node.attribute("ip").map_or("v4", Node::value);
+    let is_v4 = || text.parse::<Ipv4Addr>().is_ok();
+    let is_v6 = || text.parse::<Ipv6Addr>().is_ok();
+    let allowed = match kind {
+        "v4" if !is_v4() => "an address such as `192.0.2.1`",
+        "v6" if !is_v6() => "an address such as `2001:db8::1`",
         _ => return,
     };
-    let problem = Problem::new(&IP_ADDRESS, format!("{} is not an IP{kind} address", quote(text)))
-        .found(text)
-        .allowed(example);
-    findings.add(
-        node,
-        other
-            .into_iter()
-            .fold(problem, |problem, other| problem.help(format!("mark it `ip=\"{other}\"`"))),
-    );
+    let summary = format!("{} is not an IP{kind} address", quote(text));
+    let mut problem = Problem::new(&IP_ADDRESS, summary).found(text).allowed(allowed);
+    if is_v4() {
+        problem = problem.help("mark it `ip=\"v4\"`");
+    } else if is_v6() {
+        problem = problem.help("mark it `ip=\"v6\"`");
+    }
+    findings.add(node, problem);
 }

@@ -1,6 +1,6 @@
 //! Where an extension may stand, and how it agrees with the rest of its message.
 
-use super::nodes::{changes, has_children, is_object, named, standard};
+use super::nodes::{Delivery, changes, has_children, is_object, named, standard};
 use super::{fees, findings::Findings, launches, prose::*, statuses::statuses};
 use epp_runtime::document::Node;
 use epp_runtime::report::Problem;
@@ -23,20 +23,19 @@ pub(super) fn in_command(command: Node<'_>, extension: Node<'_>, findings: &mut 
             seen.push(kind);
         }
     }
-    if let Some(update) =
-        object.filter(|object| object.name() == "update" && seen.contains(&("rgp", "update")))
-    {
-        let (node, summary) = match changes(update).find(|change| has_children(*change)) {
-            Some(change) => (change, "the update of a restore changes the domain"),
-            None if changes(update).next().is_none() => {
-                (update, "the update of a restore has only a name")
-            }
-            None => return,
-        };
-        findings.add(
-            node,
-            Problem::new(&RESTORE_UPDATE, summary).allowed("the name and an empty `chg`"),
-        );
+    let is_restore = seen.contains(&("rgp", "update"));
+    if let Some(update) = object.filter(|object| object.name() == "update" && is_restore) {
+        restore_update(update, findings);
+    }
+}
+
+fn restore_update(update: Node<'_>, findings: &mut Findings<'_>) {
+    let problem =
+        |summary| Problem::new(&RESTORE_UPDATE, summary).allowed("the name and an empty `chg`");
+    if let Some(change) = changes(update).find(|change| has_children(*change)) {
+        findings.add(change, problem("the update of a restore changes the domain"));
+    } else if changes(update).next().is_none() {
+        findings.add(update, problem("the update of a restore has only a name"));
     }
 }
 
@@ -44,7 +43,7 @@ pub(super) fn in_command(command: Node<'_>, extension: Node<'_>, findings: &mut 
 pub(super) fn in_response(
     response: Node<'_>,
     extension: Node<'_>,
-    is_poll: bool,
+    delivery: Delivery,
     findings: &mut Findings<'_>,
 ) {
     let data = response.child("resData").and_then(|data| data.children().next());
@@ -61,7 +60,7 @@ pub(super) fn in_response(
         match (kind, data.name()) {
             (("epp:fee-1.0", "chkData"), "chkData") => fees::beside_check(element, data, findings),
             (("launch-1.0", "infData"), "infData") => {
-                launches::beside_info(element, data, is_poll, findings)
+                launches::beside_info(element, data, delivery, findings)
             }
             (("launch-1.0", "chkData"), "chkData") => {
                 let problem =
@@ -76,8 +75,8 @@ pub(super) fn in_response(
 
 fn purge(periods: Node<'_>, domain: Node<'_>, findings: &mut Findings<'_>) {
     let is_deleted = |status: &Node<'_>| status.value() == "pendingDelete";
-    let mut own = named(periods, "rgpStatus").filter_map(|status| status.attribute("s"));
-    if let Some(status) = own.find(is_deleted)
+    let mut values = named(periods, "rgpStatus").filter_map(|status| status.attribute("s"));
+    if let Some(status) = values.find(is_deleted)
         && statuses(domain).next().is_some()
         && !statuses(domain).any(|status| is_deleted(&status))
     {
@@ -89,7 +88,8 @@ fn purge(periods: Node<'_>, domain: Node<'_>, findings: &mut Findings<'_>) {
 /// Checks an extension against the verb of its command; without one, it is in a response.
 fn placement(element: Node<'_>, verb: Option<Node<'_>>, findings: &mut Findings<'_>) {
     let Some(global) = element.global().filter(|_| element.is_valid()) else { return };
-    let (name, places) = (|| element.qualified_name(), global.extends);
+    let name = || element.qualified_name();
+    let places = global.extends;
     let object = verb.and_then(|verb| verb.children().next().filter(|_| verb.name() != "login"));
     let is_here = |place: &&str| match (verb, object) {
         (None, _) => *place == "response",
@@ -103,7 +103,7 @@ fn placement(element: Node<'_>, verb: Option<Node<'_>>, findings: &mut Findings<
     } else if !places.is_empty() && !places.iter().any(is_here) {
         let here = object
             .or(verb)
-            .map_or("a response".to_owned(), |own| format!("<{}>", own.qualified_name()));
+            .map_or("a response".to_owned(), |holder| format!("<{}>", holder.qualified_name()));
         Problem::new(&EXTENSION_MISMATCH, format!("<{}> does not extend {here}", name()))
             .allowed(places.join(", "))
     } else {
@@ -116,21 +116,25 @@ fn placement(element: Node<'_>, verb: Option<Node<'_>>, findings: &mut Findings<
 pub(super) fn login(login: Node<'_>, extension: Option<Node<'_>>, findings: &mut Findings<'_>) {
     let mut elements = extension.into_iter().flat_map(Node::children);
     let long = elements.find(|element| element.uri() == "urn:ietf:params:xml:ns:epp:loginSec-1.0");
+    let problem = |summary: String| {
+        let allowed = format!("`{PLACEHOLDER}` in the login, and the password in the extension");
+        Problem::new(&LOGIN_SECURITY, summary).allowed(allowed)
+    };
     for name in ["pw", "newPW"] {
-        let placeholder = login.child(name).filter(|own| own.value() == PLACEHOLDER);
-        let (node, summary) = match (placeholder, long.and_then(|long| long.child(name))) {
-            (Some(own), None) => {
-                (own, format!("<{name}> points to a long password that is not there"))
+        let placeholder = login.child(name).filter(|password| password.value() == PLACEHOLDER);
+        match (placeholder, long.and_then(|long| long.child(name))) {
+            (Some(placeholder), None) => {
+                let summary = format!("<{name}> points to a long password that is not there");
+                findings.add(placeholder, problem(summary));
             }
             (None, Some(long)) => {
-                (long, format!("the login's own <{name}> is not the placeholder"))
+                let summary = format!("the login's own <{name}> is not the placeholder");
+                findings.add(long, problem(summary));
             }
             (_, Some(long)) if long.value() == PLACEHOLDER => {
-                (long, format!("the long <{name}> is the placeholder itself"))
+                findings.add(long, problem(format!("the long <{name}> is the placeholder itself")));
             }
-            _ => continue,
-        };
-        let allowed = format!("`{PLACEHOLDER}` in the login, and the password in the extension");
-        findings.add(node, Problem::new(&LOGIN_SECURITY, summary).allowed(allowed));
+            _ => {}
+        }
     }
 }

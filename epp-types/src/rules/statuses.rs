@@ -42,29 +42,36 @@ pub(super) fn in_update(update: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-/// Whether the status `a` forbids another, `b`.
-fn excludes(mapping: &str, a: &str, b: &str) -> bool {
+/// Whether one status forbids the other.
+fn excludes(mapping: &str, status: &str, other: &str) -> bool {
     let is_pending = |status: &str| {
         matches!(
             status.strip_prefix("pending"),
             Some("Create" | "Delete" | "Renew" | "Transfer" | "Update")
         )
     };
-    let prohibited =
-        || b.strip_prefix("client").or(b.strip_prefix("server"))?.strip_suffix("Prohibited");
-    match a {
-        _ if mapping.is_empty() && STAGES.contains(&a) && STAGES.contains(&b) => true,
-        // The RFC wants one of the stages beside any prohibition, so it cannot mean that `ok` excludes those.
-        "ok" if mapping.is_empty() => false,
-        "ok" => mapping == "domain" || b != "linked",
-        _ => is_pending(a) && (is_pending(b) || prohibited() == a.strip_prefix("pending")),
+    let prohibited_verb = || {
+        other.strip_prefix("client").or(other.strip_prefix("server"))?.strip_suffix("Prohibited")
+    };
+    let is_organisation = mapping.is_empty();
+    match status {
+        _ if is_organisation && STAGES.contains(&status) && STAGES.contains(&other) => true,
+        // The RFC wants a stage beside any prohibition, so it cannot mean that `ok` excludes those.
+        "ok" if is_organisation => false,
+        "ok" => mapping == "domain" || other != "linked",
+        _ if is_pending(status) => {
+            is_pending(other) || prohibited_verb() == status.strip_prefix("pending")
+        }
+        _ => false,
     }
 }
 
 pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
     // No mapping allows this many, and the schema has said so.
     const MOST: usize = 32;
-    if object.mapping().is_empty() && !statuses(object).any(|own| STAGES.contains(&own.value())) {
+    if object.mapping().is_empty()
+        && !statuses(object).any(|status| STAGES.contains(&status.value()))
+    {
         let problem = Problem::new(&STATUS_COMBINATION, "the organisation lacks its main status");
         findings.warn(object, problem.allowed("`pendingCreate`, `ok`, `hold` or `terminated`"));
     }
@@ -73,11 +80,12 @@ pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
         return;
     }
     for (index, status) in statuses(object).enumerate().take(MOST).skip(1) {
-        let (mapping, own) = (object.mapping(), status.value());
+        let mapping = object.mapping();
+        let value = status.value();
         let mut earlier =
-            statuses(object).take(index).map(Node::value).filter(|other| *other != own);
+            statuses(object).take(index).map(Node::value).filter(|other| *other != value);
         if let Some(other) =
-            earlier.find(|other| excludes(mapping, own, other) || excludes(mapping, other, own))
+            earlier.find(|other| excludes(mapping, value, other) || excludes(mapping, other, value))
         {
             let kind = if mapping.is_empty() {
                 "an organisation".to_owned()
@@ -86,10 +94,10 @@ pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
             };
             let summary = format!(
                 "{kind} cannot have the status {} together with {}",
-                quote(own),
+                quote(value),
                 quote(other)
             );
-            let problem = Problem::new(&STATUS_COMBINATION, summary).found(own);
+            let problem = Problem::new(&STATUS_COMBINATION, summary).found(value);
             add(status, object, problem.allowed("only one of the two"), findings);
         }
     }
