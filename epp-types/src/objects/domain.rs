@@ -24,24 +24,17 @@ impl Period {
     pub fn after(&self, date: &DateTime) -> Result<DateTime, ValueError> {
         let refuse =
             |summary| ValueError::new("Period", Problem::new(&rules::VALUE_RANGE, summary));
-        let (date, months) =
-            (date.to_utc()?, self.in_months().ok_or_else(|| refuse("the unit is unknown"))?);
-        let months = i64::from(date.year()) * 12 + i64::from(date.month()) - 1 + i64::from(months);
+        let date = date.to_utc()?;
+        let term = self.in_months().ok_or_else(|| refuse("the unit is unknown"))?;
+        let months = i64::from(date.year()) * 12 + i64::from(date.month()) - 1 + i64::from(term);
         let year = u16::try_from(months / 12).map_err(|_| refuse("the year is out of range"))?;
-        let on = |day| {
-            DateTime::utc(
-                year,
-                (months % 12) as u8 + 1,
-                day,
-                date.hour(),
-                date.minute(),
-                date.second(),
-            )
+        let month = (months % 12) as u8 + 1;
+        let on = |day| DateTime::utc(year, month, day, date.hour(), date.minute(), date.second());
+        // Every month has the days up to 28.
+        let later = match (29..=date.day()).rev().find_map(|day| on(day).ok()) {
+            Some(later) => later,
+            None => on(date.day().min(28))?,
         };
-        let later = (29..=date.day())
-            .rev()
-            .find_map(|day| on(day).ok())
-            .map_or_else(|| on(date.day().min(28)), Ok)?;
         DateTime::from_unix(later.unix_seconds(), date.nanosecond())
     }
 

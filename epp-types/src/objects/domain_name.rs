@@ -73,11 +73,12 @@ impl DomainName {
         };
         // Any other label may have `--` there, as a host name can.
         let has_sound_hyphens = |label: &str| {
-            !label.starts_with("xn--")
-                || Uts46::new()
-                    .to_unicode(label.as_bytes(), AsciiDenyList::STD3, Hyphens::Check)
-                    .1
-                    .is_ok()
+            if !label.starts_with("xn--") {
+                return true;
+            }
+            let (_, verdict) =
+                Uts46::new().to_unicode(label.as_bytes(), AsciiDenyList::STD3, Hyphens::Check);
+            verdict.is_ok()
         };
         let ascii = ascii.ok().filter(|ascii| ascii.split('.').all(has_sound_hyphens));
         ascii.ok_or_else(|| ValueError::new("DomainName", problem()))?.parse()

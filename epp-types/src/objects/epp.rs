@@ -11,7 +11,8 @@ super::from_value!(eppcom::Reason, eppcom::ReasonText);
 impl Action {
     /// The namespace of its object; `None` for a login, a logout and a poll.
     pub fn namespace(&self) -> Option<&str> {
-        Some(self.object()?.1.0)
+        let (_verb, (namespace, _name)) = self.object()?;
+        Some(namespace)
     }
 
     /// The verb, and the namespace and the name of its object.

@@ -45,7 +45,9 @@ fn in_payload<'a>(payload: Node<'a>, losses: &Losses<'a>) -> Vec<Node<'a>> {
 /// Registries often send an empty `<ns/>` or `<contact type="tech"/>`, or an attribute of their own.
 fn says_something(lost: Node<'_>) -> bool {
     if lost.is_attribute() {
-        return ["s", "type", "ip", "roid"].iter().any(|own| own.eq_ignore_ascii_case(lost.name()));
+        return ["s", "type", "ip", "roid"]
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(lost.name()));
     }
     !lost.text().trim_ascii().is_empty()
         || lost.children().any(says_something)

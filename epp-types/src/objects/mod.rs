@@ -122,7 +122,7 @@ macro_rules! transferable {
             }
 
             pub(crate) fn unless_empty(self) -> Option<Self> {
-                Some(self).filter(|own| own.as_password() != Some(""))
+                Some(self).filter(|auth_info| auth_info.as_password() != Some(""))
             }
 
             /// The password, if it is one.

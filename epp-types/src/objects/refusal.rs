@@ -39,8 +39,9 @@ impl Refusal {
         let mut element = &whole;
         for step in path.split('/') {
             let (name, number) = step.trim_end_matches(']').split_once('[').unwrap_or((step, "1"));
-            let index = number.parse().map_or(usize::MAX, |number: usize| number.wrapping_sub(1));
-            match element.children().filter(|child| child.name() == name).nth(index) {
+            let index = number.parse().ok().and_then(|number: usize| number.checked_sub(1));
+            let mut namesakes = element.children().filter(|child| child.name() == name);
+            match index.and_then(|index| namesakes.nth(index)) {
                 Some(child) => element = child,
                 None => break,
             }

@@ -25,8 +25,8 @@ impl Update {
 impl InfData {
     /// Whether the domain is in this period, in any letter case.
     pub fn has_status(&self, value: StatusValue) -> bool {
-        let mut own = self.statuses.iter().map(|status| status.value.as_str());
-        own.any(|own| own.eq_ignore_ascii_case(value.as_str()))
+        let mut statuses = self.statuses.iter().map(|status| status.value.as_str());
+        statuses.any(|status| status.eq_ignore_ascii_case(value.as_str()))
     }
 }
 

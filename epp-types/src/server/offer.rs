@@ -50,11 +50,14 @@ impl Offer {
             let namespace = profile.standard_namespace(uri.value());
             let is_object = self.objects.iter().any(|offered| offered == namespace);
             let is_extension = self.extensions.iter().any(|offered| offered == namespace);
-            let (kind, element) = match (uri.name(), is_object, is_extension) {
-                ("objURI", false, true) => ("an extension", "<extURI>"),
-                ("extURI", true, false) => ("an object", "<objURI>"),
-                _ => continue,
-            };
+            let names_object = uri.name() == "objURI";
+            let is_misplaced =
+                if names_object { is_extension && !is_object } else { is_object && !is_extension };
+            if !is_misplaced {
+                continue;
+            }
+            let kind = if is_object { "an object" } else { "an extension" };
+            let element = if is_object { "<objURI>" } else { "<extURI>" };
             let summary = format!("the greeting offers {} only as {kind}", quote(uri.value()));
             let problem = Problem::new(&rules::SERVICE_NOT_OFFERED, summary);
             findings.add(uri, problem.found(uri.value()).allowed(element));
@@ -65,11 +68,17 @@ impl Offer {
     fn check_name_servers(&self, ns: Node<'_>, findings: &mut Findings<'_>) {
         let Some(server) = ns.children().next() else { return };
         let has_host_objects = self.objects.iter().any(|offered| offered == host::NAMESPACE);
-        let (summary, allowed) = match (server.name(), has_host_objects) {
-            ("hostAttr", true) => ("this server has name servers as host objects", "<hostObj>"),
-            ("hostObj", false) => ("this server offers no host objects", "<hostAttr>"),
+        let problem = match server.name() {
+            "hostAttr" if has_host_objects => {
+                Problem::new(&rules::MIXED_FORMS, "this server has name servers as host objects")
+                    .allowed("<hostObj>")
+            }
+            "hostObj" if !has_host_objects => {
+                Problem::new(&rules::MIXED_FORMS, "this server offers no host objects")
+                    .allowed("<hostAttr>")
+            }
             _ => return,
         };
-        findings.add(server, Problem::new(&rules::MIXED_FORMS, summary).allowed(allowed));
+        findings.add(server, problem);
     }
 }

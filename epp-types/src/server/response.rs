@@ -59,40 +59,44 @@ fn reason(diagnostic: &Diagnostic) -> String {
     }
 }
 
+fn result_code(diagnostic: &Diagnostic) -> ResultCode {
+    ResultCode::from_code(diagnostic.result_code()).unwrap_or(ResultCode::CommandSyntaxError)
+}
+
+fn faults_to_name(error: &Error) -> Vec<&Diagnostic> {
+    let errors = || error.report().errors();
+    // Out of order, nothing else about a command matters.
+    if let Some(order) = errors().find(|fault| fault.breaks(&rules::COMMAND_ORDER)) {
+        return vec![order];
+    }
+    let mut faults: Vec<_> = errors().take(MAX_CAUSES).collect();
+    // A service that is not agreed is often unknown too.
+    faults.dedup_by(|later, earlier| {
+        rules::is_about_service(later)
+            && later.path() == earlier.path()
+            && later.result_code() == earlier.result_code()
+    });
+    faults
+}
+
 impl Response {
     /// The error response to a command that could not be read from `input`.
     ///
     /// Each fault has its result code, its element and its message, and none shows a secret. The
     /// `clTRID` is echoed if a valid one can be found, even in malformed input.
     pub fn rejection(error: &Error, input: impl AsRef<[u8]>, sv_trid: TrId) -> Self {
-        let code = |diagnostic: &Diagnostic| {
-            ResultCode::from_code(diagnostic.result_code())
-                .unwrap_or(ResultCode::CommandSyntaxError)
-        };
-        // Out of order, nothing else about a command matters.
-        let is_out_of_order = |own: &&Diagnostic| own.breaks(&rules::COMMAND_ORDER);
-        let order = error.report().errors().find(is_out_of_order);
-        let mut faults: Vec<_> = order
-            .map_or_else(|| error.report().errors().take(MAX_CAUSES).collect(), |own| vec![own]);
-        // A service that is not agreed is often unknown too.
-        faults.dedup_by(|a, b| {
-            (a.path(), a.result_code()) == (b.path(), b.result_code()) && rules::is_about_service(a)
-        });
-        let mut response =
-            Self::new(Outcome::from(code(order.unwrap_or(error.first()))), TrIds::new(sv_trid));
+        let faults = faults_to_name(error);
+        let first = faults.first().copied().unwrap_or(error.first());
+        let mut response = Self::new(Outcome::from(result_code(first)), TrIds::new(sv_trid));
         response.tr_ids.cl_trid = find_cl_trid(input.as_ref());
-        for diagnostic in faults {
-            let index = response
-                .results
-                .iter()
-                .position(|result| result.code == code(diagnostic))
-                .unwrap_or_else(|| {
-                    response.results.push(code(diagnostic).into());
-                    response.results.len() - 1
-                });
-            response.results[index]
-                .causes
-                .extend(cause(diagnostic.element().cloned(), &reason(diagnostic)));
+        for fault in faults {
+            let code = result_code(fault);
+            let position = response.results.iter().position(|result| result.code == code);
+            let index = position.unwrap_or(response.results.len());
+            if position.is_none() {
+                response.results.push(code.into());
+            }
+            response.results[index].causes.extend(cause(fault.element().cloned(), &reason(fault)));
         }
         response
     }
@@ -147,7 +151,7 @@ impl Response {
     pub fn unhandled(&self) -> impl Iterator<Item = &RawElement> + Clone {
         let successes = self.results.iter().filter(|result| result.code.is_success());
         successes.flat_map(|result| &result.causes).filter_map(|cause| match cause {
-            Cause::ExtValue(own) => Some(&own.value.element),
+            Cause::ExtValue(moved) => Some(&moved.value.element),
             Cause::Value(_) => None,
         })
     }

@@ -246,10 +246,11 @@ impl Server {
     }
 
     fn take_unhandled(&self, payloads: &mut Vec<impl Slot>) -> Vec<RawElement> {
-        payloads
-            .extract_if(.., |payload| !self.is_handled(payload.name().0))
-            .map(|payload| payload.to_raw())
-            .collect()
+        let unhandled = payloads.extract_if(.., |payload| {
+            let (namespace, _name) = payload.name();
+            !self.is_handled(namespace)
+        });
+        unhandled.map(|payload| payload.to_raw()).collect()
     }
 
     /// The response to a login may use the services that this login names.

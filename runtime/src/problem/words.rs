@@ -56,19 +56,17 @@ pub fn nearest<'a>(found: &str, candidates: impl IntoIterator<Item = &'a str>) -
     if found.is_empty() || found.len() > 100 || found.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
-    let (given, found) = (found, found.to_lowercase());
+    let lower = found.to_lowercase();
     let others =
-        candidates.into_iter().filter(|candidate| !candidate.is_empty() && *candidate != given);
-    let scored = others.map(|candidate| {
+        candidates.into_iter().filter(|candidate| !candidate.is_empty() && *candidate != found);
+    let near = others.filter_map(|candidate| {
         let known = candidate.to_lowercase();
-        let shares_start = found.len().min(known.len()) > 2
-            && (known.starts_with(&found) || found.starts_with(&known));
-        let (gap, most) = (known.len().abs_diff(found.len()), known.len().max(found.len()) / 3);
-        let distance = if gap > most { gap } else { strsim::osa_distance(&found, &known) };
-        (distance, candidate, distance <= most || shares_start)
+        let shares_start = lower.len().min(known.len()) > 2
+            && (known.starts_with(&lower) || lower.starts_with(&known));
+        let gap = known.len().abs_diff(lower.len());
+        let most_edits = known.len().max(lower.len()) / 3;
+        let distance = if gap > most_edits { gap } else { strsim::osa_distance(&lower, &known) };
+        (distance <= most_edits || shares_start).then_some((distance, candidate))
     });
-    scored
-        .filter(|(_, _, near)| *near)
-        .min_by_key(|(distance, ..)| *distance)
-        .map(|(_, candidate, _)| candidate)
+    near.min_by_key(|(distance, _)| *distance).map(|(_, candidate)| candidate)
 }

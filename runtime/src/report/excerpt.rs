@@ -6,8 +6,9 @@ use crate::secrets::{self, Names};
 use crate::tables::Schemas;
 use std::{borrow::Cow, fmt::Write, ops::Range};
 
-/// Bytes shown before and after the place.
-const WINDOW: (usize, usize) = (50, 70);
+/// The most bytes of a line that are shown before the place, and after it.
+const BYTES_BEFORE: usize = 50;
+const BYTES_AFTER: usize = 70;
 
 /// One line of a message, or a window on a long one, with no secrets or control characters.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -64,11 +65,12 @@ impl<'a> Source<'a> {
     pub fn excerpt(&self, diagnostic: &Diagnostic) -> Excerpt {
         let text = &*self.text;
         let at = text.floor_char_boundary(diagnostic.detail.span.start);
-        let left = text.floor_char_boundary(at.saturating_sub(WINDOW.0));
-        let right = text.floor_char_boundary(at + WINDOW.1);
+        let left = text.floor_char_boundary(at.saturating_sub(BYTES_BEFORE));
+        let right = text.floor_char_boundary(at + BYTES_AFTER);
         let line_start = text[left..at].rfind(['\n', '\r']).map(|index| left + index + 1);
         let line_end = text[at..right].find(['\n', '\r']).map(|index| at + index);
-        let (start, end) = (line_start.unwrap_or(left), line_end.unwrap_or(right));
+        let start = line_start.unwrap_or(left);
+        let end = line_end.unwrap_or(right);
         // A place inside a secret is shown as the whole secret.
         let place = match self.secrets.iter().find(|secret| secret.contains(&at)) {
             Some(secret) => secret.start.max(start)..secret.end.min(end),

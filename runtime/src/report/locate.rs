@@ -92,7 +92,10 @@ impl Position<'_> {
         for index in self.offset..to.min(self.bytes.len()) {
             match self.bytes[index] {
                 b'\r' if self.bytes.get(index + 1) == Some(&b'\n') => {}
-                b'\r' | b'\n' => (self.line, self.column) = (self.line + 1, 1),
+                b'\r' | b'\n' => {
+                    self.line += 1;
+                    self.column = 1;
+                }
                 0x80..0xc0 => {}
                 _ => self.column += 1,
             }
