@@ -17,6 +17,7 @@ mod rgp;
 #[cfg(feature = "secdns")]
 mod secdns;
 mod serving;
+mod statuses;
 
 /// Lets a struct that is a value with optional attributes be made from that value, or parsed.
 macro_rules! from_value {
@@ -92,6 +93,16 @@ macro_rules! object {
             pub fn has_status(&self, value: StatusValue) -> bool {
                 let mut statuses = self.statuses.iter().map(|status| status.value.as_str());
                 statuses.any(|status| status.eq_ignore_ascii_case(value.as_str()))
+            }
+        }
+
+        impl super::statuses::Status for Status {
+            fn ok() -> Self {
+                StatusValue::Ok.into()
+            }
+
+            fn name(&self) -> &str {
+                self.value.as_str()
             }
         }
 

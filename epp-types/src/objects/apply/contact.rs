@@ -1,18 +1,8 @@
 //! Updates of contacts (RFC 5733 3.2.5).
 
 use super::{ListChange, conflict};
-use crate::contact::{Chg, InfData, Phone, PostalInfo, PostalInfoChg, Status, StatusValue, Update};
+use crate::contact::{Chg, InfData, Phone, PostalInfo, PostalInfoChg, Update};
 use crate::{Refusal, ResultCode};
-
-impl super::Status for Status {
-    fn ok() -> Self {
-        StatusValue::Ok.into()
-    }
-
-    fn name(&self) -> &str {
-        self.value.as_str()
-    }
-}
 
 impl InfData {
     /// As [`domain::InfData::apply`](crate::domain::InfData::apply). An empty `org`, `voice` or

@@ -9,16 +9,6 @@ use crate::{Refusal, ResultCode, eppcom::ClId, xsd::List};
 use epp_runtime::values::known;
 use std::mem::discriminant;
 
-impl super::Status for Status {
-    fn ok() -> Self {
-        StatusValue::Ok.into()
-    }
-
-    fn name(&self) -> &str {
-        self.value.as_str()
-    }
-}
-
 impl InfData {
     /// Applies an update: all of it, or nothing.
     ///

@@ -2,18 +2,8 @@
 
 use super::ListChange;
 use crate::Refusal;
-use crate::host::{Addr, InfData, Status, StatusValue, Update};
+use crate::host::{Addr, InfData, Update};
 use std::net::IpAddr;
-
-impl super::Status for Status {
-    fn ok() -> Self {
-        StatusValue::Ok.into()
-    }
-
-    fn name(&self) -> &str {
-        self.value.as_str()
-    }
-}
 
 impl InfData {
     /// As [`domain::InfData::apply`](crate::domain::InfData::apply). Addresses compare by value,

@@ -7,6 +7,7 @@ mod host;
 #[cfg(feature = "secdns")]
 mod secdns;
 
+use super::statuses::{Status, with_ok_as_due};
 use crate::xsd::List;
 use crate::{IntoElement, Refusal, ResultCode};
 use std::{collections::HashSet, hash::Hash};
@@ -50,14 +51,8 @@ impl<Update: IntoElement + Clone, Item: Clone> ListChange<'_, Update, Item> {
     }
 }
 
-/// What the statuses of the three mappings have alike.
-trait Status: Clone {
-    fn ok() -> Self;
-    fn name(&self) -> &str;
-}
-
 impl<Update: IntoElement + Clone, Item: Status> ListChange<'_, Update, Item> {
-    /// The statuses afterwards. `ok` is there just if nothing but `linked` is.
+    /// The statuses afterwards. A client can change only its own.
     fn apply_to_statuses<const MIN: usize, const MAX: usize>(
         &self,
         stored: &[Item],
@@ -68,14 +63,7 @@ impl<Update: IntoElement + Clone, Item: Status> ListChange<'_, Update, Item> {
                 return Err(self.conflict(part, index, "Only the server sets this status"));
             }
         }
-        let mut statuses = self.apply(stored, |status| status.name().to_owned())?;
-        let is_ok = |status: &Item| status.name() == "ok";
-        if statuses.iter().any(|status| !is_ok(status) && status.name() != "linked") {
-            statuses.retain(|status| !is_ok(status));
-        } else if !statuses.iter().any(is_ok) {
-            statuses.insert(0, Item::ok());
-        }
-        List::new(statuses)
-            .map_err(|_| conflict(self.update, "add", "The object would have too many statuses"))
+        let statuses = self.apply(stored, |status| status.name().to_owned())?;
+        with_ok_as_due(statuses).map_err(|refusal| refusal.at(self.update, "add"))
     }
 }

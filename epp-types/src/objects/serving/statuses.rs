@@ -1,7 +1,7 @@
 //! The statuses that a server sets (RFC 5731 2.3, RFC 5732 2.3, RFC 5733 2.2).
 
-use crate::xsd::List;
-use crate::{Refusal, ResultCode};
+use crate::Refusal;
+use crate::objects::statuses::with_ok_as_due;
 
 macro_rules! statuses {
     ($module:ident) => {
@@ -19,10 +19,7 @@ macro_rules! statuses {
                 if !self.has_status(value) {
                     statuses.push(value.into());
                 }
-                self.statuses = List::new(Self::with_ok_as_due(statuses)).map_err(|_| {
-                    let reason = "The object would have too many statuses";
-                    Refusal::new(ResultCode::ParameterValuePolicyError, reason)
-                })?;
+                self.statuses = with_ok_as_due(statuses)?;
                 Ok(())
             }
 
@@ -31,20 +28,9 @@ macro_rules! statuses {
                 let mut statuses = self.statuses.to_vec();
                 statuses.retain(|status| status.value != value);
                 // The list has not grown, and `ok` fills an empty one.
-                if let Ok(statuses) = List::new(Self::with_ok_as_due(statuses)) {
+                if let Ok(statuses) = with_ok_as_due(statuses) {
                     self.statuses = statuses;
                 }
-            }
-
-            /// `ok` is there just if nothing but `linked` is.
-            pub(in crate::objects) fn with_ok_as_due(
-                mut statuses: Vec<crate::$module::Status>,
-            ) -> Vec<crate::$module::Status> {
-                statuses.retain(|status| status.value != crate::$module::StatusValue::Ok);
-                if statuses.iter().all(|status| status.value.as_str() == "linked") {
-                    statuses.insert(0, crate::$module::StatusValue::Ok.into());
-                }
-                statuses
             }
         }
     };
