@@ -10,6 +10,11 @@ super::from_value!(Phone, PhoneNumber);
 impl Address {
     /// An address from up to three street lines, a city and a country code. `with_sp` and
     /// `with_pc` add the state and the postal code.
+    ///
+    /// # Errors
+    ///
+    /// If there are over three street lines, the city is empty, a line has over 255 characters, or
+    /// the country code does not have two.
     pub fn from_lines(street: &[&str], city: &str, country: &str) -> Result<Self, ValueError> {
         let street =
             List::new(street.iter().map(OptionalLine::new).collect::<Result<Vec<_>, _>>()?)?;
@@ -19,6 +24,10 @@ impl Address {
 
 impl PostalInfo {
     /// A name and address in the international form, which must be ASCII.
+    ///
+    /// # Errors
+    ///
+    /// If the name or the address is not ASCII, or the name is not 1 to 255 characters long.
     pub fn international(name: &str, address: Address) -> Result<Self, ValueError> {
         let lines = address.streets.iter().chain(&address.sp).map(OptionalLine::as_str);
         if !lines
@@ -36,6 +45,10 @@ impl PostalInfo {
     }
 
     /// A name and address in the local form, in any script.
+    ///
+    /// # Errors
+    ///
+    /// If the name is not 1 to 255 characters long.
     pub fn local(name: &str, address: Address) -> Result<Self, ValueError> {
         Ok(Self::new(Form::Local, name.parse()?, address))
     }

@@ -11,16 +11,29 @@ super::from_value!(InfoName, Label);
 
 impl Period {
     /// 1 to 99 years.
+    ///
+    /// # Errors
+    ///
+    /// For any other number.
     pub fn years(years: u16) -> Result<Self, ValueError> {
         Ok(Self::new(PeriodLength::new(years)?, PeriodUnit::Years))
     }
 
     /// 1 to 99 months.
+    ///
+    /// # Errors
+    ///
+    /// For any other number.
     pub fn months(months: u16) -> Result<Self, ValueError> {
         Ok(Self::new(PeriodLength::new(months)?, PeriodUnit::Months))
     }
 
     /// The date that is this long after another, in UTC. A day that the month lacks becomes its last.
+    ///
+    /// # Errors
+    ///
+    /// If the date cannot be put in UTC, the result would be after the year 9999, or lenient
+    /// reading gave the period an unknown unit.
     pub fn after(&self, date: &DateTime) -> Result<DateTime, ValueError> {
         let refuse =
             |summary| ValueError::new("Period", Problem::new(&rules::VALUE_RANGE, summary));
@@ -50,6 +63,10 @@ impl Period {
 
 impl Ns {
     /// Host objects of these names; one at least.
+    ///
+    /// # Errors
+    ///
+    /// If there is no name, or a name is not 1 to 255 characters long.
     pub fn hosts(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ValueError> {
         List::parse(names).map(Self::HostObj)
     }
@@ -82,6 +99,10 @@ impl Contact {
 
 impl AuthInfoChg {
     /// A new password.
+    ///
+    /// # Errors
+    ///
+    /// As for [`AuthInfo::password`].
     pub fn password(password: &str) -> Result<Self, ValueError> {
         AuthInfo::password(password).map(Self::from)
     }

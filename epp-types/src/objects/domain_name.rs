@@ -55,6 +55,10 @@ impl DomainName {
     /// It maps as a lookup does (UTS #46), so `™` becomes `tm`. Before you register a name, show
     /// its [`to_unicode`](Self::to_unicode). A U-label cannot start or end with a hyphen, or have
     /// one in its third and fourth places (RFC 5891 4.2.3.1).
+    ///
+    /// # Errors
+    ///
+    /// If it is no valid international name, or its A-labels break the rule `name-syntax`.
     #[cfg(feature = "idna")]
     pub fn from_unicode(name: &str) -> Result<Self, ValueError> {
         use epp_runtime::report::{Problem, quote};

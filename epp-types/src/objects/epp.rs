@@ -58,6 +58,10 @@ impl Poll {
 
 impl MsgQ {
     /// The queue as it delivers a message, for a response with code 1301.
+    ///
+    /// # Errors
+    ///
+    /// If the text has a character that XML cannot carry.
     pub fn delivering(
         count: u64,
         id: eppcom::MinToken,

@@ -115,11 +115,19 @@ macro_rules! transferable {
     () => {
         impl AuthInfo {
             /// The object's own password.
+            ///
+            /// # Errors
+            ///
+            /// If the password has a tab, a line break, or a character that XML cannot carry.
             pub fn password(password: &str) -> Result<Self, crate::ValueError> {
                 Ok(Self::Pw(crate::eppcom::PwAuthInfo::new(password.parse()?)))
             }
 
             /// The password of the contact with this repository ID.
+            ///
+            /// # Errors
+            ///
+            /// If the password has a tab, a line break, or a character that XML cannot carry.
             pub fn password_of(
                 roid: crate::eppcom::Roid,
                 password: &str,

@@ -5,6 +5,10 @@ use crate::{ValueError, xsd::List};
 
 impl DsData {
     /// A DS record from its fields as a zone file has them. The digest may have spaces.
+    ///
+    /// # Errors
+    ///
+    /// If the digest is not an even number of hexadecimal digits.
     pub fn from_hex(
         key_tag: u16,
         alg: u8,
@@ -22,6 +26,10 @@ impl DsData {
 
 impl KeyData {
     /// A DNSKEY record from its fields as a zone file has them. The key may have spaces.
+    ///
+    /// # Errors
+    ///
+    /// If the key is empty, or is not Base64.
     pub fn from_base64(flags: u16, protocol: u8, alg: u8, key: &str) -> Result<Self, ValueError> {
         Ok(Self::new(
             flags,

@@ -30,6 +30,10 @@ impl epp::Command {
     }
 
     /// The extension of this type, if the command has one.
+    ///
+    /// # Errors
+    ///
+    /// If the element is there, but is not a valid `T`.
     pub fn find_extension<T: Xml>(&self) -> Result<Option<T>, Error> {
         element::find(&self.extensions)
     }
@@ -122,6 +126,10 @@ impl Response {
     }
 
     /// The response if it reports a success, and else the failure.
+    ///
+    /// # Errors
+    ///
+    /// If a result has a code from 2000.
     pub fn into_result(self) -> Result<Self, Failure> {
         if self.code().is_success() {
             Ok(self)
@@ -131,17 +139,29 @@ impl Response {
     }
 
     /// The data of this type, if the response has it.
+    ///
+    /// # Errors
+    ///
+    /// If the element is there, but is not a valid `T`.
     pub fn find_data<T: Xml>(&self) -> Result<Option<T>, Error> {
         element::find(&self.data)
     }
 
     /// The extension of this type, if the response has one.
+    ///
+    /// # Errors
+    ///
+    /// If the element is there, but is not a valid `T`.
     pub fn find_extension<T: Xml>(&self) -> Result<Option<T>, Error> {
         element::find(&self.extensions)
     }
 
     /// The data or extension of this type, if the server has moved it into an `extValue` since
     /// the login did not name its namespace (RFC 9038).
+    ///
+    /// # Errors
+    ///
+    /// If the element is there, but is not a valid `T`.
     pub fn find_unhandled<T: Xml>(&self) -> Result<Option<T>, Error> {
         self.unhandled().find_map(|element| element.get().transpose()).transpose()
     }
@@ -157,11 +177,19 @@ impl Response {
     }
 
     /// Writes the response as a message, checked against the schemas and the prose rules.
+    ///
+    /// # Errors
+    ///
+    /// If it breaks a schema, or a prose rule that is an error.
     pub fn to_xml(&self) -> Result<String, Error> {
         self.to_xml_with(&Validator::new())
     }
 
     /// The same as a registry of this profile does.
+    ///
+    /// # Errors
+    ///
+    /// If it breaks the profile's schemas, or a rule that is an error in the profile.
     pub fn to_xml_with(&self, profile: &Validator) -> Result<String, Error> {
         profile.write_part("response", self)
     }

@@ -308,6 +308,10 @@ impl Report {
     }
 
     /// The warnings, or an [`Error`] if the message is invalid.
+    ///
+    /// # Errors
+    ///
+    /// If a diagnostic is an error. The [`Error`] holds the whole report.
     pub fn into_result(self) -> Result<Vec<Diagnostic>, Error> {
         match self.diagnostics.iter().position(|diagnostic| diagnostic.severity == Severity::Error)
         {
