@@ -1,7 +1,7 @@
 //! The instructions for reading the same prices in each version.
 
 use epp_benches::{check_response, instructions};
-use epp_extensions::prices::{Action, NAMESPACES, Price, Prices, Question, Version};
+use epp_extensions::prices::{Action,  Price, Prices, Question, Version};
 use epp_types::{Lenient, Message, domain::Period};
 use std::{error::Error, hint::black_box};
 
@@ -21,29 +21,39 @@ fn response(version: Version, count: usize) -> Result<String, Box<dyn Error>> {
     Ok(version.answer(plain, &"EUR".parse()?, &answers)?.to_xml()?)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let versions = NAMESPACES.iter().filter_map(|own| Version::best(|other| other == *own));
-    let mut jobs = Vec::new();
-    for (version, count) in versions.clone().flat_map(|own| [(own, 1), (own, 4)]) {
-        let xml = response(version, count)?;
-        jobs.push((xml.len() as f64, move || {
-            let message = Lenient::from_xml(&xml).expect("it is valid");
-            let prices = black_box(Prices::of(message.response().expect("a response")));
-            assert_eq!(prices.iter().count(), 4 * count);
-        }));
+/// Reading one response.
+struct Job {
+    xml: String,
+    actions: usize,
+}
+
+impl Job {
+    fn run(&self) {
+        let message = Lenient::from_xml(&self.xml).expect("it is valid");
+        let prices = black_box(Prices::of(message.response().expect("a response")));
+        assert_eq!(prices.iter().count(), 4 * self.actions);
     }
-    let counts =
-        instructions::count(&jobs.iter().map(|job| &job.1 as &dyn Fn()).collect::<Vec<_>>());
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    // Each version has two jobs, and 1.0 comes last.
+    let mut jobs = Vec::new();
+    for version in Version::ALL {
+        for actions in [1, 4] {
+            jobs.push(Job { xml: response(*version, actions)?, actions });
+        }
+    }
+    let runs: Vec<_> = jobs.iter().map(|job| move || job.run()).collect();
+    let counts = instructions::count(&runs.iter().map(|run| run as &dyn Fn()).collect::<Vec<_>>());
     println!(
         "\n| Version, over 1.0 | Instructions, one action | Four actions | Their bytes |\n|---|---|---|---|"
     );
     let last = jobs.len() - 2;
-    for (at, version) in (0..).step_by(2).zip(versions) {
-        let [one, four] = [0, 1].map(|own| counts[at + own] as f64 / counts[last + own] as f64);
-        println!(
-            "| {version:?} | {one:.2} | {four:.2} | {:.2} |",
-            jobs[at + 1].0 / jobs[last + 1].0
-        );
+    for (first, version) in (0..).step_by(2).zip(Version::ALL) {
+        let one = counts[first] as f64 / counts[last] as f64;
+        let four = counts[first + 1] as f64 / counts[last + 1] as f64;
+        let bytes = jobs[first + 1].xml.len() as f64 / jobs[last + 1].xml.len() as f64;
+        println!("| {version:?} | {one:.2} | {four:.2} | {bytes:.2} |");
     }
     Ok(())
 }

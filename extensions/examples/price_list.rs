@@ -7,7 +7,7 @@ use epp_types::Lenient;
 use std::{error::Error, fmt::Display, path::Path, process::ExitCode};
 
 fn shown(part: Option<impl Display>) -> String {
-    part.map(|own| own.to_string()).unwrap_or_default()
+    part.map(|part| part.to_string()).unwrap_or_default()
 }
 
 /// The amount without zeros at either end.
@@ -25,16 +25,16 @@ pub fn rows(path: &Path) -> Result<(Vec<String>, bool), Box<dyn Error>> {
     let message = Lenient::from_xml(std::fs::read(path)?)?;
     let prices = Prices::of(message.response().ok_or("it is no response that can be read")?);
     let row = |price: &Price| {
-        let own = &price.question;
+        let terms = &price.question;
         let cells = [
             shown(path.file_name().map(|name| name.display())),
-            own.name.to_string(),
-            own.custom_name.as_ref().map_or(own.action.to_string(), ToString::to_string),
-            shown(own.phase.as_ref())
-                + &shown(own.subphase.as_ref().map(|part| format!("/{part}"))),
-            shown(own.period.as_ref().map(|period| format!("{}{}", period.value, period.unit))),
+            terms.name.to_string(),
+            terms.custom_name.as_ref().map_or(terms.action.to_string(), ToString::to_string),
+            shown(terms.phase.as_ref())
+                + &shown(terms.subphase.as_ref().map(|part| format!("/{part}"))),
+            shown(terms.period.as_ref().map(|period| format!("{}{}", period.value, period.unit))),
             plain(price),
-            shown(own.currency.as_ref()),
+            shown(terms.currency.as_ref()),
             shown(price.class.as_ref()),
         ];
         cells.join("\t")

@@ -70,22 +70,26 @@ pub(super) fn beside_check(prices: Node<'_>, check: Node<'_>, findings: &mut Fin
         return;
     }
     let key = |name: Node<'_>| name.value().to_ascii_lowercase();
-    let (are_checked, are_priced): (HashSet<_>, HashSet<_>) =
-        (checked().map(key).collect(), priced().map(key).collect());
+    let are_checked: HashSet<_> = checked().map(key).collect();
+    let are_priced: HashSet<_> = priced().map(key).collect();
     let stray = priced().find(|name| !are_checked.contains(&key(*name)));
-    let (name, fault) = match (stray, checked().find(|name| !are_priced.contains(&key(*name)))) {
-        (Some(name), _) => (name, "has a price, but was not checked"),
-        (_, Some(name)) => (name, "was checked, but has no answer on its price"),
-        _ => return,
+    let unanswered = || checked().find(|name| !are_priced.contains(&key(*name)));
+    let Some(name) = stray.or_else(unanswered) else { return };
+    let fault = if stray.is_some() {
+        "has a price, but was not checked"
+    } else {
+        "was checked, but has no answer on its price"
     };
     let problem = Problem::new(&FEE_DETAILS, format!("{} {fault}", quote(name.value())));
     findings.add(name, problem.found(name.value()).allowed("a `cd` for each checked name"));
 }
 
 fn quotes(prices: Node<'_>, findings: &mut Findings<'_>) {
-    let (is_priced, mut has_reason) = (flag(prices, "avail") != Some(false), false);
+    let is_priced = flag(prices, "avail") != Some(false);
+    let mut has_reason = false;
     for quote in named(prices, "command") {
-        let (mut period, mut reason) = (None, None);
+        let mut period = None;
+        let mut reason = None;
         for part in quote.children() {
             match part.name_bytes() {
                 b"period" => period = Some(part),

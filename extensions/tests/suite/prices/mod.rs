@@ -20,7 +20,7 @@ mod seeded;
 mod stored;
 
 fn versions() -> impl Iterator<Item = Version> {
-    NAMESPACES.iter().map(|namespace| Version::best(|own| own == *namespace).unwrap())
+    Version::ALL.iter().copied()
 }
 
 fn ask(name: &str, action: Action) -> Question {
@@ -37,10 +37,10 @@ fn create(name: &str) -> domain::Create {
 
 fn sent<B: CommandBody>(command: &Command<B>, documents: &mut Vec<String>) -> epp::Command {
     documents.push(command.to_xml().unwrap());
-    let Message::Command(own) = Message::from_xml(documents.last().unwrap()).unwrap() else {
+    let Message::Command(read) = Message::from_xml(documents.last().unwrap()).unwrap() else {
         panic!()
     };
-    own
+    read
 }
 
 fn answered(response: Response, documents: &mut Vec<String>) -> Response {
@@ -50,14 +50,13 @@ fn answered(response: Response, documents: &mut Vec<String>) -> Response {
 
 /// Writes each kind of message, asserts that it reads back equal, and returns them all.
 fn round_trip(version: Version) -> Vec<String> {
-    let (mut documents, is_charge) = (Vec::new(), version == Version::Charge1_0);
-    let (euro, actions) = (
-        "EUR".parse().unwrap(),
-        [Action::Create, Action::Renew, Action::Transfer, Action::Restore],
-    );
+    let mut documents = Vec::new();
+    let is_charge = version == Version::Charge1_0;
+    let euro = "EUR".parse().unwrap();
+    let actions = [Action::Create, Action::Renew, Action::Transfer, Action::Restore];
     let mut questions: Vec<_> = ["a.example", "b.example"]
         .iter()
-        .flat_map(|name| actions.map(|own| ask(name, own)))
+        .flat_map(|name| actions.map(|action| ask(name, action)))
         .collect();
     if !is_charge {
         let narrow = |mut question: Question| {
@@ -71,33 +70,40 @@ fn round_trip(version: Version) -> Vec<String> {
             .push(narrow(ask("c.example", Action::Create)).with_phase("sunrise".parse().unwrap()));
     }
     let checks: Vec<_> =
-        version.ask(&questions).unwrap().iter().map(|own| sent(own, &mut documents)).collect();
-    let read: Vec<_> = checks.iter().flat_map(|own| version.questions(own).unwrap()).collect();
+        version.ask(&questions).unwrap().iter().map(|check| sent(check, &mut documents)).collect();
+    let read: Vec<_> = checks.iter().flat_map(|check| version.questions(check).unwrap()).collect();
     assert!(
-        read.len() == questions.len() && questions.iter().all(|own| read.contains(own)),
+        read.len() == questions.len() && questions.iter().all(|question| read.contains(question)),
         "{version:?}"
     );
 
     let done = || checks[0].respond(ResultCode::Success, "reg-1".parse().unwrap());
-    let price = |own: &Question| {
+    let price = |question: &Question| {
         let mut price =
-            Price::new(version, own.clone(), "120.50".parse().unwrap()).with_class("premium");
+            Price::new(version, question.clone(), "120.50".parse().unwrap()).with_class("premium");
         price.class = price.class.filter(|_| version != Version::Fee0_5);
-        (own.clone(), price.into())
+        (question.clone(), price.into())
     };
     let answers: Vec<(_, Answer)> = questions.iter().map(price).collect();
     let prices =
         Prices::of(&answered(version.answer(done(), &euro, &answers).unwrap(), &mut documents));
     for (question, answer) in &answers {
-        let essence = |own: &Answer| {
-            own.price().map(|own| {
-                (own.question.clone(), own.amount(), own.class.clone(), own.is_premium, own.version)
+        let essence = |answer: &Answer| {
+            answer.price().map(|price| {
+                (
+                    price.question.clone(),
+                    price.amount(),
+                    price.class.clone(),
+                    price.is_premium,
+                    price.version,
+                )
             })
         };
         assert_eq!(essence(&prices.get(question)), essence(answer));
     }
 
-    let (name, period) = (|| "a.example".parse().unwrap(), years(if is_charge { 1 } else { 2 }));
+    let name = || "a.example".parse().unwrap();
+    let period = years(if is_charge { 1 } else { 2 });
     macro_rules! agreed {
         ($index:literal, $command:expr) => {
             sent(
@@ -183,9 +189,9 @@ fn the_descriptions_accept_all_that_the_published_schemas_do() {
         .into_iter()
         .filter(|(namespace, _)| NAMESPACES[..11].contains(&namespace.as_str()));
     let count = drafts.map(|(namespace, file)| {
-        let own = format!("drafts/{}.xsd", namespace.rsplit([':', '/']).next().unwrap());
-        let changes = epp_codegen::diff(&file, &own).unwrap();
-        assert_eq!(changes.iter().find(|change| change.rejects_messages), None, "{own}");
+        let description = format!("drafts/{}.xsd", namespace.rsplit([':', '/']).next().unwrap());
+        let changes = epp_codegen::diff(&file, &description).unwrap();
+        assert_eq!(changes.iter().find(|change| change.rejects_messages), None, "{description}");
     });
     assert_eq!(count.count(), 10);
 }
@@ -196,11 +202,11 @@ fn the_example_gives_every_row_of_the_reference_list() {
     let expected = std::fs::read_to_string(shared::path("prices/prices.tsv")).unwrap();
     let mut files: Vec<_> = std::fs::read_dir(shared::path("prices/messages"))
         .unwrap()
-        .map(|own| own.unwrap().path())
+        .map(|file| file.unwrap().path())
         .collect();
-    files.retain(|own| own.to_string_lossy().contains("check-response"));
+    files.retain(|file| file.to_string_lossy().contains("check-response"));
     files.sort();
-    let rows: Vec<_> = files.iter().flat_map(|own| price_list::rows(own).unwrap().0).collect();
+    let rows: Vec<_> = files.iter().flat_map(|file| price_list::rows(file).unwrap().0).collect();
     assert_eq!(rows, expected.lines().skip(1).collect::<Vec<_>>());
 }
 
@@ -210,17 +216,18 @@ fn registry(version: Version, profile: Validator) -> (String, impl FnMut(String)
     let Message::Greeting(mut greeting) = Message::from_xml(greeting).unwrap() else { panic!() };
     greeting.svc_menu.ext_uris = vec![version.namespace().parse().unwrap()];
     let mut server = Server::new(profile.with_schemas(SCHEMAS), greeting);
-    let (now, cost, euro) =
-        (|| common::DATE.parse().unwrap(), || "500".parse().unwrap(), || "EUR".parse().unwrap());
+    let now = || common::DATE.parse().unwrap();
+    let cost = || "500".parse().unwrap();
+    let euro = || "EUR".parse().unwrap();
     (server.greet(now()).unwrap(), move |xml| {
         let done = Response::from(ResultCode::Success);
         let response = match server.receive(xml) {
             Request::Command(command) => match &command.action {
                 epp::Action::Check(_) => {
-                    let quote = |own: Question| {
+                    let quote = |question: Question| {
                         (
-                            own.clone(),
-                            Price::new(version, own.with_period(years(1)), cost())
+                            question.clone(),
+                            Price::new(version, question.with_period(years(1)), cost())
                                 .with_class("premium")
                                 .into(),
                         )
@@ -233,7 +240,7 @@ fn registry(version: Version, profile: Validator) -> (String, impl FnMut(String)
                     if version
                         .agreement(&command)
                         .unwrap()
-                        .is_some_and(|own| own.amount() == cost()) =>
+                        .is_some_and(|price| price.amount() == cost()) =>
                 {
                     version.receipt(done, &command, &Receipt::new(cost(), euro())).unwrap()
                 }
@@ -256,12 +263,12 @@ fn buy(
     let (xml, login) =
         client.login("shop".parse()?, "open-sesame".parse()?, &[domain::NAMESPACE], NAMESPACES)?;
     client.receive(&login, exchange(xml))?;
-    let version = Version::best(|own| client.agreed(own)).ok_or("no prices")?;
+    let version = Version::best(|namespace| client.agreed(namespace)).ok_or("no prices")?;
     let question = ask("gold.example", Action::Create);
     let (xml, check) = client.send(version.ask(std::slice::from_ref(&question))?.remove(0))?;
     let answer = Prices::of(&client.receive(&check, exchange(xml))?.response).get(&question);
     let price =
-        answer.price().filter(|own| own.is_premium == Some(true)).ok_or("no premium price")?;
+        answer.price().filter(|price| price.is_premium == Some(true)).ok_or("no premium price")?;
     let (xml, created) = client.send(price.agree(Command::new(create("gold.example")))?)?;
     Ok(Receipt::of(&client.receive(&created, exchange(xml))?.response)?)
 }
@@ -300,7 +307,7 @@ fn the_whole_question_selects() {
     let answer = all.get(&open.clone().with_period(domain::Period::months(12).unwrap()));
     let price = answer.price().unwrap();
     assert_eq!((price.amount().as_str(), &price.question.currency), ("10", &None));
-    assert!(matches!(all.get(&open), Answer::Several(own) if own.len() == 2));
+    assert!(matches!(all.get(&open), Answer::Several(prices) if prices.len() == 2));
     assert_eq!(all.get(&open.with_period(years(2))), Answer::NotAnswered);
 
     let renew = domain::Renew::new("a.example".parse().unwrap(), "2030-01-31".parse().unwrap());
@@ -348,7 +355,7 @@ fn a_class_that_cannot_be_told_is_not_ordinary() {
         (["Premium", "premium-tier1", "SPACE Tier 1"], Some(true)),
         (["reserved", "non-standard", "earlyAccess"], None),
     ] {
-        assert_eq!(classes.map(|own| price.clone().with_class(own).is_premium), [expected; 3]);
+        assert_eq!(classes.map(|class| price.clone().with_class(class).is_premium), [expected; 3]);
     }
 }
 
