@@ -31,6 +31,9 @@ use std::collections::HashMap;
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Prices(Vec<Entry>);
 
+/// The elements that have prices, in one version or another.
+const HOLDERS: [&str; 5] = ["chkData", "infData", "creData", "renData", "trnData"];
+
 /// An answer, with the terms that the server has given for it.
 struct Quoted<'a> {
     terms: &'a Question,
@@ -63,6 +66,9 @@ impl Prices {
     /// response to a create, a renew or a transfer has the name's list prices too.
     pub fn of(response: &Response) -> Self {
         let mut entries = Vec::new();
+        if parts::require_not_lost(response, &HOLDERS).is_err() {
+            entries.push(Entry::Unreadable(None));
+        }
         for element in parts::in_response(response) {
             match (Version::of(element.namespace()), element.name()) {
                 _ if parts::is_unknown(element) => entries.push(Entry::Unreadable(None)),

@@ -26,6 +26,14 @@ pub(super) fn in_response(response: &Response) -> impl Iterator<Item = &RawEleme
 /// The elements of a response that tell what a command has cost.
 pub(super) const RECEIPTS: [&str; 5] = ["creData", "renData", "trnData", "updData", "delData"];
 
+/// Fails if a part of the response could not be read, and may be an element of one of these names.
+pub(super) fn require_not_lost(response: &Response, names: &[&str]) -> Result<(), PriceError> {
+    names.iter().try_for_each(|name| response.check_not_lost(name)).map_err(|cause| {
+        let message = "a part of the response could not be read, and may be about money";
+        PriceError::new(PriceErrorKind::Unreadable, message).with_message_error(cause)
+    })
+}
+
 /// Whether it is about prices, but of a version or a name that no response is known to have.
 pub(super) fn is_unknown(element: &RawElement) -> bool {
     let name = element.name();

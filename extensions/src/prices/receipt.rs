@@ -81,6 +81,9 @@ impl Receipt {
             }
             found.get_or_insert(receipt);
         }
+        if found.is_none() {
+            parts::require_not_lost(response, &parts::RECEIPTS)?;
+        }
         Ok(found)
     }
 

@@ -253,3 +253,45 @@ fn the_price_in_the_types_of_the_rfc_is_a_view_of_the_same_reading() {
         );
     }
 }
+
+/// The response that a client gets when a registry answers its create with these bytes.
+fn received(reply: &[u8]) -> Response {
+    let profile = Validator::new().with_lenient_replies();
+    let (greeting, mut exchange) = registry(Version::Fee1_0, Validator::new());
+    let mut client = Client::new(profile, greeting).unwrap();
+    let id = "shop".parse().unwrap();
+    let password = "open-sesame".parse().unwrap();
+    let (xml, login) = client.login(id, password, &[domain::NAMESPACE], NAMESPACES).unwrap();
+    client.receive(&login, exchange(xml)).unwrap();
+    let (_, pending) = client.send(Command::new(create("a.example"))).unwrap();
+    client.receive(&pending, reply).unwrap().response
+}
+
+#[test]
+fn a_receipt_or_a_price_in_a_damaged_reply_is_found_or_unreadable() {
+    let receipt = common::element(FEE, "creData", "<currency>EUR</currency><fee>70</fee>");
+    let quote = "<cd><objID>a.example</objID><command name='create'><fee>70</fee></command></cd>";
+    let sound = common::success("", &(receipt + &common::prices(quote)));
+    let mut latin_1 = sound.clone().into_bytes();
+    latin_1[sound.find("Done").unwrap()] = 0xC4;
+    for (case, reply) in [
+        ("a bare bracket", sound.replace("Done", "Balance < 100").into_bytes()),
+        ("a letter in Latin-1", latin_1),
+        ("a misspelt extension", sound.replace("extension>", "extensions>").into_bytes()),
+        ("no extension", sound.replace("<extension>", "").replace("</extension>", "").into_bytes()),
+    ] {
+        let response = received(&reply);
+        match Receipt::of(&response) {
+            Ok(receipt) => assert_eq!(receipt.expect(case).charged, 70.into()),
+            Err(error) => assert!(error.source().is_some(), "{case}"),
+        }
+        match create_answer(&Prices::of(&response)) {
+            Answer::Price(price) => assert_eq!(price.amount(), 70.into()),
+            other => assert_eq!(other, Answer::Unreadable, "{case}"),
+        }
+    }
+
+    let bare = received(common::success("", "").as_bytes());
+    assert_eq!(Receipt::of(&bare), Ok(None));
+    assert_eq!(create_answer(&Prices::of(&bare)), Answer::NotAnswered);
+}
