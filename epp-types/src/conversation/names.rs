@@ -48,6 +48,14 @@ impl Naming {
     }
 }
 
+/// Whether two names are spellings of one domain. Neither may lack its zone.
+pub fn is_same_domain(name: &str, other: &str) -> bool {
+    if name.is_ascii() && other.is_ascii() {
+        return name.trim_end_matches('.').eq_ignore_ascii_case(other.trim_end_matches('.'));
+    }
+    Naming::Domain.key(name) == Naming::Domain.key(other)
+}
+
 const LONGEST_LABEL: usize = 63;
 
 // The parameters of RFC 3492, section 5.

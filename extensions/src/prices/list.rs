@@ -104,7 +104,7 @@ impl Prices {
         !self.0.iter().any(|entry| matches!(entry, Entry::Unreadable(_)))
     }
 
-    /// The answer that fits the whole question. Names compare without regard to case.
+    /// The answer that fits the whole question. A name may come back in another case, or as its A-label.
     ///
     /// A quote with just the question's phase, or with none as the question has none, comes before
     /// the others. A price that names no currency fits any, and keeps `None` for it.

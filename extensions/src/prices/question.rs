@@ -99,7 +99,7 @@ impl Question {
 }
 
 pub(super) fn is_same_name(name: &Label, other: &Label) -> bool {
-    name.as_str().eq_ignore_ascii_case(other.as_str())
+    epp_types::__private::is_same_domain(name.as_str(), other.as_str())
 }
 
 /// Whether two phases or subphases are the same, or are both missing.

@@ -295,3 +295,15 @@ fn a_receipt_or_a_price_in_a_damaged_reply_is_found_or_unreadable() {
     assert_eq!(Receipt::of(&bare), Ok(None));
     assert_eq!(create_answer(&Prices::of(&bare)), Answer::NotAnswered);
 }
+
+#[test]
+fn a_price_is_found_however_the_server_spells_the_name() {
+    let cd =
+        "<cd><objID>XN--CAF-DMA.example.</objID><command name='create'><fee>7</fee></command></cd>";
+    let prices = prices(FEE, cd);
+    let answer = prices.get(&ask("café.example", Action::Create));
+    assert!(answer.price().unwrap().agree(Command::new(create("café.example"))).is_ok());
+    for other in ["cafe.example", "café.test", "café"] {
+        assert_eq!(prices.get(&ask(other, Action::Create)), Answer::NotAnswered, "{other}");
+    }
+}
