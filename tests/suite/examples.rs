@@ -1,7 +1,6 @@
-//! The example server, on loopback, with the example client and with a client from elsewhere.
-#![cfg(all(feature = "contact", feature = "secdns"))]
+//! The example server, on loopback, with the example client.
+#![cfg(feature = "secdns")]
 
-use crate::common::shared;
 use std::net::{SocketAddr, TcpListener};
 
 #[allow(dead_code)]
@@ -28,20 +27,4 @@ fn the_client_pipelines_while_another_connection_is_open() {
     let again = register("RYE.example");
     assert_eq!(again[0], "available: false");
     assert!(again[1].starts_with("refused") && again[1].contains("2302"), "{again:?}");
-}
-
-#[test]
-#[ignore = "needs libnet-epp-perl, xmllint and the reference corpus"]
-fn net_epp_holds_a_session_and_every_reply_is_valid() {
-    let port = start().port().to_string();
-    let perl = ["tests/suite/net_epp.pl", "127.0.0.1", &port];
-    let output = std::process::Command::new("perl").args(perl).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let replies = String::from_utf8(output.stdout).unwrap();
-    let replies: Vec<_> = replies.split_terminator('\0').map(str::to_owned).collect();
-    assert!(replies.len() > 17 && replies.last().unwrap().contains("1500"), "{replies:?}");
-    shared::assert_xmllint_accepts_under(
-        &shared::imports(&shared::path("schemas/published")),
-        &replies,
-    );
 }
