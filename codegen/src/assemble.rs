@@ -1,9 +1,10 @@
 //! Decides which schemas make up a set, and which binding choices apply to each.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Namespace, Set};
 use crate::names::{self, Claim, Taken, Tie};
-use crate::source::{Source, read_sources, read_text};
+use crate::position::Position;
+use crate::source::{SchemaFile, Source, list_files, read_sources, read_text};
 use crate::{binding, builtin, choices, compare, lint, lower, memory_tables};
 use epp_runtime::report::printable;
 use epp_runtime::tables::{XML, XSD};
@@ -18,64 +19,53 @@ pub enum Purpose {
 }
 
 static BUILT_IN: LazyLock<Result<Vec<Source>>> = LazyLock::new(|| {
-    let parse = |(name, text): &(&str, &str)| Source::parse(&format!("the built-in {name}"), text);
+    let parse = |(name, text): &(&str, &str)| Source::parse(Position::built_in(name), text);
     builtin::SCHEMAS.iter().map(parse).collect()
 });
 
-/// The set, and the files that it was made from.
-pub fn assemble(
-    schemas: &[PathBuf],
-    bindings: &[PathBuf],
-    purpose: Purpose,
-) -> Result<(Set, Vec<PathBuf>)> {
-    let builtins = BUILT_IN.clone()?;
-    let mut warnings = Vec::new();
-    let given = read_sources(schemas, &mut warnings)?;
-    let folders = schemas
-        .iter()
-        .map(|folder| folder.join("bindings.toml"))
-        .filter(|path| path.is_file() && !bindings.contains(path));
-    let mut inputs: Vec<PathBuf> = bindings.iter().cloned().chain(folders).collect();
-    let mut modules = Vec::new();
-    for path in &inputs {
-        modules.extend(binding::parse(&path.display().to_string(), &read_text(path)?)?);
-    }
-    inputs.extend(given.iter().filter_map(|source| source.path.clone()));
-
-    if let Some(module) = modules
-        .iter()
-        .find(|module| given.iter().all(|source| source.namespace != module.namespace))
-    {
-        return Err(Error::new(format!(
-            "{}: module `{}`: no given schema has the namespace `{}`",
-            module.file, module.name, module.namespace
-        )));
-    }
-    let catalog = Catalog {
-        builtins,
-        choices: binding::parse("the built-in bindings.toml", builtin::BINDINGS)?,
-        modules,
-    };
-    let mut set = match purpose {
-        Purpose::Validate => catalog.build(given, builtin::SCHEMAS.len(), false)?,
-        Purpose::Generate => catalog.build_to_generate(given)?,
-    };
-    warnings.append(&mut set.warnings);
-    let mut seen = BTreeSet::new();
-    set.warnings = warnings
-        .iter()
-        .filter(|own| seen.insert(*own))
-        .map(|own| printable(own).into_owned())
-        .collect();
-    Ok((set, inputs))
+/// Whether the generator carries a schema for this namespace.
+pub fn is_built_in(uri: &str) -> bool {
+    BUILT_IN.iter().flatten().any(|builtin| builtin.namespace == uri)
 }
 
-struct Catalog {
+/// The files that a call names.
+#[derive(Clone, Default)]
+pub struct Inputs {
+    pub schemas: Vec<SchemaFile>,
+    pub bindings: Vec<PathBuf>,
+    /// Binding files that serve another set too. They come after `bindings`.
+    pub shared_bindings: Vec<PathBuf>,
+    /// The namespaces of that other set. A shared binding file may speak of them.
+    pub other_namespaces: BTreeSet<String>,
+}
+
+impl Inputs {
+    /// A folder among `schemas` stands for its schemas and its `bindings.toml`.
+    pub fn list(schemas: &[PathBuf], bindings: &[PathBuf]) -> Result<Self> {
+        let in_folders = schemas
+            .iter()
+            .map(|folder| folder.join("bindings.toml"))
+            .filter(|path| path.is_file() && !bindings.contains(path));
+        Ok(Self {
+            schemas: list_files(schemas)?,
+            bindings: bindings.iter().cloned().chain(in_folders).collect(),
+            ..Self::default()
+        })
+    }
+}
+
+/// All that a set can be made of.
+pub struct Catalog {
+    given: Vec<Source>,
     builtins: Vec<Source>,
     /// The choices for the built-in schemas.
     choices: Vec<binding::Module>,
     /// The user's choices.
     modules: Vec<binding::Module>,
+    /// The binding files and the schemas that have been read.
+    pub files: Vec<PathBuf>,
+    /// What reading them has brought up.
+    warnings: Vec<String>,
 }
 
 /// The names of the global elements and of the types.
@@ -86,6 +76,50 @@ fn declared<'a>(uri: &str, sources: &'a [Source]) -> [BTreeSet<&'a String>; 2] {
 }
 
 impl Catalog {
+    pub fn read(inputs: &Inputs) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let given = read_sources(&inputs.schemas, &mut warnings)?;
+        let is_given = |uri: &str| given.iter().any(|source| source.namespace == uri);
+        let parse = |path: &PathBuf| binding::parse(&Position::start_of(path), &read_text(path)?);
+        let mut modules = Vec::new();
+        for path in &inputs.bindings {
+            modules.extend(parse(path)?);
+        }
+        for path in &inputs.shared_bindings {
+            modules.extend(parse(path)?.into_iter().filter(|module| {
+                is_given(&module.namespace) || !inputs.other_namespaces.contains(&module.namespace)
+            }));
+        }
+        if let Some(module) = modules.iter().find(|module| !is_given(&module.namespace)) {
+            let cause = format!("no given schema has the namespace `{}`", module.namespace);
+            return Err(module.error(&["namespace"], cause));
+        }
+        let schemas = given.iter().filter_map(|source| source.path.clone());
+        Ok(Self {
+            files: inputs.bindings.iter().cloned().chain(schemas).collect(),
+            given,
+            builtins: BUILT_IN.clone()?,
+            choices: binding::parse(&Position::built_in("bindings.toml"), builtin::BINDINGS)?,
+            modules,
+            warnings,
+        })
+    }
+
+    pub fn assemble(&self, purpose: Purpose) -> Result<Set> {
+        let given = self.given.clone();
+        let mut set = match purpose {
+            Purpose::Validate => self.build(given, builtin::SCHEMAS.len(), false)?,
+            Purpose::Generate => self.build_to_generate(given)?,
+        };
+        let mut seen = BTreeSet::new();
+        let warnings = self.warnings.iter().chain(&set.warnings);
+        set.warnings = warnings
+            .filter(|warning| seen.insert(*warning))
+            .map(|warning| printable(warning).into_owned())
+            .collect();
+        Ok(set)
+    }
+
     fn build_to_generate(&self, mut given: Vec<Source>) -> Result<Set> {
         let is_core =
             |uri: &str| self.builtins[..builtin::CORE].iter().any(|core| core.namespace == uri);
@@ -184,14 +218,14 @@ impl Catalog {
         while let Some(source) = sources.get(index) {
             for (uri, place) in source
                 .imports()
-                .map(|(uri, import)| (uri, source.place(import.id.as_ref())))
+                .map(|(uri, import)| (uri, source.position(import.id.as_ref())))
                 .collect::<Vec<_>>()
             {
                 match self.builtins.iter().find(|builtin| builtin.namespace == uri) {
                     _ if uri == XSD || has(&sources, &uri) => {}
                     Some(builtin) => sources.push(builtin.clone()),
                     None if uri == XML => {
-                        sources.push(Source::parse("the built-in xml.xsd", builtin::XML)?)
+                        sources.push(Source::parse(Position::built_in("xml.xsd"), builtin::XML)?)
                     }
                     // Without a namespace or a location, an import only says that such names may be used.
                     None if uri.is_empty() => sources[index].missing.push(uri),
@@ -223,29 +257,27 @@ impl Catalog {
             }
             let mut own = self.modules.iter().filter(|module| module.namespace == *uri);
             let mut binding = own.next().cloned().unwrap_or_default();
-            let complain = |cause: &str| {
-                Err(Error::new(format!("{}: module `{}`: {cause}", binding.file, binding.name)))
-            };
+            let complain = |steps: &[&str], cause: &str| Err(binding.error(steps, cause));
             let (likeness, has_own_mapping) =
                 (self.likeness(uri, sources), !binding.mapping.is_empty());
             let is_restated =
                 has_own_mapping && likeness.is_some_and(|base| base.namespace == *uri);
             match likeness {
                 _ if own.next().is_some() => {
-                    return complain("another module has the same namespace");
+                    return complain(&["namespace"], "another module has the same namespace");
                 }
                 _ if !binding.name.is_empty() && names::module(&binding.name) != binding.name => {
-                    return complain("this cannot name a Rust module");
+                    return complain(&[], "this cannot name a Rust module");
                 }
                 _ if binding
                     .prefix
                     .as_ref()
                     .is_some_and(|prefix| !prefix.is_empty() && !is_prefix(prefix)) =>
                 {
-                    return complain("its prefix is not valid");
+                    return complain(&["prefix"], "its prefix is not valid");
                 }
                 None if !binding.mapping.is_empty() => {
-                    return complain("its mapping is not that of a built-in schema");
+                    return complain(&["mapping"], "its mapping is not that of a built-in schema");
                 }
                 // A module that restates a built-in one in full, as `epp-types` itself does, takes nothing over.
                 Some(base) if !is_restated => binding.inherit(base),
@@ -294,7 +326,7 @@ impl Catalog {
                 uri: uri.clone(),
                 module,
                 former_module: None,
-                place: source.place(None),
+                position: source.position(None),
                 prefix,
                 doc,
                 binding,
@@ -331,7 +363,7 @@ fn is_other_version(uri: &str, base: &binding::Module) -> bool {
 }
 
 fn module_tie(set: &Set, [(uri, name), (first_uri, first)]: &Tie) -> Option<String> {
-    let place = &set.namespaces.iter().find(|own| own.uri == *uri && own.is_given)?.place;
+    let place = &set.namespaces.iter().find(|own| own.uri == *uri && own.is_given)?.position;
     Some(printable(&format!(
         "{place}: only the order of the files gives this schema the module `{name}`, and `{first}` to `{first_uri}`; \
          to pin them, put into the binding file `[module.{first}]` with `namespace = {first_uri:?}`, and `[module.{name}]` with `namespace = {uri:?}`"

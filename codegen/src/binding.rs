@@ -1,8 +1,11 @@
 //! The binding file: the choices that a schema cannot express.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::position::Position;
 use serde::Deserialize;
 use std::collections::BTreeMap;
+use std::fmt::Display;
+use toml::de::{DeTable, DeValue};
 
 const FORMAT: u32 = 1;
 
@@ -39,13 +42,22 @@ pub struct Module {
     /// The module's name; empty if the schema's file gives it.
     #[serde(skip)]
     pub name: String,
+    /// Where its table starts; `None` without a binding file.
     #[serde(skip)]
-    pub file: String,
+    pub start: Option<Position>,
     #[serde(skip)]
-    pub text: String,
+    entries: Vec<Entry>,
     /// The components that the user's own choices name, and that must therefore exist.
     #[serde(skip)]
     pub named: Vec<String>,
+}
+
+/// A key or a text in a module's table.
+#[derive(Debug, Clone)]
+struct Entry {
+    /// The keys that lead to it, and then itself.
+    path: Vec<String>,
+    line: usize,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
@@ -83,39 +95,92 @@ pub const EXTENSION: &str = "extension";
 pub const SESSION: [&str; 3] = ["login", "logout", "poll"];
 pub const RESPONSE: &str = "response";
 
-pub fn parse(file: &str, text: &str) -> Result<Vec<Module>> {
-    let parsed: File = toml::from_str(text).map_err(|error| {
-        let line = error.span().map_or(1, |span| text[..span.start].matches('\n').count() + 1);
-        Error::new(format!("{file}:{line}: {}", error.message()))
-    })?;
-    if parsed.format != FORMAT {
-        return Err(Error::new(format!(
-            "{file}: format {} is not known; this release reads format {FORMAT}",
-            parsed.format
-        )));
+/// Reads the binding file that begins at `start`.
+pub fn parse(start: &Position, text: &str) -> Result<Vec<Module>> {
+    let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
+    let line_of = |offset: usize| line_ends.partition_point(|end| *end < offset) + 1;
+    let refused = |error: toml::de::Error| {
+        let position = start.at_line(error.span().map_or(1, |span| line_of(span.start)));
+        Error::new(ErrorKind::BindingFile, format!("{position}: {}", error.message())).at(&position)
+    };
+    let file: File = toml::from_str(text).map_err(refused)?;
+    let mut entries = Vec::new();
+    let root = DeValue::Table(DeTable::parse(text).map_err(refused)?.into_inner());
+    list_entries(&root, &[], &line_of, &mut entries);
+    let position_of = |path: &[&str]| {
+        start.at_line(entries.iter().find(|entry| entry.path == path).map_or(1, |entry| entry.line))
+    };
+    if file.format != FORMAT {
+        let message = format!(
+            "{}: format {} is not known; this release reads format {FORMAT}",
+            start.file, file.format
+        );
+        return Err(Error::new(ErrorKind::BindingFile, message).at(&position_of(&["format"])));
     }
-    Ok(parsed
-        .module
-        .into_iter()
-        .map(|(name, module)| Module {
-            name,
-            file: file.to_owned(),
-            text: text.to_owned(),
+    let complete = |(name, module): (String, Module)| {
+        let in_module = entries.iter().filter_map(|entry| match &entry.path[..] {
+            [_, module, path @ ..] if *module == name => {
+                Some(Entry { path: path.to_vec(), line: entry.line })
+            }
+            _ => None,
+        });
+        Module {
+            start: Some(position_of(&["module", &name])),
+            entries: in_module.collect(),
             named: module.components(),
+            name,
             ..module
-        })
-        .collect())
+        }
+    };
+    Ok(file.module.into_iter().map(complete).collect())
+}
+
+fn list_entries(
+    value: &DeValue<'_>,
+    path: &[String],
+    line_of: &dyn Fn(usize) -> usize,
+    entries: &mut Vec<Entry>,
+) {
+    let extended = |step: &str| [path, &[step.to_owned()]].concat();
+    match value {
+        DeValue::Table(table) => {
+            for (key, value) in table {
+                let path = extended(key.get_ref());
+                entries.push(Entry { path: path.clone(), line: line_of(key.span().start) });
+                if let DeValue::String(text) = value.get_ref() {
+                    let path = [&path[..], &[text.to_string()]].concat();
+                    entries.push(Entry { path, line: line_of(value.span().start) });
+                }
+                list_entries(value.get_ref(), &path, line_of, entries);
+            }
+        }
+        DeValue::Array(items) => {
+            for item in items {
+                if let DeValue::String(text) = item.get_ref() {
+                    entries.push(Entry { path: extended(text), line: line_of(item.span().start) });
+                }
+            }
+        }
+        _ => {}
+    }
 }
 
 impl Module {
-    /// The file and the line of a key, or else of the module. It is `None` without a binding file.
-    pub fn place(&self, key: &str) -> Option<String> {
-        let start =
-            self.text.lines().position(|line| line.contains(&format!("module.{}", self.name)))?;
-        let is_other = |line: &str| line.starts_with("[module.") && !line.contains(&self.name);
-        let mut own = self.text.lines().skip(start).take_while(|line| !is_other(line));
-        let offset = own.position(|line| !key.is_empty() && line.contains(key)).unwrap_or(0);
-        Some(format!("{}:{}", self.file, start + offset + 1))
+    /// Where the key or the text stands that has these `steps` in its path, in this order.
+    pub fn position(&self, steps: &[&str]) -> Option<Position> {
+        let has_steps = |entry: &&Entry| {
+            let mut path = entry.path.iter();
+            steps.iter().all(|wanted| path.any(|step| step == wanted))
+        };
+        let entry = self.entries.iter().find(has_steps)?;
+        Some(self.start.as_ref()?.at_line(entry.line))
+    }
+
+    /// A fault at the entry with these `steps`, or else at the module.
+    pub fn error(&self, steps: &[&str], cause: impl Display) -> Error {
+        let position = self.position(steps).or(self.start.clone()).unwrap_or_default();
+        let message = format!("{}: module `{}`: {cause}", position.file, self.name);
+        Error::new(ErrorKind::BindingFile, message).at(&position)
     }
 
     /// The elements that extend responses.

@@ -1,5 +1,6 @@
 //! A difference between two versions of a schema, and whom it hurts.
 
+use crate::position::Position;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -25,6 +26,9 @@ pub enum ChangeKind {
     VersionAdded,
     /// None of the above.
     Harmless,
+    /// The old side cannot be loaded, so nothing is compared. Only `epp diff` reports this:
+    /// [`diff`](crate::diff()) gives the error.
+    BrokenBase,
 }
 
 impl ChangeKind {
@@ -39,6 +43,7 @@ impl ChangeKind {
         Self::OldReadersRefuse,
         Self::VersionAdded,
         Self::Harmless,
+        Self::BrokenBase,
     ];
 
     fn words(self) -> (&'static str, &'static str) {
@@ -52,6 +57,7 @@ impl ChangeKind {
             Self::OldReadersRefuse => ("old-readers-refuse", "old readers refuse new messages"),
             Self::VersionAdded => ("version-added", "in the added version"),
             Self::Harmless => ("harmless", "hurts nobody"),
+            Self::BrokenBase => ("broken-base", "nothing is compared"),
         }
     }
 
@@ -62,7 +68,7 @@ impl ChangeKind {
 
     /// Whether `epp diff` fails on it, unless it is told otherwise.
     pub fn is_breaking(self) -> bool {
-        self < Self::OldReadersRefuse
+        !matches!(self, Self::OldReadersRefuse | Self::VersionAdded | Self::Harmless)
     }
 }
 
@@ -91,26 +97,42 @@ pub struct Change {
     pub breaks_api: bool,
     /// The schema or the binding file on the new side, or on the old if the new has none.
     pub file: PathBuf,
-    /// The line in that file, from 1. For what is removed, it is that of what held it.
+    /// The line in that file, from 1. A removal points at its parent's line.
     pub line: usize,
+    /// The lines of the binding file that would keep the old names, secrets or pairings, if any would.
+    pub cure: Option<String>,
 }
 
 impl Change {
-    /// Whether one of its kinds [is](ChangeKind::is_breaking).
-    pub fn is_breaking(&self) -> bool {
-        self.kinds.iter().any(|kind| kind.is_breaking())
-    }
-
-    pub(crate) fn set_kinds(&mut self, mut kinds: Vec<ChangeKind>) {
+    /// A change to a schema as a whole.
+    pub(crate) fn new(
+        description: String,
+        mut kinds: Vec<ChangeKind>,
+        position: &Position,
+    ) -> Self {
         kinds.retain(|kind| *kind != ChangeKind::Harmless);
         kinds.sort();
         kinds.dedup();
         if kinds.is_empty() {
             kinds.push(ChangeKind::Harmless);
         }
-        self.rejects_messages = kinds[0] <= ChangeKind::NamespaceChanges;
-        self.breaks_api = kinds.contains(&ChangeKind::ApiBreaks);
-        self.kinds = kinds;
+        Self {
+            module: String::new(),
+            component: String::new(),
+            description,
+            rejects_messages: kinds.contains(&ChangeKind::OldMessagesRefused)
+                || kinds.contains(&ChangeKind::NamespaceChanges),
+            breaks_api: kinds.contains(&ChangeKind::ApiBreaks),
+            kinds,
+            file: PathBuf::from(&*position.file),
+            line: position.line.max(1),
+            cure: None,
+        }
+    }
+
+    /// Whether one of its kinds [is](ChangeKind::is_breaking).
+    pub fn is_breaking(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.is_breaking())
     }
 
     /// What the kinds that pass the test do, as a mark to put after it.
@@ -125,8 +147,11 @@ impl Change {
     #[doc(hidden)]
     pub fn summary(&self) -> String {
         let place = format!("{} {}", self.module, self.component);
-        epp_runtime::report::printable(&format!("{}: {}", place.trim_end(), self.description))
-            .into_owned()
+        let summary = match place.trim_end() {
+            "" => self.description.clone(),
+            place => format!("{place}: {}", self.description),
+        };
+        epp_runtime::report::printable(&summary).into_owned()
     }
 }
 

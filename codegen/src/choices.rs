@@ -1,7 +1,7 @@
 //! Applies the binding choices that reading and writing need: secrets, slots and inlining.
 
 use crate::binding::{RESPONSE, SESSION};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{
     Attribute, Body, Derivation, Element, Particle, Set, Simple, Term, TypeDef, TypeRef,
 };
@@ -139,10 +139,11 @@ fn places(set: &Set, element: &Element) -> Result<Vec<String>> {
             // What a dialect inherits may name a module that its set lacks.
             None if SESSION.contains(&command.as_str()) || !binding.named.contains(&element.origin.path) => command.clone(),
             None => {
-                return Err(Error::new(format!(
-                    "{}: module `{}`: `extends.{}`: `{command}` is not a command; expected `module:element` for one of a module's `commands`, `login`, `logout` or `poll`",
-                    binding.file, binding.name, element.name
-                )));
+                let cause = format!(
+                    "`extends.{}`: `{command}` is not a command; expected `module:element` for one of a module's `commands`, `login`, `logout` or `poll`",
+                    element.name
+                );
+                return Err(binding.error(&["extends", &element.name, command], cause));
             }
         });
     }
@@ -234,10 +235,9 @@ fn check_names(set: &Set, namespace: usize) -> Result<()> {
     let help = nearest(&shown(name), alike.map(|known| known.trim_start_matches("secret ")))
         .map(|near| format!("; did you mean `{near}`?"))
         .unwrap_or_default();
-    Err(Error::new(format!(
-        "{}: module `{}`: the schema has no `{}`{help}",
-        binding.file,
-        binding.name,
-        shown(name)
-    )))
+    let missing = shown(name);
+    // A key or a list has a top-level element without its brackets.
+    let bare = missing.trim_matches(['<', '>']);
+    let written = if binding.position(&[&missing]).is_some() { &missing } else { bare };
+    Err(binding.error(&[written], format!("the schema has no `{missing}`{help}")))
 }

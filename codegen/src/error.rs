@@ -1,34 +1,84 @@
 //! The generator's error.
 
+use crate::position::Position;
 use epp_runtime::report::printable;
 use std::{fmt, path::Path};
 
 /// Why schemas could not be used: the file, the component and the cause.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(String);
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    position: Option<Position>,
+}
+
+/// What an [`Error`] is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or a folder cannot be read or written.
+    Io,
+    /// The call gives no schema, or is not made from where it must be, or is ambiguous.
+    Usage,
+    /// A schema is wrong, or contradicts another.
+    Schema,
+    /// A schema uses what the generator does not support.
+    Unsupported,
+    /// A binding file is wrong, or does not fit its schemas.
+    BindingFile,
+}
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) fn new(message: impl AsRef<str>) -> Self {
-        Self(printable(message.as_ref()).into_owned())
+    pub(crate) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
+        Self { kind, message: printable(message.as_ref()).into_owned(), position: None }
     }
 
-    pub(crate) fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::new(format!("{}: {cause}", path.display()))
+    pub(crate) fn io(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Io, format!("{}: {cause}", path.display()))
+    }
+
+    /// A fault of a schema, at a line.
+    pub(crate) fn in_schema(position: &Position, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Schema, format!("{position}: {cause}")).at(position)
+    }
+
+    /// A fault of a schema file as a whole.
+    pub(crate) fn in_schema_file(start: &Position, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Schema, format!("{}: {cause}", start.file)).at(start)
+    }
+
+    pub(crate) fn at(self, position: &Position) -> Self {
+        Self { position: position.is_on_disk.then(|| position.clone()), ..self }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The schema or the binding file that has the fault, if one of the given files does.
+    pub fn file(&self) -> Option<&Path> {
+        self.position.as_ref().map(|position| Path::new(&*position.file))
+    }
+
+    /// The line of the fault in [that file](Self::file), from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.position.as_ref().map(|position| position.line)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.message)
     }
 }
 
 /// The same as `Display`, since this is what a failed build script prints.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.message)
     }
 }
 
@@ -37,8 +87,7 @@ impl std::error::Error for Error {}
 /// Where a component is declared.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Origin {
-    /// The file and the line.
-    pub place: String,
+    pub position: Position,
     /// The namespace whose binding choices apply.
     pub namespace: usize,
     /// The component, as binding files and `epp diff` name it.
@@ -50,11 +99,11 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub fn error(&self, cause: impl fmt::Display) -> Error {
-        Error::new(format!("{}: in `{}`: {cause}", self.place, self.path))
+        Error::in_schema(&self.position, format!("in `{}`: {cause}", self.path))
     }
 
     pub fn unsupported(&self, what: &str) -> Error {
-        self.error(format!("{what} is not supported"))
+        Error { kind: ErrorKind::Unsupported, ..self.error(format!("{what} is not supported")) }
     }
 
     /// The origin of something that has no declaration of its own.

@@ -16,11 +16,15 @@ mod leak;
 
 mod names;
 
+mod position;
+
 mod error;
 
 mod change;
 
 mod binding;
+
+mod cure;
 
 mod builtin;
 
@@ -52,16 +56,16 @@ mod diff;
 
 pub use change::{Change, ChangeKind};
 pub use diff::diff;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use output::Bindings;
 #[doc(hidden)]
 pub use {
-    diff::{diff_beside, diff_with_warnings},
+    diff::{Report, Request, diff_beside, diff_report, diff_with_warnings},
     pattern::compile as compile_pattern,
     source::{find_files, walk},
 };
 
-use assemble::Purpose;
+use assemble::{Catalog, Inputs, Purpose};
 use epp_runtime::tables::Schema;
 use std::path::{Path, PathBuf};
 
@@ -97,24 +101,39 @@ impl Generator {
     }
 
     /// Generates the Rust source. The same input always gives the same output.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read, or a schema or a binding file is wrong or unsupported.
+    /// [`Error::kind`] says which.
     pub fn generate(&self) -> Result<Bindings, Error> {
-        let (set, inputs) = assemble::assemble(&self.schemas, &self.bindings, Purpose::Generate)?;
+        let catalog = self.catalog()?;
+        let set = catalog.assemble(Purpose::Generate)?;
         let plan = plan::plan(&set)?;
         let warnings = [&set.warnings[..], &set.name_warnings, &plan.warnings].concat();
-        Ok(Bindings::new(emit::files(&set, &plan)?, inputs, warnings))
+        Ok(Bindings::new(emit::files(&set, &plan)?, catalog.files, warnings))
     }
 
     /// For a build script: writes the bindings where `epp_types::include_bindings!()` finds them,
     /// and has Cargo run the script again when, and only when, an input changes. Cargo shows the
     /// [warnings](Bindings::warnings).
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate), and if `OUT_DIR` is not set or cannot be written.
     pub fn build(&self) -> Result<(), Error> {
         self.build_as("bindings")
     }
 
     /// As [`build`](Self::build), for a crate with several sets: `include_bindings!("name")`.
+    ///
+    /// # Errors
+    ///
+    /// As [`build`](Self::build).
     pub fn build_as(&self, name: &str) -> Result<(), Error> {
-        let out = std::env::var_os("OUT_DIR")
-            .ok_or_else(|| Error::new("`OUT_DIR` is not set: call this from a build script"))?;
+        let out = std::env::var_os("OUT_DIR").ok_or_else(|| {
+            Error::new(ErrorKind::Usage, "`OUT_DIR` is not set: call this from a build script")
+        })?;
         let bindings = self.generate()?;
         for path in self.schemas.iter().chain(bindings.inputs()) {
             println!("cargo::rerun-if-changed={}", path.display());
@@ -125,18 +144,34 @@ impl Generator {
 
     /// Builds the schemas, with the built-in ones that they do not replace, for
     /// `epp_types::Validator::with_schemas`. They stay in memory until the program ends.
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate).
     pub fn load(&self) -> Result<&'static [&'static Schema], Error> {
         Ok(self.load_with_warnings()?.0)
     }
 
     /// As [`load`](Self::load), with the [warnings](Bindings::warnings).
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate).
     pub fn load_with_warnings(&self) -> Result<(&'static [&'static Schema], Vec<String>), Error> {
-        let (set, _) = assemble::assemble(&self.schemas, &self.bindings, Purpose::Validate)?;
+        let set = self.catalog()?.assemble(Purpose::Validate)?;
         Ok((set.tables, set.warnings))
+    }
+
+    fn catalog(&self) -> Result<Catalog, Error> {
+        Catalog::read(&Inputs::list(&self.schemas, &self.bindings)?)
     }
 }
 
 /// [`Generator::load`] for these schemas and binding files, as `Validator::from_profile` takes it.
+///
+/// # Errors
+///
+/// As [`Generator::generate`].
 pub fn load(
     schemas: &[PathBuf],
     bindings: &[PathBuf],

@@ -1,6 +1,6 @@
 //! A set of schemas with every reference resolved, groups expanded and inheritance applied.
 
-use crate::{binding, error::Origin};
+use crate::{binding, error::Origin, position::Position};
 use epp_runtime::tables::{self, Process, Schema, builtin};
 use std::collections::BTreeMap;
 
@@ -29,8 +29,8 @@ pub struct Namespace {
     pub module: String,
     /// The name that the first release gave its module, if that was another. It stays an alias.
     pub former_module: Option<String>,
-    /// The file and the line of its schema.
-    pub place: String,
+    /// Where its `<schema>` stands.
+    pub position: Position,
     pub prefix: String,
     pub doc: String,
     pub binding: binding::Module,
@@ -85,6 +85,7 @@ pub struct Facet {
     pub value: String,
     pub doc: String,
     pub is_fixed: bool,
+    pub position: Position,
 }
 
 #[derive(Clone)]
@@ -281,6 +282,11 @@ impl Set {
         particles.filter_map(|particle| {
             if let Term::Element(element) = &particle.term { Some(&**element) } else { None }
         })
+    }
+
+    /// The index of the namespace `uri`.
+    pub fn namespace(&self, uri: &str) -> Option<usize> {
+        self.namespaces.iter().position(|namespace| namespace.uri == uri)
     }
 
     pub fn uri(&self, namespace: Option<usize>) -> &str {

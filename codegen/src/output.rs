@@ -94,15 +94,19 @@ impl Bindings {
     }
 
     /// Brings `folder` up to date. It never replaces or removes a file that it did not generate.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be written, or has such a file in the place of a generated one.
     pub fn write_to(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
-        fs::create_dir_all(folder).map_err(|error| Error::in_file(folder, error))?;
+        fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;
         let stale = self.stale_files(folder);
         if let Some(path) = stale
             .iter()
             .find(|path| fs::metadata(path).is_ok_and(|file| file.len() > 0) && !is_generated(path))
         {
-            return Err(Error::in_file(
+            return Err(Error::io(
                 path,
                 "this file is not generated, so it is left alone; move it, or use another folder",
             ));
@@ -112,7 +116,7 @@ impl Bindings {
                 Some(text) => fs::write(&path, text),
                 None => fs::remove_file(&path),
             }
-            .map_err(|error| Error::in_file(&path, error))?;
+            .map_err(|error| Error::io(&path, error))?;
         }
         Ok(())
     }

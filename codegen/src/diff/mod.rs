@@ -1,132 +1,249 @@
 //! What has changed between two versions of a schema, and whom that hurts.
+//!
+//! Each side is loaded as the generator loads it. The sets that validate say what happens to
+//! messages, and the sets that are generated say what happens to code and to stored JSON.
 
 mod api;
 mod bindings;
-mod lines;
+mod breaks;
+mod inputs;
+mod modules;
+mod pairs;
 
-use crate::assemble::{Purpose, assemble};
+pub use inputs::Request;
+
+use crate::assemble::{Catalog, Purpose};
 use crate::change::{Change, ChangeKind};
-use crate::compare::{Comparison, Pairs};
-use crate::error::Error;
+use crate::compare::{Comparison, Depth, Finding, Pair, Sides};
+use crate::error::{Error, ErrorKind};
 use crate::model::Set;
-use crate::names;
+use crate::plan::{Plan, plan};
+use crate::position::Position;
+use crate::source::canonical;
+use inputs::SideInputs;
 use std::path::{Path, PathBuf};
 
-/// Compares two schema files, or two folders of them with their binding files. Layout, comments,
+/// Compares two schema files, or two folders of them with their binding files.
+///
+/// Each side is what [`Generator::schema`](crate::Generator::schema) makes of its path. Two files
+/// are two versions of one schema, whatever their names and their namespaces. Layout, comments,
 /// documentation and prefixes are no change. Where it cannot be told whether messages are
 /// rejected, a change counts as if they were.
 ///
-/// Two files are two versions of one schema, whatever their namespaces and their imports.
+/// ```no_run
+/// for change in epp_codegen::diff("base/xsd", "xsd")? {
+///     println!("{}:{}: {change}", change.file.display(), change.line);
+/// }
+/// # Ok::<(), epp_codegen::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If bindings cannot be generated from one of the sides.
 pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Vec<Change>, Error> {
     Ok(diff_with_warnings(old.as_ref(), new.as_ref())?.0)
 }
 
 /// As [`diff`], with the warnings about both sides.
+///
+/// # Errors
+///
+/// As [`diff`].
 pub fn diff_with_warnings(old: &Path, new: &Path) -> Result<(Vec<Change>, Vec<String>), Error> {
     diff_beside(old, new, &[])
 }
 
 /// The same, with further schemas that both sides may import.
+///
+/// # Errors
+///
+/// As [`diff`], and if it cannot be told which side one of the `imports` belongs to.
 pub fn diff_beside(
     old: &Path,
     new: &Path,
     imports: &[PathBuf],
 ) -> Result<(Vec<Change>, Vec<String>), Error> {
-    let load = |own: &[&Path]| {
-        let paths: Vec<_> = own.iter().map(PathBuf::from).chain(imports.iter().cloned()).collect();
-        assemble(&paths, &[], Purpose::Validate).map(|(set, _)| set)
+    let report = diff_report(Request { old, new, schemas: imports, bindings: &[] })?;
+    report.broken_base.map_or(Ok((report.changes, report.warnings)), Err)
+}
+
+/// All that `epp diff` reports.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// In the order of their modules and components.
+    pub changes: Vec<Change>,
+    /// About both sides.
+    pub warnings: Vec<String>,
+    /// The fault of the old side. The only change then has the kind [`ChangeKind::BrokenBase`].
+    pub broken_base: Option<Error>,
+}
+
+/// As [`diff_beside`], but a fault in the old side's files is a part of the report.
+///
+/// # Errors
+///
+/// If a path cannot be read, the request is ambiguous, or the new side has a fault.
+pub fn diff_report(request: Request<'_>) -> Result<Report, Error> {
+    let [old_inputs, new_inputs] = inputs::divide(request)?;
+    let mut new = Side::load(new_inputs)?;
+    let old = match Side::load(old_inputs) {
+        Ok(old) => old,
+        Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Usage) => {
+            return Err(error);
+        }
+        Err(error) => {
+            let start = Position::start_of(error.file().unwrap_or(request.old));
+            let position = start.at_line(error.line().unwrap_or(1));
+            let description = format!("the old side cannot be loaded: {error}");
+            let changes = vec![Change::new(description, vec![ChangeKind::BrokenBase], &position)];
+            return Ok(Report {
+                changes,
+                warnings: new.generated.warnings,
+                broken_base: Some(error),
+            });
+        }
     };
-    let are_files = !old.is_dir() && !new.is_dir();
-    // One version may import the other without saying where that is.
-    let load_side = |own: &Path, other: &Path| match load(&[own]) {
-        Err(error) if are_files => load(&[own, other]).map_err(|_| error),
-        loaded => loaded,
-    };
-    let (from, mut to) = (load_side(old, new)?, load_side(new, old)?);
-    let mut pairs = pair_namespaces(&from, &to, own_schema(&from, old).zip(own_schema(&to, new)));
-    if !old.is_dir() || !new.is_dir() {
-        // A file's name is not a part of its schema, and neither is what it imports.
-        pairs.retain(|(before, after)| !are_files || (before.is_some() && after.is_some()));
-        for (before, after) in pairs.iter().filter_map(|(before, after)| before.zip(*after)) {
-            to.namespaces[after].module.clone_from(&from.namespaces[before].module);
+    let roots = old.root().zip(new.root());
+    let pairs = pairs::of_schemas(old.validating(), new.validating(), roots);
+    if !request.old.is_dir() || !request.new.is_dir() {
+        new.take_module_names(&old, &pairs, roots)?;
+    }
+    let changes = compare(&old, &new, pairs);
+    let mut warnings = old.generated.warnings;
+    warnings.retain(|warning| !new.generated.warnings.contains(warning));
+    warnings.extend(new.generated.warnings);
+    Ok(Report { changes, warnings, broken_base: None })
+}
+
+/// One side, loaded.
+struct Side {
+    generated: Set,
+    plan: Plan,
+    /// With all built-in schemas, unless one of them does not fit the given ones.
+    with_built_in: Option<Set>,
+    root_namespace: Option<String>,
+}
+
+impl Side {
+    fn load(side: SideInputs) -> Result<Self, Error> {
+        let catalog = Catalog::read(&side.inputs)?;
+        let generated = catalog.assemble(Purpose::Generate)?;
+        Ok(Self {
+            plan: plan(&generated)?,
+            generated,
+            with_built_in: catalog.assemble(Purpose::Validate).ok(),
+            root_namespace: side.root_namespace,
+        })
+    }
+
+    fn validating(&self) -> &Set {
+        self.with_built_in.as_ref().unwrap_or(&self.generated)
+    }
+
+    fn root(&self) -> Option<usize> {
+        self.validating().namespace(self.root_namespace.as_ref()?)
+    }
+
+    /// The name of a file that is compared is no part of its schema, so it renames no module.
+    fn take_module_names(
+        &mut self,
+        old: &Self,
+        pairs: &[Pair],
+        roots: Option<(usize, usize)>,
+    ) -> Result<(), Error> {
+        let file = |position: &Position| canonical(Path::new(&*position.file));
+        let mut names = Vec::new();
+        for pair in pairs.iter().filter_map(Pair::both) {
+            let before = &old.validating().namespaces[pair.0];
+            let after = &self.validating().namespaces[pair.1];
+            let is_named_by_file = roots.is_none_or(|roots| roots == pair)
+                || file(&before.position) == file(&after.position);
+            let is_renamed = before.uri == after.uri && before.binding.name != after.binding.name;
+            let modules =
+                old.generated.namespace(&before.uri).zip(self.generated.namespace(&after.uri));
+            if is_named_by_file && !(is_renamed && roots.is_some()) {
+                names.extend(modules);
+            }
+        }
+        for (before, after) in names {
+            let name = &old.generated.namespaces[before].module;
+            self.generated.namespaces[after].module.clone_from(name);
+        }
+        self.plan = plan(&self.generated)?;
+        Ok(())
+    }
+}
+
+fn compare(old: &Side, new: &Side, pairs: Vec<Pair>) -> Vec<Change> {
+    let schemas = Sides { old: old.validating(), new: new.validating(), pairs };
+    let comparison = Comparison::run(schemas, Depth::Bindings);
+    let renamed_types = comparison.renamed_types();
+    let Comparison { sides: schemas, mut findings, .. } = comparison;
+    bindings::cure_secrets(&schemas, &mut findings);
+
+    let pairs = pairs::of_modules(&schemas, &old.generated, &new.generated);
+    let modules = Sides { old: &old.generated, new: &new.generated, pairs };
+    let move_of_types = modules::compare(&modules, &mut findings);
+    let mut breaks = api::compare(&modules, &old.plan, &new.plan, &renamed_types);
+    breaks.extend(modules::imports(&modules));
+    let harmless = breaks::account_for(&mut findings, breaks, move_of_types);
+    for (before, after) in modules::generated_pairs(&modules) {
+        bindings::compare(&modules, before, after, &mut findings);
+    }
+    // Nearly each edit adds or alters an item. That is worth a line only if nothing else has one.
+    if findings.list.is_empty() {
+        harmless.into_iter().for_each(|finding| _ = findings.add(finding));
+    }
+
+    let mut changes = Vec::new();
+    for finding in &findings.list {
+        let uri = &finding.place.subject.namespace;
+        let sets = [schemas.old, schemas.new, modules.old, modules.new];
+        let home = sets.iter().find_map(|set| Some(&set.namespaces[set.namespace(uri)?]));
+        changes.push(change(finding, home.map_or("", |home| &home.module), schemas.new));
+    }
+    for pair in &schemas.pairs {
+        if let Pair::Added(added) = pair {
+            changes.extend(added_version(&schemas, *added));
         }
     }
-    let mut changes = compare(&from, &to, pairs.clone())?;
-    for added in pairs.iter().filter(|(before, _)| before.is_none()).filter_map(|pair| pair.1) {
-        changes.extend(from_earlier_version(&to, added));
-    }
-    lines::refine(&mut changes);
     changes.sort_by(|a, b| (&a.module, &a.component).cmp(&(&b.module, &b.component)));
-    Ok((changes, [&from.warnings[..], &to.warnings].concat()))
-}
-
-fn compare(old: &Set, new: &Set, pairs: Pairs) -> Result<Vec<Change>, Error> {
-    // Nobody generates bindings from the built-in schema that stands in for one side.
-    let is_generated = |(before, after): &(usize, Option<usize>)| {
-        old.namespaces[*before].is_given && after.is_none_or(|after| new.namespaces[after].is_given)
-    };
-    let generated = pairs.iter().filter_map(|(before, after)| Some(((*before)?, *after)));
-    let generated: Vec<_> = generated.filter(is_generated).collect();
-    let mut comparison = Comparison::run(old, new, pairs, true);
-    api::mark(&mut comparison, &generated)?;
-    for (before, after) in generated {
-        after.into_iter().for_each(|after| bindings::compare(&mut comparison, before, after));
-    }
-    Ok(comparison.changes)
-}
-
-/// How a schema that is added differs from the version before it, if that stays.
-fn from_earlier_version(set: &Set, added: usize) -> Vec<Change> {
-    let version = |index: &usize| names::version(&set.namespaces[*index].uri);
-    let (family, own) = version(&added);
-    let earlier = (0..set.namespaces.len())
-        .filter(|other| version(other).0 == family && version(other).1 < own);
-    let Some(earlier) = earlier.max_by_key(version) else { return Vec::new() };
-    let mut changes = Comparison::run(set, set, vec![(Some(earlier), Some(added))], true).changes;
-    for change in &mut changes {
-        change.module.clone_from(&set.namespaces[added].module);
-        change.set_kinds(vec![ChangeKind::VersionAdded]);
-    }
     changes
 }
 
-/// The namespace that a file declares.
-fn own_schema(set: &Set, file: &Path) -> Option<usize> {
-    let is_it = |place: &str| place.rsplit_once(':').is_some_and(|(own, _)| Path::new(own) == file);
-    set.namespaces.iter().position(|own| is_it(&own.place))
+/// How a schema that is added differs from the version beside it. Only a lost secret is a break.
+fn added_version(schemas: &Sides<'_>, added: usize) -> Vec<Change> {
+    let set = schemas.new;
+    let Some(neighbour) = pairs::neighbour(set, added) else { return Vec::new() };
+    // Of two versions that are both new, the later one is compared with the earlier.
+    if schemas.pairs.contains(&Pair::Added(neighbour)) && pairs::is_later(set, neighbour, added) {
+        return Vec::new();
+    }
+    let sides =
+        Sides { old: set, new: set, pairs: vec![Pair::Both { old: neighbour, new: added }] };
+    let Comparison { sides, mut findings, .. } = Comparison::run(sides, Depth::Bindings);
+    bindings::cure_secrets(&sides, &mut findings);
+    bindings::compare(&sides, neighbour, added, &mut findings);
+    for finding in &mut findings.list {
+        finding.kinds.retain(|kind| *kind == ChangeKind::SecretUncovered);
+        finding.kinds.insert(ChangeKind::VersionAdded);
+    }
+    let module = &set.namespaces[added].module;
+    findings.list.iter().map(|finding| change(finding, module, set)).collect()
 }
 
-fn pair_namespaces(old: &Set, new: &Set, files: Option<(usize, usize)>) -> Pairs {
-    let given = |set: &Set| -> Vec<_> {
-        (0..set.namespaces.len()).filter(|index| set.namespaces[*index].is_given).collect()
+fn change(finding: &Finding, module: &str, new: &Set) -> Change {
+    // What happens to a built-in schema has its cause among the given files.
+    let given = new.namespaces.iter().find(|namespace| namespace.is_given);
+    let position = match given {
+        Some(given) if !finding.place.position.is_on_disk => &given.position,
+        _ => &finding.place.position,
     };
-    let (mut olds, mut news, mut pairs) = (given(old), given(new), Pairs::new());
-    let are_alone = (olds.len(), news.len()) == (1, 1);
-    let tests: [&dyn Fn(usize, usize) -> bool; 4] = [
-        &|a, b| files == Some((a, b)),
-        &|a, b| old.namespaces[a].uri == new.namespaces[b].uri,
-        &|a, b| old.namespaces[a].module == new.namespaces[b].module,
-        &|a, b| {
-            are_alone || names::stem(&old.namespaces[a].uri) == names::stem(&new.namespaces[b].uri)
-        },
-    ];
-    for test in tests {
-        olds.retain(|before| {
-            let after =
-                news.iter().position(|after| test(*before, *after)).map(|index| news.remove(index));
-            pairs.extend(after.map(|after| (Some(*before), Some(after))));
-            after.is_none()
-        });
+    Change {
+        module: module.to_owned(),
+        component: finding.place.subject.component.clone(),
+        cure: (!finding.cure.is_empty()).then(|| finding.cure.to_string()),
+        ..Change::new(finding.text(), finding.kinds.iter().copied().collect(), position)
     }
-    // A schema that only one side gives may still be built in on the other.
-    let built_in = |set: &Set, uri: &str| {
-        set.namespaces.iter().position(|own| own.uri == uri && !own.is_given)
-    };
-    pairs.extend(
-        olds.into_iter().map(|before| (Some(before), built_in(new, &old.namespaces[before].uri))),
-    );
-    pairs.extend(
-        news.into_iter().map(|after| (built_in(old, &new.namespaces[after].uri), Some(after))),
-    );
-    pairs
 }

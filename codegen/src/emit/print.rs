@@ -1,6 +1,6 @@
 //! Lays out source text and documentation.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::fmt;
@@ -19,7 +19,10 @@ pub struct Source(String);
 impl Source {
     pub fn item(&mut self, item: TokenStream) -> Result<()> {
         let file = syn::parse2(item).map_err(|error| {
-            Error::new(format!("the generator made source that does not parse: {error}"))
+            Error::new(
+                ErrorKind::Unsupported,
+                format!("the generator made source that does not parse: {error}"),
+            )
         })?;
         let mut previous = "";
         let text = prettyplease::unparse(&file);
@@ -84,8 +87,34 @@ fn wrap<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
 
 /// Whether Markdown would take a line that starts with this word for a list, a heading or the like.
 fn is_marker(word: &str) -> bool {
-    word.starts_with(['-', '+', '*', '#', '>', '=', '|', '~'])
+    word.starts_with(['-', '+', '*', '#', '>', '=', '|', '~', '<'])
         || word.strip_suffix(['.', ')']).is_some_and(|number| number.parse::<u32>().is_ok())
+}
+
+/// Text in which nothing is markup. An address becomes code, since rustdoc warns of a bare one.
+fn prose(text: &str) -> String {
+    let escape_word = |word: &str| {
+        if word.contains("://") {
+            return format!("`{}`", word.replace('`', ""));
+        }
+        let mut escaped = String::new();
+        for (offset, c) in word.char_indices() {
+            let before = &word[..offset];
+            let after = &word[offset + c.len_utf8()..];
+            let is_markup = match c {
+                '_' => {
+                    !before.ends_with(char::is_alphanumeric)
+                        || !after.starts_with(char::is_alphanumeric)
+                }
+                '&' => after.contains(';'),
+                _ => "\\<>[]*`~|".contains(c),
+            };
+            escaped.extend(is_markup.then_some('\\'));
+            escaped.push(c);
+        }
+        escaped
+    };
+    text.split(' ').map(escape_word).collect::<Vec<_>>().join(" ")
 }
 
 /// A schema's prose as Markdown that says the same. Text between backticks stays code.
@@ -94,20 +123,16 @@ fn markdown(paragraph: &str) -> String {
         epp_runtime::report::printable(&paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
             .into_owned();
     let has_code = text.matches('`').count().is_multiple_of(2) && !text.contains("``");
-    let prose = |text: &str| {
-        let word = |word: &str| match word {
-            _ if word.contains("://") => format!("`{}`", word.replace('`', "")),
-            _ => word
-                .chars()
-                .flat_map(|c| "\\<>[]*`".contains(c).then_some('\\').into_iter().chain([c]))
-                .collect(),
-        };
-        text.split(' ').map(word).collect::<Vec<_>>().join(" ")
-    };
-    let pieces = text.split(|c| has_code && c == '`').enumerate();
-    let text: String = pieces
-        .map(|(index, piece)| if index % 2 == 1 { format!("`{piece}`") } else { prose(piece) })
-        .collect();
+    let mut escaped = String::new();
+    for (index, piece) in text.split(|c| has_code && c == '`').enumerate() {
+        let piece = if index % 2 == 1 { format!("`{piece}`") } else { prose(piece) };
+        // Two spans of code that touch would not end where they should.
+        if escaped.ends_with('`') && piece.starts_with('`') {
+            escaped.push(' ');
+        }
+        escaped += &piece;
+    }
+    let text = escaped;
     match text.split(' ').next().filter(|word| is_marker(word)) {
         Some(word) => {
             let at = word.find(|c: char| !c.is_ascii_digit()).unwrap_or(0);

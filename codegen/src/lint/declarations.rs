@@ -68,7 +68,7 @@ impl<'a> Lint<'a> {
     fn attributes(&mut self, owner: &Origin, attributes: &[Attribute]) {
         attributes.iter().for_each(|own| self.value(&own.origin, own.ty, own.default.is_some()));
         let distinct: BTreeSet<_> =
-            attributes.iter().map(|own| (own.namespace, &own.name, &own.origin.place)).collect();
+            attributes.iter().map(|own| (own.namespace, &own.name, &own.origin.position)).collect();
         let names: BTreeSet<_> =
             distinct.iter().map(|(namespace, name, _)| (namespace, name)).collect();
         let ids: BTreeSet<_> = attributes

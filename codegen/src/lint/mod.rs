@@ -6,7 +6,7 @@ mod facets;
 mod restriction;
 mod syntax;
 
-use crate::error::Origin;
+use crate::error::{Error, ErrorKind, Origin};
 use crate::model::Set;
 use crate::source::Source;
 use crate::{lower, memory_tables};
@@ -26,14 +26,14 @@ pub fn check(sources: &[Source], set: &Set) -> Vec<String> {
         (whole.tables, whole.type_tables) = memory_tables::tables(&whole)?;
         Ok(whole)
     });
-    let whole = whole.and_then(|whole: crate::error::Result<Set>| {
-        whole
-            .map_err(|error| {
-                warnings
-                    .extend(Some(error.to_string()).filter(|text| !text.ends_with("not supported")))
-            })
-            .ok()
-    });
+    let whole: Option<Set> = match whole {
+        Some(Ok(whole)) => Some(whole),
+        Some(Err::<_, Error>(error)) if error.kind() != ErrorKind::Unsupported => {
+            warnings.push(error.to_string());
+            None
+        }
+        _ => None,
+    };
     let set = whole.as_ref().unwrap_or(set);
     let mut lint = Lint { set, substitutes: set.substitutes(), warnings };
     lint.declarations();

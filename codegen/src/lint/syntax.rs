@@ -115,7 +115,7 @@ pub(super) fn check<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<String
         let (mut line, mut from) = (1, 0);
         for (offset, cause) in checker.found {
             line += source.text[std::mem::replace(&mut from, offset)..offset].matches('\n').count();
-            warnings.push(format!("{}:{line}: {cause}", source.label));
+            warnings.push(format!("{}:{line}: {cause}", source.label()));
         }
     }
     warnings

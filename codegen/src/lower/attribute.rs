@@ -221,13 +221,18 @@ impl<'a> Lowering<'a> {
             attribute.is_fixed |= syntax.fixed.is_some();
         }
         if let (Some(_), Some(value)) = (&syntax.fixed, &attribute.default) {
-            let key = (scope.namespace, scope.source.label.clone(), syntax.id.clone());
+            let key = (scope.namespace, scope.source.label().to_owned(), syntax.id.clone());
             attribute.ty = match self.anonymous.get(&key) {
                 Some(index) => crate::model::TypeRef::Defined(*index),
                 None => self.implied(
                     attribute.ty,
                     &[(
-                        Facet { name: "enumeration", value: value.clone(), ..Facet::default() },
+                        Facet {
+                            name: "enumeration",
+                            value: value.clone(),
+                            position: origin.position.clone(),
+                            ..Facet::default()
+                        },
                         Some(value.clone()),
                     )],
                     origin,

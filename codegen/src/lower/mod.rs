@@ -28,7 +28,7 @@ struct Scope<'a> {
 impl Scope<'_> {
     fn origin(&self, id: Option<&String>, path: String) -> Origin {
         Origin {
-            place: self.source.place(id),
+            position: self.source.position(id),
             namespace: self.namespace,
             path,
             doc: self.source.note(id).doc.clone(),
@@ -111,7 +111,7 @@ fn add<'a, T>(
     let name = name.clone().ok_or_else(|| origin.error("a top-level declaration needs a name"))?;
     match symbols.insert((scope.source.namespace.clone(), name), (scope, value)) {
         Some((earlier, _)) => {
-            Err(origin.error(format!("this is already declared in {}", earlier.source.label)))
+            Err(origin.error(format!("this is already declared in {}", earlier.source.label())))
         }
         None => Ok(()),
     }
@@ -205,7 +205,7 @@ impl<'a> Lowering<'a> {
     fn anonymous(&mut self, scope: Scope<'a>, syntax: TypeSyntax<'a>, owner: &Origin) -> TypeRef {
         let (TypeSyntax::Simple(xs::SimpleBaseType { id, .. })
         | TypeSyntax::Complex(xs::ComplexBaseType { id, .. })) = syntax;
-        let key = (scope.namespace, scope.source.label.clone(), id.clone());
+        let key = (scope.namespace, scope.source.label().to_owned(), id.clone());
         if !self.anonymous.contains_key(&key) {
             let mut origin = scope.origin(id.as_ref(), owner.path.clone());
             origin.doc = if origin.doc.is_empty() { owner.doc.clone() } else { origin.doc };
@@ -230,7 +230,7 @@ impl<'a> Lowering<'a> {
         origin: &Origin,
         lower: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let link = (origin.namespace, format!("{} {}", origin.place, origin.path));
+        let link = (origin.namespace, format!("{} {}", origin.position, origin.path));
         if self.chain.contains(&link) {
             return Err(origin.error("the definition is cyclic"));
         }

@@ -8,7 +8,7 @@ use xsd_parser::models::schema::xs::{self, RedefineContent as Content};
 
 /// The key under which the definition that this file redefines is kept.
 pub(super) fn original(scope: Scope<'_>, name: &str) -> (String, String) {
-    (format!("{REDEFINED}{}", scope.source.label), name.to_owned())
+    (format!("{REDEFINED}{}", scope.source.label()), name.to_owned())
 }
 
 fn redefines<'a>(scope: Scope<'a>) -> impl Iterator<Item = &'a xs::Redefine> {

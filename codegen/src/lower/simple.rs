@@ -38,6 +38,7 @@ pub(super) fn facet(scope: Scope<'_>, facet: &xs::Facet) -> Option<Facet> {
             value: decoded(&facet.value),
             doc: note.doc.clone(),
             is_fixed: note.is_fixed,
+            position: scope.source.position(facet.id.as_ref()),
         },
         note.expanded.clone(),
     ))

@@ -8,7 +8,7 @@ mod uses;
 
 pub use item::*;
 
-use crate::error::{Error, Origin, Result};
+use crate::error::{Origin, Result};
 use crate::model::{ANY_TYPE, Compositor, Element, Set, TypeRef};
 use crate::names::{self, Claim, Taken, Tie};
 use std::collections::{BTreeMap, BTreeSet};
@@ -38,10 +38,7 @@ pub fn plan(set: &Set) -> Result<Plan> {
             .chain(binding.fields.values())
             .chain(binding.slots.values().map(|slot| &slot.name));
         if let Some(name) = chosen.into_iter().find(|name| !names::is_identifier(name)) {
-            return Err(Error::new(format!(
-                "{}: module `{}`: `{name}` is not a Rust identifier",
-                binding.file, binding.name
-            )));
+            return Err(binding.error(&[name], format!("`{name}` is not a Rust identifier")));
         }
     }
     let plan = Plan {

@@ -1,116 +1,164 @@
 //! Which files make up the given schemas.
 
 use super::{Source, decoded, find_files};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use xsd_parser::models::schema::xs::{Include, Redefine, SchemaContent};
+use xsd_parser::models::schema::xs::{Import, Include, Redefine, SchemaContent};
 
-/// The given files, with what they include and the local files that they import.
-pub fn read_sources(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec<Source>> {
-    let mut sources: Vec<Source> = Vec::new();
-    let mut seen = BTreeSet::new();
-    let mut is_new = |path: &Path, uri: &str| {
-        seen.insert((path.canonicalize().unwrap_or_else(|_| path.to_owned()), uri.to_owned()))
-    };
+/// A schema file that the user has given.
+#[derive(Clone)]
+pub struct SchemaFile {
+    pub path: PathBuf,
+    /// Whether it was given by its own name, and not found in a folder.
+    pub is_chosen: bool,
+}
+
+/// The one name of a file, however a path leads to it.
+pub fn canonical(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// The given files, and the schemas in the given folders.
+pub fn list_files(paths: &[PathBuf]) -> Result<Vec<SchemaFile>> {
+    let mut listed = Vec::new();
     for path in paths {
         let files = find_files(path, "xsd");
         if files.is_empty() {
-            return Err(Error::in_file(path, "this folder has no *.xsd file"));
+            let message = format!("{}: this folder has no *.xsd file", path.display());
+            return Err(Error::new(ErrorKind::Usage, message));
         }
         for file in files {
-            let file = file.map_err(Error::new)?;
-            let source = Source { is_chosen: file == *path, ..Source::read(&file)? };
-            let is_first = is_new(&file, &source.namespace);
-            match sources.iter_mut().find(|known| known.declarations == source.declarations) {
-                Some(copy) => copy.is_chosen |= source.is_chosen,
-                None => sources.extend(is_first.then_some(source)),
-            }
+            let file = file.map_err(|message| Error::new(ErrorKind::Io, message))?;
+            listed.push(SchemaFile { is_chosen: file == *path, path: file });
         }
     }
-    if sources.is_empty() {
-        return Err(Error::new("no schema was given"));
+    Ok(listed)
+}
+
+/// The given files, with what they include and the local files that they import.
+pub fn read_sources(files: &[SchemaFile], warnings: &mut Vec<String>) -> Result<Vec<Source>> {
+    let sources = reach(files, warnings)?;
+    refuse_rivals(&sources)?;
+    Ok(sources)
+}
+
+/// As [`read_sources`], though several files may be versions of one schema.
+pub fn reach(files: &[SchemaFile], warnings: &mut Vec<String>) -> Result<Vec<Source>> {
+    if files.is_empty() {
+        return Err(Error::new(ErrorKind::Usage, "no schema was given"));
     }
-    choose(&mut sources);
-    let (mut index, mut included) = (0, BTreeSet::new());
-    while let Some(source) = sources.get(index) {
-        let mut found = Vec::new();
+    let mut reader = Reader::default();
+    files.iter().try_for_each(|file| reader.add_given(file))?;
+    choose(&mut reader.sources);
+    let mut next = 0;
+    while let Some(source) = reader.sources.get(next).cloned() {
         for content in &source.schema.content {
-            let (file, uri) = match content {
+            match content {
                 SchemaContent::Include(Include { id, schema_location, .. })
                 | SchemaContent::Redefine(Redefine { id, schema_location, .. }) => {
-                    let missing = || {
-                        format!(
-                            "{}: the included file `{}` is not there",
-                            source.place(id.as_ref()),
-                            decoded(schema_location)
-                        )
-                    };
-                    let file =
-                        source.locate(schema_location).ok_or_else(|| Error::new(missing()))?;
-                    included
-                        .extend(file.canonicalize().ok().filter(|_| !source.namespace.is_empty()));
-                    (file, source.namespace.clone())
+                    reader.include(&source, id.as_ref(), schema_location)?
                 }
-                SchemaContent::Import(import) => {
-                    let uri = import.namespace.as_deref().map(decoded).unwrap_or_default();
-                    let file = import
-                        .schema_location
-                        .as_ref()
-                        .and_then(|location| source.locate(location));
-                    let Some(file) =
-                        file.filter(|_| sources.iter().all(|known| known.namespace != uri))
-                    else {
-                        continue;
-                    };
-                    (file, uri)
-                }
-                _ => continue,
-            };
-            if is_new(&file, &uri) {
-                let mut other = Source::read(&file)?;
-                match content {
-                    SchemaContent::Import(import) if other.namespace != uri => {
-                        warnings.push(format!(
-                            "{}: the import is for the namespace `{uri}`, but {} has another",
-                            source.place(import.id.as_ref()),
-                            other.label
-                        ))
-                    }
-                    SchemaContent::Import(_) => {}
-                    _ if other.namespace.is_empty() => other.namespace.clone_from(&uri),
-                    _ if other.namespace != uri => {
-                        return Err(Error::in_file(
-                            &file,
-                            format!(
-                                "{} includes this file, but has another target namespace",
-                                source.label
-                            ),
-                        ));
-                    }
-                    _ => {}
-                }
-                let is_copy = sources.iter().chain(&found).any(|known| {
-                    (&known.namespace, &known.declarations) == (&uri, &other.declarations)
-                });
-                found.extend((other.namespace == uri && !is_copy).then_some(other));
+                SchemaContent::Import(import) => reader.import(&source, import, warnings)?,
+                _ => {}
             }
         }
-        sources.extend(found);
-        index += 1;
+        reader.sources.append(&mut reader.found);
+        next += 1;
     }
     // A file that is included lends its name to no module, and one without a namespace is only a part.
+    let Reader { mut sources, included, .. } = reader;
     let is_included = |source: &Source| {
-        source
-            .path
-            .as_ref()
-            .and_then(|path| path.canonicalize().ok())
-            .is_some_and(|path| included.contains(&path))
+        source.path.as_ref().is_some_and(|path| included.contains(&canonical(path)))
     };
     sources.retain(|source| !source.namespace.is_empty() || !is_included(source));
     sources.sort_by_key(is_included);
-    refuse_rivals(&sources)?;
     Ok(sources)
+}
+
+#[derive(Default)]
+struct Reader {
+    sources: Vec<Source>,
+    /// What the file that is being followed has led to so far.
+    found: Vec<Source>,
+    /// Each file that has been read, with the namespace that it was read for.
+    seen: BTreeSet<(PathBuf, String)>,
+    included: BTreeSet<PathBuf>,
+}
+
+impl Reader {
+    fn is_new(&mut self, path: &Path, uri: &str) -> bool {
+        self.seen.insert((canonical(path), uri.to_owned()))
+    }
+
+    fn add_given(&mut self, file: &SchemaFile) -> Result<()> {
+        let source = Source { is_chosen: file.is_chosen, ..Source::read(&file.path)? };
+        let is_first = self.is_new(&file.path, &source.namespace);
+        match self.sources.iter_mut().find(|known| known.declarations == source.declarations) {
+            Some(copy) => copy.is_chosen |= source.is_chosen,
+            None => self.sources.extend(is_first.then_some(source)),
+        }
+        Ok(())
+    }
+
+    fn add_found(&mut self, source: Source) {
+        let is_copy = self.sources.iter().chain(&self.found).any(|known| {
+            known.namespace == source.namespace && known.declarations == source.declarations
+        });
+        if !is_copy {
+            self.found.push(source);
+        }
+    }
+
+    fn include(&mut self, source: &Source, id: Option<&String>, location: &str) -> Result<()> {
+        let Some(file) = source.locate(location) else {
+            let cause = format!("the included file `{}` is not there", decoded(location));
+            return Err(Error::in_schema(&source.position(id), cause));
+        };
+        if !source.namespace.is_empty() {
+            self.included.insert(canonical(&file));
+        }
+        if !self.is_new(&file, &source.namespace) {
+            return Ok(());
+        }
+        let mut part = Source::read(&file)?;
+        if part.namespace.is_empty() {
+            part.namespace.clone_from(&source.namespace);
+        } else if part.namespace != source.namespace {
+            let cause =
+                format!("{} includes this file, but has another target namespace", source.label());
+            return Err(Error::in_schema_file(&part.position(None), cause));
+        }
+        self.add_found(part);
+        Ok(())
+    }
+
+    fn import(
+        &mut self,
+        source: &Source,
+        import: &Import,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let uri = import.namespace.as_deref().map(decoded).unwrap_or_default();
+        let location = import.schema_location.as_ref();
+        let Some(file) = location.and_then(|location| source.locate(location)) else {
+            return Ok(());
+        };
+        if self.sources.iter().any(|known| known.namespace == uri) || !self.is_new(&file, &uri) {
+            return Ok(());
+        }
+        let imported = Source::read(&file)?;
+        if imported.namespace == uri {
+            self.add_found(imported);
+        } else {
+            warnings.push(format!(
+                "{}: the import is for the namespace `{uri}`, but {} has another",
+                source.position(import.id.as_ref()),
+                imported.label()
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// For each declaration that several files have, those files.
@@ -144,7 +192,7 @@ fn refuse_rivals(sources: &[Source]) -> Result<()> {
             .extend(files);
     }
     let describe = |(uri, (what, files)): (&str, (String, BTreeSet<usize>))| {
-        let files: Vec<_> = files.into_iter().map(|index| sources[index].label.as_str()).collect();
+        let files: Vec<_> = files.into_iter().map(|index| sources[index].label()).collect();
         let home = if uri.is_empty() {
             "no namespace".to_owned()
         } else {
@@ -155,10 +203,12 @@ fn refuse_rivals(sources: &[Source]) -> Result<()> {
             files.join(", ")
         )
     };
-    match choices.into_iter().map(describe).collect::<Vec<_>>().join("; ") {
-        none if none.is_empty() => Ok(()),
-        all => Err(Error::new(format!(
-            "{all}; to choose, give the one file that is meant by its own path, beside its folder or instead of it"
-        ))),
-    }
+    let Some(rival) = choices.values().find_map(|(_, files)| files.last().copied()) else {
+        return Ok(());
+    };
+    let all = choices.into_iter().map(describe).collect::<Vec<_>>().join("; ");
+    let message = format!(
+        "{all}; to choose, give the one file that is meant by its own path, beside its folder or instead of it"
+    );
+    Err(Error::new(ErrorKind::Schema, message).at(&sources[rival].position(None)))
 }

@@ -5,7 +5,8 @@ mod files;
 mod prepare;
 mod vocabulary;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::position::Position;
 use epp_runtime::Limits;
 use std::sync::Arc;
 use std::{
@@ -15,15 +16,15 @@ use std::{
 };
 use xsd_parser::{Parser, models::schema::xs};
 
-pub use files::read_sources;
+pub use files::{SchemaFile, canonical, list_files, reach, read_sources};
 pub use prepare::{Note, REDEFINED, decoded};
 pub use vocabulary::FACETS;
 
 /// One schema file.
 #[derive(Clone)]
 pub struct Source {
-    /// What errors call it.
-    pub label: String,
+    /// Its first line.
+    pub start: Position,
     /// `None` for a built-in one.
     pub path: Option<PathBuf>,
     pub schema: Arc<xs::Schema>,
@@ -82,38 +83,35 @@ pub fn walk(
 
 /// The text of a schema or binding file, in any encoding that a message may have.
 pub fn read_text(path: &Path) -> Result<String> {
-    let (limit, mut bytes) = (Limits::default().size, Vec::new());
+    let limit = Limits::default().size;
+    let mut bytes = Vec::new();
     fs::File::open(path)
         .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Error::in_file(path, error))?;
+        .map_err(|error| Error::io(path, error))?;
     let text = epp_runtime::xml::decode(&bytes, limit)
-        .map_err(|error| malformed(&path.display().to_string(), &error))?;
+        .map_err(|error| malformed(&Position::start_of(path), &error))?;
     Ok(text.into_owned())
 }
 
-fn malformed(label: &str, error: &epp_runtime::report::Error) -> Error {
-    Error::new(format!(
-        "{label}:{}:{}: {}",
-        error.first().line(),
-        error.first().column(),
-        error.first().message()
-    ))
+fn malformed(start: &Position, error: &epp_runtime::report::Error) -> Error {
+    let fault = error.first();
+    let position = start.at_line(fault.line());
+    let message = format!("{position}:{}: {}", fault.column(), fault.message());
+    Error::new(ErrorKind::Schema, message).at(&position)
 }
 
 impl Source {
     pub fn read(path: &Path) -> Result<Self> {
-        Ok(Self {
-            path: Some(path.to_owned()),
-            ..Self::parse(&path.display().to_string(), &read_text(path)?)?
-        })
+        let source = Self::parse(Position::start_of(path), &read_text(path)?)?;
+        Ok(Self { path: Some(path.to_owned()), ..source })
     }
 
-    pub fn parse(label: &str, text: &str) -> Result<Self> {
-        let text =
-            doctype::remove(text).map_err(|cause| Error::new(format!("{label}: {cause}")))?;
-        let prepared = prepare::prepare(label, &text)?;
-        let refused =
-            |cause: String| Error::new(format!("{label}: this is not a valid schema: {cause}"));
+    pub fn parse(start: Position, text: &str) -> Result<Self> {
+        let text = doctype::remove(text).map_err(|cause| Error::in_schema_file(&start, cause))?;
+        let prepared = prepare::prepare(&start, &text)?;
+        let refused = |cause: String| {
+            Error::in_schema_file(&start, format!("this is not a valid schema: {cause}"))
+        };
         let parser = Parser::new()
             .resolve_includes(false)
             .add_schema_from_str(&prepared.xml)
@@ -130,7 +128,7 @@ impl Source {
             .ok_or_else(|| refused("it is empty".to_owned()))?;
         let namespace = schema.target_namespace.as_deref().map(decoded).unwrap_or_default();
         Ok(Self {
-            label: label.to_owned(),
+            start,
             path: None,
             schema,
             namespace,
@@ -148,8 +146,14 @@ impl Source {
         id.and_then(|id| self.notes.get(id[1..].parse::<usize>().ok()?)).unwrap_or(&self.notes[0])
     }
 
-    pub fn place(&self, id: Option<&String>) -> String {
-        format!("{}:{}", self.label, self.note(id).line)
+    /// What errors call it.
+    pub fn label(&self) -> &str {
+        &self.start.file
+    }
+
+    /// Where the schema element with this `id` stands.
+    pub fn position(&self, id: Option<&String>) -> Position {
+        self.start.at_line(self.note(id).line)
     }
 
     /// Each namespace that it imports, with the import.

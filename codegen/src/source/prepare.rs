@@ -6,6 +6,7 @@
 
 use super::{malformed, vocabulary};
 use crate::error::{Error, Result};
+use crate::position::Position;
 use epp_runtime::document::{Document, Node};
 use epp_runtime::tables::{XML, XSD};
 use epp_runtime::{Limits, engine, lexical::is_nc_name};
@@ -43,7 +44,7 @@ pub fn decoded(text: &str) -> String {
 }
 
 struct Rewriter<'a> {
-    label: &'a str,
+    start: &'a Position,
     line_starts: Vec<usize>,
     xml: String,
     notes: Vec<Note>,
@@ -55,13 +56,13 @@ struct Rewriter<'a> {
     redefining: Option<(&'static [&'static str], &'static str, String)>,
 }
 
-pub fn prepare(label: &str, text: &str) -> Result<Prepared> {
+pub fn prepare(start: &Position, text: &str) -> Result<Prepared> {
     let reading = engine::read(text, engine::Options::unchecked(Limits::default()));
     let document = Document::new(text, &reading.tape);
-    reading.problems.locate(&document).into_result().map_err(|error| malformed(label, &error))?;
+    reading.problems.locate(&document).into_result().map_err(|error| malformed(start, &error))?;
     let root = document.root().filter(|root| (root.uri(), root.name()) == (XSD, "schema"));
     let root = root.ok_or_else(|| {
-        Error::new(format!("{label}: the root is not <schema> in the namespace `{XSD}`"))
+        Error::in_schema_file(start, format!("the root is not <schema> in the namespace `{XSD}`"))
     })?;
 
     let line_starts = text.match_indices('\n').map(|(index, _)| index).collect();
@@ -71,13 +72,13 @@ pub fn prepare(label: &str, text: &str) -> Result<Prepared> {
         target,
         final_default,
         redefining: None,
-        label,
+        start,
         line_starts,
         xml: String::new(),
         notes: Vec::new(),
         namespaces: Vec::new(),
     };
-    rewriter.element(root, "the schema")?;
+    rewriter.element(root, None)?;
     let declarations: String = rewriter
         .namespaces
         .iter()
@@ -104,13 +105,16 @@ fn documentation(node: Node<'_>) -> String {
 }
 
 impl Rewriter<'_> {
-    fn element(&mut self, node: Node<'_>, component: &str) -> Result<()> {
-        let (name, label) = (node.name(), self.label);
+    /// `component` is the top-level declaration that holds `node`, if one does.
+    fn element(&mut self, node: Node<'_>, component: Option<&str>) -> Result<()> {
+        let name = node.name();
+        let start = self.start;
         let line = self.line_starts.partition_point(|start| *start < node.offset()) + 1;
-        let own = node.attribute("name").map(|own| format!("{name} `{}`", own.value()));
-        let component = own.as_deref().filter(|_| component == "the schema").unwrap_or(component);
+        let named = node.attribute("name").map(|given| format!("{name} `{}`", given.value()));
+        let component = component.or(named.as_deref());
         let error = |line: usize, cause: String| {
-            Error::new(format!("{label}:{line}: in {component}: {cause}"))
+            let component = component.unwrap_or("the schema");
+            Error::in_schema(&start.at_line(line), format!("in {component}: {cause}"))
         };
 
         self.xml.extend(["<xs:", name, " id=\"n", &self.notes.len().to_string(), "\""]);

@@ -14,7 +14,11 @@ pub fn schema(body: &str) -> String {
 
 pub fn folder(files: &[(&str, &[u8])]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
     folder
 }
 
@@ -31,4 +35,15 @@ pub fn is_valid(schemas: &[&'static Schema], xml: &str) -> bool {
         lenient: false,
     };
     engine::read(xml, options).problems.is_empty()
+}
+
+/// A folder of text files.
+pub fn texts(files: &[(&str, &str)]) -> TempDir {
+    folder(&files.iter().map(|(name, text)| (*name, text.as_bytes())).collect::<Vec<_>>())
+}
+
+/// A change by its text and the names of its kinds.
+pub fn with_kinds(change: &epp_codegen::Change) -> String {
+    let kinds: Vec<_> = change.kinds.iter().map(|kind| kind.name()).collect();
+    format!("{} ({})", change.description, kinds.join(" "))
 }

@@ -1,6 +1,6 @@
 //! What `diff` lists, and how it marks it.
 
-use crate::common;
+use crate::common::{self, with_kinds};
 
 const BASE: &str = r#"
 <element name="create" type="t:createType"/>
@@ -75,7 +75,12 @@ fn each_kind_of_change_is_named_and_marked() {
             r#"minOccurs="0" maxOccurs="3""#,
             "createType/note: the count changes from 0..1 to 0..3 A",
         ),
-        ("</choice>", r#"<element name="x"/></choice>"#, "createType/x: the optional <x> is added"),
+        (
+            "</choice>",
+            r#"<element name="x"/></choice>"#,
+            "createType/x: the optional <x> is added; `old::Create::on_or_off` is gone; \
+            the JSON key `onOrOff` is gone; `old::OnOrOff` is now `CreateChoice` A",
+        ),
         (
             r#"type="t:kindType""#,
             r#"type="t:kindType" use="required""#,
@@ -94,11 +99,7 @@ fn each_kind_of_change_is_named_and_marked() {
         ("urn:t", "urn:t2", ": the namespace changes from `urn:t` to `urn:t2` R"),
     ] {
         let found = changes(|text| text.replace(from, to));
-        assert!(
-            found.contains(&expected.to_owned())
-                && found.iter().all(|other| other == expected || other.ends_with(" A")),
-            "{expected}: {found:#?}"
-        );
+        assert_eq!(found, [expected]);
     }
     let swapped = changes(|text| text.replace(id, "").replace(size, &format!("{size}{id}")));
     assert!(
@@ -128,26 +129,13 @@ fn layout_comments_documentation_and_prefixes_are_no_change() {
 #[test]
 fn a_renamed_type_breaks_the_api_and_rejects_nothing() {
     let found = changes(|text| text.replace("idType", "keyType"));
-    assert!(
-        found.contains(&"idType: the type is removed A".to_owned())
-            && found.iter().all(|change| !change.contains(" R")),
-        "{found:#?}"
-    );
+    assert_eq!(found, ["idType: the type is renamed to `keyType`; `old::Id` is now `Key` A"]);
 }
 
 /// Each change between two folders, by its text and the names of its kinds.
 fn between(old: &[(&str, &str)], new: &[(&str, &str)]) -> Vec<String> {
-    let [old, new] = [old, new].map(|files| {
-        common::folder(
-            &files.iter().map(|(name, text)| (*name, text.as_bytes())).collect::<Vec<_>>(),
-        )
-    });
-    epp_codegen::diff(&old, &new).unwrap().iter().map(with_kinds).collect()
-}
-
-fn with_kinds(change: &epp_codegen::Change) -> String {
-    let kinds: Vec<_> = change.kinds.iter().map(|kind| kind.name()).collect();
-    format!("{} ({})", change.description, kinds.join(" "))
+    let changes = epp_codegen::diff(common::texts(old), common::texts(new)).unwrap();
+    changes.iter().map(with_kinds).collect()
 }
 
 fn version(number: &str) -> String {
@@ -247,4 +235,105 @@ fn two_files_are_two_versions_though_the_new_one_imports_the_old() {
         assert!(narrowed.rejects_messages && narrowed.file.ends_with("t-2.xsd"));
         assert!(new.lines().nth(narrowed.line - 1).unwrap().contains("maxLength"));
     }
+}
+
+/// The changes between two schemas with these contents.
+fn edit(old: &str, new: &str) -> Vec<String> {
+    between(&[("t.xsd", &common::schema(old))], &[("t.xsd", &common::schema(new))])
+}
+
+fn root(content: &str) -> String {
+    format!("<element name='r'><complexType>{content}</complexType></element>")
+}
+
+/// A schema whose one child has a simple type with this content.
+fn value(content: &str) -> String {
+    root("<sequence><element name='a' type='t:vType'/></sequence>")
+        + &format!("<simpleType name='vType'>{content}</simpleType>")
+}
+
+#[track_caller]
+fn assert_one(found: &[String], parts: &[&str]) {
+    let [only] = found else { panic!("{found:#?}") };
+    assert!(parts.iter().all(|part| only.contains(part)), "{only}");
+}
+
+#[test]
+fn a_new_attribute_with_a_default_changes_what_old_code_writes() {
+    let found = edit(&root(""), &root("<attribute name='notify' type='boolean' default='false'/>"));
+    assert_one(&found, &["unchanged code now writes it", "(meaning-changes"]);
+}
+
+#[test]
+fn listed_numbers_that_become_tokens_break_messages_and_stored_json() {
+    let listed =
+        |base| value(&format!("<restriction base='{base}'><enumeration value='1'/></restriction>"));
+    let found = edit(&listed("int"), &listed("token"));
+    assert_one(&found, &["from `int` to `token`", "old-messages-refused", "stored-json-breaks"]);
+}
+
+#[test]
+fn a_refused_message_is_reported_whatever_else_breaks() {
+    let choice = root("<choice><element name='a'/><element name='b'/></choice>");
+    assert_one(&edit(&root(""), &choice), &["old-messages-refused", "api-breaks"]);
+    let limited =
+        |base| value(&format!("<restriction base='{base}'><maxLength value='30'/></restriction>"));
+    let found = edit(&limited("base64Binary"), &limited("token"));
+    assert_one(&found, &["old-messages-refused", "api-breaks"]);
+}
+
+#[test]
+fn a_member_that_a_union_gains_is_one_change_wherever_it_stands() {
+    let union = |members| value(&format!("<union memberTypes='{members}'/>"));
+    for members in ["boolean int date", "int boolean date", "int date boolean"] {
+        let found = edit(&union("int date"), &union(members));
+        assert_eq!(found, ["the member `boolean` is added (old-readers-refuse)"]);
+    }
+}
+
+#[test]
+fn an_optional_element_that_gains_an_alternative_is_one_change() {
+    let optional = "<element name='a' type='token' minOccurs='0'/>";
+    let after = |rest: &str| root(&format!("<sequence><element name='c'/>{rest}</sequence>"));
+    let found =
+        edit(&after(optional), &after(&format!("<choice>{optional}<element name='b'/></choice>")));
+    assert_one(&found, &["the optional <b> is added", "(api-breaks"]);
+}
+
+#[test]
+fn a_change_of_type_names_both_types() {
+    let typed = |name| root(&format!("<sequence><element name='a' type='{name}'/></sequence>"));
+    assert_one(
+        &edit(&typed("NCName"), &typed("ID")),
+        &["from `NCName` to `ID`", "(old-messages-refused"],
+    );
+}
+
+#[test]
+fn a_change_to_a_base_type_is_reported_there_alone() {
+    let derived = value("<restriction base='t:base'/>")
+        + "<simpleType name='base'><restriction base='int'/></simpleType>";
+    assert_one(&edit(&derived, &derived.replace("'int'", "'token'")), &["from `int` to `token`"]);
+}
+
+#[test]
+fn a_change_stands_at_the_line_of_its_facet() {
+    let old = value(
+        "<restriction base='token'>\n<!-- maxLength value -->\n<minLength value='1'/>\n<maxLength\nvalue='9'/></restriction>",
+    );
+    let changes =
+        epp_codegen::diff(common::single(&old), common::single(&old.replace("'9'", "'8'")));
+    assert_eq!(changes.unwrap()[0].line, 5);
+}
+
+#[test]
+fn a_type_that_stops_hiding_a_secret_is_a_break() {
+    let old = value("<restriction base='token'/>").replace("'a'", "'password'");
+    let new = old
+        .replace("</sequence>", "<element name='label' type='t:vType' minOccurs='0'/></sequence>");
+    let found = edit(&old, &new);
+    assert!(
+        found.contains(&"the `Debug` of `t::V` now shows its value (secret-uncovered)".to_owned()),
+        "{found:#?}"
+    );
 }

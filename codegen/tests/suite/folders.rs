@@ -150,5 +150,6 @@ fn no_published_schema_gets_a_warning_and_a_dialect_differs_only_in_its_facets()
     assert!(
         (4..10).contains(&changes.len())
             && changes.iter().all(|line| !line.contains("removed") && !line.contains("added"))
+            && changes.iter().all(|line| !line.contains("breaking"))
     );
 }

@@ -3,9 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod cures;
 mod diff;
 mod edits;
 mod folders;
 mod matching;
 mod schemas;
+mod sides;
 mod w3c;
