@@ -197,9 +197,12 @@ pub struct Generate {
 
 #[derive(Args)]
 pub struct Diff {
-    /// A schema, or a folder's *.xsd, that both sides import
+    /// A schema, or a folder's *.xsd, for both sides. One in a side's folder stands for its twin on the other side
     #[arg(long, value_name = "PATH")]
     pub schema: Vec<PathBuf>,
+    /// A binding file for both sides, beyond a folder's bindings.toml
+    #[arg(long, value_name = "FILE")]
+    pub bindings: Vec<PathBuf>,
     /// Let a kind of change pass
     #[arg(long, value_name = "KIND", value_parser = kind(), value_delimiter = ',')]
     pub allow: Vec<ChangeKind>,

@@ -555,3 +555,33 @@ fn a_log_is_checked_at_its_own_lines_and_redacted() {
     assert!(folder.run("validate a.log").out.contains("`--log`"));
     assert_eq!(folder.pipe("redact", &log).out, log.replace("open-sesame", "REDACTED"));
 }
+
+#[test]
+fn diff_annotates_a_broken_schema_and_can_let_a_mended_one_pass() {
+    let sound = SCHEMA.replace("><element", ">\n<element");
+    let folder = Folder::new(&[
+        ("sound/fee.xsd", &sound),
+        ("broken/fee.xsd", &sound.replace("byte", "bite")),
+    ]);
+    let broken = folder.run("diff --format github --allow broken-base sound broken");
+    assert_eq!(broken.status, 2);
+    assert!(
+        broken.out.starts_with("::error file=broken/fee.xsd,line=2,col=1,title=broken-schema::")
+    );
+    for format in ["json", "sarif", "junit"] {
+        let report = folder.run(&format!("diff --format {format} sound broken")).out;
+        assert!(report.contains("broken-schema") && report.contains("bite"), "{report}");
+    }
+    assert_eq!(folder.run("diff broken sound").status, 2);
+    assert_eq!(folder.run("diff --allow broken-base broken sound").status, 0);
+    assert_eq!(folder.run("diff --allow broken-base missing sound").status, 2);
+}
+
+#[test]
+fn diff_prints_the_lines_that_cure_a_break() {
+    let folder = Folder::new(&[("old/fee.xsd", SCHEMA), ("new/price.xsd", SCHEMA)]);
+    let text = folder.run("diff old new").out;
+    assert!(text.contains("the binding file needs:\n    [module.fee]\n    namespace = "), "{text}");
+    let line: Value = serde_json::from_str(&folder.run("diff --format json old new").out).unwrap();
+    assert!(line["cure"].as_str().unwrap().starts_with("[module.fee]\n"));
+}
