@@ -163,7 +163,8 @@ impl Design {
             .then(|| body.value(&mut Rng::with_seed(1)))
     }
 
-    pub fn folder(&self) -> tempfile::TempDir {
+    /// The content of its schema, in which `t` is the prefix of the target namespace.
+    pub fn declarations(&self) -> String {
         let mut xsd = format!(r#"<element name="root" type="t:{}"/>"#, self.types[4].0);
         let declare =
             |own: &Member| format!(r#"name="{}" type="t:{}""#, own.name, self.types[own.ty].0);
@@ -212,12 +213,21 @@ impl Design {
                 }
             };
         }
+        xsd
+    }
+
+    /// Its lines of the binding file.
+    pub fn choices(&self) -> String {
+        self.choices.join("\n")
+    }
+
+    pub fn folder(&self) -> tempfile::TempDir {
         let bindings = format!(
             "format = 1\n[module.{}]\nnamespace = 'urn:t'\n{}",
             self.module,
-            self.choices.join("\n")
+            self.choices()
         );
-        let xsd = crate::common::schema(&xsd);
+        let xsd = crate::common::schema(&self.declarations());
         crate::common::folder(&[("t.xsd", xsd.as_bytes()), ("bindings.toml", bindings.as_bytes())])
     }
 }

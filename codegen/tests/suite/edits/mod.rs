@@ -4,6 +4,8 @@
 //! message has, and those must be the same before and after.
 
 mod design;
+mod files;
+mod project;
 
 use crate::common;
 use design::{Body, Design, Member};
