@@ -14,6 +14,8 @@ fn main() -> Result<()> {
     Generator::new()
         .schema("../../../shared/schemas/dialects/centralnic")
         .build_as("centralnic")?;
+    Generator::new().schema("../../../shared/conversations/eurid/xsd").build_as("eurid")?;
+    Generator::new().schema("xsd").build_as("comments")?;
 
     // The core under a registry's own namespaces, with one facet changed.
     let moved = out.join("moved-schemas");

@@ -72,21 +72,17 @@ impl Context<'_> {
     }
 
     fn declaration(&self, field: &Member) -> TokenStream {
-        let own = if field.origin.doc.trim().is_empty() {
-            format!("The `{}` attribute.", field.key)
-        } else {
-            field.origin.doc.trim().to_owned()
+        let mut text = match field.origin.doc.trim() {
+            "" => format!("The `{}` attribute.", field.key),
+            documented => documented.to_owned(),
         };
-        let default = field
-            .default
-            .as_ref()
-            .filter(|text| !text.is_empty())
-            .map(|text| format!(" The default is {}.", epp_runtime::report::quote(text)));
-        let (doc, name, ty) = (
-            docs(&[&(own + &default.unwrap_or_default())]),
-            tokens(&field.name),
-            tokens(&self.ty(&field.ty)),
-        );
+        if let Some(default) = field.default.as_ref().filter(|default| !default.is_empty()) {
+            let stop = if text.ends_with(['.', '!', '?']) { "" } else { "." };
+            text += &format!("{stop} The default is {}.", epp_runtime::report::quote(default));
+        }
+        let doc = docs(&[&text]);
+        let name = tokens(&field.name);
+        let ty = tokens(&self.ty(&field.ty));
         quote!(#doc pub #name: #ty)
     }
 

@@ -1,5 +1,6 @@
 //! Finds schema files, and has xsd-parser read them.
 
+mod comments;
 mod doctype;
 mod files;
 mod prepare;

@@ -4,7 +4,7 @@
 //! gets an `id` that leads to its line and its documentation, and an XPath gets its namespaces
 //! inline. Free text is percent-encoded, so that its white space and escapes arrive untouched.
 
-use super::{malformed, vocabulary};
+use super::{comments, malformed, vocabulary};
 use crate::error::{Error, Result};
 use crate::position::Position;
 use epp_runtime::document::{Document, Node};
@@ -45,6 +45,7 @@ pub fn decoded(text: &str) -> String {
 
 struct Rewriter<'a> {
     start: &'a Position,
+    text: &'a str,
     line_starts: Vec<usize>,
     xml: String,
     notes: Vec<Note>,
@@ -73,6 +74,7 @@ pub fn prepare(start: &Position, text: &str) -> Result<Prepared> {
         final_default,
         redefining: None,
         start,
+        text,
         line_starts,
         xml: String::new(),
         notes: Vec::new(),
@@ -111,6 +113,7 @@ impl Rewriter<'_> {
         let start = self.start;
         let line = self.line_starts.partition_point(|start| *start < node.offset()) + 1;
         let named = node.attribute("name").map(|given| format!("{name} `{}`", given.value()));
+        let is_top_level = component.is_none();
         let component = component.or(named.as_deref());
         let error = |line: usize, cause: String| {
             let component = component.unwrap_or("the schema");
@@ -124,9 +127,19 @@ impl Rewriter<'_> {
             let uri = namespace(node, prefix).ok().filter(|_| is_nc_name(name))?;
             Some(if uri.is_empty() { name.to_owned() } else { format!("{{{uri}}}{name}") })
         };
+        let mut doc = documentation(node);
+        if doc.trim().is_empty() {
+            let declaration = comments::Declaration {
+                kind: name,
+                name: said("name").unwrap_or_default(),
+                is_top_level,
+            };
+            let before = self.text.get(..node.offset()).unwrap_or_default().trim_end_matches('<');
+            doc = comments::describing(&declaration, before).unwrap_or(doc);
+        }
         self.notes.push(Note {
             line,
-            doc: documentation(node),
+            doc,
             finals: said("final").unwrap_or(self.final_default).to_owned(),
             is_fixed: matches!(said("fixed"), Some("true" | "1")),
             expanded: said("value").or(said("default")).or(said("fixed")).and_then(expanded),

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod comments;
 mod cures;
 mod diff;
 mod edits;
