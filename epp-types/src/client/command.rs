@@ -212,11 +212,19 @@ impl<B: CommandBody> Command<B> {
     }
 
     /// The XML to send, checked against the schemas and the prose rules.
+    ///
+    /// # Errors
+    ///
+    /// The command breaks a schema or a rule. The error's report has each fault.
     pub fn to_xml(&self) -> Result<String, Error> {
         self.to_xml_with(&Validator::new())
     }
 
     /// The XML to send to a registry of this profile, checked against that.
+    ///
+    /// # Errors
+    ///
+    /// The command breaks a schema or a rule of the profile.
     pub fn to_xml_with(&self, profile: &Validator) -> Result<String, Error> {
         profile.write_part("command", &self.inner)
     }
@@ -236,7 +244,13 @@ impl<B: CommandBody> Command<B> {
         self.inner.clone().into()
     }
 
-    /// Reads the response, checked against the schemas. A code of 2000 or more is an error.
+    /// Reads the response, checked against the schemas. A success may be only
+    /// [pending](Reply::is_pending).
+    ///
+    /// # Errors
+    ///
+    /// [`ReplyError::Failed`] for a code of 2000 or more. Another error if the answer is invalid,
+    /// lacks its data or is another command's: [`ReplyError::execution`] says what became of the command.
     pub fn read_response(&self, input: impl AsRef<[u8]>) -> Result<Reply<B::Data>, ReplyError> {
         self.read_response_with(&Validator::new().without_rules(), input)
     }
@@ -247,6 +261,10 @@ impl<B: CommandBody> Command<B> {
     /// Unlike `read_response`, it applies the prose rules, unless the profile has lenient replies. So a
     /// success whose date has another zone is [`ReplyError::Invalid`]. A [`Client`](crate::Client)
     /// takes that for the success that it is.
+    ///
+    /// # Errors
+    ///
+    /// As for `read_response`. With lenient replies, what cannot be typed is [`ReplyError::Untyped`].
     pub fn read_response_with(
         &self,
         validator: &Validator,

@@ -33,19 +33,25 @@ impl fmt::Debug for Failure {
     }
 }
 
-/// The most details that `Display` shows, and the most characters of each.
-const SHOWN: (usize, usize) = (10, 300);
+/// The most details that `Display` shows.
+const MOST_DETAILS: usize = 10;
+/// The most characters that it shows of each.
+const LONGEST_DETAIL: usize = 300;
+
+/// What to do with an element of the command that stands beside a reason. It is no cause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Echoes {
+    Keep,
+    Skip,
+}
 
 /// Adds the texts in an element, or else its attributes, each after the name of what has it.
 fn gather(element: &RawElement, details: &mut Vec<String>) {
     let mut text = element.text().split_whitespace().collect::<Vec<_>>().join(" ");
     if text.is_empty() && element.children().next().is_none() {
-        let own = element
-            .content()
-            .attributes()
-            .iter()
-            .filter(|attribute| attribute.namespace().is_empty());
-        text = own
+        let attributes = element.content().attributes().iter();
+        let unqualified = attributes.filter(|attribute| attribute.namespace().is_empty());
+        text = unqualified
             .map(|attribute| format!("{}={}", attribute.name(), attribute.value()))
             .collect::<Vec<_>>()
             .join(" ");
@@ -98,11 +104,10 @@ impl Failure {
     /// What else the server says, less secrets: the texts in each `<value>` and in each extension.
     /// Many registries put the real cause there.
     pub fn details(&self) -> Vec<String> {
-        self.texts(true)
+        self.texts(Echoes::Keep)
     }
 
-    /// An element of the command that stands beside a reason is an echo, and no cause.
-    fn texts(&self, with_echoes: bool) -> Vec<String> {
+    fn texts(&self, echoes: Echoes) -> Vec<String> {
         let mut details = Vec::new();
         for cause in self.response.results.iter().flat_map(|result| &result.causes) {
             let (value, has_reason) = match cause {
@@ -116,7 +121,8 @@ impl Failure {
             if !text.trim().is_empty() {
                 details.push(self.masked(text.trim()).into_owned());
             }
-            if with_echoes || !has_reason || !crate::SCHEMAS.iter().any(is_object) {
+            let is_echo = has_reason && crate::SCHEMAS.iter().any(is_object);
+            if echoes == Echoes::Keep || !is_echo {
                 gather(&self.redacted(&value.element), &mut details);
             }
         }
@@ -149,9 +155,11 @@ impl fmt::Display for Failure {
         let safe = |text| self.masked(text);
         let mut reasons: String =
             self.reasons().map(|reason| format!("; {}", safe(reason))).collect();
-        for detail in self.texts(false).iter().take(SHOWN.0) {
-            let cut =
-                detail.char_indices().nth(SHOWN.1).map(|(end, _)| format!("{}…", &detail[..end]));
+        for detail in self.texts(Echoes::Skip).iter().take(MOST_DETAILS) {
+            let cut = detail
+                .char_indices()
+                .nth(LONGEST_DETAIL)
+                .map(|(end, _)| format!("{}…", &detail[..end]));
             reasons.extend(["; ", cut.as_ref().unwrap_or(detail)]);
         }
         let client =

@@ -12,7 +12,7 @@ const DECISIVE: [&str; 3] = [
     "http://www.verisign.com/epp/sync-",
 ];
 
-/// Those whose elements only accompany a command: its price, or its registry.
+/// Those whose elements only accompany a command: its price, or the name of its registry.
 const ACCOMPANYING: [&str; 4] = [
     "urn:ietf:params:xml:ns:epp:fee-",
     "urn:ietf:params:xml:ns:fee-",

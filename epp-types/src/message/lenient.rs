@@ -8,7 +8,6 @@ use crate::{
     Deviation, Error, Message, Response, ResultCode, Validator, Writer, Xml, eppcom, rules,
 };
 use epp_runtime::bind::{Global, Partial};
-
 use epp_runtime::values::leniently;
 use epp_runtime::writer::{Setup, Written};
 use serde::de::{self, IntoDeserializer, value::MapAccessDeserializer};
@@ -56,17 +55,29 @@ impl Lenient {
     /// Reads a message leniently. Damage whose meaning is clear, such as a bare `&`, is a deviation.
     ///
     /// Where it is not clear, a whole response still gives its code and its IDs, with an empty root
-    /// for its message. Other input that is not well formed fails, as does any past a limit.
+    /// for its message.
+    ///
+    /// # Errors
+    ///
+    /// Any other input that is not well formed, and input past a limit.
     pub fn from_xml(input: impl AsRef<[u8]>) -> Result<Self, Error> {
         Validator::new().read_lenient(input)
     }
 
-    /// The message, or its root element if not even the envelope can be typed.
+    /// The message.
+    ///
+    /// # Errors
+    ///
+    /// Not even the envelope can be typed. The error is the root element.
     pub fn message(&self) -> Result<&Message, &RawElement> {
         self.value.as_ref()
     }
 
-    /// The message, or its root element if not even the envelope can be typed.
+    /// The message.
+    ///
+    /// # Errors
+    ///
+    /// Not even the envelope can be typed. The error is the root element.
     pub fn into_message(self) -> Result<Message, Box<RawElement>> {
         self.value.map_err(Box::new)
     }
@@ -134,6 +145,10 @@ impl Lenient {
     }
 
     /// The same with `REDACTED` for each secret, in its deviations too.
+    ///
+    /// # Errors
+    ///
+    /// It does not fail. The `Result` is kept for the programs that expect it.
     pub fn redacted(&self) -> Result<Self, Error> {
         Validator::new().redact_lenient(self)
     }
@@ -185,7 +200,8 @@ impl Serialize for Lenient {
             #[serde(skip_serializing_if = "<[_]>::is_empty")]
             deviations: &'a [Deviation],
         }
-        let (value, deviations) = (self.value.as_ref(), &self.deviations);
+        let value = self.value.as_ref();
+        let deviations = &self.deviations;
         Form {
             message: value.ok(),
             raw: value.err(),
@@ -197,7 +213,10 @@ impl Serialize for Lenient {
 }
 
 /// A map's entry whose key has been read, as a map of its own.
-struct Entry<'a, A>(Option<String>, &'a mut A);
+struct Entry<'a, A> {
+    key: Option<String>,
+    map: &'a mut A,
+}
 
 impl<'de, A: de::MapAccess<'de>> de::MapAccess<'de> for Entry<'_, A> {
     type Error = A::Error;
@@ -206,14 +225,14 @@ impl<'de, A: de::MapAccess<'de>> de::MapAccess<'de> for Entry<'_, A> {
         &mut self,
         seed: K,
     ) -> Result<Option<K::Value>, A::Error> {
-        self.0.take().map(|key| seed.deserialize(key.into_deserializer())).transpose()
+        self.key.take().map(|key| seed.deserialize(key.into_deserializer())).transpose()
     }
 
     fn next_value_seed<V: de::DeserializeSeed<'de>>(
         &mut self,
         seed: V,
     ) -> Result<V::Value, A::Error> {
-        self.1.next_value_seed(seed)
+        self.map.next_value_seed(seed)
     }
 }
 
@@ -227,7 +246,9 @@ impl<'de> de::Visitor<'de> for LenientVisitor {
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Lenient, A::Error> {
-        let (mut value, mut essentials, mut deviations) = (None, None, Vec::new());
+        let mut value = None;
+        let mut essentials = None;
+        let mut deviations = Vec::new();
         while let Some(key) = map.next_key::<String>()? {
             match key.as_str() {
                 "essentials" => essentials = Some(map.next_value()?),
@@ -237,10 +258,8 @@ impl<'de> de::Visitor<'de> for LenientVisitor {
                 }
                 "raw" => value = Some(Err(map.next_value()?)),
                 _ => {
-                    value = Some(Ok(Message::deserialize(MapAccessDeserializer::new(Entry(
-                        Some(key),
-                        &mut map,
-                    )))?))
+                    let entry = Entry { key: Some(key), map: &mut map };
+                    value = Some(Ok(Message::deserialize(MapAccessDeserializer::new(entry))?));
                 }
             }
         }

@@ -37,52 +37,69 @@ fn servers(ns: Option<&Ns>, other: Option<&Ns>) -> Option<Ns> {
     }
 }
 
-fn is_clients(status: &StatusValue) -> bool {
+fn is_client_status(status: &StatusValue) -> bool {
     status.as_str().starts_with("client")
 }
 
-type Parts<'a> = (Option<&'a Ns>, &'a [Contact], &'a [StatusValue]);
+/// What an update can add to a domain, and remove from it.
+struct Parts<'a> {
+    ns: Option<&'a Ns>,
+    contacts: &'a [Contact],
+    client_statuses: Vec<StatusValue>,
+}
 
-/// All that `parts` has and `other` lacks, if that is anything.
-fn surplus(parts: Parts<'_>, other: Parts<'_>) -> Result<Option<AddRem>, ValueError> {
-    let mut change = AddRem::new();
-    change.ns = servers(parts.0, other.0);
-    change.contacts = lacking(parts.1, other.1, |contact| (contact.role, contact.id.clone()));
-    change.statuses =
-        List::new(lacking(parts.2, other.2, |status| *status).into_iter().map(Status::new))?;
-    Ok(Some(change).filter(|change| *change != AddRem::new()))
+impl<'a> Parts<'a> {
+    fn new(ns: Option<&'a Ns>, contacts: &'a [Contact], statuses: &[StatusValue]) -> Self {
+        let client_statuses = statuses.iter().copied().filter(is_client_status).collect();
+        Self { ns, contacts, client_statuses }
+    }
+
+    /// All that this has and `other` lacks, if that is anything.
+    fn beyond(&self, other: &Self) -> Result<Option<AddRem>, ValueError> {
+        let mut change = AddRem::new();
+        change.ns = servers(self.ns, other.ns);
+        change.contacts =
+            lacking(self.contacts, other.contacts, |contact| (contact.role, contact.id.clone()));
+        let statuses = lacking(&self.client_statuses, &other.client_statuses, |status| *status);
+        change.statuses = List::new(statuses.into_iter().map(Status::new))?;
+        Ok(Some(change).filter(|change| *change != AddRem::new()))
+    }
 }
 
 impl InfData {
     /// The update that gives this domain just these name servers, contacts and client statuses;
     /// `None` if it has them. Its other statuses are the server's, and stay.
     ///
-    /// Names compare without regard to case or a final dot. To keep a part, pass the domain's own: a client status
-    /// that is not among `statuses`, such as `clientHold`, is removed. The data must come from an
-    /// info command that asked for the delegated hosts, as the default one does.
+    /// Names compare without regard to case or a final dot. To keep a part, pass what the domain
+    /// has: a client status that is not among `statuses`, such as `clientHold`, is removed. The data
+    /// must come from an info command that asked for the delegated hosts, as the default one does.
     ///
-    /// A `hostAttr` whose addresses change is removed and added again in the one update. It is an
-    /// error if `ns` is not in the form that the domain has, since a registry takes only one.
+    /// A `hostAttr` whose addresses change is removed and added again in the one update.
     ///
     /// While the domain has `clientUpdateProhibited`, a registry takes only an update that removes
     /// that status (RFC 5731 2.3). This does not split the update: send one that only removes the
     /// status, and then the update from the new data, with the status among those wanted.
+    ///
+    /// # Errors
+    ///
+    /// `ns` is not in the form that the domain has, since a registry takes only one. Or `statuses`
+    /// has a new status that only a server can set.
     pub fn update_to(
         &self,
         ns: Option<&Ns>,
         contacts: &[Contact],
         statuses: &[StatusValue],
     ) -> Result<Option<Update>, ValueError> {
-        if let (Some(own), Some(wanted)) = (&self.ns, ns)
-            && discriminant(own) != discriminant(wanted)
+        if let (Some(present), Some(wanted)) = (&self.ns, ns)
+            && discriminant(present) != discriminant(wanted)
         {
             let summary = "one side has its name servers as `hostObj`, and the other as `hostAttr`";
             let problem = Problem::new(&rules::MIXED_FORMS, summary);
             return Err(ValueError::new("Update", problem.allowed("the form that the domain has")));
         }
-        let own: Vec<_> = self.statuses.iter().map(|status| status.value).collect();
+        let present: Vec<_> = self.statuses.iter().map(|status| status.value).collect();
         if let Some(status) =
-            statuses.iter().find(|status| !is_clients(status) && !own.contains(status))
+            statuses.iter().find(|status| !is_client_status(status) && !present.contains(status))
         {
             let problem = Problem::new(
                 &rules::CLIENT_STATUS,
@@ -90,12 +107,11 @@ impl InfData {
             );
             return Err(ValueError::new("Update", problem));
         }
-        let [own, wanted] = [&own[..], statuses]
-            .map(|all| all.iter().copied().filter(is_clients).collect::<Vec<_>>());
-        let (own, wanted) =
-            ((self.ns.as_ref(), &self.contacts[..], &own[..]), (ns, contacts, &wanted[..]));
+        let present = Parts::new(self.ns.as_ref(), &self.contacts, &present);
+        let wanted = Parts::new(ns, contacts, statuses);
         let mut update = Update::new(self.name.clone());
-        (update.add, update.rem) = (surplus(wanted, own)?, surplus(own, wanted)?);
+        update.add = wanted.beyond(&present)?;
+        update.rem = present.beyond(&wanted)?;
         Ok(Some(update).filter(|update| update.add.is_some() || update.rem.is_some()))
     }
 }
