@@ -20,10 +20,8 @@ impl Registry {
         let Message::Command(command) = Validator::new().read(request)? else {
             return Err("this is no command".into());
         };
-        let (success, now) = (
-            command.respond(ResultCode::Success, "reg-1".parse()?),
-            "2030-01-31T09:00:00Z".parse()?,
-        );
+        let success = command.respond(ResultCode::Success, "reg-1".parse()?);
+        let now = "2030-01-31T09:00:00Z".parse()?;
         let response = match &command.action {
             Action::Create(epp::Create::Contact(create)) => {
                 success.with_data(contact::CreData::new(create.id.clone(), now))
@@ -47,8 +45,13 @@ impl Registry {
         Ok(response.to_xml()?)
     }
 
+    /// The reply to a command that is complete. Each step below needs the one before it.
     fn call<B: CommandBody>(&mut self, command: &Command<B>) -> Result<Reply<B::Data>> {
-        Ok(command.read_response(self.exchange(&command.to_xml()?)?)?)
+        let reply = command.read_response(self.exchange(&command.to_xml()?)?)?;
+        if reply.is_pending() {
+            return Err("the action awaits review, and a poll message will decide".into());
+        }
+        Ok(reply)
     }
 }
 
@@ -66,6 +69,7 @@ fn main() -> Result<()> {
         contact::AuthInfo::password("crust-19")?,
     )
     .with_voice("+44.1134960000".parse()?);
+    // A registry may pick another ID than the one that is asked for.
     let holder = registry.call(&Command::new(holder))?.data.id;
 
     let create =

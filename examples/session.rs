@@ -2,7 +2,7 @@
 //!
 //! Start the example `server`, then `cargo run --example session -- ADDRESS`.
 
-use epp_types::{Client, Command, Execution, Logout, Validator, domain, frame, secdns};
+use epp_types::{Client, Command, CommandOutcome, Logout, Validator, domain, frame, secdns};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio_util::{bytes::BytesMut, codec::Decoder};
@@ -10,19 +10,28 @@ use tokio_util::{bytes::BytesMut, codec::Decoder};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// A real program has a TLS stream here.
-struct Link(TcpStream, BytesMut);
+struct Link {
+    stream: TcpStream,
+    /// What has been read, and is not yet a whole frame.
+    buffer: BytesMut,
+}
 
 impl Link {
+    async fn connect(address: &str) -> Result<Self> {
+        Ok(Self { stream: TcpStream::connect(address).await?, buffer: BytesMut::new() })
+    }
+
     async fn send<T>(&mut self, (xml, pending): (String, T)) -> Result<T> {
-        self.0.write_all(&frame::encode(xml)?).await?;
+        self.stream.write_all(&frame::encode(xml)?).await?;
         Ok(pending)
     }
 
     async fn receive(&mut self) -> Result<BytesMut> {
         loop {
-            if let Some(message) = frame::Codec::default().decode(&mut self.1)? {
+            if let Some(message) = frame::Codec::default().decode(&mut self.buffer)? {
                 return Ok(message);
-            } else if self.0.read_buf(&mut self.1).await? == 0 {
+            }
+            if self.stream.read_buf(&mut self.buffer).await? == 0 {
                 return Err("the server has hung up".into());
             }
         }
@@ -31,9 +40,10 @@ impl Link {
 
 /// Registers a name, and says what became of each command.
 pub async fn register(address: &str, name: &str) -> Result<Vec<String>> {
-    let mut link = Link(TcpStream::connect(address).await?, BytesMut::new());
+    let mut link = Link::connect(address).await?;
     let mut client = Client::new(Validator::new(), link.receive().await?)?;
-    let (id, password) = ("shop".parse()?, "open-sesame".parse()?);
+    let id = "shop".parse()?;
+    let password = "open-sesame".parse()?;
     let login = client.login(id, password, &[domain::NAMESPACE], &[secdns::NAMESPACE])?;
     let login = link.send(login).await?;
     client.receive(&login, link.receive().await?)?;
@@ -52,10 +62,15 @@ pub async fn register(address: &str, name: &str) -> Result<Vec<String>> {
     let mut outcomes = Vec::new();
     for pending in queue {
         let Ok(answer) = link.receive().await else { break };
-        outcomes.push(match client.receive(&pending, answer) {
-            Ok(reply) => reply.data.unwrap_or_else(|| "done, without data".into()),
-            Err(error) if error.execution() == Execution::Refused => format!("refused: {error}"),
-            Err(error) => format!("no usable answer: {error}"),
+        outcomes.push(match client.outcome(&pending, answer) {
+            CommandOutcome::Done(reply) => {
+                reply.data.unwrap_or_else(|| "done, without data".into())
+            }
+            CommandOutcome::ActionPending(reply) => {
+                format!("under review as {}", reply.response.tr_ids.sv_trid)
+            }
+            CommandOutcome::Refused(failure) => format!("refused: {failure}"),
+            CommandOutcome::InDoubt(error) => format!("no usable answer: {error}"),
         });
     }
     outcomes.extend(client.in_doubt().map(|id| format!("in doubt: {id}")));

@@ -25,3 +25,7 @@ pub use poll::PollMessage;
 #[cfg(all(doctest, feature = "prices"))]
 #[doc = include_str!("../../docs/prices.md")]
 mod manual {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/polling.md")]
+mod polling_manual {}
