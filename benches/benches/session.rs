@@ -1,57 +1,91 @@
 //! What a session adds to an exchange, in instructions, and whether its memory grows.
 
 use epp_benches::{example, instructions, memory};
-use epp_types::{Client, Command, Request, Response, ResultCode, Server, Validator, domain};
-use epp_types::{Message, epp::TrId};
+use epp_types::epp::TrId;
+use epp_types::{Client, Command, Message, Request, Response, ResultCode, Server, Validator, domain};
 use std::{cell::RefCell, error::Error, hint::black_box};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let Message::Greeting(greeting) = Message::from_xml(example("greeting"))? else { panic!() };
-    let mut server = Server::new(Validator::new(), greeting.clone());
-    let mut client = Client::new(Validator::new(), server.greet(greeting.sv_date)?)?;
-    let (xml, login) =
-        client.login("shop".parse()?, "open-sesame".parse()?, &[domain::NAMESPACE], &[])?;
-    server.receive(xml);
-    client.receive(&login, server.send(ResultCode::Success.into())?)?;
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-    let answer = example("domain-info-response");
-    let Message::Response(response) = Message::from_xml(&answer)? else { panic!() };
-    let data: domain::InfData = response.find_data()?.expect("it has data");
-    let id: TrId = response.tr_ids.cl_trid.expect("it echoes an ID");
-    let command = || Command::new(domain::Info::new(data.name.clone().into()));
-    let client = RefCell::new(client);
-    let alone = || {
-        let command = command().with_cl_trid(id.clone());
-        black_box((
-            command.to_xml().expect("valid"),
-            command.read_response(&answer).expect("valid"),
-        ));
-    };
-    let in_session = || {
-        let mut client = client.borrow_mut();
-        let (xml, pending) = client.send(command().with_cl_trid(id.clone())).expect("valid");
-        black_box((
-            xml,
-            client.receive(&pending, &answer).expect("valid").data.expect("it has data"),
-        ));
-    };
-    let counts = instructions::count(&[&alone, &in_session]);
-    println!(
-        "A domain info in a session, over `to_xml` and `read_response`: {:.2}",
-        counts[1] as f64 / counts[0] as f64
+/// Both sides of a connection that is logged in.
+struct Session {
+    client: Client,
+    server: Server,
+}
+
+impl Session {
+    fn start() -> Result<Self> {
+        let Message::Greeting(greeting) = Message::from_xml(example("greeting"))? else {
+            return Err("the example is no greeting".into());
+        };
+        let mut server = Server::new(Validator::new(), greeting.clone());
+        let mut client = Client::new(Validator::new(), server.greet(greeting.sv_date)?)?;
+        let (xml, login) =
+            client.login("shop".parse()?, "open-sesame".parse()?, &[domain::NAMESPACE], &[])?;
+        server.receive(xml);
+        client.receive(&login, server.send(ResultCode::Success.into())?)?;
+        Ok(Self { client, server })
+    }
+}
+
+fn info(data: &domain::InfData) -> Command<domain::Info> {
+    Command::new(domain::Info::new(data.name.clone().into()))
+}
+
+fn count_instructions(answer: &str, data: &domain::InfData, id: &TrId) -> Result<()> {
+    let refusal = format!(
+        "<epp xmlns='urn:ietf:params:xml:ns:epp-1.0'><response>\
+         <result code='2303'><msg>Object does not exist</msg></result>\
+         <trID><clTRID>{id}</clTRID><svTRID>reg-1</svTRID></trID></response></epp>"
     );
+    let client = RefCell::new(Session::start()?.client);
+    let alone = |answer: &str| {
+        let command = info(data).with_cl_trid(id.clone());
+        black_box(command.to_xml().expect("it is valid"));
+        black_box(command.read_response(answer)).is_ok()
+    };
+    let in_session = |answer: &str| {
+        let mut client = client.borrow_mut();
+        let (xml, pending) = client.send(info(data).with_cl_trid(id.clone())).expect("it is valid");
+        black_box(xml);
+        black_box(client.receive(&pending, answer)).is_ok_and(|reply| reply.data.is_some())
+    };
+    let counts = instructions::count(&[
+        &|| assert!(alone(answer)),
+        &|| assert!(in_session(answer)),
+        &|| assert!(!alone(&refusal)),
+        &|| assert!(!in_session(&refusal)),
+    ]);
+    println!("| A domain info | Instructions alone | In a session | Ratio |\n|---|---|---|---|");
+    for (case, pair) in ["answered", "refused"].iter().zip(counts.chunks(2)) {
+        println!("| {case} | {} | {} | {:.2} |", pair[0], pair[1], pair[1] as f64 / pair[0] as f64);
+    }
+    Ok(())
+}
 
-    let mut client = client.into_inner();
+fn measure_heap(data: &domain::InfData) -> Result<()> {
+    let Session { mut client, mut server } = Session::start()?;
     for count in [1_000, 1_000_000] {
         let usage = memory::measure(|| {
             for _ in 0..count {
-                let (xml, pending) = client.send(command()).expect("valid");
+                let (xml, pending) = client.send(info(data)).expect("it is valid");
                 assert!(matches!(server.receive(xml), Request::Command(_)));
                 let xml = server.send(Response::from(ResultCode::Success).with_data(data.clone()));
-                client.receive(&pending, xml.expect("valid")).expect("a success");
+                client.receive(&pending, xml.expect("it is valid")).expect("it is a success");
             }
         });
         println!("Peak heap of both sides over {count} exchanges: {} bytes", usage.peak);
     }
     Ok(())
+}
+
+fn main() -> Result<()> {
+    let answer = example("domain-info-response");
+    let Message::Response(response) = Message::from_xml(&answer)? else {
+        return Err("the example is no response".into());
+    };
+    let data: domain::InfData = response.find_data()?.ok_or("the example has no data")?;
+    let id = response.tr_ids.cl_trid.ok_or("the example echoes no ID")?;
+    count_instructions(&answer, &data, &id)?;
+    measure_heap(&data)
 }
