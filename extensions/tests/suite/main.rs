@@ -11,4 +11,5 @@ mod lenient;
 mod prices;
 mod rules;
 mod server;
+mod session;
 mod snapshot;

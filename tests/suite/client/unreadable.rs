@@ -64,6 +64,15 @@ fn a_stored_reply_still_knows_what_it_has_lost() {
 }
 
 #[test]
+fn a_reply_that_a_release_stored_still_knows_what_it_has_lost() {
+    let json = std::fs::read_to_string("tests/stored/reply-unreadable.json").unwrap();
+    let stored: Created = serde_json::from_str(&json).unwrap();
+    assert!(stored.extension::<rgp::InfData>().is_err());
+    assert_eq!(stored.extension::<epp_types::secdns::Create>(), Ok(None));
+    assert_eq!(stored.data.unwrap().name, "a.example");
+}
+
+#[test]
 fn data_is_absent_only_if_it_was_not_sent() {
     let find = |answer: String| reply(answer).response.find_data::<domain::CreData>();
     assert_eq!(find(response(1000, "")), Ok(None));
