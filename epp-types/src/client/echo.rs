@@ -1,5 +1,6 @@
 //! Hides the secrets of a command wherever its refusal repeats them.
 
+use super::optional::PASSWORD_PLACEHOLDER;
 use crate::Validator;
 use epp_runtime::secrets::mask;
 use epp_runtime::tokens::markup::{tags, values};
@@ -7,8 +8,6 @@ use std::ops::Range;
 
 /// A shorter secret is hidden only as a word of its own, since it may be a part of any other.
 const SHORTEST_DISTINCT: usize = 6;
-/// RFC 8807's stand-in for a password, which a server's advice may well name.
-const PASSWORD_PLACEHOLDER: &str = "[login-security]";
 /// The most bytes of a reference after its `&`, as in `#x10FFFF;`, with room for leading zeros.
 const LONGEST_REFERENCE: usize = 12;
 
@@ -51,7 +50,10 @@ fn secrets(command: &str, profile: &Validator) -> Vec<String> {
         let texts = inside.split('<').take(1).chain(tags(inside).filter_map(|tag| tag.text()));
         secrets.extend(texts.map(|text| Folded::of(text.trim()).text));
     }
-    secrets.retain(|secret| !secret.trim().is_empty() && secret != PASSWORD_PLACEHOLDER);
+    // A server's advice may well name the placeholder, which is no secret.
+    secrets.retain(|secret| {
+        !secret.trim().is_empty() && !secret.eq_ignore_ascii_case(PASSWORD_PLACEHOLDER)
+    });
     secrets
 }
 

@@ -21,7 +21,7 @@ const ACCOMPANYING: [&str; 4] = [
 ];
 
 /// RFC 8807's stand-in for a password that is in the extension.
-const PASSWORD_PLACEHOLDER: &str = "[LOGIN-SECURITY]";
+pub(super) const PASSWORD_PLACEHOLDER: &str = "[LOGIN-SECURITY]";
 
 /// Whether `action` does the same without an extension of this standard namespace.
 pub(super) fn can_do_without(action: &Action, namespace: &str) -> bool {
