@@ -16,7 +16,6 @@ pub(super) enum Reading {
 }
 
 /// What came from the server.
-#[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
 pub(super) enum Answer {
     /// A response whose result code is a number.
     Response(Reply<()>),
@@ -95,13 +94,13 @@ impl Answer {
         id.map(TrId::as_str).filter(|id| !id.is_empty())
     }
 
-    /// The same without the secrets of `command`, which a refusal may quote anywhere.
+    /// The same without the secrets of `commands`, which a refusal may quote anywhere.
     ///
     /// The text is masked and given to `read_again`, so that no deviation can show them either.
     #[cold]
     pub fn without_secrets_of(
         self,
-        command: &str,
+        commands: &[&str],
         profile: &Validator,
         input: &[u8],
         read_again: impl FnOnce(&[u8]) -> Self,
@@ -109,7 +108,7 @@ impl Answer {
         if matches!(self, Self::Other(_)) {
             return self;
         }
-        let Some(masked) = echo::masked(input, command, profile) else { return self };
+        let Some(masked) = echo::masked(input, commands, profile) else { return self };
         let again = read_again(masked.as_bytes());
         if again.code() == self.code() && again.echoed() == self.echoed() {
             return again;

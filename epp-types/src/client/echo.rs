@@ -2,6 +2,7 @@
 
 use super::optional::PASSWORD_PLACEHOLDER;
 use crate::Validator;
+use epp_runtime::document::Document;
 use epp_runtime::secrets::mask;
 use epp_runtime::tokens::markup::{tags, values};
 use std::ops::Range;
@@ -11,9 +12,15 @@ const SHORTEST_DISTINCT: usize = 6;
 /// The most bytes of a reference after its `&`, as in `#x10FFFF;`, with room for leading zeros.
 const LONGEST_REFERENCE: usize = 12;
 
-/// The text of `response` with a mask for each secret of `command`; `None` if it repeats none.
-pub(super) fn masked(response: &[u8], command: &str, profile: &Validator) -> Option<String> {
-    let secrets = secrets(command, profile);
+/// Whether a command that was written is worth the search for its secrets.
+pub(super) fn may_have_secrets(command: &Document<'_>, profile: &Validator) -> bool {
+    // The writer does not mark the names that only the profile hides.
+    command.may_have_secrets() || !profile.secrets().is_empty()
+}
+
+/// The text of `response` with a mask for each secret of `commands`; `None` if it repeats none.
+pub(super) fn masked(response: &[u8], commands: &[&str], profile: &Validator) -> Option<String> {
+    let secrets: Vec<_> = commands.iter().flat_map(|command| secrets(command, profile)).collect();
     if secrets.is_empty() {
         return None;
     }

@@ -2,8 +2,10 @@
 
 use super::answer::{Answer, Reading};
 use super::data::{Purpose, ReplyData};
+use super::echo;
 use crate::conversation::may_answer;
 use crate::{Error, Failure, Message, Reply, ReplyError, Validator, Writer, epp};
+use epp_runtime::document::Document;
 
 /// Reads the answer to a command. Whatever keeps it from giving its data is an error.
 pub(super) fn read_reply<D: ReplyData>(
@@ -20,8 +22,11 @@ pub(super) fn read_reply<D: ReplyData>(
         // Data that is only damaged stays as it is, secrets and all.
         other if other.is_success() => return Err(error(other, command, profile)),
         other => {
-            let sent = Writer::new().write_as_received(&Message::from(command.clone()));
-            let other = other.without_secrets_of(&sent, profile, input, read);
+            let sent = Writer::new().written(&Message::from(command.clone()), false);
+            if !echo::may_have_secrets(&Document::new(&sent.xml, &sent.tape), profile) {
+                return Err(error(other, command, profile));
+            }
+            let other = other.without_secrets_of(&[&sent.xml], profile, input, read);
             return Err(error(other, command, profile));
         }
     };

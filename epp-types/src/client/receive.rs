@@ -125,12 +125,10 @@ impl Client {
     ) -> Result<Success, ReplyError> {
         let profile = extended.unwrap_or(&self.profile);
         let (mut answer, pairing) = self.read_and_pair(profile, input);
-        let position = pairing.map(|pairing| pairing.position);
-        if !answer.is_success()
-            && let Some(record) = position.or(awaited).and_then(|position| self.record(position))
-        {
+        if !answer.is_success() {
             let read_again = |masked: &[u8]| self.read_and_pair(profile, masked).0;
-            answer = answer.without_secrets_of(&record.xml, profile, input, read_again);
+            let commands = self.confidential_commands(pairing);
+            answer = answer.without_secrets_of(&commands, profile, input, read_again);
         }
         let mut reply = match into_reply(answer) {
             Ok(reply) => reply,
@@ -195,12 +193,14 @@ impl Client {
         findings: &mut Findings<'_>,
     ) -> Option<Pairing> {
         let echoed = essentials::transaction_id(response, "clTRID");
-        let clues = Clues {
-            echoed: echoed.as_ref().map(TrId::as_str),
-            is_success: essentials::code(response).is_some_and(|code| code.is_success()),
-            nodes: Some(response),
+        let position = match &echoed {
+            Some(id) => self.conversation.find(Some(id.as_str()))?,
+            None => {
+                let is_success = essentials::code(response).is_some_and(|code| code.is_success());
+                let clues = Clues { echoed: None, is_success, nodes: Some(response) };
+                self.conversation.pair(clues, profile)?
+            }
         };
-        let position = self.conversation.pair(clues, profile)?;
         let sent = &self.conversation.open_commands()[position];
         let is_foreign = self.conversation.check_response(sent, response, profile, findings);
         Some(Pairing { position, is_foreign })
@@ -233,8 +233,14 @@ impl Client {
         (self.conversation.open_commands()[position].verb == "extension").then_some(position)
     }
 
-    fn record(&self, position: usize) -> Option<&Record> {
-        self.records.get(self.record_index(&self.conversation.open_commands()[position])?)
+    /// The commands whose secrets an answer may repeat: the one that it is paired with, or else any.
+    fn confidential_commands(&self, pairing: Option<Pairing>) -> Vec<&str> {
+        let paired = pairing.map(|pairing| &self.conversation.open_commands()[pairing.position]);
+        let may_be_answered = |record: &&Record| {
+            paired.is_none_or(|sent| sent.cl_trid.as_ref() == Some(&record.cl_trid))
+        };
+        let records = self.records.iter().filter(may_be_answered);
+        records.filter_map(|record| record.confidential.as_deref()).collect()
     }
 
     fn take_record(&mut self, sent: &Sent) -> Option<Record> {

@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, Reading};
 use super::data::Purpose;
-use super::{login, optional};
+use super::{echo, login, optional};
 use crate::conversation::{Conversation, Sent};
 use crate::epp::{self, Action, Password, TrId};
 use crate::message::ids::Ids;
@@ -59,8 +59,8 @@ pub struct Client {
 pub(super) struct Record {
     pub cl_trid: TrId,
     pub purpose: Purpose,
-    /// It is searched for secrets only if the command is refused.
-    pub xml: String,
+    /// The XML, if it may have secrets. It is searched for them only if the command is refused.
+    pub confidential: Option<String>,
 }
 
 impl fmt::Debug for Record {
@@ -219,6 +219,7 @@ impl Client {
         let is_in_use = self.conversation.find(Some(cl_trid.as_str())).is_some();
         let profile = &self.profile;
         let mut sent = Sent::default();
+        let mut is_confidential = true;
         let xml = profile.write_part_and(name, part, &mut |document, problems| {
             let Some(root) = document.root() else { return };
             // A protocol extension stands in the root as a verb and its extensions do in a command.
@@ -226,6 +227,7 @@ impl Client {
             let findings = &mut Findings::new(document, profile.policy(), problems).denying();
             self.conversation.check_command(command, profile, findings);
             sent = Sent::of(command, profile);
+            is_confidential = echo::may_have_secrets(document, profile);
             if is_in_use {
                 let summary = "a command with this clTRID has no response yet";
                 problems.push(Problem::new(&rules::COMMAND_ORDER, summary).denied().at(command));
@@ -233,7 +235,8 @@ impl Client {
         })?;
         sent.cl_trid.get_or_insert_with(|| cl_trid.clone());
         self.conversation.open(sent);
-        self.records.push_back(Record { cl_trid: cl_trid.clone(), purpose, xml: xml.clone() });
+        let confidential = is_confidential.then(|| xml.clone());
+        self.records.push_back(Record { cl_trid: cl_trid.clone(), purpose, confidential });
         Ok(xml)
     }
 

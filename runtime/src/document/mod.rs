@@ -271,6 +271,11 @@ impl<'a> Document<'a> {
         parents
     }
 
+    /// Whether a node is declared secret, or has no declaration and may be secret by its name.
+    pub fn may_have_secrets(&self) -> bool {
+        self.tape.nodes.iter().any(|entry| entry.flags & (flag::SECRET | flag::UNCHECKED) != 0)
+    }
+
     pub(crate) fn nodes(&'a self) -> impl Iterator<Item = Node<'a>> {
         self.tape.nodes.iter().zip(0..).map(|(entry, id)| Node { document: self, entry, id })
     }

@@ -75,6 +75,42 @@ fn a_secret_that_looks_like_the_envelope_leaves_it_whole() {
 }
 
 #[test]
+fn a_secret_in_a_raw_extension_or_of_the_profile_is_hidden_too() {
+    let profile = Validator::new().with_secrets(&["registrant"]);
+    let vendor =
+        format!("<extra xmlns='{VENDOR}'><sharedSecret>k3y-of-mine</sharedSecret></extra>");
+    let delete = Command::new(domain::Delete::new("a.example".parse().unwrap()))
+        .with_extension(epp_types::xsd::RawElement::from_xml(vendor).unwrap());
+    let change = domain::Chg::new().with_registrant("k3y-of-mine".parse().unwrap());
+    let update = Command::new(domain::Update::new("a.example".parse().unwrap()).with_chg(change));
+    let answer = without_echo(&response(2306, "").replace("Text", "Not k3y-of-mine"));
+
+    let mut errors = vec![
+        delete.read_response(&answer).unwrap_err(),
+        update.read_response_with(&profile, &answer).unwrap_err(),
+    ];
+    let mut client = session_with(Validator::new(), &[VENDOR]);
+    let (_, pending) = client.send(delete).unwrap();
+    errors.push(client.receive(&pending, &answer).unwrap_err());
+    let mut client = session_with(profile, &[]);
+    let (_, pending) = client.send(update).unwrap();
+    errors.push(client.receive(&pending, &answer).unwrap_err());
+    for error in errors {
+        assert!(error.to_string().contains("Not REDACTED"), "{error}");
+    }
+}
+
+#[test]
+fn a_refusal_that_cannot_be_paired_hides_the_secrets_of_each_open_command() {
+    let mut client = session();
+    let first = send(&mut client, create_with("k3y-of-mine"));
+    let _second = client.send(Command::new(create_with("k3y-of-yours"))).unwrap();
+    let answer = response(2306, "").replace("Text", "k3y-of-mine k3y-of-yours");
+    let error = client.receive(&first, answer.replace("shop-1", "other")).unwrap_err();
+    assert!(!all_that_it_shows(&error).contains("k3y"), "{error:?}");
+}
+
+#[test]
 fn a_refused_login_hides_its_password() {
     let mut client = Client::new(Validator::new(), greeting(&OBJECTS, &[])).unwrap();
     let password = "open-sesame".parse().unwrap();
