@@ -6,6 +6,9 @@ use epp_types::eppcom::{Label, Reason};
 use epp_types::{DomainName, Refusal, ResultCode};
 
 pub(super) const MAX_CHECKED_NAMES: usize = 1000;
+/// Almost any long run of letters after `xn--` decodes to 40 or more characters of some script. A
+/// real registry refuses those by its IDN tables, and this limit stands in for such tables.
+const MAX_NON_ASCII_CHARACTERS: usize = 32;
 
 /// Why a name cannot be had.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +17,7 @@ pub(super) enum Obstacle {
     OutsideZones,
     Hyphens,
     NoALabel,
+    LongULabel,
     Reserved,
     NeedsAgreement,
 }
@@ -26,6 +30,7 @@ impl Obstacle {
             Self::OutsideZones => "Not directly under a zone here",
             Self::Hyphens => "Only xn-- can have these hyphens",
             Self::NoALabel => "Not a valid A-label",
+            Self::LongULabel => "Over 32 non-ASCII characters",
             Self::Reserved => "Reserved",
             Self::NeedsAgreement => "Its price must be agreed to",
         }
@@ -41,7 +46,9 @@ impl From<Obstacle> for Refusal {
         let code = match obstacle {
             Obstacle::InUse => ResultCode::ObjectExists,
             Obstacle::Hyphens | Obstacle::NoALabel => ResultCode::ParameterValueSyntaxError,
-            Obstacle::OutsideZones | Obstacle::Reserved => ResultCode::ParameterValuePolicyError,
+            Obstacle::OutsideZones | Obstacle::LongULabel | Obstacle::Reserved => {
+                ResultCode::ParameterValuePolicyError
+            }
             Obstacle::NeedsAgreement => ResultCode::RequiredParameterMissing,
         };
         Self::new(code, obstacle.text())
@@ -76,8 +83,14 @@ impl Registry {
         if !label.starts_with("xn") {
             return Some(Obstacle::Hyphens);
         }
-        let is_a_label = DomainName::from_unicode(&name).is_ok_and(|ascii| ascii == name);
-        (!is_a_label).then_some(Obstacle::NoALabel)
+        let Some(checked) = DomainName::from_unicode(&name).ok().filter(|ascii| *ascii == name)
+        else {
+            return Some(Obstacle::NoALabel);
+        };
+        let unicode = checked.to_unicode();
+        let u_label = unicode.chars().take_while(|character| *character != '.');
+        let non_ascii_count = u_label.filter(|character| !character.is_ascii()).count();
+        (non_ascii_count > MAX_NON_ASCII_CHARACTERS).then_some(Obstacle::LongULabel)
     }
 
     pub(super) fn is_reserved(&self, name: &Label) -> bool {
