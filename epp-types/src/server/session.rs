@@ -312,11 +312,9 @@ impl Server {
         {
             self.client = Some(client);
         }
-        // A notice answers no command, yet its code may end the session.
-        if self.open_command().is_none() {
-            self.conversation.open(Sent::default());
-        }
         self.conversation.close(0, code);
+        // A notice answers no command, yet its code may end the session.
+        self.conversation.end_on(code);
 
         if self.outgoing.denied.contains(&&rules::REPEATED_SVTRID) {
             if self.sent_ids.len() == REMEMBERED_IDS {
