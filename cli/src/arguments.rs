@@ -5,6 +5,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use epp_codegen::ChangeKind;
 use epp_runtime::report::{nearest, one_of};
 use epp_types::rules::{self, Rule};
+use std::ffi::OsString;
+use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
 /// Checks and converts EPP messages, and works with their schemas.
@@ -16,6 +18,7 @@ use std::path::PathBuf;
 Examples:
   epp validate messages/
   epp redact client.log
+  epp sandbox -- pytest
   epp convert --to json --redact login.xml
   epp generate --out src/bindings xsd/
   epp diff old/fee-1.0.xsd new/fee-1.0.xsd
@@ -47,6 +50,24 @@ Examples:
         after_help = "Examples:\n  epp redact client.log > ticket.log\n  epp redact --profile registry.toml < capture.bin"
     )]
     Redact(Redact),
+    /// Run a registry in memory, to test a client against
+    #[command(after_help = "\
+Any client ID logs in with the password `open-sesame`, and the zone is `example`.
+
+Examples:
+  epp sandbox --ca-file ca.pem
+  epp sandbox --plain --listen 127.0.0.1:0 --transcript session.log
+  epp sandbox -- pytest
+  epp sandbox --settings sandbox.toml --seed 7 --format junit --report epp.xml -- npm test
+
+At the control port, in plain HTTP:
+  GET /clock, POST /clock?advance=P5D, POST /notices?client=ID with a text, POST /reset
+
+Exit status:
+  1  a client has sent an invalid message
+  2  a wrong call, bad settings, a port that is taken, or a command that cannot be run
+  Otherwise it is COMMAND's, or 0 without one.")]
+    Sandbox(Sandbox),
     /// Convert a message between XML and JSON
     #[command(after_help = "\
 Examples:
@@ -146,6 +167,52 @@ pub struct Redact {
     pub limits: Limits,
     /// Any text, or a capture of frames; standard input if there is none
     pub path: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Sandbox {
+    /// Where to listen; port 0 takes a free port [default: 127.0.0.1:7700, or port 0 with a command]
+    #[arg(long, value_name = "ADDRESS", value_parser = address)]
+    pub listen: Option<SocketAddr>,
+    /// Speak bare TCP, and not TLS
+    #[arg(long)]
+    pub plain: bool,
+    /// Write the certificate that clients must trust to this file
+    #[arg(long, value_name = "PATH")]
+    pub ca_file: Option<PathBuf>,
+    /// A TOML file of zones, accounts, prices, objects, faults and limits
+    #[arg(long, value_name = "FILE")]
+    pub settings: Option<PathBuf>,
+    /// The seed for random faults, prefixes and white space, in place of the settings'
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The loopback address at which to move the clock, add a notice or reset the state
+    #[arg(long, value_name = "ADDRESS", value_parser = loopback, default_value = "127.0.0.1:0")]
+    pub control: SocketAddr,
+    /// Write all messages, without secrets, to a file that `epp validate --log` reads
+    #[arg(long, value_name = "FILE")]
+    pub transcript: Option<PathBuf>,
+    /// Turn off a prose rule or a warning
+    #[arg(long, value_name = "RULE", value_parser = rule, value_delimiter = ',')]
+    pub allow: Vec<&'static Rule>,
+    /// Make a rule that only warns an error
+    #[arg(long, value_name = "RULE", value_parser = rule, value_delimiter = ',')]
+    pub deny: Vec<&'static Rule>,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// How to report the findings about the clients' messages
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// Write that report to a file, and keep the text for people on standard output
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Show only the addresses, and what fails the run
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// Run this with EPP_HOST, EPP_PORT, EPP_CA_FILE and EPP_CONTROL_URL set, and stop when it ends
+    #[arg(last = true, value_name = "COMMAND")]
+    pub command: Vec<OsString>,
 }
 
 #[derive(Args)]
@@ -253,6 +320,26 @@ fn up_to(most: usize) -> clap::builder::RangedU64ValueParser<usize> {
     clap::builder::RangedU64ValueParser::new().range(1..=most as u64)
 }
 
+/// A host and a port, or a port alone for loopback. IPv4 comes first, since some clients have no other.
+fn address(text: &str) -> Result<SocketAddr, String> {
+    if let Ok(port) = text.parse::<u16>() {
+        return Ok((Ipv4Addr::LOCALHOST, port).into());
+    }
+    let found = text.to_socket_addrs().ok().and_then(|all| all.min_by_key(SocketAddr::is_ipv6));
+    found.ok_or_else(|| "expected an address and a port, such as 127.0.0.1:7700".to_owned())
+}
+
+fn loopback(text: &str) -> Result<SocketAddr, String> {
+    let address = address(text)?;
+    if !address.ip().is_loopback() {
+        return Err(
+            "this port asks for no password, so it must be on loopback, such as 127.0.0.1:7701"
+                .into(),
+        );
+    }
+    Ok(address)
+}
+
 fn kind() -> impl TypedValueParser<Value = ChangeKind> {
     let kinds = || ChangeKind::ALL.iter().copied();
     PossibleValuesParser::new(kinds().map(ChangeKind::name)).try_map(move |name| {
@@ -268,6 +355,23 @@ fn rule(name: &str) -> Result<&'static Rule, String> {
         (None, Some(near)) => Err(format!("there is no such rule; did you mean `{near}`?")),
         (None, None) => {
             Err(format!("there is no such rule; expected {}", one_of(names().map(str::to_owned))))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_control_port_is_refused_anywhere_but_on_loopback() {
+        let parse = |address| Arguments::try_parse_from(["epp", "sandbox", "--control", address]);
+        for address in ["7701", "127.0.0.1:0", "[::1]:0"] {
+            assert!(parse(address).is_ok(), "{address}");
+        }
+        for address in ["0.0.0.0:0", "[::]:0", "192.0.2.1:7701"] {
+            let error = parse(address).err().unwrap().to_string();
+            assert!(error.contains("must be on loopback"), "{error}");
         }
     }
 }

@@ -8,6 +8,7 @@ mod input;
 mod logs;
 mod output;
 mod progress;
+mod sandbox;
 mod schemas;
 mod validate;
 
@@ -46,6 +47,11 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Validate(arguments) => validate::run(&arguments, &mut output),
         Command::Redact(arguments) => logs::redact(&arguments),
+        Command::Sandbox(arguments) => match sandbox::run(&arguments) {
+            // It may be the wrapped command's, which is no `Status`.
+            Ok(status) => return ExitCode::from(status),
+            Err(trouble) => Err(trouble),
+        },
         Command::Convert(arguments) => convert::run(&arguments, &mut output),
         Command::Generate(arguments) => schemas::generate(&arguments, &mut output),
         Command::Diff(arguments) => diff::run(&arguments, &mut output),

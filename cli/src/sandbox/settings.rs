@@ -1,0 +1,37 @@
+//! The settings of a run: those of the file, with the command line's on top.
+
+use super::Trouble;
+use crate::arguments::Sandbox as Arguments;
+use epp_sandbox::{Settings, SettingsError};
+use std::path::Path;
+
+pub fn load(arguments: &Arguments) -> Result<Settings, Trouble> {
+    let mut settings = Settings::default();
+    if let Some(path) = &arguments.settings {
+        let text = std::fs::read_to_string(path)
+            .map_err(|error| format!("{}: {error}", path.display()))?;
+        settings = text.parse().map_err(|error| explain(arguments, &error))?;
+
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let tls = &mut settings.tls;
+        for file in [&mut tls.certificate, &mut tls.key, &mut tls.client_ca].into_iter().flatten() {
+            *file = folder.join(&file);
+        }
+    }
+    settings.seed = arguments.seed.or(settings.seed);
+    for rule in &arguments.allow {
+        settings.profile = settings.profile.allow(rule);
+    }
+    for rule in &arguments.deny {
+        settings.profile = settings.profile.deny(rule);
+    }
+    Ok(settings)
+}
+
+/// Puts the name of the file before the error's line.
+pub fn explain(arguments: &Arguments, error: &SettingsError) -> String {
+    match &arguments.settings {
+        Some(path) => format!("{}: {error}", path.display()),
+        None => error.to_string(),
+    }
+}

@@ -1,0 +1,202 @@
+//! These stop the sandbox with a signal.
+#![cfg(unix)]
+
+use crate::harness::{Folder, HELLO, Run, Sandbox, command, create, domain, login};
+use epp_types::frame;
+use serde_json::Value;
+use std::io::Write;
+
+fn invalid_create() -> String {
+    create("rye.example").replace("<authInfo>", "<period unit='y'>100</period><authInfo>")
+}
+
+/// Logs in, sends the message, and stops the sandbox.
+fn send(arguments: &str, message: &str) -> (Run, Sandbox) {
+    let mut sandbox = Folder::new().start(&format!("--plain {arguments}"));
+    sandbox.logged_in("shop").ask(message);
+    (sandbox.stop(), sandbox)
+}
+
+#[test]
+fn each_exchange_has_a_line_and_a_refusal_alone_fails_nothing() {
+    let (run, _) = send("", &domain("info", "rye.example", ""));
+    let lines: Vec<_> = run.out.lines().collect();
+    assert_eq!((run.status, lines.len(), run.err.as_str()), (0, 4, ""), "{run:?}");
+    assert!(
+        lines[2].starts_with("[1] shop: ") && lines[2].contains("rye.example: 2303"),
+        "{run:?}"
+    );
+    assert_eq!(lines[3], "2 messages checked: 2 valid");
+    assert_eq!(send("--quiet", &domain("info", "rye.example", "")).0.out, "");
+}
+
+#[test]
+fn an_invalid_message_gets_the_diagnostic_of_validate_and_fails_the_run() {
+    let (run, _) = send("--quiet", &invalid_create());
+    let folder = Folder::new().with("connection-1/message-2", &invalid_create());
+    let expected = folder.run("validate --quiet connection-1/message-2");
+    assert!(expected.out.contains("error[value-range]"));
+    assert_eq!((run.status, run.out), (1, expected.out));
+}
+
+#[test]
+fn no_secret_is_printed_or_written() {
+    // Without RFC 9154, a response has the auth info too.
+    let folder = Folder::new().with_settings("services = ['domain-1.0', 'host-1.0']");
+    let mut sandbox = folder.start("--plain --transcript log --format json --report report");
+    let mut client = sandbox.greeted();
+    client.ask(&login("shop").replace("open-sesame", "open-sesame-and-much-too-long"));
+    client.ask(&login("shop").replace("</pw>", "</pv>"));
+    client.ask(&login("shop"));
+    client.ask(&invalid_create());
+    client.ask(&create("rye.example"));
+    assert!(client.ask(&domain("info", "rye.example", "")).contains("Wheat-42"));
+    let run = sandbox.stop();
+    for text in [run.out, sandbox.folder.read("log"), sandbox.folder.read("report")] {
+        assert!(!text.is_empty() && !text.contains("sesame") && !text.contains("Wheat"), "{text}");
+    }
+}
+
+#[test]
+fn a_rule_across_messages_warns_unless_it_is_denied() {
+    for (arguments, status, expected) in [
+        ("", 0, "warning[command-order]"),
+        ("--deny command-order", 1, "error[command-order]"),
+        ("--deny-warnings", 1, "warning[command-order]"),
+    ] {
+        let (run, _) = send(arguments, &login("shop"));
+        assert!(run.status == status && run.out.contains(expected), "{arguments}: {run:?}");
+    }
+}
+
+#[test]
+fn an_allowed_rule_is_no_finding() {
+    let empty_update = domain("update", "rye.example", "");
+    let (strict, _) = send("", &empty_update);
+    assert!(strict.status == 1 && strict.out.contains("error[empty-update]"), "{strict:?}");
+    let (lenient, _) = send("--allow empty-update", &empty_update);
+    assert!(lenient.status == 0 && !lenient.out.contains("[empty-update]"), "{lenient:?}");
+}
+
+#[test]
+fn a_broken_frame_is_an_invalid_message() {
+    let whole = frame::encode(HELLO).unwrap();
+    for (bytes, expected) in [
+        (HELLO.as_bytes(), "the stream has XML where a frame's length should be"),
+        (&[0, 0, 0, 3], "less than the four bytes"),
+        (&whole[..20], "ends inside a frame: its header counts 62 bytes, and 20 came"),
+        (&whole[..2], "only 2 of its header's 4 bytes came"),
+    ] {
+        let mut sandbox = Folder::new().start("--plain");
+        let mut client = sandbox.greeted();
+        client.0.write_all(bytes).unwrap();
+        client.0.shutdown(std::net::Shutdown::Write).unwrap();
+        client.expect_dismissal(2500, "Broken frame");
+        let run = sandbox.stop();
+        assert!(run.status == 1 && run.out.contains("error[frame]"), "{run:?}");
+        assert!(run.out.contains(expected), "{run:?}");
+    }
+}
+
+#[test]
+fn a_frame_that_the_stop_cuts_off_is_no_fault_of_the_client() {
+    let mut sandbox = Folder::new().start("--plain");
+    let mut client = sandbox.greeted();
+    client.0.write_all(&frame::encode(HELLO).unwrap()[..20]).unwrap();
+    assert_eq!(sandbox.stop().status, 0);
+}
+
+#[test]
+fn messages_are_judged_although_their_client_has_left_without_reading() {
+    let mut sandbox = Folder::new().start("--plain");
+    let mut client = sandbox.greeted();
+    let messages = [vec![HELLO.to_owned(); 20], vec![invalid_create()]].concat();
+    let frames: Vec<_> = messages.iter().flat_map(|xml| frame::encode(xml).unwrap()).collect();
+    client.0.write_all(&frames).unwrap();
+    drop(client);
+    let run = sandbox.stop();
+    assert!(run.status == 1 && run.out.contains("21 messages checked: 20 valid"), "{run:?}");
+}
+
+#[test]
+fn a_report_for_a_program_follows_the_addresses_and_the_rest_goes_to_standard_error() {
+    let (run, _) = send("--format json", &invalid_create());
+    let lines: Vec<Value> = run.out.lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!(lines.iter().map(|line| &line["valid"]).collect::<Vec<_>>(), [true, false]);
+    assert_eq!(lines[1]["diagnostics"][0]["rule"], "value-range");
+    assert!(run.err.contains("[1] shop: ") && run.err.contains("error[value-range]"), "{run:?}");
+}
+
+#[test]
+fn each_format_for_ci_has_the_finding() {
+    let (run, _) = send("--format github", &invalid_create());
+    assert!(run.out.contains("\n::error file=connection-1/message-2,line=2,"), "{run:?}");
+    for (format, expected) in
+        [("sarif", r#""ruleId": "value-range""#), ("junit", r#"<failure type="value-range""#)]
+    {
+        let (run, sandbox) = send(&format!("--format {format} --report report"), &invalid_create());
+        assert!(run.status == 1 && run.out.contains("error[value-range]"), "{run:?}");
+        assert!(sandbox.folder.read("report").contains(expected), "{format}");
+    }
+}
+
+#[test]
+fn a_finding_points_into_the_transcript_where_validate_finds_it_too() {
+    let (run, sandbox) = send("--transcript log --format json", &invalid_create());
+    let again = sandbox.folder.run("validate --log --quiet --format json log");
+    let finding = |report: &str| {
+        let line: Value = report.lines().last().unwrap().parse().unwrap();
+        let place = ["rule", "line", "column"].map(|key| line["diagnostics"][0][key].clone());
+        (line["file"].clone(), line["line"].clone(), place)
+    };
+    assert_eq!(finding(&run.out), finding(&again.out));
+}
+
+#[test]
+fn a_transcript_of_mixed_connections_has_no_finding() {
+    let mut sandbox = Folder::new().start("--plain --transcript log");
+    let mut clients = ["first", "second", "third"].map(|id| sandbox.logged_in(id));
+    for (number, client) in clients.iter_mut().enumerate() {
+        frame::write(&mut client.0, create(&format!("loaf-{number}.example"))).unwrap();
+    }
+    for client in &mut clients {
+        client.receive();
+        assert_eq!(client.code(&command("<logout/>")), 1500);
+    }
+    sandbox.stop();
+    assert!(sandbox.folder.read("log").contains(" connection 3 from client\n<epp "));
+    let run = sandbox.folder.run("validate --log --deny-warnings log");
+    assert!(run.status == 0 && run.out.contains("21 messages checked: 21 valid\n"), "{run:?}");
+}
+
+#[test]
+fn a_file_that_cannot_be_made_stops_the_start() {
+    for flag in ["--transcript", "--report", "--ca-file"] {
+        let run = Folder::new().run(&format!("sandbox --listen 127.0.0.1:0 {flag} absent/file"));
+        assert!(
+            run.status == 2 && run.out.is_empty() && run.err.contains("absent/file: "),
+            "{run:?}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_trouble() {
+    for flag in ["--transcript", "--report"] {
+        let (run, _) = send(&format!("{flag} /dev/full"), HELLO);
+        assert!(run.status == 2 && run.err.contains("error: "), "{flag}: {run:?}");
+    }
+}
+
+#[test]
+fn a_seed_varies_the_spelling_and_repeats_it() {
+    let prefix = |seed: u64| {
+        let sandbox = Folder::new().start(&format!("--plain --seed {seed}"));
+        let response = sandbox.logged_in("shop").ask(&domain("check", "rye.example", ""));
+        response.split_once("chkData").unwrap().0.rsplit_once('<').unwrap().1.to_owned()
+    };
+    let prefixes: Vec<_> = (1..=6).map(prefix).collect();
+    assert!(prefixes.iter().any(|other| *other != prefixes[0]), "{prefixes:?}");
+    assert_eq!(prefix(1), prefixes[0]);
+}
