@@ -34,5 +34,9 @@ pub use settings::{ClientCertificate, Limits, Settings, SettingsError, SettingsE
 pub use stream::Stream;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/sandbox.md")]
+mod manual {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/sandbox-settings.md")]
 mod manual_of_settings {}
