@@ -1,4 +1,5 @@
 use crate::harness::{Client, Folder, HELLO, command, connect, login};
+use epp_types::xsd::Base64Binary;
 use rcgen::{BasicConstraints, Certificate, CertificateParams, IsCa, Issuer, KeyPair};
 use rustls::pki_types::PrivatePkcs8KeyDer;
 use rustls::version::{TLS12, TLS13};
@@ -10,7 +11,7 @@ struct Identity {
 }
 
 fn pem(label: &str, der: &[u8]) -> String {
-    pem::encode(&pem::Pem::new(label, der))
+    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", Base64Binary(der.to_vec()))
 }
 
 /// A new CA in PEM, and a certificate from it.
