@@ -9,6 +9,7 @@ mod diff;
 mod edits;
 mod folders;
 mod matching;
+mod replacements;
 mod schemas;
 mod sides;
 mod w3c;
