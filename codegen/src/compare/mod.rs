@@ -170,6 +170,7 @@ impl<'a> Comparison<'a> {
         let Some(index) = self.summary else { return self.findings.add(finding) };
         let summary = &mut self.findings.list[index];
         summary.absorb(&finding);
+        summary.related.insert(finding.place.subject.clone());
         summary.add_detail(if finding.place.subject == summary.place.subject {
             finding.text()
         } else {

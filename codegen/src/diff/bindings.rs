@@ -274,3 +274,24 @@ pub fn compare(sides: &Sides<'_>, before: usize, after: usize, findings: &mut Fi
         });
     }
 }
+
+/// Notes the extensions that go with a command of one version, and not with that of an added one.
+pub fn unpaired_commands(sides: &Sides<'_>, version: usize, added: usize, findings: &mut Findings) {
+    let set = sides.new;
+    for home in set.namespaces.iter().filter(|home| home.is_given) {
+        for (name, extension) in &home.binding.extends {
+            let targets: Vec<_> =
+                extension.commands.iter().filter_map(|it| set.global(it)).collect();
+            let commands = targets.iter().map(|target| &set.elements[*target]);
+            for command in commands.filter(|command| command.origin.namespace == version) {
+                let twin =
+                    set.global(&format!("{}:{}", set.namespaces[added].module, command.name));
+                let Some(twin) = twin.filter(|twin| !targets.contains(twin)) else { continue };
+                let place = sides.new_place(&set.elements[twin].origin);
+                let description =
+                    format!("the extension `{}:{name}` is not paired with it", home.module);
+                findings.add(Finding::new(&place, description, NEITHER));
+            }
+        }
+    }
+}

@@ -94,7 +94,9 @@ pub fn account_for(
             index.insert(number, &finding);
             continue;
         };
-        for cause in causes {
+        // A cure is printed once. A type's new name is the last of that type's findings.
+        let first = if found.cure.is_empty() { 0 } else { causes.len() - 1 };
+        for cause in causes.into_iter().skip(first) {
             let cause = &mut findings.list[cause];
             let is_evident = found.cure.is_empty()
                 && !found.has_moved

@@ -225,6 +225,7 @@ fn added_version(schemas: &Sides<'_>, added: usize) -> Vec<Change> {
     let Comparison { sides, mut findings, .. } = Comparison::run(sides, Depth::Bindings);
     bindings::cure_secrets(&sides, &mut findings);
     bindings::compare(&sides, neighbour, added, &mut findings);
+    bindings::unpaired_commands(&sides, neighbour, added, &mut findings);
     for finding in &mut findings.list {
         finding.kinds.retain(|kind| *kind == ChangeKind::SecretUncovered);
         finding.kinds.insert(ChangeKind::VersionAdded);

@@ -1,6 +1,6 @@
 //! The lines that `diff` prints for the binding file do end the break.
 
-use crate::common::{schema, texts, with_kinds};
+use crate::common::{schema, single, texts, with_kinds};
 use epp_codegen::{Change, ChangeKind};
 
 const PAY: &str = "<element name='pay'><complexType><sequence>\
@@ -98,4 +98,32 @@ fn a_second_version_gets_the_secrets_and_the_pairings_of_the_first() {
     let found: Vec<_> = changes.iter().map(with_kinds).collect();
     let lost = "the pairing with `domain:create` is removed (version-added)";
     assert!(found.contains(&lost.to_owned()), "{found:#?}");
+}
+
+#[test]
+fn an_extension_that_a_second_version_of_its_command_lacks_is_named() {
+    let [first, second, bonus] =
+        ["t-1", "t-2", "bonus"].map(|it| schema(PAY).replace("urn:t", &format!("urn:{it}")));
+    let bindings = "format = 1\n[module.t]\nnamespace = 'urn:t-1'\ncommands.pay = { verb = 'update' }\n\
+        [module.bonus]\nnamespace = 'urn:bonus'\nextends.pay = { commands = ['t:pay'] }";
+    let files = [
+        ("t-1.xsd", &*first),
+        ("bonus.xsd", &bonus),
+        ("bindings.toml", bindings),
+        ("t-2.xsd", &second),
+    ];
+    let changes = epp_codegen::diff(texts(&files[..3]), texts(&files)).unwrap();
+    let found: Vec<_> = changes.iter().map(with_kinds).collect();
+    let lost = "the extension `bonus:pay` is not paired with it (version-added)";
+    assert!(found.contains(&lost.to_owned()), "{found:#?}");
+}
+
+#[test]
+fn a_type_that_is_renamed_and_edited_has_its_cure_once() {
+    let edited = PAY
+        .replace("cardType", "numberType")
+        .replace("base='token'/>", "base='token'><maxLength value='9'/></restriction>");
+    let changes = epp_codegen::diff(single(PAY), single(&edited)).unwrap();
+    let marks: Vec<_> = changes.iter().map(|it| (it.rejects_messages, it.cure.is_some())).collect();
+    assert_eq!(marks, [(true, false), (false, true)]);
 }
