@@ -102,7 +102,8 @@ fn objects() -> Vec<Row> {
     };
     let extended = verb("domain", "update", NAME)
         .replace("<clTRID>", "<extension><more xmlns='urn:example:more'/></extension><clTRID>");
-    let (period, auth) = ("<period unit='y'>1</period>", "<authInfo><pw>x</pw></authInfo>");
+    let period = "<period unit='y'>1</period>";
+    let auth = "<authInfo><pw>x</pw></authInfo>";
     vec![
         names(),
         (
@@ -185,10 +186,8 @@ fn envelope() -> Vec<Row> {
     let two = |first: u16, second: u16| {
         response(first, &format!("<result code='{second}'><msg>Text</msg></result>"))
     };
-    let (brief, full) = (
-        "<msgQ count='1' id='q'/>",
-        format!("<msgQ count='1' id='q'><qDate>{DATE}</qDate><msg>Text</msg></msgQ>"),
-    );
+    let brief = "<msgQ count='1' id='q'/>";
+    let full = format!("<msgQ count='1' id='q'><qDate>{DATE}</qDate><msg>Text</msg></msgQ>");
     let notice = format!(
         "<resData>{}</resData>",
         object(

@@ -10,12 +10,13 @@ use epp_types::{
 const NOW: &str = "2030-01-31T09:00:00Z";
 
 fn greeting() -> Greeting {
-    let Message::Greeting(mut own) = Message::from_xml(common::example("greeting")).unwrap() else {
+    let Message::Greeting(mut greeting) = Message::from_xml(common::example("greeting")).unwrap()
+    else {
         panic!()
     };
-    own.svc_menu.obj_uris = List::parse([domain::NAMESPACE, host::NAMESPACE]).unwrap();
-    own.svc_menu.ext_uris = vec!["urn:ietf:params:xml:ns:secDNS-1.1".parse().unwrap()];
-    own
+    greeting.svc_menu.obj_uris = List::parse([domain::NAMESPACE, host::NAMESPACE]).unwrap();
+    greeting.svc_menu.ext_uris = vec!["urn:ietf:params:xml:ns:secDNS-1.1".parse().unwrap()];
+    greeting
 }
 
 fn greeted(profile: &Validator) -> (Client, Server) {
@@ -26,7 +27,8 @@ fn greeted(profile: &Validator) -> (Client, Server) {
 
 fn logged_in(profile: &Validator, services: &[&str]) -> (Client, Server) {
     let (mut client, mut server) = greeted(profile);
-    let (id, password) = ("shop".parse().unwrap(), "open-sesame".parse().unwrap());
+    let id = "shop".parse().unwrap();
+    let password = "open-sesame".parse().unwrap();
     let (xml, login) = client.login(id, password, services, &["urn:x:absent-1.0"]).unwrap();
     client.receive(&login, answer(&mut server, &xml)).unwrap();
     (client, server)
@@ -65,7 +67,8 @@ fn a_server_answers_what_is_out_of_order_or_not_agreed() {
         let login = epp::Login::for_services("shop", "open-sesame", objects, extensions);
         Command::new(login.unwrap()).to_xml().unwrap()
     };
-    let (mut server, good) = (greeted(&Validator::new()).1, login(&[domain::NAMESPACE], &[]));
+    let (_client, mut server) = greeted(&Validator::new());
+    let good = login(&[domain::NAMESPACE], &[]);
     let create = create("a.example").to_xml().unwrap();
     let extended =
         create.replace("</command>", "<extension><a xmlns='urn:x'/></extension></command>");

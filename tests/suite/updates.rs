@@ -14,7 +14,8 @@ fn domain() -> domain::InfData {
 #[test]
 fn applying_update_to_gives_what_was_asked_for() {
     for seed in 0..300 {
-        let (mut random, mut data) = (fastrand::Rng::with_seed(seed), domain());
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut data = domain();
         for _ in 0..6 {
             let mut names = vec!["ns1.example", "ns2.example", "ns3.example"];
             names.retain(|_| random.bool());
@@ -30,17 +31,17 @@ fn applying_update_to_gives_what_was_asked_for() {
             if let Some(update) = data.update_to(ns.as_ref(), &contacts, &statuses).unwrap() {
                 data.apply(&update).unwrap();
             }
-            let mut own: Vec<_> = match &data.ns {
-                Some(domain::Ns::HostObj(own)) => {
-                    own.iter().map(|name| name.as_str().to_lowercase()).collect()
+            let mut stored_names: Vec<_> = match &data.ns {
+                Some(domain::Ns::HostObj(servers)) => {
+                    servers.iter().map(|name| name.as_str().to_lowercase()).collect()
                 }
                 _ => Vec::new(),
             };
-            own.sort();
-            assert_eq!(own, names, "seed {seed}");
+            stored_names.sort();
+            assert_eq!(stored_names, names, "seed {seed}");
             assert!(
                 data.contacts.len() == contacts.len()
-                    && contacts.iter().all(|own| data.contacts.contains(own))
+                    && contacts.iter().all(|contact| data.contacts.contains(contact))
             );
             for status in [ClientHold, ClientDeleteProhibited, ClientRenewProhibited] {
                 assert_eq!(data.has_status(status), statuses.contains(&status), "seed {seed}");
@@ -51,12 +52,15 @@ fn applying_update_to_gives_what_was_asked_for() {
 
 #[test]
 fn a_refused_update_changes_nothing_and_addresses_compare_by_value() {
-    let (name, id) = (|| "ns1.example".parse().unwrap(), || "shop".parse().unwrap());
+    let name = || "ns1.example".parse().unwrap();
+    let id = || "shop".parse().unwrap();
     let addr = |text: &str| host::Addr::new(text.parse().unwrap()).with_ip(host::IpKind::V6);
-    let (ok, now) = ([host::StatusValue::Ok.into()], "2030-01-31T09:00:00Z".parse().unwrap());
+    let ok = [host::StatusValue::Ok.into()];
+    let now = "2030-01-31T09:00:00Z".parse().unwrap();
     let mut data = host::InfData::new(name(), "H1-EX".parse().unwrap(), ok, id(), id(), now)
         .with_addr(addr("2001:db8::1"));
-    let (before, part) = (data.clone(), host::AddRem::new().with_addr(addr("2001:DB8:0::01")));
+    let before = data.clone();
+    let part = host::AddRem::new().with_addr(addr("2001:DB8:0::01"));
     assert_eq!(
         data.apply(&host::Update::new(name()).with_add(part.clone())).unwrap_err().code().code(),
         2306
@@ -93,7 +97,8 @@ fn statuses_prohibit_commands() {
         (PendingTransfer, [2304, 2304, 2304, 2300, 0]),
     ] {
         let data = domain().with_statuses([status.into()]);
-        let code = |command| data.permits(command).map_or_else(|own| own.code().code(), |()| 0);
+        let code =
+            |command| data.permits(command).map_or_else(|refusal| refusal.code().code(), |()| 0);
         assert_eq!(commands.each_ref().map(code), expected, "{status}");
     }
 }

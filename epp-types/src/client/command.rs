@@ -42,7 +42,9 @@ pub trait CommandBody {
 }
 
 fn has_object<T: Xml>(action: &Action) -> bool {
-    action.object().is_some_and(|(verb, name)| verb == T::element().slot && element::is::<T>(name))
+    action.object().is_some_and(|object| {
+        object.verb == T::element().slot && element::is::<T>((object.namespace, object.name))
+    })
 }
 
 impl<T: ObjectCommand<Verb: Into<Action>>> CommandBody for T {

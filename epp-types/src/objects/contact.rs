@@ -3,7 +3,7 @@
 use crate::contact::*;
 use crate::{ValueError, eppcom::ClId, xsd::List};
 
-super::object!(id: ClId, CheckId);
+super::object!(id: ClId, CheckId, has_subordinate_hosts: |_| false);
 super::transferable!();
 super::from_value!(Phone, PhoneNumber);
 

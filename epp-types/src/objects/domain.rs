@@ -5,7 +5,7 @@ use crate::eppcom::{ClId, Label};
 use crate::{ValueError, rules, xsd::DateTime, xsd::List};
 use epp_runtime::{report::Problem, values::known};
 
-super::object!(name: Label, CheckName, subordinates: hosts);
+super::object!(name: Label, CheckName, has_subordinate_hosts: |domain: &InfData| !domain.hosts.is_empty());
 super::transferable!();
 super::from_value!(InfoName, Label);
 

@@ -8,23 +8,35 @@ use epp_runtime::{bind::Slot, values::known};
 super::from_value!(Msg, NormalizedString);
 super::from_value!(eppcom::Reason, eppcom::ReasonText);
 
+/// The element that a verb holds.
+pub(crate) struct Object<'a> {
+    pub verb: &'static str,
+    pub namespace: &'a str,
+    pub name: &'a str,
+}
+
+impl<'a> Object<'a> {
+    fn new(verb: &'static str, element: &'a impl Slot) -> Self {
+        let (namespace, name) = element.name();
+        Self { verb, namespace, name }
+    }
+}
+
 impl Action {
     /// The namespace of its object; `None` for a login, a logout and a poll.
     pub fn namespace(&self) -> Option<&str> {
-        let (_verb, (namespace, _name)) = self.object()?;
-        Some(namespace)
+        self.object().map(|object| object.namespace)
     }
 
-    /// The verb, and the namespace and the name of its object.
-    pub(crate) fn object(&self) -> Option<(&'static str, (&str, &str))> {
+    pub(crate) fn object(&self) -> Option<Object<'_>> {
         Some(match self {
-            Self::Check(object) => ("check", object.name()),
-            Self::Create(object) => ("create", object.name()),
-            Self::Delete(object) => ("delete", object.name()),
-            Self::Info(object) => ("info", object.name()),
-            Self::Renew(object) => ("renew", object.name()),
-            Self::Transfer(transfer) => ("transfer", transfer.object.name()),
-            Self::Update(object) => ("update", object.name()),
+            Self::Check(object) => Object::new("check", object),
+            Self::Create(object) => Object::new("create", object),
+            Self::Delete(object) => Object::new("delete", object),
+            Self::Info(object) => Object::new("info", object),
+            Self::Renew(object) => Object::new("renew", object),
+            Self::Transfer(transfer) => Object::new("transfer", &transfer.object),
+            Self::Update(object) => Object::new("update", object),
             _ => return None,
         })
     }
@@ -33,14 +45,16 @@ impl Action {
 impl Extension {
     /// The namespace of the element.
     pub fn namespace(&self) -> &str {
-        self.name().0
+        let (namespace, _name) = self.name();
+        namespace
     }
 }
 
 impl ResData {
     /// The namespace of the element.
     pub fn namespace(&self) -> &str {
-        self.name().0
+        let (namespace, _name) = self.name();
+        namespace
     }
 }
 

@@ -6,7 +6,7 @@ use epp_runtime::report::{Problem, quote};
 use epp_runtime::values::known;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-super::object!(name: Label, CheckName);
+super::object!(name: Label, CheckName, has_subordinate_hosts: |_| false);
 
 impl From<IpAddr> for Addr {
     fn from(address: IpAddr) -> Self {

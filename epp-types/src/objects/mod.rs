@@ -51,7 +51,7 @@ macro_rules! status {
 
 /// What the object mappings have alike: check answers, and statuses to look for.
 macro_rules! object {
-    ($field:ident: $key:ty, $checked:ident $(, subordinates: $hosts:ident)?) => {
+    ($field:ident: $key:ty, $checked:ident, has_subordinate_hosts: $has_subordinate_hosts:expr) => {
         impl Cd {
             /// The answer that it can be created.
             pub fn available($field: $key) -> Self {
@@ -84,7 +84,7 @@ macro_rules! object {
             pub fn permits(&self, command: &crate::epp::Command) -> Result<(), crate::Refusal> {
                 let state = super::permits::State {
                     statuses: self.statuses.iter().map(|status| status.value.as_str()).collect(),
-                    has_subordinate_hosts: false $(|| !self.$hosts.is_empty())?,
+                    has_subordinate_hosts: $has_subordinate_hosts(self),
                 };
                 state.permits(command)
             }

@@ -63,7 +63,7 @@ impl From<ResultCode> for Refusal {
     }
 }
 
-/// What says that an element of a command is at fault. `undef` is the custom where there is none.
+/// The `extValue` that names an element at fault. Without one it has `<undef/>`, as is customary.
 pub(crate) fn cause(element: Option<RawElement>, reason: &str) -> Option<Cause> {
     let element = element.or_else(|| RawElement::new(epp::NAMESPACE, "undef").ok())?;
     let reason = NormalizedString::normalized(&reason.replace(|c| !is_xml_char(c), "\u{fffd}"));

@@ -35,7 +35,7 @@ fn poll(poll: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-/// The slot that an element belongs in: the binding file's word, or else what its name suggests.
+/// The slot that an element belongs in, as the binding file says or else as its name suggests.
 fn slot_of(element: Node<'_>) -> Option<&'static str> {
     let by_name = || {
         VERBS
@@ -107,7 +107,7 @@ fn update(object: Node<'_>, findings: &mut Findings<'_>) {
         None if is_object(object) => {
             findings.add(object, problem.allowed("`add`, `rem` or `chg`, or an extension"))
         }
-        // There, an empty `chg` is a finding of its own.
+        // `empty-change` reports the empty `chg` of a contact or an organisation.
         _ if object.child("chg").is_some() && !matches!(object.mapping(), "domain" | "host") => {}
         None => findings.warn(object, problem.allowed(WITH_CONTENT)),
         Some(_) => findings.remark(object, problem.allowed(WITH_CONTENT)),

@@ -13,17 +13,17 @@ fn flag(node: Node<'_>, name: &str) -> Option<bool> {
     node.attribute(name).map(|flag| matches!(flag.value(), "1" | "true"))
 }
 
-fn warn(node: Node<'_>, summary: &str, allowed: &str, findings: &mut Findings<'_>) {
+fn add_finding(node: Node<'_>, summary: &str, allowed: &str, findings: &mut Findings<'_>) {
     findings.add(node, Problem::new(&FEE_DETAILS, summary).allowed(allowed));
 }
 
 pub(super) fn check(element: Node<'_>, findings: &mut Findings<'_>) {
     match element.name() {
-        "check" => named(element, "command").for_each(|query| kind(query, findings)),
+        "check" => named(element, "command").for_each(|query| terms(query, findings)),
         "chkData" => named(element, "cd").for_each(|prices| quotes(prices, findings)),
         name => {
             if name.ends_with("Data") && element.child("currency").is_none() {
-                warn(
+                add_finding(
                     element,
                     "the response does not name its currency",
                     "a `currency` element",
@@ -39,8 +39,8 @@ fn action(command: Node<'_>) -> &str {
     command.attribute("name").map_or("", Node::value)
 }
 
-/// Checks what a command that is asked about, or priced, says of itself.
-fn kind(command: Node<'_>, findings: &mut Findings<'_>) {
+/// Checks the name and the phase of a `<command>`, in a question or in its answer.
+fn terms(command: Node<'_>, findings: &mut Findings<'_>) {
     if action(command) == "custom" {
         findings.require(command, "custom", "customName");
     }
@@ -98,15 +98,17 @@ fn quotes(prices: Node<'_>, findings: &mut Findings<'_>) {
             }
         }
         match (action(quote), period) {
-            ("restore", Some(period)) => warn(period, "a restore has a period", "none", findings),
+            ("restore", Some(period)) => {
+                add_finding(period, "a restore has a period", "none", findings)
+            }
             ("restore", None) | (_, Some(_)) => {}
             _ if is_priced => {
-                warn(quote, "the price has no period", "a `period` element", findings)
+                add_finding(quote, "the price has no period", "a `period` element", findings)
             }
             _ => {}
         }
         if let Some(reason) = reason.filter(|_| is_priced) {
-            warn(
+            add_finding(
                 reason,
                 "a price that is available has a reason for failing",
                 "`avail=\"0\"`, or no reason",
@@ -114,11 +116,11 @@ fn quotes(prices: Node<'_>, findings: &mut Findings<'_>) {
             );
         }
         has_reason |= reason.is_some();
-        kind(quote, findings);
+        terms(quote, findings);
         amounts(quote, findings);
     }
     if !is_priced && !has_reason && prices.child("reason").is_none() {
-        warn(
+        add_finding(
             prices,
             "the price is not available, and no reason is given",
             "a `reason` element",
@@ -134,7 +136,7 @@ fn amounts(parent: Node<'_>, findings: &mut Findings<'_>) {
                 if part.attribute("grace-period").is_some()
                     && flag(part, "refundable") != Some(true) =>
             {
-                warn(
+                add_finding(
                     part,
                     "a fee that is not refundable has a grace period",
                     "`refundable=\"1\"` beside it",
@@ -142,7 +144,7 @@ fn amounts(parent: Node<'_>, findings: &mut Findings<'_>) {
                 );
             }
             b"credit" if part.value().parse() == Ok(Decimal::from(0)) => {
-                warn(part, "the credit is zero", "a negative amount", findings);
+                add_finding(part, "the credit is zero", "a negative amount", findings);
             }
             _ => {}
         }

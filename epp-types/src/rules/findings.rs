@@ -62,8 +62,9 @@ impl<'a> Findings<'a> {
         self.problems.push(problem.allowable());
     }
 
-    /// Adds a warning under a rule that is otherwise an error. A case that a rule gains only warns,
-    /// so that no program is refused a message that it could send before.
+    /// Adds what an RFC forbids as a warning, under a rule that is otherwise an error. A server
+    /// still refuses it in a command. A rule's newer cases use this, so that a program can still
+    /// send each message that it could send before.
     pub fn warn(&mut self, node: Node<'_>, problem: Problem) {
         self.add(node, problem.as_warning());
     }

@@ -3,7 +3,7 @@
 //! The schemas' rules always apply. The prose rules are what the RFCs demand beyond the schemas;
 //! [`Validator::allow`](crate::Validator::allow) turns one off. `docs/rules.md` has an example of each.
 
-// Each uses only those before it.
+// Each module uses only the modules before it. The blank lines keep rustfmt from sorting them.
 
 mod prose;
 

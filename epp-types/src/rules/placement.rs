@@ -8,6 +8,21 @@ use epp_runtime::report::Problem;
 /// What stands in a login for a password that is in the extension (RFC 8807).
 const PLACEHOLDER: &str = "[LOGIN-SECURITY]";
 
+/// Which standard's element an extension is.
+#[derive(Clone, Copy, PartialEq)]
+struct Kind<'a> {
+    standard: &'static str,
+    name: &'a str,
+}
+
+impl<'a> Kind<'a> {
+    /// `None` for an element of no standard.
+    fn of(element: Node<'a>) -> Option<Self> {
+        let standard = standard(element);
+        (!standard.is_empty()).then(|| Self { standard, name: element.name() })
+    }
+}
+
 /// Checks the children of a command's `<extension>` against that command.
 pub(super) fn in_command(command: Node<'_>, extension: Node<'_>, findings: &mut Findings<'_>) {
     let Some(verb) = command.children().next().filter(|verb| verb.is_valid()) else { return };
@@ -15,15 +30,15 @@ pub(super) fn in_command(command: Node<'_>, extension: Node<'_>, findings: &mut 
     let mut seen = Vec::new();
     for element in extension.children() {
         placement(element, Some(verb), findings);
-        let kind = (standard(element), element.name());
+        let Some(kind) = Kind::of(element) else { continue };
         if seen.contains(&kind) {
             let summary = format!("<{}> comes twice", element.qualified_name());
             findings.add(element, Problem::new(&REPEATED_EXTENSION, summary).help("remove one"));
-        } else if !kind.0.is_empty() {
+        } else {
             seen.push(kind);
         }
     }
-    let is_restore = seen.contains(&("rgp", "update"));
+    let is_restore = seen.contains(&Kind { standard: "rgp", name: "update" });
     if let Some(update) = object.filter(|object| object.name() == "update" && is_restore) {
         restore_update(update, findings);
     }
@@ -51,23 +66,21 @@ pub(super) fn in_response(
     let mut seen = Vec::new();
     for element in extension.children() {
         placement(element, None, findings);
-        let kind = (standard(element), element.name());
-        // Once for each kind keeps the work linear.
-        let Some(data) = data.filter(|_| !kind.0.is_empty() && !seen.contains(&kind)) else {
-            continue;
-        };
+        let Some(data) = data else { continue };
+        // Checking only the first of each kind keeps the work linear.
+        let Some(kind) = Kind::of(element).filter(|kind| !seen.contains(kind)) else { continue };
         seen.push(kind);
-        match (kind, data.name()) {
-            (("epp:fee-1.0", "chkData"), "chkData") => fees::beside_check(element, data, findings),
-            (("launch-1.0", "infData"), "infData") => {
+        match (kind.standard, kind.name, data.name()) {
+            ("epp:fee-1.0", "chkData", "chkData") => fees::beside_check(element, data, findings),
+            ("launch-1.0", "infData", "infData") => {
                 launches::beside_info(element, data, delivery, findings)
             }
-            (("launch-1.0", "chkData"), "chkData") => {
+            ("launch-1.0", "chkData", "chkData") => {
                 let problem =
                     Problem::new(&EXTENSION_MISMATCH, "claims come together with availability");
                 findings.add(data, problem.allowed("no <resData>"));
             }
-            (("rgp", "infData"), "infData") => purge(element, data, findings),
+            ("rgp", "infData", "infData") => purge(element, data, findings),
             _ => {}
         }
     }

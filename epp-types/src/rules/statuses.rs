@@ -75,7 +75,7 @@ pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
         let problem = Problem::new(&STATUS_COMBINATION, "the organisation lacks its main status");
         findings.warn(object, problem.allowed("`pendingCreate`, `ok`, `hold` or `terminated`"));
     }
-    // Each conflict has `ok`, `hold`, `terminated` or a pending status in it.
+    // A quick way out, by first letters: each conflict has `ok`, `hold`, `terminated` or a pending status in it.
     if !statuses(object).any(|status| status.value().starts_with(['o', 'h', 't', 'p'])) {
         return;
     }

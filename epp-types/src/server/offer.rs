@@ -1,4 +1,4 @@
-//! What a server's greeting offers, and what only that server can hold a command to.
+//! What a server's greeting offers, and the checks of a command that depend on the greeting.
 
 use crate::conversation::Services;
 use crate::rules::{self, Findings};

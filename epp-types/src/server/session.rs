@@ -74,6 +74,13 @@ enum Turn {
     Refused,
 }
 
+/// A valid message from the client.
+struct Incoming {
+    message: Message,
+    /// What its response is checked against, if it is a command.
+    sent: Sent,
+}
+
 /// What a message from the client calls for.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Request {
@@ -141,26 +148,29 @@ impl Server {
         self.turn = Turn::Refused;
         self.rejection = None;
 
-        match self.read(input) {
-            Ok((Message::Command(command), sent)) => self.admit(command, sent),
-            Ok((Message::Hello(_), _)) => {
+        let incoming = match self.read(input) {
+            Ok(incoming) => incoming,
+            Err(error) => return self.reject(error, input),
+        };
+        match incoming.message {
+            Message::Command(command) => self.admit(command, incoming.sent),
+            Message::Hello(_) => {
                 self.turn = Turn::Hello;
                 Request::Hello
             }
-            Ok((Message::Extension(_), _)) => {
-                Request::Answer(ResultCode::UnimplementedExtension.into())
-            }
-            Ok(_) => Request::Answer(ResultCode::UnknownCommand.into()),
-            Err(error) => {
-                let response = Response::rejection(&error, input, self.tr_ids.sv_trid.clone());
-                self.tr_ids.clone_from(&response.tr_ids);
-                self.rejection = Some(error);
-                Request::Answer(response)
-            }
+            Message::Extension(_) => Request::Answer(ResultCode::UnimplementedExtension.into()),
+            _ => Request::Answer(ResultCode::UnknownCommand.into()),
         }
     }
 
-    fn read(&self, input: &[u8]) -> Result<(Message, Sent), Error> {
+    fn reject(&mut self, error: Error, input: &[u8]) -> Request {
+        let response = Response::rejection(&error, input, self.tr_ids.sv_trid.clone());
+        self.tr_ids.clone_from(&response.tr_ids);
+        self.rejection = Some(error);
+        Request::Answer(response)
+    }
+
+    fn read(&self, input: &[u8]) -> Result<Incoming, Error> {
         let profile = &self.incoming;
         let mut sent = Sent::default();
         let loaded = profile.load(input, false, |document, problems| {
@@ -171,7 +181,7 @@ impl Server {
                 sent = Sent::of(command, profile);
             }
         });
-        Ok((loaded.and_then(Partial::whole)?, sent))
+        Ok(Incoming { message: loaded.and_then(Partial::whole)?, sent })
     }
 
     fn admit(&mut self, command: epp::Command, sent: Sent) -> Request {
@@ -222,7 +232,7 @@ impl Server {
         Ok(xml)
     }
 
-    /// Another command's data may be of a service that is not agreed, and moving it would hide that.
+    /// Refuses another command's data, which no rule would see once it is in an `extValue`.
     fn check_data_before_moving(&self, response: &Response) -> Result<(), Error> {
         let rule = &rules::RESPONSE_MISMATCH;
         let will_move = || response.data.iter().any(|data| !self.is_handled(data.namespace()));
@@ -279,7 +289,7 @@ impl Server {
     }
 
     fn check_across(&self, response: &Response, nodes: Node<'_>, findings: &mut Findings<'_>) {
-        // A conversation without services leaves those out, since `move_unhandled` sees to them.
+        // An empty conversation does not check services, which `move_unhandled` has seen to.
         let nothing = Sent::default();
         let sent = self.open_command().unwrap_or(&nothing);
         Conversation::default().check_response(sent, nodes, &self.outgoing, findings);

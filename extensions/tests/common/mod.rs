@@ -26,7 +26,8 @@ pub fn verb(namespace: &str, name: &str, body: &str) -> String {
 }
 
 pub fn response(head: &str, data: &str, extension: &str) -> String {
-    let (data, extension) = (wrapped("resData", data), wrapped("extension", extension));
+    let data = wrapped("resData", data);
+    let extension = wrapped("extension", extension);
     element(
         "epp-1.0",
         "epp",

@@ -278,17 +278,18 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
 
 #[test]
 fn each_rule_warns_of_messages_that_break_only_it_and_can_be_allowed_or_denied() {
-    let (validator, rows) = (Validator::new().with_schemas(epp_extensions::SCHEMAS), rows());
+    let validator = Validator::new().with_schemas(epp_extensions::SCHEMAS);
+    let rows = rows();
     let broken = |xml: &str| {
         validator
             .validate(xml)
             .diagnostics()
             .iter()
-            .map(|own| own.rule().to_owned())
+            .map(|diagnostic| diagnostic.rule().to_owned())
             .collect::<Vec<_>>()
     };
-    let own = rules::all().skip_while(|rule| **rule != rules::EXTENSION_MISMATCH);
-    for rule in own.take_while(|rule| **rule != rules::COMMAND_ORDER) {
+    let warnings = rules::all().skip_while(|rule| **rule != rules::EXTENSION_MISMATCH);
+    for rule in warnings.take_while(|rule| **rule != rules::COMMAND_ORDER) {
         let (_, wrong, fine) = rows
             .iter()
             .find(|row| row.0 == rule.name())
@@ -296,8 +297,8 @@ fn each_rule_warns_of_messages_that_break_only_it_and_can_be_allowed_or_denied()
         for xml in wrong {
             assert_eq!(broken(xml), [rule.name()], "{xml}");
             assert_eq!(validator.clone().allow(rule).validate(xml).diagnostics(), []);
-            let (message, strict): (Message, _) =
-                (validator.read(xml).unwrap(), validator.clone().deny(rule));
+            let message: Message = validator.read(xml).unwrap();
+            let strict = validator.clone().deny(rule);
             assert!(message.to_xml().is_ok() && !strict.validate(xml).is_valid());
             assert!(!strict.check(&message).is_valid(), "{xml}");
         }
@@ -387,7 +388,8 @@ fn a_case_that_a_rule_has_gained_only_warns() {
 fn the_rfcs_examples_get_only_the_findings_that_they_deserve() {
     let validator =
         Validator::new().with_schemas(epp_extensions::SCHEMAS).allow(&rules::UNKNOWN_NAMESPACE);
-    let (mut count, mut found) = (0, Vec::new());
+    let mut count = 0;
+    let mut found = Vec::new();
     for number in [
         3915, 5730, 5731, 5732, 5733, 5910, 8063, 8334, 8495, 8543, 8544, 8590, 8748, 8807, 9038,
         9154, 9167,
@@ -398,7 +400,10 @@ fn the_rfcs_examples_get_only_the_findings_that_they_deserve() {
             if validator.clone().without_rules().validate(&xml).is_valid() {
                 count += 1;
                 found.extend(
-                    report.diagnostics().iter().map(|own| format!("{number} {}", own.summary())),
+                    report
+                        .diagnostics()
+                        .iter()
+                        .map(|diagnostic| format!("{number} {}", diagnostic.summary())),
                 );
             }
         }

@@ -21,7 +21,7 @@ impl InfData {
     /// # Errors
     ///
     /// Nothing changes after an error. The code is 2306 if `curExpDate` is not the day on which the
-    /// domain expires, which is how a repeated command is told. It is 2105 if the domain has no
+    /// domain expires, so a repeated command renews nothing. It is 2105 if the domain has no
     /// expiry, and 2004 if the new one would be after the year 9999.
     pub fn renew(&mut self, renew: &Renew, default_period: &Period) -> Result<RenData, Refusal> {
         let Some(expiry) = &self.ex_date else {
