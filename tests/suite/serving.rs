@@ -197,3 +197,26 @@ fn a_host_is_subordinate_by_whole_labels() {
         assert_eq!(host.is_subordinate_to(&domain), expected, "{host}");
     }
 }
+
+#[test]
+fn an_object_never_gets_two_statuses_that_exclude_each_other() {
+    let mut refused = 0;
+    for &first in StatusValue::ALL {
+        for &second in StatusValue::ALL {
+            let mut domain = bakery();
+            domain.add_status(first).unwrap();
+            let before = domain.clone();
+            if let Err(refusal) = domain.add_status(second) {
+                assert_eq!(refusal.code().code(), 2304);
+                assert_eq!(domain, before);
+                refused += 1;
+            }
+            assert!(domain.to_xml().is_ok(), "{first} and {second}");
+        }
+    }
+    // RFC 5731 2.3: two of the five pending statuses, or four of them with two prohibitions each.
+    assert_eq!(refused, 5 * 4 + 2 * (4 * 2));
+
+    let mut locked = bakery().with_statuses([StatusValue::ClientTransferProhibited.into()]);
+    assert_eq!(code(request(&mut locked, "rival")), 2304);
+}

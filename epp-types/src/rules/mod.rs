@@ -64,6 +64,7 @@ pub use prose::{
 
 pub(crate) use {
     findings::Findings, findings::Policy, names::check as check_name, nodes::standard,
+    statuses::are_exclusive,
 };
 
 use epp_runtime::document::Node;

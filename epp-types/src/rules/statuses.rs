@@ -42,7 +42,12 @@ pub(super) fn in_update(update: Node<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-/// Whether one status forbids the other.
+/// Whether an object of this mapping cannot have both statuses.
+pub(crate) fn are_exclusive(mapping: &str, status: &str, other: &str) -> bool {
+    status != other && (excludes(mapping, status, other) || excludes(mapping, other, status))
+}
+
+/// Whether `status` forbids `other`.
 fn excludes(mapping: &str, status: &str, other: &str) -> bool {
     let is_pending = |status: &str| {
         matches!(
@@ -82,11 +87,8 @@ pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
     for (index, status) in statuses(object).enumerate().take(MOST).skip(1) {
         let mapping = object.mapping();
         let value = status.value();
-        let mut earlier =
-            statuses(object).take(index).map(Node::value).filter(|other| *other != value);
-        if let Some(other) =
-            earlier.find(|other| excludes(mapping, value, other) || excludes(mapping, other, value))
-        {
+        let mut earlier = statuses(object).take(index).map(Node::value);
+        if let Some(other) = earlier.find(|other| are_exclusive(mapping, value, other)) {
             let kind = if mapping.is_empty() {
                 "an organisation".to_owned()
             } else {

@@ -48,7 +48,8 @@ macro_rules! transfer {
             ///
             /// # Errors
             ///
-            /// 2106 if `client` is the sponsor, and 2300 if a transfer is pending.
+            /// 2106 if `client` is the sponsor, and 2300 if a transfer is pending. 2304 if a status
+            /// prohibits transfers, or another action is pending.
             pub fn request_transfer(
                 &mut self,
                 client: &ClId,
