@@ -35,6 +35,10 @@ impl Offer {
         if let Some(services) = verb.child("svcs").filter(|_| verb.name() == "login") {
             self.check_kinds(services, profile, findings);
         }
+        // The form of name servers is a prose rule, and a profile may have turned all those off.
+        if !profile.checks_prose {
+            return;
+        }
         for domain in verb.children().filter(|object| object.mapping() == "domain") {
             // A create has its name servers itself, and an update in `add` and `rem`.
             let holders = std::iter::once(domain).chain(domain.children());

@@ -217,19 +217,25 @@ impl Server {
     /// [denies](Validator::deny). The message is then still unanswered: send another response, such
     /// as code 2400.
     pub fn send(&mut self, mut response: Response) -> Result<String, Error> {
-        let ids = match self.turn {
-            Turn::Idle => TrIds::new(self.ids.next()),
-            _ => self.tr_ids.clone(),
-        };
-        response.tr_ids.cl_trid = ids.cl_trid;
-        if response.tr_ids.sv_trid.as_str().is_empty() {
-            response.tr_ids.sv_trid = ids.sv_trid;
-        }
+        self.set_ids(&mut response.tr_ids);
         self.check_data_before_moving(&response)?;
         self.move_unhandled(&mut response);
         let xml = self.write(&response)?;
         self.conclude(response);
         Ok(xml)
+    }
+
+    fn set_ids(&mut self, ids: &mut TrIds) {
+        // `tr_ids` still has the last command's IDs when a notice is made, so it may be a copy.
+        let is_callers = !ids.sv_trid.as_str().is_empty() && ids.sv_trid != self.tr_ids.sv_trid;
+        let sessions_ids = match self.turn {
+            Turn::Idle => TrIds::new(self.ids.next()),
+            _ => self.tr_ids.clone(),
+        };
+        ids.cl_trid = sessions_ids.cl_trid;
+        if !is_callers {
+            ids.sv_trid = sessions_ids.sv_trid;
+        }
     }
 
     /// Refuses another command's data, which no rule would see once it is in an `extValue`.

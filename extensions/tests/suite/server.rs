@@ -190,8 +190,9 @@ fn name_servers_have_the_form_that_the_greeting_implies() {
         let mut server = logged_in(profile(), offered);
         assert_eq!([&object, &attribute].map(|xml| verdict(&mut server, xml)), expected);
     }
-    let mut both = logged_in(profile().allow(&rules::MIXED_FORMS), &OBJECTS);
-    assert_eq!(verdict(&mut both, &attribute), PASSED);
+    for lenient in [profile().allow(&rules::MIXED_FORMS), profile().without_rules()] {
+        assert_eq!(verdict(&mut logged_in(lenient, &OBJECTS), &attribute), PASSED);
+    }
 }
 
 #[test]
@@ -311,6 +312,16 @@ fn a_closing_notice_has_an_svtrid_of_its_own_and_no_cltrid() {
     assert_eq!(notice.tr_ids.cl_trid, None);
     assert_ne!(notice.tr_ids.sv_trid, last.sv_trid);
     assert!(server.has_ended() && server.client().is_none());
+}
+
+#[test]
+fn a_notice_that_copies_the_last_ids_gets_new_ones() {
+    let mut server = logged_in(profile(), &OBJECTS);
+    let last = server.tr_ids().clone();
+    let mut copy = Response::from(ResultCode::from_code(2500).unwrap());
+    copy.tr_ids = last.clone();
+    let xml = server.send(copy).unwrap();
+    assert!(!xml.contains(last.sv_trid.as_str()) && !xml.contains("clTRID"), "{xml}");
 }
 
 #[test]
