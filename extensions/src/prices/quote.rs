@@ -46,8 +46,12 @@ impl<'a> Quote<'a> {
         self.price().is_some_and(|price| price.is_premium == Some(true))
     }
 
+    /// Whether it is "the standard or default fee" of RFC 8748 5.1.1. A discount is no premium, and
+    /// not the standard fee either.
     pub fn is_standard(&self) -> bool {
+        let is_discount = |class: &str| class.to_ascii_lowercase().contains("discount");
         self.price().is_some_and(|price| price.is_premium == Some(false))
+            && !self.class().is_some_and(is_discount)
     }
 
     /// The class. That of an ordinary price is `standard` (RFC 8748 3.7), unless it has another.

@@ -85,6 +85,24 @@ fn an_ordinary_price_is_marked_standard() {
 }
 
 #[test]
+fn a_discount_is_not_marked_standard_and_keeps_its_class() {
+    let version = Version::Fee1_0;
+    let priced = |action, class| {
+        let question = ask("a.example", action).with_period(years(1));
+        let price = Price::new(version, question.clone(), 10.into()).with_class(class);
+        (question, Answer::from(price))
+    };
+    let with_renewal = |class| {
+        let answers = [priced(Action::Renew, class), priced(Action::Create, "discount")];
+        version.answer(success(), &euro(), &answers).map(written)
+    };
+    let xml = with_renewal("standard").unwrap();
+    assert!(xml.contains(">discount<"), "{xml}");
+    assert_eq!(xml.matches(r#"standard="1""#).count(), 1, "{xml}");
+    assert_eq!(with_renewal("premium").unwrap_err().kind(), PriceErrorKind::Unsupported);
+}
+
+#[test]
 fn a_price_for_something_else_than_the_question_is_an_error() {
     let for_a_year = |name, action| ask(name, action).with_period(years(1));
     let create = for_a_year("a.example", Action::Create);
