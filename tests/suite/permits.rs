@@ -220,6 +220,27 @@ fn an_unlock_or_a_restore_is_permitted_only_if_it_is_nothing_else() {
 }
 
 #[test]
+fn an_undecided_application_can_be_changed_and_withdrawn() {
+    let application = |verb: &str| {
+        let body = "<phase>sunrise</phase><applicationID>a-1</applicationID>";
+        format!("<{verb} xmlns='urn:ietf:params:xml:ns:launch-1.0'>{body}</{verb}>")
+    };
+    let change = update("domain", "<chg><registrant/></chg>", &application("update"));
+    let delete = object("domain", "delete", NAME);
+    let withdrawal =
+        read(&format!("<delete>{delete}</delete><extension>{}</extension>", application("delete")));
+    for (held, expected) in [
+        (&["pendingCreate"][..], [PERMITTED, PERMITTED]),
+        (&["pendingCreate", "clientUpdateProhibited"], [2304, PERMITTED]),
+        (&["pendingCreate", "serverDeleteProhibited"], [PERMITTED, 2304]),
+        (&["pendingTransfer"], [2304, 2304]),
+    ] {
+        let verdict = |command| code(domain_with(held).permits(command));
+        assert_eq!([&change, &withdrawal].map(verdict), expected, "{held:?}");
+    }
+}
+
+#[test]
 fn a_domain_with_subordinate_hosts_cannot_be_deleted() {
     let parent: domain::InfData = stored("domain", &["ok"], "<host>ns1.a.example</host>");
     let verdict = |step| code(parent.permits(&command_for("domain", step).unwrap()));

@@ -3,7 +3,7 @@
 //! A command is first reduced to its [`Operation`]. [`PROHIBITIONS`] then says what each status
 //! stands in the way of.
 
-use crate::epp::{Action, Command, Extension, TransferOp, Update};
+use crate::epp::{self, Action, Command, Extension, TransferOp, Update};
 use crate::{Refusal, ResultCode, domain, host};
 use Operation::{Change, Delete, Renew, RequestTransfer, Restore, Unlock};
 
@@ -51,6 +51,7 @@ const PROHIBITIONS: &[(&str, &[Operation])] = &[
 ];
 
 const RGP: &str = "urn:ietf:params:xml:ns:rgp-1.0";
+const LAUNCH: &str = "urn:ietf:params:xml:ns:launch-1.0";
 
 /// The namespaces, up to their versions, of the extensions that change nothing themselves. They
 /// agree to a price, or say which registry or application is meant. Any other may be a change.
@@ -59,7 +60,7 @@ const PASSIVE_EXTENSIONS: [&str; 5] = [
     "urn:ietf:params:xml:ns:fee-",
     "http://www.unitedtld.com/epp/charge-",
     "http://www.verisign-grs.com/epp/namestoreExt-",
-    "urn:ietf:params:xml:ns:launch-",
+    LAUNCH,
 ];
 
 /// What `permits` needs to know of an object.
@@ -77,7 +78,7 @@ impl State<'_> {
     pub fn permits(&self, command: &Command) -> Result<(), Refusal> {
         let operation = Operation::of(command);
         self.check_turn(operation)?;
-        self.check_prohibitions(operation)?;
+        self.check_prohibitions(operation, command)?;
         if operation == Delete { self.check_associations() } else { Ok(()) }
     }
 
@@ -98,8 +99,9 @@ impl State<'_> {
         }
     }
 
-    fn check_prohibitions(&self, operation: Operation) -> Result<(), Refusal> {
-        let mut rows = PROHIBITIONS.iter();
+    fn check_prohibitions(&self, operation: Operation, command: &Command) -> Result<(), Refusal> {
+        let is_waived = |status: &str| status == "pendingCreate" && is_for_application(command);
+        let mut rows = PROHIBITIONS.iter().filter(|(status, _)| !is_waived(status));
         match rows.find(|(status, operations)| operations.contains(&operation) && self.has(status))
         {
             Some((status, _)) => Err(prohibited(format!("The object has the status {status}"))),
@@ -118,6 +120,15 @@ impl State<'_> {
         };
         Err(Refusal::new(ResultCode::AssociationProhibitsOperation, reason))
     }
+}
+
+/// An application is `pendingCreate` until it is decided (RFC 8334 2.4), and its client may change
+/// or withdraw it meanwhile (3.4 and 3.5).
+fn is_for_application(command: &Command) -> bool {
+    matches!(
+        command.action,
+        Action::Update(Update::Domain(_)) | Action::Delete(epp::Delete::Domain(_))
+    ) && command.extensions.iter().any(|extension| extension.namespace() == LAUNCH)
 }
 
 fn prohibited(reason: impl Into<String>) -> Refusal {
