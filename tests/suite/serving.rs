@@ -130,9 +130,9 @@ fn auth_info_matches_only_the_whole_password_of_this_object() {
     for wrong in ["", "k3y", "K3Y-OF-MINE", "k3y-of-mine ", "k3y-of-minek3y-of-mine"] {
         assert_eq!(code(domain.check_auth_info(&given(wrong))), 2202, "{wrong:?}");
     }
-    for unset in [None, Some(AuthInfo::unset())] {
+    for unset in [None, Some(AuthInfo::unset()), Some(AuthInfo::password("  ").unwrap())] {
         domain.auth_info = unset;
-        for any in ["", "-", "k3y-of-mine"] {
+        for any in ["", "  ", "-", "k3y-of-mine"] {
             assert_eq!(code(domain.check_auth_info(&given(any))), 2202, "{any:?}");
         }
     }

@@ -71,6 +71,22 @@ fn a_refused_update_changes_nothing_and_addresses_compare_by_value() {
 }
 
 #[test]
+fn an_empty_password_unsets_auth_info_and_a_blank_one_is_refused() {
+    let setting = |password| {
+        let chg =
+            domain::Chg::new().with_auth_info(domain::AuthInfoChg::password(password).unwrap());
+        domain::Update::new(domain().name).with_chg(chg)
+    };
+    let mut data = domain();
+    data.apply(&setting(" k3y ")).unwrap();
+    let before = data.clone();
+    assert_eq!(data.apply(&setting("   ")).unwrap_err().code().code(), 2306);
+    assert_eq!(data, before);
+    data.apply(&setting("")).unwrap();
+    assert_eq!(data.auth_info, None);
+}
+
+#[test]
 fn statuses_prohibit_commands() {
     let name = || "a.example".parse().unwrap();
     let lock = domain::AddRem::new().with_statuses([ClientUpdateProhibited.into()]);
@@ -146,6 +162,7 @@ fn a_change_to_a_contact_that_cannot_be_stored_whole_is_refused() {
         (rename("loc"), None),
         (rename("loc").repeat(2), Some(2306)),
         (rename("int"), Some(2003)),
+        ("<authInfo><pw>\n  </pw></authInfo>".to_owned(), Some(2306)),
         (rename("loc") + "<voice x='12'/>", Some(2306)),
     ] {
         let xml = object("contact", "update", &format!("<id>c-100</id><chg>{change}</chg>"));

@@ -1,6 +1,6 @@
 //! Updates of contacts (RFC 5733 3.2.5).
 
-use super::{ListChange, conflict};
+use super::{ListChange, check_new_password, conflict};
 use crate::contact::{Chg, InfData, Phone, PostalInfo, PostalInfoChg, Update};
 use crate::{Refusal, ResultCode};
 
@@ -11,8 +11,9 @@ impl InfData {
     /// # Errors
     ///
     /// Code 2306 if the update adds a status that the contact has, removes one that it lacks, names
-    /// a server's status, changes one postal form twice, or gives a phone extension without a
-    /// number. Code 2003 if a new postal form lacks its name or its address.
+    /// a server's status, changes one postal form twice, gives a phone extension without a number,
+    /// or sets a password of only white space. Code 2003 if a new postal form lacks its name or its
+    /// address.
     pub fn apply(&mut self, update: &Update) -> Result<(), Refusal> {
         let statuses = ListChange {
             update,
@@ -69,6 +70,7 @@ impl InfData {
             self.email.clone_from(email);
         }
         if let Some(auth_info) = &chg.auth_info {
+            check_new_password(update, auth_info.as_password())?;
             self.auth_info = auth_info.clone().unless_empty();
         }
         if chg.disclose.is_some() {

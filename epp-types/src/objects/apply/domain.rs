@@ -1,6 +1,6 @@
 //! Updates of domains (RFC 5731 3.2.5).
 
-use super::{ListChange, conflict};
+use super::{ListChange, check_new_password, conflict};
 use crate::domain::{
     AuthInfo, AuthInfoChg, Chg, HostAttr, InfData, Ns, Status, StatusValue, Update,
 };
@@ -13,14 +13,17 @@ impl InfData {
     /// Applies an update: all of it, or nothing.
     ///
     /// Names compare without regard to case. `ok` and `inactive` follow from the rest, and empty
-    /// auth info is unset. Ask [`permits`](Self::permits) first. The command's extensions, `upID`
-    /// and `upDate` are yours to apply.
+    /// auth info is unset. A `hostAttr` is removed by its name, whatever addresses come with it.
+    ///
+    /// Find the domain by the update's name, which is not compared here, and ask
+    /// [`permits`](Self::permits) first. The command's extensions, `upID` and `upDate` are yours
+    /// to apply.
     ///
     /// # Errors
     ///
     /// Code 2306 if the update adds what the domain has, removes what it lacks, names a server's
-    /// status, or gives name servers in the other form. Code 2004 for a registrant that is too
-    /// short to be an ID.
+    /// status, gives name servers in the other form, or sets a password of only white space. Code
+    /// 2004 for a registrant that is too short to be an ID.
     pub fn apply(&mut self, update: &Update) -> Result<(), Refusal> {
         let mut changed = self.clone();
         changed.ns = name_servers(self.ns.as_ref(), update)?;
@@ -78,6 +81,7 @@ impl InfData {
                 AuthInfoChg::Ext(other) => Some(AuthInfo::Ext(other)),
                 AuthInfoChg::Null(_) => None,
             };
+            check_new_password(update, self.auth_info.as_ref().and_then(AuthInfo::as_password))?;
         }
         Ok(())
     }
@@ -98,7 +102,7 @@ fn name_servers(stored: Option<&Ns>, update: &Update) -> Result<Option<Ns>, Refu
     }
     let path = if matches!(form, Ns::HostAttr(_)) { "ns/hostAttr" } else { "ns/hostObj" };
     let change = ListChange { update, path, removed: &hosts(removed), added: &hosts(added) };
-    // The addresses of a server that is removed do not count.
+    // The addresses of a server that is removed do not count (RFC 5731 3.2.5).
     let name = |host: &HostAttr| host.host_name.as_str().to_ascii_lowercase();
     let servers = change.apply(&hosts(stored), name)?;
     // Only an empty list is refused here, and that is a domain without name servers.

@@ -17,6 +17,19 @@ fn conflict(update: &(impl IntoElement + Clone), path: &str, reason: &str) -> Re
     Refusal::new(ResultCode::ParameterValuePolicyError, reason).at(update, path)
 }
 
+/// Refuses a new password of only white space. It may be an empty element that was indented, which
+/// was to unset the auth info, and anyone could guess it.
+fn check_new_password(
+    update: &(impl IntoElement + Clone),
+    password: Option<&str>,
+) -> Result<(), Refusal> {
+    if password.is_some_and(|password| !password.is_empty() && password.trim_ascii().is_empty()) {
+        let reason = "The password is only white space; an empty one unsets the auth info";
+        return Err(conflict(update, "chg/authInfo", reason));
+    }
+    Ok(())
+}
+
 /// What an update does to one of an object's lists.
 struct ListChange<'a, Update, Item> {
     update: &'a Update,

@@ -14,7 +14,7 @@ fn is_equal_in_constant_time(given: &[u8], stored: &[u8]) -> bool {
 }
 
 fn check(given: &PwAuthInfo, stored: Option<&str>, roid: &Roid) -> Result<(), Refusal> {
-    let stored = stored.filter(|password| !password.is_empty());
+    let stored = stored.filter(|password| !password.trim_ascii().is_empty());
     // Unset auth info is compared too, so that the time does not tell whether it is set.
     let compared = stored.unwrap_or("-");
     let is_equal = is_equal_in_constant_time(given.value.as_str().as_bytes(), compared.as_bytes());
@@ -36,7 +36,7 @@ macro_rules! auth_info {
             ///
             /// # Errors
             ///
-            /// 2202 if the passwords differ, if either is unset or empty (RFC 9154 4.4), or if the
+            /// 2202 if the passwords differ, if either is unset or blank (RFC 9154 4.4), or if the
             /// `roid` is another object's. The refusal does not tell these apart.
             pub fn check_auth_info(&self, given: &PwAuthInfo) -> Result<(), Refusal> {
                 let stored = self.auth_info.as_ref().and_then(|stored| stored.as_password());
