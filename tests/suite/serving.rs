@@ -220,3 +220,15 @@ fn an_object_never_gets_two_statuses_that_exclude_each_other() {
     let mut locked = bakery().with_statuses([StatusValue::ClientTransferProhibited.into()]);
     assert_eq!(code(request(&mut locked, "rival")), 2304);
 }
+
+#[test]
+fn the_transfer_of_another_domain_gives_this_one_to_nobody() {
+    let mut domain = bakery();
+    let mut foreign = request(&mut domain, "rival").unwrap();
+    foreign.name = "mill.example".parse().unwrap();
+    assert_eq!(
+        code(domain.approve_transfer_as_server(&mut foreign, time("2030-03-06T00:00:00Z"))),
+        2301
+    );
+    assert_eq!(domain.cl_id, "shop");
+}

@@ -82,8 +82,9 @@ macro_rules! transfer {
             ///
             /// # Errors
             ///
-            /// Nothing changes after an error. The code is 2301 if the transfer is not pending,
-            /// 2201 if the step is not this client's to take, and 2002 for a request or a query.
+            /// Nothing changes after an error. The code is 2301 unless this is the object's pending
+            /// transfer, 2201 if the step is not this client's to take, and 2002 for a request or a
+            /// query.
             pub fn answer_transfer(
                 &mut self,
                 transfer: &mut crate::$module::TrnData,
@@ -104,7 +105,7 @@ macro_rules! transfer {
             ///
             /// # Errors
             ///
-            /// 2301 if the transfer is not pending.
+            /// 2301 unless this is the object's pending transfer.
             pub fn approve_transfer_as_server(
                 &mut self,
                 transfer: &mut crate::$module::TrnData,
@@ -117,6 +118,7 @@ macro_rules! transfer {
 
             fn require_pending(&self, transfer: &crate::$module::TrnData) -> Result<(), Refusal> {
                 let is_pending = transfer.tr_status == TrStatus::Pending
+                    && transfer.$key == self.$key
                     && self.has_status(crate::$module::StatusValue::PendingTransfer);
                 if is_pending { Ok(()) } else { Err(ResultCode::ObjectNotPendingTransfer.into()) }
             }
