@@ -87,6 +87,19 @@ fn an_empty_password_unsets_auth_info_and_a_blank_one_is_refused() {
 }
 
 #[test]
+fn a_refusal_displays_the_part_at_fault() {
+    let servers = domain::Ns::hosts(["ns1.example"]).unwrap();
+    for (part, expected) in [
+        (domain::AddRem::new().with_ns(servers), "(at hostObj `ns1.example`)"),
+        (domain::AddRem::new().with_statuses([ClientHold.into()]), "(at status `clientHold`)"),
+    ] {
+        let refusal =
+            domain().apply(&domain::Update::new(domain().name).with_rem(part)).unwrap_err();
+        assert!(refusal.to_string().ends_with(expected), "{refusal}");
+    }
+}
+
+#[test]
 fn statuses_prohibit_commands() {
     let name = || "a.example".parse().unwrap();
     let lock = domain::AddRem::new().with_statuses([ClientUpdateProhibited.into()]);

@@ -3,7 +3,11 @@
 use crate::epp::{self, Cause, ErrValue, ExtValue, Msg};
 use crate::xsd::{NormalizedString, RawElement};
 use crate::{IntoElement, Response, ResultCode};
-use epp_runtime::{lexical::is_xml_char, report::printable, values::known};
+use epp_runtime::{
+    lexical::is_xml_char,
+    report::{printable, quote},
+    values::known,
+};
 use std::fmt;
 
 /// A result code, a reason, and the element at fault. It converts into the [`Response`] to send.
@@ -87,7 +91,14 @@ impl From<Refusal> for Response {
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let separator = if self.reason.is_empty() { "" } else { "; " };
-        write!(f, "{} {}{separator}{}", self.code, self.code.text(), printable(&self.reason))
+        write!(f, "{} {}{separator}{}", self.code, self.code.text(), printable(&self.reason))?;
+        let Some(element) = &self.element else { return Ok(()) };
+        // A status has its value in an attribute.
+        let value = element.attribute("s").map_or_else(|| element.text(), str::to_owned);
+        match value.trim_ascii() {
+            "" => write!(f, " (at {})", element.name()),
+            value => write!(f, " (at {} {})", element.name(), quote(value)),
+        }
     }
 }
 
