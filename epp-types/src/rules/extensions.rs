@@ -3,7 +3,9 @@
 //! They go by namespace, so they hold for any bindings of these schemas.
 
 use super::nodes::{changes, has_children, named, standard};
-use super::{contacts, fees, findings::Findings, launches, names, objects, prose::*, statuses};
+use super::{
+    contacts, emails, fees, findings::Findings, launches, names, objects, prose::*, statuses,
+};
 use crate::xsd::DateTime;
 use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
@@ -57,6 +59,11 @@ pub(super) fn check(element: Node<'_>, findings: &mut Findings<'_>) {
         ("changePoll-1.0", _) => {
             named(element, "operation").for_each(|node| operation(node, findings));
             named(element, "operation").for_each(|node| state(element, node, findings));
+        }
+        ("epp:addlEmail-1.0", _) => {
+            // An empty element says that the contact has no further address.
+            let addresses = named(element, "email").filter(|email| !email.value().is_empty());
+            addresses.for_each(|email| emails::check(email, findings));
         }
         ("epp:maintenance-1.0", "infData") => windows(element, findings),
         ("launch-1.0" | "mark-1.0" | "signedMark-1.0", _) => launches::check(element, findings),
@@ -196,6 +203,7 @@ fn organisation(element: Node<'_>, findings: &mut Findings<'_>) {
     contacts::check(element, findings);
     match element.name() {
         "infData" => statuses::combinations(element, findings),
+        "create" => statuses::in_create(element, findings),
         "update" => statuses::in_update(element, findings),
         _ => {}
     }

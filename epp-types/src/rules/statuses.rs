@@ -28,18 +28,34 @@ fn add(status: Node<'_>, object: Node<'_>, problem: Problem, findings: &mut Find
 
 pub(super) fn in_update(update: Node<'_>, findings: &mut Findings<'_>) {
     let changes = update.children().filter(|part| matches!(part.name(), "add" | "rem"));
-    let roles = |change| Node::children(change).filter(|part| part.name_bytes() == b"role");
     // A server may leave these two to the client of an organisation that has a parent.
     let is_clients = |status: &str| {
         status.starts_with("client")
             || (update.mapping().is_empty() && matches!(status, "hold" | "terminated"))
     };
-    let holders = changes.flat_map(|change| std::iter::once(change).chain(roles(change)));
-    for status in holders.flat_map(statuses).filter(|status| !is_clients(status.value())) {
-        let summary = format!("a client cannot add or remove the status {}", quote(status.value()));
-        let problem = Problem::new(&CLIENT_STATUS, summary).found(status.value());
-        add(status, update, problem.allowed("a status that starts with `client`"), findings);
+    for status in changes.flat_map(statuses_with_roles).filter(|status| !is_clients(status.value()))
+    {
+        add(status, update, not_the_clients(status), findings);
     }
+}
+
+/// Only an organisation's create has statuses. It may say `ok`, which the server would set anyway.
+pub(super) fn in_create(create: Node<'_>, findings: &mut Findings<'_>) {
+    for status in statuses_with_roles(create).filter(|status| status.value().starts_with("server"))
+    {
+        add(status, create, not_the_clients(status), findings);
+    }
+}
+
+fn statuses_with_roles(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let roles = parent.children().filter(|part| part.name_bytes() == b"role");
+    std::iter::once(parent).chain(roles).flat_map(statuses)
+}
+
+fn not_the_clients(status: Node<'_>) -> Problem {
+    let summary = format!("a client cannot add or remove the status {}", quote(status.value()));
+    let problem = Problem::new(&CLIENT_STATUS, summary).found(status.value());
+    problem.allowed("a status that starts with `client`")
 }
 
 /// Whether an object of this mapping cannot have both statuses.

@@ -9,13 +9,15 @@ use epp_types::{
 
 const PASSED: u16 = 0;
 const NAME: &str = "<name>a.example</name>";
+const ORG: &str = "urn:ietf:params:xml:ns:epp:org-1.0";
 const OBJECTS: [&str; 3] = [domain::NAMESPACE, contact::NAMESPACE, host::NAMESPACE];
-const EXTENSIONS: [&str; 5] = [
+const EXTENSIONS: [&str; 6] = [
     "urn:ietf:params:xml:ns:secDNS-1.1",
     "urn:ietf:params:xml:ns:rgp-1.0",
     "urn:ietf:params:xml:ns:launch-1.0",
     "urn:ietf:params:xml:ns:epp:fee-1.0",
     "urn:ietf:params:xml:ns:epp:loginSec-1.0",
+    "urn:ietf:params:xml:ns:epp:addlEmail-1.0",
 ];
 
 fn profile() -> Validator {
@@ -73,6 +75,11 @@ fn new_contact(form: &str, name: &str, country: &str, email: &str) -> String {
     command(&verb("contact-1.0", "create", &body), "")
 }
 
+fn further_email(address: &str) -> String {
+    let extension = element("epp:addlEmail-1.0", "addlEmail", &format!("<email>{address}</email>"));
+    command(&verb("contact-1.0", "update", "<id>c-100</id>"), &extension)
+}
+
 fn update(body: &str, extension: &str) -> String {
     command(&verb("domain-1.0", "update", &format!("{NAME}{body}")), extension)
 }
@@ -120,6 +127,7 @@ fn a_command_that_breaks_a_must_is_refused_though_it_only_warns_elsewhere() {
     let new_owner = "<chg><registrant>c-200</registrant></chg>";
     for (xml, rule, code) in [
         (email("@"), &rules::EMAIL_SYNTAX, 2005),
+        (further_email("@"), &rules::EMAIL_SYNTAX, 2005),
         (email(&format!("{}@b.example", "a".repeat(65))), &rules::EMAIL_SYNTAX, 2005),
         (new_contact("loc", "Desk", "1!", "a@b.example"), &rules::COUNTRY_CODE, 2005),
         (new_contact("loc", "Desk", "XX", "a@b.example"), &rules::COUNTRY_CODE, 2005),
@@ -161,6 +169,8 @@ fn what_the_rfcs_allow_passes_even_if_it_gets_a_warning() {
         update("<chg/>", &restore("request")),
         transfer("approve", "<period unit='y'>1</period>"),
         check(&unnamed_phase),
+        further_email(""),
+        further_email("bäcker@b.example"),
         new_contact("loc", "Bäckerei", "DE", &format!("{}@b.example", "a".repeat(64))),
     ] {
         assert_eq!(verdict(&mut server, &xml), PASSED, "{xml}");
@@ -168,6 +178,24 @@ fn what_the_rfcs_allow_passes_even_if_it_gets_a_warning() {
 
     let mut strict = logged_in(profile().deny(&rules::TRANSFER_PERIOD), &OBJECTS);
     assert_eq!(verdict(&mut strict, &transfer("approve", "<period unit='y'>1</period>")), 2306);
+}
+
+#[test]
+fn a_new_organisation_cannot_bring_a_servers_status() {
+    let mut server = logged_in(profile(), &[ORG]);
+    let status = |value: &str| format!("<status>{value}</status>");
+    for (of_role, of_organisation, expected) in [
+        ("clientLinkProhibited", "clientDeleteProhibited", PASSED),
+        ("ok", "ok", PASSED),
+        ("serverLinkProhibited", "ok", 2306),
+        ("ok", "serverDeleteProhibited", 2306),
+    ] {
+        let role = format!("<role><type>reseller</type>{}</role>", status(of_role));
+        let body = format!("<id>o-1</id>{role}{}", status(of_organisation));
+        let xml = command(&verb("epp:org-1.0", "create", &body), "");
+        assert!(profile().validate(&xml).is_valid(), "{xml}");
+        assert_eq!(verdict(&mut server, &xml), expected, "{xml}");
+    }
 }
 
 #[test]
