@@ -23,6 +23,8 @@ impl Version {
     /// - The errors of [`questions`](Self::questions).
     /// - [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) if a price is for another name, action or
     ///   phase than its question, or lacks the period that RFC 8748 requires.
+    /// - [`NotCovered`](PriceErrorKind::NotCovered) if a price is in another currency than its
+    ///   question names. The code for that is 2004 (RFC 8748 3.2).
     /// - [`Unsupported`](PriceErrorKind::Unsupported) if the version has no place for a period, a
     ///   phase, a second currency or a name's second class.
     pub fn answer_command(
@@ -47,7 +49,8 @@ impl Version {
     ///
     /// # Errors
     ///
-    /// [`InvalidAnswer`](PriceErrorKind::InvalidAnswer) and
+    /// [`InvalidAnswer`](PriceErrorKind::InvalidAnswer),
+    /// [`NotCovered`](PriceErrorKind::NotCovered) and
     /// [`Unsupported`](PriceErrorKind::Unsupported), as for `answer_command`.
     pub fn answer(
         self,
@@ -71,7 +74,7 @@ impl Version {
         currency: &Currency,
         answers: &[(Question, Answer)],
     ) -> Result<Response, PriceError> {
-        let mut quotes = quotes(self, answers)?;
+        let mut quotes = quotes(self, answers, currency)?;
         // An info has no way to refuse.
         quotes.retain(|quote| verb == Verb::Check || !quote.is_refused());
         if quotes.is_empty() {

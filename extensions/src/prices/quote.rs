@@ -3,7 +3,7 @@
 use super::error::{PriceError, PriceErrorKind, refuse};
 use super::question::{Question, is_same_phase};
 use super::{answer::Answer, price::Price, version::Version};
-use crate::fee::Action;
+use crate::fee::{Action, Currency};
 use epp_types::domain::{Period, PeriodUnit};
 use epp_types::xsd::Token;
 
@@ -64,10 +64,11 @@ impl<'a> Quote<'a> {
 }
 
 /// What a version writes for these answers.
-pub(super) fn quotes(
+pub(super) fn quotes<'a>(
     version: Version,
-    answers: &[(Question, Answer)],
-) -> Result<Vec<Quote<'_>>, PriceError> {
+    answers: &'a [(Question, Answer)],
+    default_currency: &Currency,
+) -> Result<Vec<Quote<'a>>, PriceError> {
     let mut quotes = Vec::new();
     for (question, answer) in answers {
         let prices = match answer {
@@ -77,6 +78,7 @@ pub(super) fn quotes(
         };
         for price in prices {
             let terms = terms_of_price(version, question, &price.question)?;
+            check_currency(question, terms.currency.as_ref().unwrap_or(default_currency))?;
             quotes.push(Quote { terms, outcome: Outcome::Priced(price) });
         }
         if prices.is_empty() {
@@ -84,6 +86,17 @@ pub(super) fn quotes(
         }
     }
     Ok(quotes)
+}
+
+/// A server does not answer in another currency than was asked for (RFC 8748 3.2).
+fn check_currency(asked: &Question, currency: &Currency) -> Result<(), PriceError> {
+    match asked.currency.as_ref().filter(|wanted| *wanted != currency) {
+        Some(wanted) => {
+            let message = format!("the price of {} is in {currency}, not in {wanted}", asked.name);
+            refuse(PriceErrorKind::NotCovered, message)
+        }
+        None => Ok(()),
+    }
 }
 
 /// The refusal for a question that has no price, unless the version stays silent.

@@ -129,6 +129,19 @@ fn a_price_for_something_else_than_the_question_is_an_error() {
 }
 
 #[test]
+fn a_price_in_another_currency_than_was_asked_gets_2004() {
+    let unnamed = ask("a.example", Action::Create).with_period(years(1));
+    let in_dollars = unnamed.clone().with_currency("USD".parse().unwrap());
+    for version in versions() {
+        for terms in [unnamed.clone(), unnamed.clone().with_currency(euro())] {
+            let error = answer_one(version, &in_dollars, ten(version, terms)).unwrap_err();
+            assert_eq!(error.result_code().code(), 2004);
+        }
+        assert!(answer_one(version, &in_dollars, ten(version, in_dollars.clone())).is_ok());
+    }
+}
+
+#[test]
 fn each_checked_name_is_answered_and_no_other() {
     let cd = |name: &str| domain::Cd::available(name.parse().unwrap());
     let checked = success().with_data(domain::ChkData::new([cd("a.example"), cd("b.example")]));
