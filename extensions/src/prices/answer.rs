@@ -2,7 +2,7 @@
 
 use super::price::{Price, sign};
 
-/// What a server has said to one [`Question`](super::Question).
+/// What a server has said to one [`Question`](crate::prices::Question).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Answer {
     /// It costs this.

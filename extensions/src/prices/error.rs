@@ -19,7 +19,7 @@ pub enum PriceErrorKind {
     Unreadable,
     /// The command has no price, or has a price element that does not belong on it.
     WrongCommand,
-    /// The price is for another name, action, period or launch phase than the command.
+    /// The price is for another name, action, period, launch phase or currency than the command.
     NotCovered,
     /// The version has no way to say this.
     Unsupported,
