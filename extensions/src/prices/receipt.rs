@@ -58,11 +58,11 @@ impl Receipt {
     /// The receipt in a response; `None` only if the server has not said what it has charged.
     ///
     /// `charge-1.0` never says so. It repeats the name's list prices, and
-    /// [`Prices::of`](super::Prices::of) gives those.
+    /// [`Prices::of`](crate::prices::Prices::of) gives those.
     ///
     /// # Errors
     ///
-    /// [`Unreadable`](super::PriceErrorKind::Unreadable) if the receipt, or a part of the response
+    /// [`Unreadable`](crate::prices::PriceErrorKind::Unreadable) if the receipt, or a part of the response
     /// that may hold one, cannot be read without a guess. The command was carried out all the same.
     pub fn of(response: &Response) -> Result<Option<Self>, PriceError> {
         let mut found: Option<Self> = None;
