@@ -1,7 +1,7 @@
 //! What a poll message is.
 
 use epp_types::epp::ResData;
-use epp_types::{__private::Problem, Error, Notice, Reply, Xml, contact, domain, host, rules};
+use epp_types::{Error, Notice, Reply, Xml, contact, domain, host};
 
 /// What a message from the queue is about. A variant of an extension needs that feature.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,12 +43,12 @@ pub enum PollMessage {
 }
 
 /// A reply with its notice. Each part is looked for in `extValue` too (RFC 9038).
-struct Parts<'a, D> {
-    reply: &'a Reply<D>,
+struct Parts<'a> {
+    reply: &'a Reply<Option<Notice>>,
     notice: &'a Notice,
 }
 
-impl<D> Parts<'_, D> {
+impl Parts<'_> {
     fn data<T: Xml>(&self) -> Result<Option<T>, Error> {
         let payload = self.notice.payload.as_ref();
         match payload.map_or(Ok(None), |payload| self.reply.typed(payload))? {
@@ -73,41 +73,31 @@ struct WithObject<T> {
     object: Option<ResData>,
 }
 
-mod sealed {
-    use super::{Error, Notice};
-
-    /// The data of a poll's reply: as `read_response` gives it, or as a session does.
-    pub trait PollData {
-        fn notice(&self) -> Result<Option<&Notice>, Error>;
-    }
-}
-
-impl sealed::PollData for Option<Notice> {
-    fn notice(&self) -> Result<Option<&Notice>, Error> {
-        Ok(self.as_ref())
-    }
-}
-
-impl sealed::PollData for Option<Option<Notice>> {
-    fn notice(&self) -> Result<Option<&Notice>, Error> {
-        let unreadable = || {
-            let summary = "the response has a message from the queue, but no <msgQ> with its ID";
-            Problem::new(&rules::MISSING_ELEMENT, summary).into_error("")
-        };
-        self.as_ref().map(Option::as_ref).ok_or_else(unreadable)
-    }
-}
-
 impl PollMessage {
-    /// What the reply to a poll request delivers; `None` only if the queue is empty. The reply is
-    /// from a [`Client`](epp_types::Client), or from `read_response`.
+    /// What the reply to a poll request delivers; `None` only if the queue is empty.
+    ///
+    /// For the reply of a [`Client`](epp_types::Client), call [`Reply::require_data`] first.
+    ///
+    /// ```
+    /// use epp_extensions::PollMessage;
+    /// use epp_types::{Client, Command, epp};
+    ///
+    /// fn oldest(
+    ///     client: &mut Client,
+    ///     exchange: impl FnOnce(String) -> String,
+    /// ) -> Result<Option<PollMessage>, Box<dyn std::error::Error>> {
+    ///     let (xml, request) = client.send(Command::new(epp::Poll::request()))?;
+    ///     let reply = client.receive(&request, exchange(xml))?.require_data()?;
+    ///     Ok(PollMessage::of(&reply)?)
+    /// }
+    /// ```
     ///
     /// # Errors
     ///
     /// A part of the message breaks its schema, or could not be read. The reply's [`Notice`] still
-    /// has the ID to acknowledge, unless that is the part.
-    pub fn of(reply: &Reply<impl sealed::PollData>) -> Result<Option<Self>, Error> {
-        let Some(notice) = reply.data.notice()? else { return Ok(None) };
+    /// has the ID to acknowledge.
+    pub fn of(reply: &Reply<Option<Notice>>) -> Result<Option<Self>, Error> {
+        let Some(notice) = &reply.data else { return Ok(None) };
         let parts = Parts { reply, notice };
         macro_rules! take {
             ($found:expr, $make:expr) => {

@@ -125,7 +125,22 @@ impl<D> Reply<Option<D>> {
     ///
     /// [`ReplyError::MissingData`] if there is none. The command was carried out all the same.
     pub fn into_data(self) -> Result<D, ReplyError> {
-        self.data.ok_or_else(|| ReplyError::MissingData(Box::new(self.response)))
+        self.require_data().map(|reply| reply.data)
+    }
+
+    /// As [`into_data`](Self::into_data), but the data stays beside the rest of the response. That
+    /// is the reply as [`read_response`](crate::Command::read_response) gives it, and as
+    /// `PollMessage::of` in `epp-extensions` takes it.
+    ///
+    /// # Errors
+    ///
+    /// [`ReplyError::MissingData`] if there is no data. The command was carried out all the same.
+    pub fn require_data(self) -> Result<Reply<D>, ReplyError> {
+        let Self { data, response, deviations, is_lenient, purpose } = self;
+        match data {
+            Some(data) => Ok(Reply { data, response, deviations, is_lenient, purpose }),
+            None => Err(ReplyError::MissingData(Box::new(response))),
+        }
     }
 }
 

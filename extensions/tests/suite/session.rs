@@ -4,8 +4,8 @@ use crate::common::*;
 use crate::shared;
 use epp_extensions::{PollMessage, fee, launch};
 use epp_types::{
-    Client, Command, CommandBody, CommandOutcome, Reply, Validator, contact, domain, epp, rgp,
-    rules,
+    Client, Command, CommandBody, CommandOutcome, Notice, Reply, ReplyError, Validator, contact,
+    domain, epp, rgp, rules,
 };
 
 fn log_in(profile: Validator, greeting: &str, wanted: &[&str]) -> Client {
@@ -31,10 +31,10 @@ fn create() -> domain::Create {
     domain::Create::new("gold.example".parse().unwrap(), password)
 }
 
-fn poll(answer: &str) -> Reply<Option<Option<epp_types::Notice>>> {
+fn poll(answer: &str) -> Result<Reply<Option<Notice>>, ReplyError> {
     let mut client = session();
     let (_, pending) = client.send(Command::new(epp::Poll::request())).unwrap();
-    client.receive(&pending, answer).unwrap()
+    client.receive(&pending, answer).unwrap().require_data()
 }
 
 #[test]
@@ -43,16 +43,27 @@ fn a_poll_message_of_a_session_has_its_kind_or_an_error() {
     let info = "<name>a.example</name><roid>D1-EX</roid><clID>shop</clID>";
     let info = element("domain-1.0", "infData", info);
     let whole = response(head, &info, &change("<operation>update</operation>"));
-    assert!(matches!(PollMessage::of(&poll(&whole)), Ok(Some(PollMessage::Change(_, Some(_))))));
+    assert!(matches!(
+        PollMessage::of(&poll(&whole).unwrap()),
+        Ok(Some(PollMessage::Change(_, Some(_))))
+    ));
     let empty = response("<result code='1300'><msg>None</msg></result>", "", "");
-    assert_eq!(PollMessage::of(&poll(&empty)), Ok(None));
+    assert_eq!(PollMessage::of(&poll(&empty).unwrap()), Ok(None));
 
     for (intact, damaged) in [("Ack", "a < b"), ("extension>", "extensions>"), (DATE, "soon")] {
-        let reply = poll(&whole.replace(intact, damaged));
+        let reply = poll(&whole.replace(intact, damaged)).unwrap();
         assert!(PollMessage::of(&reply).is_err(), "{damaged}");
-        assert_eq!(reply.data.flatten().unwrap().id, "q-1");
+        assert_eq!(reply.data.unwrap().id, "q-1");
     }
-    assert!(PollMessage::of(&poll(&whole.replace("<msgQ count='1' id='q-1'/>", ""))).is_err());
+    let without_id = poll(&whole.replace("<msgQ count='1' id='q-1'/>", ""));
+    assert!(matches!(without_id, Err(ReplyError::MissingData(_))));
+}
+
+#[test]
+fn a_stored_poll_reply_needs_no_type_annotation() {
+    let empty = response("<result code='1300'><msg>None</msg></result>", "", "");
+    let json = serde_json::to_string(&poll(&empty).unwrap()).unwrap();
+    assert_eq!(PollMessage::of(&serde_json::from_str(&json).unwrap()), Ok(None));
 }
 
 #[test]
@@ -103,7 +114,8 @@ fn each_reply_that_the_client_once_got_wrong_has_its_right_result() {
         assert_eq!(reply(create, name).data.unwrap().id, "C-9001");
     }
 
-    let transfer = PollMessage::of(&reply(epp::Poll::request(), "poll-transfer"));
+    let transfer =
+        PollMessage::of(&reply(epp::Poll::request(), "poll-transfer").require_data().unwrap());
     assert!(matches!(transfer, Ok(Some(PollMessage::DomainTransfer(_)))));
     for name in ["poll-damaged", "poll-code-1000"] {
         assert_eq!(reply(epp::Poll::request(), name).data.flatten().unwrap().id, "q-7");
