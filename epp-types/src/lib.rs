@@ -100,7 +100,7 @@ macro_rules! include_bindings {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::client::command::TransferSlot;
-    pub use crate::conversation::is_same_domain;
+    pub use crate::conversation::{domain_key, is_same_domain};
     pub use crate::{__extends as extends, __global as global, __verb as verb};
     pub use epp_runtime::values::{Hidden, deserialize_secret, has_no_text, is_empty, known};
     pub use epp_runtime::{Str, serde, tables};

@@ -2,6 +2,7 @@
 
 use crate::fee::*;
 use crate::prices;
+use epp_types::__private::is_same_domain;
 use epp_types::{IntoElement, ValueError, domain::Period, xsd::Decimal};
 use std::str::FromStr;
 
@@ -31,13 +32,13 @@ fn total(fees: &[Fee], credits: &[Credit]) -> Decimal {
 }
 
 impl ChkData {
-    /// The first price of `action` for a name, in any letter case. `None` if the server gave none,
-    /// or if lenient reading found that name's prices or the currency unreadable.
+    /// The first price of `action` for a name, in any letter case or as its A-label. `None` if the
+    /// server gave none, or if lenient reading found that name's prices or the currency unreadable.
     ///
     /// The first may be another phase's or period's. `prices::Prices::get` selects by the whole question,
     /// in any version.
     pub fn price(&self, name: &str, action: Action) -> Option<Price> {
-        let is_named = |cd: &&Prices| cd.obj_id.value.as_str().eq_ignore_ascii_case(name);
+        let is_named = |cd: &&Prices| is_same_domain(cd.obj_id.value.as_str(), name);
         self.prices.iter().filter(is_named).find_map(|cd| {
             let data = Self::new(self.currency.clone(), [cd.clone()]).into_raw();
             let prices = prices::Prices::of_check_data(prices::Version::Fee1_0, &data);

@@ -1,7 +1,8 @@
 //! Claims and sunrise.
 
 use crate::{launch::*, signed_mark::EncodedSignedMark};
-use epp_types::{__private::Problem, ValueError, rules, xsd::Base64Binary};
+use epp_types::__private::{Problem, is_same_domain};
+use epp_types::{ValueError, rules, xsd::Base64Binary};
 use std::str::FromStr;
 
 impl From<PhaseKind> for Phase {
@@ -26,12 +27,12 @@ impl Check {
 }
 
 impl ChkData {
-    /// The claim on a name, in any letter case, if a mark matches it. It is `None` too for a name
-    /// that the check did not ask about.
+    /// The claim on a name, in any letter case or as its A-label, if a mark matches it. It is `None`
+    /// too for a name that the check did not ask about.
     pub fn claim(&self, name: &str) -> Option<&Claim> {
         self.claims
             .iter()
-            .find(|claim| claim.name.exists && claim.name.value.as_str().eq_ignore_ascii_case(name))
+            .find(|claim| claim.name.exists && is_same_domain(claim.name.value.as_str(), name))
     }
 }
 

@@ -19,7 +19,7 @@ mod pairing;
 mod response;
 
 pub(crate) use command::{Sent, Services};
-pub use names::is_same_domain;
+pub use names::{domain_key, is_same_domain};
 pub(crate) use pairing::{Clues, may_answer};
 
 use crate::ResultCode;

@@ -53,7 +53,12 @@ pub fn is_same_domain(name: &str, other: &str) -> bool {
     if name.is_ascii() && other.is_ascii() {
         return name.trim_end_matches('.').eq_ignore_ascii_case(other.trim_end_matches('.'));
     }
-    Naming::Domain.key(name) == Naming::Domain.key(other)
+    domain_key(name) == domain_key(other)
+}
+
+/// What the names have in common for which [`is_same_domain`] holds: a key for a map.
+pub fn domain_key(name: &str) -> String {
+    Naming::Domain.key(name)
 }
 
 const LONGEST_LABEL: usize = 63;

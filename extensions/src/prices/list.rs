@@ -5,7 +5,7 @@ use super::read::{self, Entry};
 use super::{answer::Answer, parts, price::Price, version::Version};
 use crate::fee::Action;
 use epp_types::xsd::{RawElement, Token};
-use epp_types::{Response, epp::ResData, eppcom::Label};
+use epp_types::{__private::domain_key, Response, epp::ResData, eppcom::Label};
 use std::collections::HashMap;
 
 /// All that a response says about prices, in any version.
@@ -163,7 +163,7 @@ fn refuse_free_creates_of_taken_names(response: &Response, entries: &mut [Entry]
         return;
     }
     let Some(ResData::DomainChkData(check)) = response.data.first() else { return };
-    let key = |name: &Label| name.as_str().to_ascii_lowercase();
+    let key = |name: &Label| domain_key(name.as_str());
     let taken = check.cds.iter().filter(|cd| !cd.is_available());
     let reasons: HashMap<_, _> = taken.map(|cd| (key(&cd.name.value), &cd.reason)).collect();
     for entry in entries.iter_mut().filter(|entry| is_free_create(entry)) {

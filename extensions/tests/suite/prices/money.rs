@@ -307,3 +307,23 @@ fn a_price_is_found_however_the_server_spells_the_name() {
         assert_eq!(prices.get(&ask(other, Action::Create)), Answer::NotAnswered, "{other}");
     }
 }
+
+#[test]
+fn each_helper_knows_a_name_by_its_a_label() {
+    let spelt = "XN--CAF-DMA.example.";
+    let quote = "<command name='create'><fee>0</fee></command>";
+    let fees = common::prices(&format!("<cd><objID>{spelt}</objID>{quote}</cd>"));
+    let view = fee::ChkData::from_xml(&fees).unwrap();
+    assert!(view.price("café.example", Action::Create).is_some());
+
+    let taken =
+        common::element("domain-1.0", "chkData", "<cd><name avail='0'>café.example</name></cd>");
+    let prices = Prices::of(&response_of(&common::success(&taken, &fees)));
+    assert_eq!(prices.get(&ask("café.example", Action::Create)), Answer::NotAvailable(None));
+
+    let claim = format!("<cd><name exists='1'>{spelt}</name></cd>");
+    let claims =
+        launch::ChkData::from_xml(common::element("launch-1.0", "chkData", &claim)).unwrap();
+    assert!(claims.claim("café.example").is_some());
+    assert!(claims.claim("cafe.example").is_none());
+}
