@@ -3,10 +3,10 @@
 use super::echo;
 use crate::epp::{MsgQ, TrId};
 use crate::message::essentials::Essentials;
-use crate::{Error, Lenient, Message, Reply, Response, ResultCode, Validator};
+use crate::{Error, Lenient, Message, Reply, Response, ResultCode, Validator, rules};
 use epp_runtime::bind::Partial;
 use epp_runtime::document::Document;
-use epp_runtime::report::Problems;
+use epp_runtime::report::{Problem, Problems};
 
 /// Whether a message that breaks its schemas is typed all the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,7 +121,10 @@ impl Answer {
         };
         match outline {
             Some(outline) => Self::Response(Reply::of_outline(outline, Vec::new())),
-            None => self,
+            None => {
+                let summary = "the answer repeats a secret of its command, and cannot be read";
+                Self::Unreadable(Problem::new(&rules::XML_SYNTAX, summary).into_error(""))
+            }
         }
     }
 }

@@ -36,7 +36,8 @@ pub(super) fn masked(response: &[u8], commands: &[&str], profile: &Validator) ->
         markup.get(next).is_some_and(|span| span.contains(&at))
     };
     let mut found: Vec<_> = secrets.iter().flat_map(|secret| folded.find(secret)).collect();
-    found.retain(|span| !is_in_markup(span.start));
+    // A secret that is echoed without escaping may itself look like the start of a tag.
+    found.retain(|span| !is_in_markup(span.start) || text[span.start..].starts_with('<'));
     found.sort_by_key(|span| span.start);
     found.dedup_by(|later, earlier| {
         let overlaps = later.start < earlier.end;

@@ -126,3 +126,14 @@ fn a_client_does_not_show_the_commands_that_it_keeps() {
     let _pending = send(&mut client, create_with("k3y-of-mine"));
     assert!(!format!("{client:?}").contains("k3y"));
 }
+
+#[test]
+fn a_secret_that_is_echoed_as_markup_is_hidden() {
+    for password in ["<k3y>mine", "<k3y-of-mine", "k3y</epp>mine", "k3y<!--mine", "</k3y>"] {
+        let answer = response(2306, "").replace("Text", &format!("Not {password} again"));
+        for error in errors(password, &answer) {
+            let shown = all_that_it_shows(&error);
+            assert!(!shown.contains("k3y"), "{password}\n{shown}");
+        }
+    }
+}
