@@ -138,10 +138,20 @@ impl Reply<()> {
                     .msg_q
                     .as_ref()
                     .is_some_and(|queue| queue.count > 0 || queue.msg.is_some());
-                has_message || !response.data.is_empty()
+                has_message || !response.data.is_empty() || self.has_lost_message()
             }
             _ => false,
         }
+    }
+
+    /// Whether lenient reading has left out a `<msgQ>` that is not plainly empty.
+    fn has_lost_message(&self) -> bool {
+        let left_out = self.deviations.iter().filter_map(Deviation::text);
+        left_out.flat_map(xsd::RawElement::from_xml).any(|element| {
+            let is_empty =
+                element.attribute("count") == Some("0") && element.children().next().is_none();
+            element.name() == "msgQ" && !is_empty
+        })
     }
 
     /// A notice's data. What stands for unreadable data stays in the response too.

@@ -16,6 +16,7 @@ fn only_an_empty_queue_reads_as_empty() {
     assert_eq!(poll(&response(1300, "").replace("Text", "a < b")), Some(None));
     assert_eq!(poll(&response(1000, "")), Some(None));
     assert_eq!(poll(&response(1000, "<msgQ count='0' id='q-7'/>")), Some(None));
+    assert_eq!(poll(&response(1000, "<msgQ count='0'/>")), Some(None));
     assert_eq!(poll(&response(1301, "")), None);
     assert_eq!(poll(&response(1000, &transfer_data("pending"))), None);
     assert_eq!(poll(&response(1000, "").replace("Text", "a < b")), None);
@@ -76,4 +77,20 @@ fn a_damaged_notice_can_be_acknowledged() {
     let notice = client.receive(&request, answer).unwrap().into_data().unwrap().unwrap();
     let (xml, _) = client.send(Command::new(epp::Poll::ack(&notice.id))).unwrap();
     assert!(xml.contains(r#"msgID="q 7""#), "{xml}");
+}
+
+#[test]
+fn a_message_without_a_readable_id_is_no_empty_queue() {
+    for code in [1301, 1000] {
+        for (whole, damaged) in [
+            (" id='q-7'", ""),
+            ("id=", "ID="),
+            ("count='2' id='q-7'", ""),
+            ("count='2' id='q-7'", "count='many'"),
+            ("msgQ", "msgq"),
+        ] {
+            let data = poll(&response(code, &QUEUE.replace(whole, damaged)));
+            assert_eq!(data, None, "{code}: {damaged} for {whole}");
+        }
+    }
 }
