@@ -38,6 +38,7 @@ fn count_instructions(answer: &str, data: &domain::InfData, id: &TrId) -> Result
          <result code='2303'><msg>Object does not exist</msg></result>\
          <trID><clTRID>{id}</clTRID><svTRID>reg-1</svTRID></trID></response></epp>"
     );
+    let reworded = refusal.replace("Object does not exist", "There is no such domain");
     let client = RefCell::new(Session::start()?.client);
     let alone = |answer: &str| {
         let command = info(data).with_cl_trid(id.clone());
@@ -55,9 +56,12 @@ fn count_instructions(answer: &str, data: &domain::InfData, id: &TrId) -> Result
         &|| assert!(in_session(answer)),
         &|| assert!(!alone(&refusal)),
         &|| assert!(!in_session(&refusal)),
+        &|| assert!(!alone(&reworded)),
+        &|| assert!(!in_session(&reworded)),
     ]);
     println!("| A domain info | Instructions alone | In a session | Ratio |\n|---|---|---|---|");
-    for (case, pair) in ["answered", "refused"].iter().zip(counts.chunks(2)) {
+    let cases = ["answered", "refused", "refused, in the server's words"];
+    for (case, pair) in cases.iter().zip(counts.chunks(2)) {
         println!("| {case} | {} | {} | {:.2} |", pair[0], pair[1], pair[1] as f64 / pair[0] as f64);
     }
     Ok(())

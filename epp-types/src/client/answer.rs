@@ -1,7 +1,7 @@
 //! The first step: from bytes to as much of a response as can be typed.
 
 use super::echo;
-use crate::epp::{MsgQ, TrId};
+use crate::epp::{MsgQ, Outcome, TrId};
 use crate::message::essentials::Essentials;
 use crate::{Error, Lenient, Message, Reply, Response, ResultCode, Validator, rules};
 use epp_runtime::bind::Partial;
@@ -84,6 +84,20 @@ impl Answer {
         self.code().is_some_and(|code| code.is_success())
     }
 
+    /// Whether it may be a refusal that quotes its command. Most have only the standard's text.
+    pub fn may_quote_secrets(&self) -> bool {
+        match self {
+            Self::Response(reply) => {
+                let response = &reply.response;
+                let is_plain = || reply.deviations.is_empty() && has_only_standard_text(response);
+                !response.code().is_success() && !is_plain()
+            }
+            Self::Other(_) => false,
+            // Data that is only damaged stays as it is, secrets and all.
+            Self::Damaged { .. } | Self::Unreadable(_) => !self.is_success(),
+        }
+    }
+
     /// The `clTRID` that it echoes. An empty one is none.
     pub fn echoed(&self) -> Option<&str> {
         let id = match self {
@@ -105,9 +119,6 @@ impl Answer {
         input: &[u8],
         read_again: impl FnOnce(&[u8]) -> Self,
     ) -> Self {
-        if matches!(self, Self::Other(_)) {
-            return self;
-        }
         let Some(masked) = echo::masked(input, commands, profile) else { return self };
         let again = read_again(masked.as_bytes());
         if again.code() == self.code() && again.echoed() == self.echoed() {
@@ -127,6 +138,18 @@ impl Answer {
             }
         }
     }
+}
+
+fn has_only_standard_text(response: &Response) -> bool {
+    let is_standard = |result: &Outcome| {
+        result.causes.is_empty()
+            && result.msg.lang.as_str() == "en"
+            && result.msg.value.as_str() == result.code.text()
+    };
+    response.results.iter().all(is_standard)
+        && response.msg_q.is_none()
+        && response.data.is_empty()
+        && response.extensions.is_empty()
 }
 
 /// Puts back the IDs that were left out with a misplaced or unreadable part of the envelope.

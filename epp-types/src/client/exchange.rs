@@ -19,16 +19,14 @@ pub(super) fn read_reply<D: ReplyData>(
     let is_paired = may_answer(command.cl_trid.as_ref(), answer.echoed());
     let mut reply = match answer {
         Answer::Response(reply) if is_paired && reply.response.code().is_success() => reply,
-        // Data that is only damaged stays as it is, secrets and all.
-        other if other.is_success() => return Err(error(other, command, profile)),
-        other => {
-            let sent = Writer::new().written(&Message::from(command.clone()), false);
-            if !echo::may_have_secrets(&Document::new(&sent.xml, &sent.tape), profile) {
-                return Err(error(other, command, profile));
-            }
-            let other = other.without_secrets_of(&[&sent.xml], profile, input, read);
+        other if other.may_quote_secrets() => {
+            let other = match confidential_xml(command, profile) {
+                Some(xml) => other.without_secrets_of(&[&xml], profile, input, read),
+                None => other,
+            };
             return Err(error(other, command, profile));
         }
+        other => return Err(error(other, command, profile)),
     };
     let untyped = |fault| error(Answer::salvage(profile, input, fault), command, profile);
     reply.purpose = Purpose::of(&command.action);
@@ -37,6 +35,12 @@ pub(super) fn read_reply<D: ReplyData>(
         None if reading == Reading::Lenient && !reply.deviations.is_empty() => Err(untyped(None)),
         None => Err(ReplyError::MissingData(Box::new(reply.response))),
     }
+}
+
+/// The XML of a command, if that may have secrets.
+fn confidential_xml(command: &epp::Command, profile: &Validator) -> Option<String> {
+    let sent = Writer::new().written(&Message::from(command.clone()), false);
+    echo::may_have_secrets(&Document::new(&sent.xml, &sent.tape), profile).then_some(sent.xml)
 }
 
 /// The error for an answer that is not the command's own, typed success.

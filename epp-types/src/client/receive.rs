@@ -125,7 +125,7 @@ impl Client {
     ) -> Result<Success, ReplyError> {
         let profile = extended.unwrap_or(&self.profile);
         let (mut answer, pairing) = self.read_and_pair(profile, input);
-        if !answer.is_success() {
+        if answer.may_quote_secrets() {
             let read_again = |masked: &[u8]| self.read_and_pair(profile, masked).0;
             let commands = self.confidential_commands(pairing);
             answer = answer.without_secrets_of(&commands, profile, input, read_again);
@@ -192,15 +192,18 @@ impl Client {
         profile: &Validator,
         findings: &mut Findings<'_>,
     ) -> Option<Pairing> {
-        let echoed = essentials::transaction_id(response, "clTRID");
-        let position = match &echoed {
-            Some(id) => self.conversation.find(Some(id.as_str()))?,
-            None => {
-                let is_success = essentials::code(response).is_some_and(|code| code.is_success());
-                let clues = Clues { echoed: None, is_success, nodes: Some(response) };
-                self.conversation.pair(clues, profile)?
-            }
-        };
+        // Nearly every response has its ID in place and as it was sent, which needs no copy.
+        let in_place = response.child("trID").and_then(|ids| ids.child("clTRID"));
+        let position = in_place.and_then(|id| self.conversation.find(Some(id.value())));
+        let position = position.or_else(|| {
+            let echoed = essentials::transaction_id(response, "clTRID");
+            let clues = Clues {
+                echoed: echoed.as_ref().map(TrId::as_str),
+                is_success: essentials::code(response).is_some_and(|code| code.is_success()),
+                nodes: Some(response),
+            };
+            self.conversation.pair(clues, profile)
+        })?;
         let sent = &self.conversation.open_commands()[position];
         let is_foreign = self.conversation.check_response(sent, response, profile, findings);
         Some(Pairing { position, is_foreign })

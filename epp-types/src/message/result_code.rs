@@ -31,7 +31,14 @@ impl ResultCode {
 
     /// The number; 0 for a vendor's code that is none.
     pub fn code(&self) -> u16 {
-        self.as_str().parse().unwrap_or(0)
+        let text = self.as_str();
+        match *text.as_bytes() {
+            // Each reply asks this several times, and `parse` is slower.
+            [a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', d @ b'0'..=b'9'] => {
+                [a, b, c, d].iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0'))
+            }
+            _ => text.parse().unwrap_or(0),
+        }
     }
 
     /// Whether the command succeeded: the codes from 1000 to 1999.

@@ -137,3 +137,23 @@ fn a_secret_that_is_echoed_as_markup_is_hidden() {
         }
     }
 }
+
+#[test]
+fn a_secret_beside_the_standard_text_is_hidden() {
+    let standard = epp_types::ResultCode::ParameterValuePolicyError.text();
+    let quote = format!("<note xmlns='{VENDOR}'>k3y-of-mine</note>");
+    let refusal = |body: &str| response(2306, body).replace("Text", standard);
+    let second_result = "</result><result code='2306'><msg>k3y-of-mine</msg></result>";
+    for answer in [
+        refusal(&format!("<extension>{quote}</extension>")),
+        refusal(&format!("<resData>{quote}</resData>")),
+        refusal("<msgQ count='1' id='q-1'><msg>k3y-of-mine</msg></msgQ>"),
+        refusal(&quote),
+        refusal("").replace("</msg>", &format!("</msg><value>{quote}</value>")),
+        refusal("").replace("</result>", second_result),
+    ] {
+        for error in errors("k3y-of-mine", &answer) {
+            assert!(!all_that_it_shows(&error).contains("k3y"), "{answer}");
+        }
+    }
+}
