@@ -44,8 +44,13 @@ fn run() -> Result<Vec<String>> {
     Ok(log)
 }
 
+/// The reply to a command that is complete.
 fn call<B: CommandBody>(command: &Command<B>) -> Result<Reply<B::Data>> {
-    Ok(command.read_response(registry(&command.to_xml()?)?)?)
+    let reply = command.read_response(registry(&command.to_xml()?)?)?;
+    if reply.is_pending() {
+        return Err("the action awaits review, and a poll message will decide".into());
+    }
+    Ok(reply)
 }
 
 /// Stands in for a registry that has one premium name, which matches a mark.
