@@ -14,7 +14,8 @@ const NAME: &str = "gold.example";
 const NOW: &str = "2030-01-31T09:00:00Z";
 
 fn run() -> Result<Vec<String>> {
-    let (name, mut log): (Label, _) = (NAME.parse()?, Vec::new());
+    let name: Label = NAME.parse()?;
+    let mut log = Vec::new();
     let check = || Command::new(domain::Check::new([name.clone()]));
 
     let (_, prices) = call(&check().extend(fee::Check::new([fee::Action::Create.into()])))?.data;
@@ -60,7 +61,8 @@ fn registry(request: &str) -> Result<String> {
     else {
         return Err("this is no command".into());
     };
-    let (id, name): (epp::TrId, Label) = ("reg-1".parse()?, NAME.parse()?);
+    let id: epp::TrId = "reg-1".parse()?;
+    let name: Label = NAME.parse()?;
     let respond = |code| command.respond(code, id.clone());
     let quote = fee::Quote::new(fee::Action::Create)
         .with_period(domain::Period::years(1)?)
@@ -82,7 +84,8 @@ fn registry(request: &str) -> Result<String> {
         }
         Action::Create(_) => {
             let agreed = command.find_extension::<fee::Create>()?.map(|agreed| agreed.total());
-            let notices = command.find_extension::<launch::Create>()?.map(|own| own.notices.len());
+            let notices =
+                command.find_extension::<launch::Create>()?.map(|launch| launch.notices.len());
             if (agreed, notices) != (Some(quote.total()), Some(1)) {
                 return Ok(respond(ResultCode::ParameterValuePolicyError).to_xml()?);
             }

@@ -43,6 +43,10 @@ impl Create {
     }
 
     /// A create during sunrise, with a signed mark's file or its encoded part, which is base64.
+    ///
+    /// # Errors
+    ///
+    /// The encoded part is empty, or is not base64.
     pub fn sunrise(mark: &str) -> Result<Self, ValueError> {
         let encoded = match mark.split_once("-----BEGIN ENCODED SMD-----") {
             Some((_, rest)) => rest.split_once("-----END ENCODED SMD-----").unwrap_or_default().0,

@@ -7,6 +7,10 @@ use epp_types::{Command, Extended, Greeting, LoginError, eppcom::ClId};
 impl LoginSec {
     /// The whole command, as [`Login::for_greeting`] makes it, with a password of any length and
     /// with this element's new password and user agent. The greeting must offer this extension.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Login::for_greeting`], with this extension among the services.
     #[expect(clippy::type_complexity, reason = "it says what the reply holds")]
     pub fn login(
         self,

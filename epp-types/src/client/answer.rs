@@ -2,18 +2,11 @@
 
 use super::echo;
 use crate::epp::{MsgQ, Outcome, TrId};
-use crate::message::essentials::Essentials;
+use crate::message::{element::Reading, essentials::Essentials};
 use crate::{Error, Lenient, Message, Reply, Response, ResultCode, Validator, rules};
 use epp_runtime::bind::Partial;
 use epp_runtime::document::Document;
 use epp_runtime::report::{Problem, Problems};
-
-/// Whether a message that breaks its schemas is typed all the same.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reading {
-    Strict,
-    Lenient,
-}
 
 /// What came from the server.
 pub(super) enum Answer {
@@ -38,7 +31,7 @@ impl Answer {
     ) -> Self {
         let is_lenient = reading == Reading::Lenient;
         let mut essentials = None;
-        let loaded = profile.load(input, is_lenient, |document, problems| {
+        let loaded = profile.load(input, reading, |document, problems| {
             if is_lenient && !problems.is_empty() {
                 essentials = document.root().map(Essentials::of);
             }

@@ -1,7 +1,8 @@
 //! The last step: taking out of a response the data that its command calls for.
 
 use crate::epp::{Action, PollOp, QueueMsg, ResData, TransferOp};
-use crate::message::{element, unreadable};
+use crate::message::element::{self, Reading};
+use crate::message::unreadable;
 use crate::{Deviation, Error, Reply, ResultCode, Validator, Xml, domain, eppcom, host, xsd};
 use epp_runtime::bind::{Partial, Slot};
 use serde::{Deserialize, Serialize};
@@ -71,7 +72,7 @@ impl<D: ReplyData, E: Xml> ReplyData for (D, Option<E>) {
         let Some(data) = D::take(reply, profile)? else { return Ok(None) };
         let found =
             reply.response.extensions.iter().find(|extension| element::is::<E>(extension.name()));
-        let extension = match found.map(|extension| element::convert(extension, reply.is_lenient)) {
+        let extension = match found.map(|extension| element::convert(extension, reply.reading())) {
             Some(partial) => Some(reply.absorb(partial?)?),
             None => reply.take_unhandled(profile)?,
         };
@@ -113,7 +114,9 @@ impl ReplyData for Option<Notice> {
         }
         let Some(queue) = reply.response.msg_q.clone() else { return Ok(None) };
         let mut payload = reply.take_payload(profile);
-        if let (true, Some(ResData::Other(raw))) = (reply.is_lenient, &mut payload) {
+        if reply.is_lenient
+            && let Some(ResData::Other(raw)) = &mut payload
+        {
             raw.set_lenient();
         }
         Ok(Some(Some(Notice {
@@ -191,8 +194,8 @@ impl Reply<()> {
         profile: &Validator,
     ) -> Result<T, Error> {
         // The profile has judged it, so what is left to find is only what the type has no place for.
-        let is_lenient = self.is_lenient || profile.departs();
-        self.absorb(element::convert(element, is_lenient)?)
+        let reading = if profile.departs() { Reading::Lenient } else { self.reading() };
+        self.absorb(element::convert(element, reading)?)
     }
 
     /// The value, with its deviations added to the reply's. They replace those at the same place.

@@ -1,9 +1,10 @@
 //! One command and its reply, without a session.
 
-use super::answer::{Answer, Reading};
+use super::answer::Answer;
 use super::data::{Purpose, ReplyData};
 use super::echo;
 use crate::conversation::may_answer;
+use crate::message::{element::Reading, writer::Checking};
 use crate::{Error, Failure, Message, Reply, ReplyError, Validator, Writer, epp};
 use epp_runtime::document::Document;
 
@@ -39,7 +40,7 @@ pub(super) fn read_reply<D: ReplyData>(
 
 /// The XML of a command, if that may have secrets.
 fn confidential_xml(command: &epp::Command, profile: &Validator) -> Option<String> {
-    let sent = Writer::new().written(&Message::from(command.clone()), false);
+    let sent = Writer::new().written(&Message::from(command.clone()), Checking::Unchecked);
     echo::may_have_secrets(&Document::new(&sent.xml, &sent.tape), profile).then_some(sent.xml)
 }
 

@@ -1,12 +1,13 @@
 //! How a session reads an answer, pairs it, and takes its data.
 
-use super::answer::{Answer, Reading};
+use super::answer::Answer;
 use super::data::Purpose;
 use super::pending::Take;
 use super::session::{Record, inner_cl_trid, note_greeting};
 use crate::conversation::{Clues, Sent};
 use crate::epp::{self, ResData, TrId};
 use crate::eppcom::TrStatus;
+use crate::message::element::Reading;
 use crate::message::essentials;
 use crate::rules::{self, Findings};
 use crate::{

@@ -1,8 +1,8 @@
 //! A response as the client that sent the command sees it.
 
-use super::answer::Reading;
 use super::data::Purpose;
-use crate::message::{element, unreadable};
+use crate::message::element::{self, Reading};
+use crate::message::unreadable;
 use crate::{Deviation, Error, ReplyError, Response, ResultCode, Xml};
 use epp_runtime::bind::Slot;
 use epp_runtime::values::leniently;
@@ -108,9 +108,13 @@ impl<D> Reply<D> {
         self.convert(element).transpose()
     }
 
+    pub(super) fn reading(&self) -> Reading {
+        if self.is_lenient { Reading::Lenient } else { Reading::Strict }
+    }
+
     fn convert<T: Xml>(&self, element: &impl Slot) -> Option<Result<T, Error>> {
         element::is::<T>(element.name()).then(|| {
-            element::unless_lost(element::convert(element, self.is_lenient)?, &self.deviations)
+            element::unless_lost(element::convert(element, self.reading())?, &self.deviations)
         })
     }
 }

@@ -1,10 +1,11 @@
 //! A client's side of a session: starting it, and sending. `receive.rs` reads the answers.
 
-use super::answer::{Answer, Reading};
+use super::answer::Answer;
 use super::data::Purpose;
 use super::{echo, login, optional};
 use crate::conversation::{Conversation, Sent};
 use crate::epp::{self, Action, Password, TrId};
+use crate::message::element::Reading;
 use crate::message::ids::Ids;
 use crate::rules::{self, Findings};
 use crate::xsd::{AnyContent, List, RawElement};

@@ -66,7 +66,9 @@ impl Conversation {
             if name == "result" {
                 check_code(sent, part, findings);
             }
-            if let ("resData" | "extension", Some(agreed)) = (name, agreed) {
+            if matches!(name, "resData" | "extension")
+                && let Some(agreed) = agreed
+            {
                 agreed.check_use(part.children(), profile, findings);
             }
             if name == "resData" {

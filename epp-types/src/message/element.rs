@@ -12,11 +12,20 @@ pub trait Xml: Global {
     /// Reads it, checked against the schemas. Elements of unknown namespaces are kept raw.
     ///
     /// The prose rules do not apply: [`Validator::read`] has them.
+    ///
+    /// # Errors
+    ///
+    /// The input is not well formed, breaks a schema or is past a limit. The error displays the
+    /// first fault, and its report has them all.
     fn from_xml(input: impl AsRef<[u8]>) -> Result<Self, Error> {
         Validator::new().without_rules().read(input)
     }
 
     /// Writes it, checked against the schemas and the prose rules.
+    ///
+    /// # Errors
+    ///
+    /// It breaks a schema or a rule. The error's report has each fault.
     fn to_xml(&self) -> Result<String, Error> {
         Writer::new().write(self)
     }
@@ -42,35 +51,49 @@ macro_rules! __global {
 pub trait Payload {
     /// The element as a `T`, or `None` if it is another element.
     ///
-    /// This is how types from your own schemas come out of a message. A raw element is checked
-    /// against `T`'s schema first, and the error is from that check. It points into the message.
-    /// The payload of a lenient reply's [`Notice`](crate::Notice) is read as
-    /// [`Reply::extension`](crate::Reply::extension) reads an extension. If it could not be read
-    /// at all, that is an error for each `T` that it may have been.
+    /// This is how types from your own schemas come out of a message. The payload of a lenient
+    /// reply's [`Notice`](crate::Notice) is read as [`Reply::extension`](crate::Reply::extension)
+    /// reads an extension.
+    ///
+    /// # Errors
+    ///
+    /// A raw element breaks the schema of `T`; the error points into the message. Or the element
+    /// could not be read at all, and may have been a `T`.
     fn get<T: Xml>(&self) -> Result<Option<T>, Error>;
 }
 
 /// Whether this is the name of a `T`. A message has the standard's namespaces for a dialect's.
 #[inline]
 pub(crate) fn is<T: Xml>((namespace, name): (&str, &str)) -> bool {
-    let own = T::element().namespace;
+    let wanted = T::element().namespace;
     let is_standard =
-        |schema: &&Schema| schema.mapping() == own.mapping && schema.namespace() == namespace;
+        |schema: &&Schema| schema.mapping() == wanted.mapping && schema.namespace() == namespace;
     name == T::element().name
-        && (namespace == own.uri
-            || (!own.mapping.is_empty() && crate::SCHEMAS.iter().any(is_standard)))
+        && (namespace == wanted.uri
+            || (!wanted.mapping.is_empty() && crate::SCHEMAS.iter().any(is_standard)))
 }
 
-pub(crate) fn manner(is_lenient: bool) -> Manner {
-    Manner { is_lenient, spoiled: crate::objects::losses::spoiled }
+/// Whether what breaks its schemas is typed all the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Strict,
+    Lenient,
+}
+
+impl Reading {
+    pub fn manner(self) -> Manner {
+        Manner { is_lenient: self == Self::Lenient, spoiled: crate::objects::losses::spoiled }
+    }
 }
 
 /// An element that [`is`] a `T`, as one.
-pub(crate) fn convert<T: Xml>(element: &impl Slot, is_lenient: bool) -> Result<Partial<T>, Error> {
-    match (element.as_any().downcast_ref::<T>(), element.as_any().downcast_ref::<RawElement>()) {
-        (Some(typed), _) => Ok(Partial { value: Ok(typed.clone()), deviations: Vec::new() }),
-        (_, Some(raw)) => bind::extract(raw, crate::SCHEMAS, manner(is_lenient)),
-        _ => bind::extract(&element.to_raw(), crate::SCHEMAS, manner(is_lenient)),
+pub(crate) fn convert<T: Xml>(element: &impl Slot, reading: Reading) -> Result<Partial<T>, Error> {
+    if let Some(typed) = element.as_any().downcast_ref::<T>() {
+        return Ok(Partial { value: Ok(typed.clone()), deviations: Vec::new() });
+    }
+    match element.as_any().downcast_ref::<RawElement>() {
+        Some(raw) => bind::extract(raw, crate::SCHEMAS, reading.manner()),
+        None => bind::extract(&element.to_raw(), crate::SCHEMAS, reading.manner()),
     }
 }
 
@@ -81,8 +104,9 @@ impl<S: Slot> Payload for S {
         }
         let value = match self.as_any().downcast_ref::<RawElement>().filter(|raw| raw.is_lenient())
         {
-            Some(raw) if raw.was_checked() => convert(self, true)?.typed()?.0,
-            raw => convert(self, raw.is_some())?.whole()?,
+            Some(raw) if raw.was_checked() => convert(self, Reading::Lenient)?.typed()?.0,
+            Some(_) => convert(self, Reading::Lenient)?.whole()?,
+            None => convert(self, Reading::Strict)?.whole()?,
         };
         Ok(Some(value))
     }
@@ -90,20 +114,31 @@ impl<S: Slot> Payload for S {
 
 /// The first of `elements` that is a `T`, read leniently.
 pub(crate) fn find_leniently<T: Xml>(elements: &[impl Slot]) -> Option<Result<Partial<T>, Error>> {
-    elements.iter().find(|element| is::<T>(element.name())).map(|element| convert(element, true))
+    elements
+        .iter()
+        .find(|element| is::<T>(element.name()))
+        .map(|element| convert(element, Reading::Lenient))
 }
 
 /// The value, unless it lacks a part of which `reported` says nothing.
 pub(crate) fn unless_lost<T>(mut partial: Partial<T>, reported: &[Deviation]) -> Result<T, Error> {
     if partial.value.is_ok() && !partial.deviations.is_empty() {
         let known: HashSet<_> = reported.iter().map(place).collect();
-        partial.deviations.retain(|own| !known.contains(&place(own)));
+        partial.deviations.retain(|deviation| !known.contains(&place(deviation)));
     }
     partial.whole()
 }
 
-pub(crate) fn place(deviation: &Deviation) -> (usize, usize, &str) {
-    (deviation.line(), deviation.column(), deviation.rule())
+/// What is the same in two reports of one fault.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Place<'a> {
+    line: usize,
+    column: usize,
+    rule: &'a str,
+}
+
+pub(crate) fn place(deviation: &Deviation) -> Place<'_> {
+    Place { line: deviation.line(), column: deviation.column(), rule: deviation.rule() }
 }
 
 /// The first of `elements` that is a `T`.

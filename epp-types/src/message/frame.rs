@@ -51,13 +51,19 @@ fn cut() -> io::Error {
 
 /// The first message in `buffer` and what follows it; `None` until that message is whole.
 ///
-/// A length under four or past the limit is an error as soon as its four bytes are there.
+/// # Errors
+///
+/// `InvalidData` for a length under four or past the limit, as soon as its four bytes are there.
 pub fn split(buffer: &[u8], limit: usize) -> io::Result<Option<(&[u8], &[u8])>> {
     let Some((header, rest)) = buffer.split_first_chunk() else { return Ok(None) };
     Ok(rest.split_at_checked(length(*header, limit)?))
 }
 
 /// A message with its header.
+///
+/// # Errors
+///
+/// `InvalidInput` if the frame would have 4 GiB or more.
 pub fn encode(message: impl AsRef<[u8]>) -> io::Result<Vec<u8>> {
     let message = message.as_ref();
     let total = u32::try_from(message.len() + HEADER)
@@ -68,6 +74,10 @@ pub fn encode(message: impl AsRef<[u8]>) -> io::Result<Vec<u8>> {
 /// Reads one message; `None` if the stream ends before another starts.
 ///
 /// Memory grows with the bytes that arrive, and not with the length that is announced.
+///
+/// # Errors
+///
+/// The stream's error, `UnexpectedEof` if it ends inside a frame, or an error of [`split`].
 pub fn read(stream: &mut (impl Read + ?Sized), limit: usize) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     if stream.take(HEADER as u64).read_to_end(&mut bytes)? == 0 {
@@ -83,6 +93,10 @@ pub fn read(stream: &mut (impl Read + ?Sized), limit: usize) -> io::Result<Optio
 }
 
 /// Writes one message in one piece, as some servers need it, and flushes the stream.
+///
+/// # Errors
+///
+/// The stream's error, or the error of [`encode`].
 pub fn write(stream: &mut (impl Write + ?Sized), message: impl AsRef<[u8]>) -> io::Result<()> {
     stream.write_all(&encode(message)?)?;
     stream.flush()

@@ -6,13 +6,19 @@ use epp_runtime::tokens::json::{Token, tokens};
 use epp_runtime::xml;
 use serde::de::DeserializeOwned;
 
-/// JSON levels for each level of XML (an object and its array), and for what stands around them.
-const LEVELS: (usize, usize) = (2, 16);
+/// The levels of JSON for each level of XML: an object and its array.
+const LEVELS_PER_ELEMENT: usize = 2;
+/// The levels of JSON that may stand around the elements.
+const OUTER_LEVELS: usize = 16;
 
 impl Message {
     /// Reads the JSON form, checked against the schemas as XML would be.
     ///
     /// To write it, use `serde_json` as for any type.
+    ///
+    /// # Errors
+    ///
+    /// The input is not the JSON form of a message, breaks a schema or is past a limit.
     pub fn from_json(input: impl AsRef<[u8]>) -> Result<Self, Error> {
         Validator::new().without_rules().read_json(input)
     }
@@ -20,7 +26,9 @@ impl Message {
 
 pub(crate) fn parse<T: DeserializeOwned>(input: &[u8], limits: Limits) -> Result<T, Error> {
     let text = xml::decode(input, limits.size)?;
-    if let Err(offset) = outline(&text, text.len(), limits.depth * LEVELS.0 + LEVELS.1) {
+    if let Err(offset) =
+        outline(&text, text.len(), limits.depth * LEVELS_PER_ELEMENT + OUTER_LEVELS)
+    {
         return Err(Problem::limit("depth", "the JSON is nested too deeply", limits.depth)
             .at_offset(offset)
             .into_error(&text));

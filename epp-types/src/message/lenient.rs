@@ -3,6 +3,7 @@
 use crate::epp::{MsgQ, TrId};
 use crate::message::element;
 use crate::message::essentials::Essentials;
+use crate::message::writer::Checking;
 use crate::xsd::RawElement;
 use crate::{
     Deviation, Error, Message, Response, ResultCode, Validator, Writer, Xml, eppcom, rules,
@@ -169,14 +170,14 @@ impl Writer {
     /// As [`write_as_received`](Self::write_as_received), also where the envelope is raw. What is
     /// only in a deviation is not written.
     pub fn write_lenient(&self, message: &Lenient) -> String {
-        self.lenient(message, false).xml
+        self.lenient(message, Checking::Unchecked).xml
     }
 
-    pub(crate) fn lenient(&self, message: &Lenient, is_checked: bool) -> Written {
+    pub(crate) fn lenient(&self, message: &Lenient, checking: Checking) -> Written {
         match &message.value {
-            Ok(message) => self.written(message, is_checked),
+            Ok(message) => self.written(message, checking),
             Err(root) => {
-                let setup = self.setup(is_checked);
+                let setup = self.setup(checking);
                 root.write_with(Setup {
                     schemas: &[Message::schemas(), setup.schemas].concat(),
                     ..setup

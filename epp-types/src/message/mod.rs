@@ -16,13 +16,21 @@ use crate::{Error, Greeting, Message, Report, Response, Validator, Writer, Xml, 
 impl Message {
     /// Reads a message, checked against the schemas. Elements of unknown namespaces are kept raw.
     ///
-    /// The error displays the first fault and holds them all. The prose rules do not apply: use
-    /// [`check`](Self::check), or [`Validator::read`].
+    /// The prose rules do not apply: use [`check`](Self::check), or [`Validator::read`].
+    ///
+    /// # Errors
+    ///
+    /// The input is not well formed, breaks a schema or is past a limit. The error displays the
+    /// first fault, and its report has them all.
     pub fn from_xml(input: impl AsRef<[u8]>) -> Result<Self, Error> {
         Xml::from_xml(input)
     }
 
     /// Writes the message on one line, checked against the schemas and the prose rules.
+    ///
+    /// # Errors
+    ///
+    /// It breaks a schema or a rule. The error's report has each fault.
     pub fn to_xml(&self) -> Result<String, Error> {
         Xml::to_xml(self)
     }
@@ -40,11 +48,19 @@ impl Message {
 
 impl Greeting {
     /// Writes the greeting as a message, checked against the schemas and the prose rules.
+    ///
+    /// # Errors
+    ///
+    /// It breaks a schema or a rule. The error's report has each fault.
     pub fn to_xml(&self) -> Result<String, Error> {
         self.to_xml_with(&Validator::new())
     }
 
     /// Writes the greeting as a message, as a registry of this profile does.
+    ///
+    /// # Errors
+    ///
+    /// It breaks a schema or a rule of the profile.
     pub fn to_xml_with(&self, profile: &Validator) -> Result<String, Error> {
         profile.write_part("greeting", self)
     }

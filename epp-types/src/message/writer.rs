@@ -5,12 +5,27 @@ use epp_runtime::bind::write::write_as;
 use epp_runtime::writer::{Setup, Style, Written};
 
 /// Writes messages as XML in UTF-8. `to_xml` on a message is `Writer::new().write`.
+///
+/// ```
+/// use epp_types::{Message, Writer};
+///
+/// let xml = Writer::new().indented().write(&Message::hello())?;
+/// assert!(xml.lines().any(|line| line.trim() == "<hello/>"));
+/// # Ok::<(), epp_types::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Writer {
     pub(crate) validator: Validator,
     indent: bool,
     redact: bool,
+}
+
+/// Whether what is written will be checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Checking {
+    Checked,
+    Unchecked,
 }
 
 impl Writer {
@@ -31,20 +46,24 @@ impl Writer {
         self
     }
 
-    /// The XML, if it is valid. An error names the path of what is not.
+    /// The XML, if it is valid.
+    ///
+    /// # Errors
+    ///
+    /// The value breaks a schema or a rule. The error names the path of each fault.
     pub fn write<T: Xml>(&self, value: &T) -> Result<String, Error> {
-        self.validator.checked::<T>(self.written(value, true))
+        self.validator.checked::<T>(self.written(value, Checking::Checked))
     }
 
     /// The XML, unchecked: values from lenient reading go out as they came in. This is for echoing
     /// a registry's own odd ID back to it.
     pub fn write_as_received<T: Xml>(&self, value: &T) -> String {
-        self.written(value, false).xml
+        self.written(value, Checking::Unchecked).xml
     }
 
     /// The XML, unchecked, with `REDACTED` for each secret: for a log.
     pub fn write_redacted<T: Xml>(&self, value: &T) -> String {
-        self.redacting().written(value, false).xml
+        self.redacting().written(value, Checking::Unchecked).xml
     }
 
     pub(crate) fn redacting(&self) -> Self {
@@ -52,15 +71,13 @@ impl Writer {
     }
 
     /// Only what will be checked is held to the limits.
-    pub(crate) fn setup(&self, is_checked: bool) -> Setup<'_> {
-        self.validator.setup(
-            Style { declaration: true, indent: self.indent, redact: self.redact },
-            is_checked,
-        )
+    pub(crate) fn setup(&self, checking: Checking) -> Setup<'_> {
+        self.validator
+            .setup(Style { declaration: true, indent: self.indent, redact: self.redact }, checking)
     }
 
     #[inline]
-    pub(crate) fn written<T: Xml>(&self, value: &T, is_checked: bool) -> Written {
-        write_as::<T>(self.setup(is_checked), &|out| value.write(out))
+    pub(crate) fn written<T: Xml>(&self, value: &T, checking: Checking) -> Written {
+        write_as::<T>(self.setup(checking), &|out| value.write(out))
     }
 }

@@ -1,6 +1,7 @@
 //! Reading JSON under a profile.
 
 use crate::message::json::parse;
+use crate::message::writer::Checking;
 use crate::{Error, Lenient, Limits, Validator, Writer, Xml, rules};
 use epp_runtime::{document::Document, report::Problems, values::leniently};
 use serde::de::DeserializeOwned;
@@ -16,8 +17,10 @@ impl Validator {
         let read = || parse(input.as_ref(), self.limits);
         // What a profile allows is for the XML to show.
         let value = if self.departs() { leniently(read) } else { read() }?;
-        let mut written =
-            Writer::new().indented().with_validator(self.clone()).written(&value, true);
+        let mut written = Writer::new()
+            .indented()
+            .with_validator(self.clone())
+            .written(&value, Checking::Checked);
         // Reading it as XML applies the limits on depth, attributes and namespaces.
         written.in_doubt = true;
         self.judge::<T>(&mut written).into_result()?;
@@ -29,7 +32,10 @@ impl Validator {
         let stored: Lenient = parse(input.as_ref(), self.limits)?;
         let mut unbounded = self.clone();
         unbounded.limits.size = Limits::MAX.size;
-        let written = Writer::new().indented().with_validator(self.clone()).lenient(&stored, true);
+        let written = Writer::new()
+            .indented()
+            .with_validator(self.clone())
+            .lenient(&stored, Checking::Checked);
         if let Some(limit) = written.loss.filter(|loss| loss.rule() == rules::LIMIT.name()) {
             return Err(Problems::from(*limit)
                 .locate(&Document::new(&written.xml, &written.tape))

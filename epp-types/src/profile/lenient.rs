@@ -1,6 +1,6 @@
 //! Lenient reading under a profile.
 
-use crate::message::essentials::Essentials;
+use crate::message::{element::Reading, essentials::Essentials, writer::Checking};
 use crate::{Deviation, Error, Lenient, Validator, Writer};
 use epp_runtime::bind::{self, Partial};
 use epp_runtime::document::Document;
@@ -12,7 +12,7 @@ impl Validator {
         let look = |document: &Document<'_>, _: &mut _| {
             essentials = document.root().map(Essentials::of).unwrap_or_default()
         };
-        match self.load(input, true, look) {
+        match self.load(input, Reading::Lenient, look) {
             Ok(Partial { value, deviations }) => Ok(Lenient { value, essentials, deviations }),
             Err(error) => Lenient::damaged(input, &error).ok_or(error),
         }
@@ -26,11 +26,14 @@ impl Validator {
             .with_schemas(&self.schemas)
             .with_secrets(self.secrets());
         let value = match &message.value {
-            Ok(message) => {
-                bind::write::redacted(message, Writer::new().with_validator(plain).setup(false))
-            }
+            Ok(message) => bind::write::redacted(
+                message,
+                Writer::new().with_validator(plain).setup(Checking::Unchecked),
+            ),
             Err(root) => Err(root.redacted_with(
-                Writer::new().with_validator(plain.with_schemas(crate::SCHEMAS)).setup(false),
+                Writer::new()
+                    .with_validator(plain.with_schemas(crate::SCHEMAS))
+                    .setup(Checking::Unchecked),
             )),
         };
         let mut deviations = message.deviations.clone();

@@ -8,6 +8,7 @@ mod lenient;
 mod registry;
 mod write;
 
+use crate::message::{element, writer::Checking};
 use crate::rules::{self, Findings, Policy, Rule};
 use crate::{Error, Limits, Report, Schema, Source, Writer, Xml};
 use epp_runtime::bind::{self, Partial};
@@ -170,7 +171,7 @@ impl Validator {
     /// Reads a message, or any other top-level element. The error holds every diagnostic.
     #[inline]
     pub fn read<T: Xml>(&self, input: impl AsRef<[u8]>) -> Result<T, Error> {
-        self.load(input.as_ref(), false, |_, _| {})?.whole()
+        self.load(input.as_ref(), element::Reading::Strict, |_, _| {})?.whole()
     }
 
     /// The one way from bytes to a value. `look` sees the nodes of a well-formed message, and may
@@ -178,9 +179,10 @@ impl Validator {
     pub(crate) fn load<T: Xml>(
         &self,
         input: &[u8],
-        is_lenient: bool,
+        reading: element::Reading,
         look: impl FnOnce(&Document<'_>, &mut Problems),
     ) -> Result<Partial<T>, Error> {
+        let is_lenient = reading == element::Reading::Lenient;
         let source = xml::decode(input, self.limits.size)?;
         let (dialect, mut options) =
             (self.dialect_for::<T>(), self.options_for::<T>(&self.schemas));
@@ -206,7 +208,7 @@ impl Validator {
         }
         let document = Document::new(&source, &tape);
 
-        let manner = crate::message::element::manner(is_lenient);
+        let manner = reading.manner();
         if dialect.is_none() && problems.is_empty() {
             return bind::value(&document, T::element(), problems, &self.limits, manner);
         }
@@ -223,7 +225,10 @@ impl Validator {
     /// Every error and warning in a value. Positions refer to its indented XML.
     pub fn check<T: Xml>(&self, value: &T) -> Report {
         self.judge::<T>(
-            &mut Writer::new().indented().with_validator(self.clone()).written(value, true),
+            &mut Writer::new()
+                .indented()
+                .with_validator(self.clone())
+                .written(value, Checking::Checked),
         )
     }
 

@@ -1,5 +1,6 @@
 //! Writing under a profile, and checking what was written.
 
+use crate::message::writer::Checking;
 use crate::{Error, Message, Report, Validator, Xml, rules};
 use epp_runtime::bind::{Field, write::write_as};
 use epp_runtime::document::Document;
@@ -11,14 +12,14 @@ type Look<'a> = dyn FnMut(&Document<'_>, &mut Problems) + 'a;
 
 impl Validator {
     #[inline]
-    pub(crate) fn setup(&self, style: Style, is_checked: bool) -> Setup<'_> {
+    pub(crate) fn setup(&self, style: Style, checking: Checking) -> Setup<'_> {
         Setup {
             style,
             schemas: &self.schemas,
             dialect: self.dialect.as_ref(),
             secrets: self.secrets(),
             spelling: self.spelling,
-            limits: is_checked.then_some(self.limits),
+            limits: (checking == Checking::Checked).then_some(self.limits),
         }
     }
 
@@ -34,7 +35,7 @@ impl Validator {
         part: &impl Field,
         look: &mut Look<'_>,
     ) -> Result<String, Error> {
-        let setup = self.setup(Style { declaration: true, ..Style::default() }, true);
+        let setup = self.setup(Style { declaration: true, ..Style::default() }, Checking::Checked);
         let mut written =
             write_as::<Message>(setup, &|out: &mut Out| out.choose_element(name).field(part));
         self.judge_and::<Message>(&mut written, look).into_result()?;

@@ -3,6 +3,7 @@
 use super::offer::Offer;
 use crate::conversation::{Conversation, Sent};
 use crate::epp::{self, Action, TrId, TrIds};
+use crate::message::element::Reading;
 use crate::message::ids::Ids;
 use crate::objects::refusal::cause;
 use crate::rules::{self, Findings};
@@ -173,7 +174,7 @@ impl Server {
     fn read(&self, input: &[u8]) -> Result<Incoming, Error> {
         let profile = &self.incoming;
         let mut sent = Sent::default();
-        let loaded = profile.load(input, false, |document, problems| {
+        let loaded = profile.load(input, Reading::Strict, |document, problems| {
             if let Some(command) = document.root().and_then(|root| root.child("command")) {
                 let findings = &mut Findings::new(document, profile.policy(), problems).denying();
                 self.conversation.check_incoming(command, profile, findings);

@@ -20,7 +20,7 @@ fn a_price_is_exact_and_knows_whether_it_is_premium() {
     .unwrap();
     let told = |name, action| {
         all.price(name, action)
-            .map(|own| format!("{} {} {}", own.amount, own.currency, own.is_premium))
+            .map(|price| format!("{} {} {}", price.amount, price.currency, price.is_premium))
     };
     assert_eq!(told("gold.EXAMPLE", fee::Action::Create).unwrap(), "0.25 EUR true");
     assert_eq!(told("gold.example", fee::Action::Renew).unwrap(), "9 EUR false");
@@ -113,7 +113,7 @@ fn a_long_password_goes_into_the_extension_and_into_no_log() {
 #[test]
 fn a_poll_message_is_known_in_its_place_and_in_an_ext_value() {
     let poll = |moved: &[&str], data: &str, extension: &str| {
-        let moved: String = moved.iter().map(|own| format!("<extValue><value>{own}</value><reason>not in login services</reason></extValue>")).collect();
+        let moved: String = moved.iter().map(|element| format!("<extValue><value>{element}</value><reason>not in login services</reason></extValue>")).collect();
         let head =
             format!("<result code='1301'><msg>Ack</msg>{moved}</result><msgQ count='1' id='q-1'/>");
         PollMessage::of(
@@ -127,8 +127,8 @@ fn a_poll_message_is_known_in_its_place_and_in_an_ext_value() {
         "infData",
         "<name>a.example</name><roid>D1-EX</roid><clID>shop</clID>",
     );
-    let (change, event) =
-        (change("<operation>update</operation>"), maintenance("2030-02-01T00:00:00Z"));
+    let change = change("<operation>update</operation>");
+    let event = maintenance("2030-02-01T00:00:00Z");
     assert!(matches!(
         poll(&[], &info, &change),
         Ok(Some(PollMessage::Change(_, Some(epp::ResData::DomainInfData(_)))))

@@ -101,8 +101,10 @@ fn a_domain_that_lost_a_status_a_server_or_a_key_is_not_typed() {
 }
 
 fn moved(code: u16, elements: &[&str], rest: &str) -> String {
-    let value = |own| {
-        format!("<extValue><value>{own}</value><reason>not in login services</reason></extValue>")
+    let value = |element| {
+        format!(
+            "<extValue><value>{element}</value><reason>not in login services</reason></extValue>"
+        )
     };
     let values: String = elements.iter().map(value).collect();
     response(&format!("<result code='{code}'><msg>Done</msg>{values}</result>{rest}"), "", "")

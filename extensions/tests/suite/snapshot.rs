@@ -23,7 +23,7 @@ fn the_snapshot_of_the_drafts_tables_is_current() {
         if std::env::var_os("UPDATE_SNAPSHOT").is_some() {
             std::fs::write(&path, text).unwrap();
         }
-        let is_current = std::fs::read_to_string(&path).is_ok_and(|own| own == text);
+        let is_current = std::fs::read_to_string(&path).is_ok_and(|stored| stored == text);
         assert!(
             is_current,
             "{path} is stale; refresh it with `UPDATE_SNAPSHOT=1 cargo test snapshot`"
