@@ -1,5 +1,6 @@
 //! The last step: taking out of a response the data that its command calls for.
 
+use super::optional::PRICES;
 use crate::epp::{Action, PollOp, QueueMsg, ResData, TransferOp};
 use crate::message::element::{self, Reading};
 use crate::message::unreadable;
@@ -52,7 +53,7 @@ impl<T: Xml> ReplyData for T {
             }
             return Ok(moved);
         };
-        match reply.response.data.remove(index) {
+        match reply.take_data_at(index) {
             data if data.as_any().is::<T>() => {
                 Ok(data.into_any().downcast().ok().map(|data| *data))
             }
@@ -157,11 +158,21 @@ impl Reply<()> {
         })
     }
 
+    /// Beside a price or a receipt, a copy stays in the response. Those cannot be read without it:
+    /// only the data says which name is priced, whether it is taken, and whether a transfer waits.
+    fn take_data_at(&mut self, index: usize) -> ResData {
+        let response = &mut self.response;
+        let is_price = |namespace: &str| PRICES.iter().any(|family| namespace.starts_with(family));
+        let has_price = response.extensions.iter().any(|element| is_price(element.namespace()))
+            || response.unhandled().any(|element| is_price(element.namespace()));
+        if has_price { response.data[index].clone() } else { response.data.remove(index) }
+    }
+
     /// A notice's data. What stands for unreadable data stays in the response too.
     fn take_payload(&mut self, profile: &Validator) -> Option<ResData> {
         let first = self.response.data.first();
         if first.is_some_and(|first| !unreadable::is_placeholder(first)) {
-            return Some(self.response.data.remove(0));
+            return Some(self.take_data_at(0));
         }
         self.unhandled_payload(profile).or_else(|| unreadable::merged(&self.response.data))
     }

@@ -12,13 +12,15 @@ const DECISIVE: [&str; 3] = [
     "http://www.verisign.com/epp/sync-",
 ];
 
-/// Those whose elements only accompany a command: its price, or the name of its registry.
-const ACCOMPANYING: [&str; 4] = [
+/// The namespaces of prices, less their versions. A price only accompanies a command.
+pub(super) const PRICES: [&str; 3] = [
     "urn:ietf:params:xml:ns:epp:fee-",
     "urn:ietf:params:xml:ns:fee-",
     "http://www.unitedtld.com/epp/charge-",
-    "http://www.verisign-grs.com/epp/namestoreExt-",
 ];
+
+/// So does the name of the command's registry.
+const REGISTRY_NAME: &str = "http://www.verisign-grs.com/epp/namestoreExt-";
 
 /// RFC 8807's stand-in for a password that is in the extension.
 pub(super) const PASSWORD_PLACEHOLDER: &str = "[LOGIN-SECURITY]";
@@ -28,7 +30,7 @@ pub(super) fn can_do_without(action: &Action, namespace: &str) -> bool {
     let is_among = |families: &[&str]| families.iter().any(|family| namespace.starts_with(family));
     match action {
         _ if is_among(&DECISIVE) => false,
-        _ if is_among(&ACCOMPANYING) => true,
+        _ if is_among(&PRICES) || namespace.starts_with(REGISTRY_NAME) => true,
         Action::Update(object) => has_change(&object.to_raw()),
         // Registries extend a delete to put it off, or to undo it.
         Action::Delete(_) => false,

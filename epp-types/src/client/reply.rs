@@ -34,6 +34,7 @@ pub struct Reply<D> {
     pub data: D,
     /// The rest of the response: its result, queue, extensions and transaction IDs.
     ///
+    /// If it has a price or a receipt, it keeps a copy of the data, which says what those are for.
     /// A raw element `<unreadable>` stands for any data or extension that could not be read.
     pub response: Response,
     /// Under a profile: how the response departs from its schemas, and what had no place in the types.

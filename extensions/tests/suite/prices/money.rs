@@ -82,10 +82,16 @@ fn what_a_pending_transfer_will_cost_is_not_charged_by_a_query_or_a_notice() {
         ("a query", 1000, "<period unit='y'>1</period>", 0, 8),
         ("a notice", 1301, "", 0, 8),
     ] {
-        let result = format!("<result code='{code}'><msg>Done</msg></result>");
+        let queue = if code == 1301 { "<msgQ count='1' id='q-1'/>" } else { "" };
+        let result = format!("<result code='{code}'><msg>Done</msg></result>{queue}");
         let fee = common::element(FEE, "trnData", &format!("{period}<fee>8</fee>"));
         let xml = common::response(&result, &domain_data("trnData", &state), &fee);
         let receipt = Receipt::of(&response_of(&xml)).unwrap().unwrap();
+        let rest = match code {
+            1301 => rest_of(epp_types::epp::Poll::request(), &xml),
+            _ => rest_of(domain::Transfer::new("a.example".parse().unwrap()).query(), &xml),
+        };
+        assert_eq!(Receipt::of(&rest), Ok(Some(receipt.clone())), "{case}");
         assert_eq!((receipt.charged, receipt.delayed), (charged.into(), delayed.into()), "{case}");
     }
 }
@@ -326,4 +332,30 @@ fn each_helper_knows_a_name_by_its_a_label() {
         launch::ChkData::from_xml(common::element("launch-1.0", "chkData", &claim)).unwrap();
     assert!(claims.claim("café.example").is_some());
     assert!(claims.claim("cafe.example").is_none());
+}
+
+/// What is left of a response once a client has taken its data.
+fn rest_of<B: epp_types::CommandBody>(body: B, answer: &str) -> Response {
+    Command::new(body).read_response(answer).unwrap().response
+}
+
+#[test]
+fn a_reply_whose_data_is_taken_still_tells_what_its_prices_are_for() {
+    let name = || "a.example".parse().unwrap();
+    let quote = "<currency>EUR</currency><command>create</command><fee>70</fee>";
+    let answer = common::success(&info_data(), &common::element("fee-0.7", "infData", quote));
+    let prices = Prices::of(&rest_of(domain::Info::new(domain::InfoName::new(name())), &answer));
+    assert_eq!(create_answer(&prices).price().unwrap().amount(), 70.into());
+
+    let created = domain_data("creData", &format!("<crDate>{}</crDate>", common::DATE));
+    let prices =
+        Prices::of(&received(common::success(&created, &list_prices("creData")).as_bytes()));
+    assert_eq!(create_answer(&prices).price().unwrap().amount(), 70.into());
+
+    let taken =
+        common::element("domain-1.0", "chkData", "<cd><name avail='0'>a.example</name></cd>");
+    let zero = "<cd><objID>a.example</objID><command name='create'><fee>0</fee></command></cd>";
+    let answer = common::success(&taken, &common::prices(zero));
+    let prices = Prices::of(&rest_of(domain::Check::new([name()]), &answer));
+    assert_eq!(create_answer(&prices), Answer::NotAvailable(None));
 }
