@@ -12,7 +12,8 @@ pub enum CommandOutcome<D> {
     /// The server has carried it out.
     Done(Reply<Option<D>>),
     /// The server has taken it, but the action is not complete and may still be denied: the code is
-    /// 1001, or a requested transfer has the status `pending`. A [`Notice`](crate::Notice) follows.
+    /// 1001, or a requested transfer has a status that is `pending` or unreadable. A
+    /// [`Notice`](crate::Notice) follows.
     ActionPending(Reply<Option<D>>),
     /// The server has not carried it out.
     Refused(Failure),

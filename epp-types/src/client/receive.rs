@@ -12,7 +12,7 @@ use crate::message::essentials;
 use crate::rules::{self, Findings};
 use crate::{
     Client, CommandOutcome, Execution, Failure, Greeting, LateReply, Message, Pending, Reply,
-    ReplyData, ReplyError, Validator,
+    ReplyData, ReplyError, Response, Validator,
 };
 use epp_runtime::bind::Slot;
 use epp_runtime::document::Node;
@@ -141,7 +141,9 @@ impl Client {
         };
 
         let code = reply.response.code();
-        self.conversation.end_on(code);
+        for result in &reply.response.results {
+            self.conversation.end_on(result.code);
+        }
         let Some(Pairing { position, is_foreign }) = pairing else {
             self.conversation.lose_step();
             return Err(ReplyError::Unrelated(Box::new(reply.response.into())));
@@ -287,8 +289,7 @@ impl Success {
         let Self { mut reply, is_foreign } = self;
         // Some servers answer a transfer request with 1000, and only its data says that it waits.
         let is_pending = reply.is_pending()
-            || (reply.purpose == Purpose::TransferRequest
-                && reply.response.data.iter().any(is_pending_transfer));
+            || (reply.purpose == Purpose::TransferRequest && may_await_transfer(&reply.response));
         let data = if is_foreign { None } else { take_data(&mut reply, take, profile, input) };
         match is_pending {
             true => CommandOutcome::ActionPending(reply.with(data)),
@@ -318,9 +319,13 @@ fn take_data<D>(
     })
 }
 
-fn is_pending_transfer(data: &ResData) -> bool {
-    let status = || data.to_raw().find("trStatus").map(|status| status.text());
-    data.name().1 == "trnData"
-        && status()
-            .is_some_and(|status| status.trim().eq_ignore_ascii_case(TrStatus::Pending.as_str()))
+/// Whether the response to a transfer request leaves it open that the transfer still waits.
+fn may_await_transfer(response: &Response) -> bool {
+    let has_ended = |status: TrStatus| status != TrStatus::Pending;
+    let may_wait = |data: &ResData| {
+        let status = data.to_raw().find("trStatus").map(|status| status.text());
+        !status.and_then(|status| status.trim().parse().ok()).is_some_and(has_ended)
+    };
+    response.check_not_lost("trnData").is_err()
+        || response.data.iter().filter(|data| data.name().1 == "trnData").any(may_wait)
 }

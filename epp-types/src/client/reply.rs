@@ -66,9 +66,10 @@ impl<'de, D: Deserialize<'de>> Deserialize<'de> for Reply<D> {
 impl<D> Reply<D> {
     /// Whether the action awaits review (1001). A [`Notice`](crate::Notice) will give the decision.
     ///
-    /// [`Client::outcome`](crate::Client::outcome) makes that a case that cannot be overlooked.
+    /// [`Client::outcome`](crate::Client::outcome) makes that a case that cannot be overlooked. It
+    /// also knows a transfer that waits although the code is 1000, which this does not.
     pub fn is_pending(&self) -> bool {
-        self.response.code() == ResultCode::ActionPending
+        self.response.results.iter().any(|result| result.code == ResultCode::ActionPending)
     }
 
     /// The first extension of this type; `None` only if the server has sent none. The server may

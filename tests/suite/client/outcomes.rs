@@ -32,6 +32,27 @@ fn a_requested_transfer_is_pending_while_its_status_says_so() {
     assert!(matches!(outcome(request(), "pending"), CommandOutcome::ActionPending(_)));
     assert!(matches!(outcome(request(), "serverApproved"), CommandOutcome::Done(_)));
     assert!(matches!(outcome(transfer().query(), "pending"), CommandOutcome::Done(_)));
+    for unreadable in ["pendingTransfer", "", "a < b"] {
+        let outcome = outcome(request(), unreadable);
+        assert!(matches!(outcome, CommandOutcome::ActionPending(_)), "{unreadable}");
+    }
+    done(exchange(session(), request(), response(1000, "")));
+}
+
+#[test]
+fn a_second_result_may_say_pending_or_close_the_session() {
+    let two_results = |first, second| {
+        let rest = format!("</result><result code='{second}'><msg>And</msg></result>");
+        response(first, "").replace("</result>", &rest)
+    };
+    let outcome = exchange(session(), create("a.example"), two_results(1000, 1001));
+    assert!(matches!(outcome, CommandOutcome::ActionPending(_)));
+
+    let mut client = session();
+    let pending = send(&mut client, create("a.example"));
+    let outcome = client.outcome(&pending, two_results(2400, 2500));
+    assert!(matches!(outcome, CommandOutcome::Refused(_)));
+    assert!(client.has_ended());
 }
 
 #[test]
