@@ -98,11 +98,16 @@ impl PollMessage {
     /// has the ID to acknowledge.
     pub fn of(reply: &Reply<Option<Notice>>) -> Result<Option<Self>, Error> {
         let Some(notice) = &reply.data else { return Ok(None) };
-        let parts = Parts { reply, notice };
+        // What is lost is seldom the kind that happens to be looked for first.
+        let or_loss = |error| reply.response.check_nothing_lost().err().unwrap_or(error);
+        Self::of_parts(&Parts { reply, notice }).map(Some).map_err(or_loss)
+    }
+
+    fn of_parts(parts: &Parts<'_>) -> Result<Self, Error> {
         macro_rules! take {
             ($found:expr, $make:expr) => {
                 if let Some(found) = $found? {
-                    return Ok(Some($make(found)));
+                    return Ok($make(found));
                 }
             };
         }
@@ -110,11 +115,11 @@ impl PollMessage {
         if let Some(WithObject { extension, object }) =
             parts.extended(crate::change_poll::NAMESPACE)?
         {
-            return Ok(Some(Self::Change(extension, object)));
+            return Ok(Self::Change(extension, object));
         }
         #[cfg(feature = "launch")]
         if let Some(WithObject { extension, object }) = parts.extended(crate::launch::NAMESPACE)? {
-            return Ok(Some(Self::Launch(extension, object)));
+            return Ok(Self::Launch(extension, object));
         }
         take!(parts.data(), Self::DomainTransfer);
         take!(parts.data(), Self::ContactTransfer);
@@ -125,7 +130,7 @@ impl PollMessage {
         take!(parts.data(), Self::OrgDecision);
         #[cfg(feature = "maintenance")]
         if let Some(crate::maintenance::InfData::Item(event)) = parts.data()? {
-            return Ok(Some(Self::Maintenance(Box::new(event))));
+            return Ok(Self::Maintenance(Box::new(event)));
         }
         #[cfg(feature = "keyrelay")]
         take!(parts.data(), |keys| Self::KeyRelay(Box::new(keys)));
@@ -133,7 +138,7 @@ impl PollMessage {
         take!(parts.data(), Self::RestoreReportDue);
         #[cfg(feature = "lowbalance-poll")]
         take!(parts.data(), Self::LowBalance);
-        reply.response.check_nothing_lost()?;
-        Ok(Some(Self::Other(notice.payload.clone())))
+        parts.reply.response.check_nothing_lost()?;
+        Ok(Self::Other(parts.notice.payload.clone()))
     }
 }

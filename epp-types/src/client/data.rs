@@ -135,7 +135,13 @@ impl Reply<()> {
         let response = &self.response;
         match response.code() {
             ResultCode::AckToDequeue => true,
-            ResultCode::NoMessages => false,
+            // The code is wrong if a message stands beside it.
+            ResultCode::NoMessages => response.msg_q.as_ref().is_some_and(|queue| {
+                let has_data = !response.data.iter().all(unreadable::is_placeholder);
+                self.purpose == Purpose::PollRequest
+                    && queue.count > 0
+                    && (queue.msg.is_some() || has_data)
+            }),
             // Some servers deliver with 1000. The response to an acknowledgement has a queue too.
             _ if self.purpose == Purpose::PollRequest => {
                 let has_message = response

@@ -6,6 +6,7 @@ use crate::{Message, ResultCode, eppcom};
 use epp_runtime::document::{Document, Node};
 use epp_runtime::tokens::markup::tags;
 use epp_runtime::{bind::write, values::Value, writer::Style};
+use std::ops::Range;
 
 /// What a client needs to go on. It is found by local names alone, wherever the rest went wrong.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
@@ -62,6 +63,19 @@ pub(crate) fn transaction_id(body: Node<'_>, name: &'static str) -> Option<TrId>
     in_place.chain(parts(body, name)).find_map(|id| value(&id.text()))
 }
 
+/// Whether a text has one `<response>`, apart from a whole copy of another among its payloads.
+fn is_one_response(text: &str, payloads: Range<usize>) -> bool {
+    let all: Vec<_> = tags(text).filter(|tag| tag.local() == "response").collect();
+    if let [_outer_start, start, end, outer_end] = &all[..]
+        && !start.is_end
+        && end.is_end
+        && outer_end.is_end
+    {
+        return payloads.contains(&start.start) && payloads.contains(&end.start);
+    }
+    all.iter().filter(|tag| !tag.is_end).count() == 1
+}
+
 impl Essentials {
     pub fn of(root: Node<'_>) -> Self {
         let body = root.child("response").or(root.child("command")).unwrap_or(root);
@@ -85,13 +99,16 @@ impl Essentials {
             |name: &'static str| tags(text).filter(move |tag| !tag.is_end && tag.local() == name);
         let last = tags(text).last().filter(|tag| tag.is_end && tag.local() == "epp")?;
         let is_padding = |c: char| c == '\0' || c.is_ascii_whitespace();
-        if !last.text()?.chars().all(is_padding) || starts("response").count() != 1 {
+        if !last.text()?.chars().all(is_padding) {
             return None;
         }
         // A payload may echo any tag, so the head ends before it, and the IDs are the last ones.
         let ids = starts("trID").last().map_or(text.len(), |tag| tag.start);
         let payloads = starts("resData").chain(starts("extension"));
         let head = payloads.map(|tag| tag.start).fold(ids, usize::min);
+        if !is_one_response(text, head..ids) {
+            return None;
+        }
         let attributes = |name, key: &'static str| {
             let whole = starts(name).filter(|tag| tag.start < head && tag.end().is_some());
             whole

@@ -109,12 +109,17 @@ impl Response {
     pub(crate) fn mark_lost(&mut self, deviations: &[Deviation]) {
         for deviation in deviations {
             let Some(text) = deviation.text() else { continue };
-            let Some(role) = role_at(deviation.path()) else { continue };
-            match RawElement::from_xml(text) {
-                Ok(element) => self.mark_lost_in(&element, role),
-                // Stray text where a payload belongs may be one that was escaped.
-                Err(_) if role != Role::Either && text.contains('<') => self.mark(role, None),
-                Err(_) => {}
+            // The path of stray text is that of its holder, and an element's path is its own.
+            let path = deviation.path();
+            if deviation.rule() == rules::UNEXPECTED_TEXT.name()
+                && let Some(role) = role_inside(path)
+            {
+                self.mark_stray_text(text, role);
+            }
+            if let Some(role) = path.rsplit_once('/').and_then(|(parent, _)| role_inside(parent))
+                && let Ok(element) = RawElement::from_xml(text)
+            {
+                self.mark_lost_in(&element, role);
             }
         }
     }
@@ -123,9 +128,7 @@ impl Response {
         let name = element.name();
         if HOLDERS.contains(&name) {
             let role = role.inside(name);
-            if role != Role::Either && element.text().contains('<') {
-                self.mark(role, None);
-            }
+            self.mark_stray_text(&element.text(), role);
             element.children().for_each(|child| self.mark_lost_in(child, role));
         } else if !LEAVES.contains(&name) {
             self.mark(role, Some(name));
@@ -133,6 +136,13 @@ impl Response {
             let is_payload = |child: &&RawElement| child.namespace() != element.namespace();
             let payloads = element.children().filter(is_payload);
             payloads.for_each(|payload| self.mark(role, Some(payload.name())));
+        }
+    }
+
+    /// Text where a payload belongs may be one that was escaped, or may say the same in words.
+    fn mark_stray_text(&mut self, text: &str, role: Role) {
+        if role != Role::Either && text.contains(char::is_alphanumeric) {
+            self.mark(role, None);
         }
     }
 
@@ -146,9 +156,8 @@ impl Response {
     }
 }
 
-/// The role of what is left out at this path; `None` inside a payload, or where none can stand.
-fn role_at(path: &str) -> Option<Role> {
-    let (parent, _) = path.rsplit_once('/')?;
-    let mut holders = parent.split('/').skip(1).map(|step| step.split('[').next().unwrap_or(step));
+/// The role of what is in the element at this path; `None` in a payload, or where none can stand.
+fn role_inside(path: &str) -> Option<Role> {
+    let mut holders = path.split('/').skip(1).map(|step| step.split('[').next().unwrap_or(step));
     holders.try_fold(Role::Either, |role, name| HOLDERS.contains(&name).then(|| role.inside(name)))
 }

@@ -94,3 +94,25 @@ fn a_message_without_a_readable_id_is_no_empty_queue() {
         }
     }
 }
+
+#[test]
+fn a_message_beside_code_1300_is_a_notice() {
+    assert_eq!(poll(&response(1300, QUEUE)).unwrap().unwrap().id, "q-7");
+    assert_eq!(poll(&response(1300, &QUEUE.replace("count='2'", "count='0'"))), Some(None));
+    let damaged = response(1300, "<msgQ count='0' id='q-7'/>").replace("Text", "a < b");
+    assert_eq!(poll(&damaged), Some(None));
+}
+
+#[test]
+fn a_damaged_notice_with_a_copy_of_a_response_has_its_own_id() {
+    let copy = response(2303, &QUEUE.replace("q-7", "q-1")).replace("shop-1", "earlier");
+    let copy = &copy[copy.find("<epp").unwrap()..];
+    let data = format!("<resData><copy xmlns='{VENDOR}'>{copy}</copy></resData>");
+    let answer = response(1301, &format!("{QUEUE}{data}")).replace("Text", "a < b");
+    assert_eq!(poll(&answer).unwrap().unwrap().id, "q-7");
+
+    let cut_short = &answer[..answer.find("<copy").unwrap()];
+    for two_messages in [format!("{cut_short}{copy}"), format!("{answer}{copy}")] {
+        assert!(epp_types::Lenient::from_xml(&two_messages).is_err(), "{two_messages}");
+    }
+}

@@ -96,3 +96,19 @@ fn a_paired_extension_that_is_lost_gives_no_data() {
     assert_eq!(data(&whole.replace("Text", "a < b")), None);
     assert_eq!(data(&whole.replace("extension>", "extensions>")), None);
 }
+
+#[test]
+fn words_in_place_of_a_payload_are_not_nothing() {
+    let response_with = |body: &str| reply(response(1000, body)).response;
+    assert!(response_with("<resData>created</resData>").find_data::<domain::CreData>().is_err());
+    assert!(
+        response_with("<extension>grace 5</extension>").find_extension::<rgp::InfData>().is_err()
+    );
+    for harmless in ["<extension/>", "<extension> </extension>", "<extension note='none'/>"] {
+        assert_eq!(
+            response_with(harmless).find_extension::<rgp::InfData>(),
+            Ok(None),
+            "{harmless}"
+        );
+    }
+}
