@@ -6,6 +6,9 @@ use crate::output::{self, Output};
 use crate::{Outcome, Status, input, schemas};
 use epp_types::{Error, Lenient, Limits, Message, Validator, Writer, rules};
 
+/// How much of the input is looked at to tell JSON from XML.
+const SNIFFED_BYTES: usize = 4096;
+
 /// One conversion.
 struct Job<'a> {
     arguments: &'a Convert,
@@ -16,45 +19,29 @@ struct Job<'a> {
 
 pub fn run(arguments: &Convert, output: &mut Output) -> Outcome {
     let profile = schemas::profile(&arguments.registry, &arguments.limits, false)?.without_rules();
-    let (path, mut input) = (&arguments.path, Vec::new());
+    let path = &arguments.path;
+    let mut input = Vec::new();
     input::read(path, profile.limits().size, &mut input)
         .map_err(|error| format!("{}: {error}", path.display()))?;
-    let is_json = epp_runtime::xml::decode_lossy(&input[..input.len().min(4096)])
-        .trim_start()
-        .starts_with(['{', '[']);
+    let start = epp_runtime::xml::decode_lossy(&input[..input.len().min(SNIFFED_BYTES)]);
+    let is_json = start.trim_start().starts_with(['{', '[']);
     let job = Job { arguments, profile, input, is_json };
     let Err(error) = job.convert(output) else { return Ok(Status::Fine) };
     let source = (!is_json).then(|| job.profile.source(&job.input, error.report()));
     let colour = output::wants_colour(std::io::stderr());
-    error.report().errors().for_each(|diagnostic| {
-        output::tell(&text::render(path, diagnostic, source.as_ref(), colour))
-    });
+    for diagnostic in error.report().errors() {
+        output::tell(&text::render(path, diagnostic, source.as_ref(), colour));
+    }
     Ok(Status::Found)
 }
 
 impl Job<'_> {
     fn convert(&self, output: &mut Output) -> Result<(), Error> {
         if self.arguments.lenient || self.profile.has_lenient_replies() {
-            let message = if self.is_json {
-                self.profile.read_json_lenient(&self.input)
-            } else {
-                self.profile.read_lenient(&self.input)
-            }?;
-            // Of a message that cannot be read without a guess, nothing could be converted.
-            let is_unreadable = message.deviations().iter().any(|own| {
-                [rules::XML_SYNTAX.name(), rules::ENCODING.name()].contains(&own.rule())
-                    && own.text().is_some()
-            });
-            if is_unreadable && !self.is_json {
-                let mut report = self.profile.validate(&self.input);
-                *report.diagnostics_mut() =
-                    message.deviations().iter().map(|own| (**own).clone()).collect();
-                return Err(report.into_error());
-            }
-            if self.arguments.lenient
-                || message.result_code().is_some()
-                || matches!(message.message(), Ok(Message::Greeting(_)))
-            {
+            let message = self.read_leniently()?;
+            let is_from_server = message.result_code().is_some()
+                || matches!(message.message(), Ok(Message::Greeting(_)));
+            if self.arguments.lenient || is_from_server {
                 return self.lenient(message, output);
             }
         }
@@ -66,23 +53,44 @@ impl Job<'_> {
         self.strict(&message, output)
     }
 
-    fn unbounded(&self) -> Validator {
-        self.profile.clone().with_limits(Limits::MAX)
+    /// It fails for XML that cannot be read without a guess, since nothing could be converted.
+    fn read_leniently(&self) -> Result<Lenient, Error> {
+        if self.is_json {
+            return self.profile.read_json_lenient(&self.input);
+        }
+        let message = self.profile.read_lenient(&self.input)?;
+        let is_unreadable = message.deviations().iter().any(|deviation| {
+            let is_malformed =
+                deviation.breaks(&rules::XML_SYNTAX) || deviation.breaks(&rules::ENCODING);
+            is_malformed && deviation.text().is_some()
+        });
+        if is_unreadable {
+            let mut report = self.profile.validate(&self.input);
+            *report.diagnostics_mut() =
+                message.deviations().iter().map(|deviation| (**deviation).clone()).collect();
+            return Err(report.into_error());
+        }
+        Ok(message)
     }
 
     fn writer(&self) -> Writer {
-        let writer = Writer::new().with_validator(self.unbounded());
+        let unbounded = self.profile.clone().with_limits(Limits::MAX);
+        let writer = Writer::new().with_validator(unbounded);
         if self.arguments.compact { writer } else { writer.indented() }
     }
 
     fn strict(&self, message: &Message, output: &mut Output) -> Result<(), Error> {
         let is_pretty = !self.arguments.compact;
-        match (self.arguments.to, self.arguments.redact) {
-            (Form::Xml, false) => xml(&self.writer().write(message)?, output),
-            (Form::Xml, true) => xml(&self.writer().write_redacted(message), output),
-            (Form::Json, false) => output.json(message, is_pretty),
-            (Form::Json, true) => output
-                .json(&self.profile.redact_lenient(&Lenient::from(message.clone()))?, is_pretty),
+        match self.arguments.to {
+            Form::Xml if self.arguments.redact => {
+                xml(&self.writer().write_redacted(message), output);
+            }
+            Form::Xml => xml(&self.writer().write(message)?, output),
+            Form::Json if self.arguments.redact => {
+                let redacted = self.profile.redact_lenient(&Lenient::from(message.clone()))?;
+                output.json(&redacted, is_pretty);
+            }
+            Form::Json => output.json(message, is_pretty),
         }
         Ok(())
     }

@@ -62,10 +62,13 @@ fn main() -> ExitCode {
             Ok(Status::Fine)
         }
     };
-    let status =
-        outcome.and_then(|status| Ok(output.finish().map(|()| status)?)).unwrap_or_else(|error| {
-            output::complain(&error.to_string());
-            Status::Trouble
-        });
+    let outcome = outcome.and_then(|status| {
+        output.finish()?;
+        Ok(status)
+    });
+    let status = outcome.unwrap_or_else(|error| {
+        output::complain(&error.to_string());
+        Status::Trouble
+    });
     ExitCode::from(status as u8)
 }

@@ -70,7 +70,8 @@ pub fn wants_colour<S: anstream::stream::RawStream>(stream: S) -> bool {
         )
 }
 
-/// Whether it may have one of the control characters that JSON allows raw.
+/// Whether the text may have a character from U+007F to U+009F. JSON allows these raw, but they
+/// can steer a terminal.
 #[inline]
 fn has_control(json: &[u8]) -> bool {
     json.iter().fold(false, |found, byte| found | matches!(byte, 0x7f | 0xc2))
@@ -79,16 +80,17 @@ fn has_control(json: &[u8]) -> bool {
 #[cold]
 fn escaped(json: &str) -> String {
     let mut escaped = String::with_capacity(json.len());
-    for c in json.chars() {
-        match c > '~' && c.is_control() {
-            true => escaped += &format!("\\u{:04x}", u32::from(c)),
-            false => escaped.push(c),
+    for character in json.chars() {
+        if character > '~' && character.is_control() {
+            escaped += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
         }
     }
     escaped
 }
 
-/// Escapes those control characters. Each piece that it gets is whole UTF-8.
+/// Escapes the characters from U+007F to U+009F. Each piece that it gets is whole UTF-8.
 struct Escaping<W>(W);
 
 impl<W: Write> Write for Escaping<W> {

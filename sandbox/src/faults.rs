@@ -92,9 +92,11 @@ fn is_noticeable(fault: Fault, subject: &Subject) -> bool {
 
 /// The response with another name in its data, if it has data. The name is the data's first text.
 pub(crate) fn with_other_name(xml: &str, subject: &Subject) -> Option<String> {
-    let (_, data) = xml.split_once("<resData>")?;
-    let tag_end = data.match_indices('>').find(|(at, _)| !data[at + 1..].starts_with('<'))?.0;
-    let name_start = xml.len() - data.len() + tag_end + 1;
+    // The session has written the response on one line, so text is all that stands between tags.
+    let mut name_start = xml.find("<resData>")?;
+    while xml[name_start..].starts_with('<') {
+        name_start += xml[name_start..].find('>')? + 1;
+    }
     let name_end = name_start + xml[name_start..].find('<')?;
     let ending = if subject.object == Some(Object::Contact) { "" } else { ".example" };
     let is_asked = |name: &str| subject.names.iter().any(|asked| asked.eq_ignore_ascii_case(name));

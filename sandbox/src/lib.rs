@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 
-// From the bottom: a module uses only those above it in this list.
+// Each uses only those before it.
 mod amount;
 
 mod time;

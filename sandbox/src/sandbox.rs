@@ -109,17 +109,23 @@ impl Sandbox {
 
     /// All that the registry has of a domain, with its auth info.
     pub fn domain(&self, name: &str) -> Option<domain::InfData> {
-        Some(self.0.state().registry.store.domain(&name.parse().ok()?).ok()?.data)
+        let name = name.parse().ok()?;
+        let domain = self.0.state().registry.store.domain(&name).ok()?;
+        Some(domain.data)
     }
 
     /// All that the registry has of a host.
     pub fn host(&self, name: &str) -> Option<host::InfData> {
-        Some(self.0.state().registry.store.host(&name.parse().ok()?).ok()?.data)
+        let name = name.parse().ok()?;
+        let host = self.0.state().registry.store.host(&name).ok()?;
+        Some(host.data)
     }
 
     /// All that the registry has of a contact, with its auth info.
     pub fn contact(&self, id: &str) -> Option<contact::InfData> {
-        Some(self.0.state().registry.store.contact(&id.parse().ok()?).ok()?.data)
+        let id = id.parse().ok()?;
+        let contact = self.0.state().registry.store.contact(&id).ok()?;
+        Some(contact.data)
     }
 
     /// A client's balance. It is `None` if no such client can log in.

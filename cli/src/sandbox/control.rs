@@ -26,7 +26,7 @@ impl Port {
 
     /// Serves until the process ends.
     pub fn serve(self, service: Arc<Service>) -> io::Result<()> {
-        // Requests need no seats, but the bound on all that are open.
+        // A request takes no seat, so only the bound on all open connections applies.
         let connections = Connections::new(0);
         let accept = move || {
             for number in 1.. {
@@ -52,21 +52,25 @@ impl Port {
 
 fn serve_request(stream: Arc<TcpStream>, service: &Service) {
     let mut socket = Socket::new(stream, service.limits.message_time);
-    let response = Request::read(&mut socket).map_or_else(
-        |refusal| refusal,
-        |request| {
-            let outcome = carry_out(&request, &service.sandbox);
-            let response = outcome.map_or_else(|refusal| refusal, |text| Status::Ok.saying(text));
-            let Request { method, path, .. } = &request;
-            let status = response.status.line();
-            service.report.control(&format!("{method} {path}: {status}; {}", response.text));
-            response
-        },
-    );
+    let response = match Request::read(&mut socket) {
+        Ok(request) => answer(&request, service),
+        Err(refusal) => refusal,
+    };
     socket.allow(service.limits.message_time);
     // A client that does not take its response has nothing more to be told.
     _ = response.write(&mut socket);
     socket.close();
+}
+
+fn answer(request: &Request, service: &Service) -> Response {
+    let response = match carry_out(request, &service.sandbox) {
+        Ok(text) => Status::Ok.saying(text),
+        Err(refusal) => refusal,
+    };
+    let Request { method, path, .. } = request;
+    let status = response.status.line();
+    service.report.control(&format!("{method} {path}: {status}; {}", response.text));
+    response
 }
 
 fn carry_out(request: &Request, sandbox: &Sandbox) -> Result<String, Response> {

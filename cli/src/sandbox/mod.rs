@@ -66,7 +66,9 @@ pub fn run(arguments: &Arguments) -> Result<u8, Trouble> {
     let tls = tls(arguments, &settings, listener.address())?;
     let sandbox = Sandbox::new(settings, SystemTime::now)
         .map_err(|error| settings::explain(arguments, &error))?;
-    if let (Some(tls), Some(path)) = (&tls, &arguments.ca_file) {
+    if let Some(tls) = &tls
+        && let Some(path) = &arguments.ca_file
+    {
         certificates::write(path, tls.trusted_pem())?;
     }
     let transcript = arguments.transcript.as_deref().map(Transcript::create).transpose()?;

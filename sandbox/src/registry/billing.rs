@@ -93,7 +93,7 @@ impl Registry {
         }
     }
 
-    /// What a command costs that pays its action's rate `count` times, if it can be charged.
+    /// The action's rate, `count` times. It fails if the client has not agreed to it, or cannot pay.
     pub(super) fn cost(
         &self,
         call: &Call,
@@ -114,8 +114,11 @@ impl Registry {
 
     fn require_agreement(&self, call: &Call, rate: &Rate<'_>, total: Amount) -> Result<()> {
         let currency = &self.settings.prices.currency;
-        let agreement = call.price_version().map(|version| version.agreement(&call.command));
-        let Some(agreed) = agreement.transpose().map_err(price_refusal)?.flatten() else {
+        let agreement = match call.price_version() {
+            Some(version) => version.agreement(&call.command).map_err(price_refusal)?,
+            None => None,
+        };
+        let Some(agreed) = agreement else {
             if self.needs_agreement(rate) && total > Amount::ZERO {
                 let reason = format!("The command must agree to its price of {total} {currency}");
                 return refuse(ResultCode::RequiredParameterMissing, reason);
@@ -168,7 +171,8 @@ impl Registry {
         call: &Call,
         cost: Option<Cost>,
     ) -> Result<Response> {
-        let Some((version, cost)) = call.price_version().zip(cost) else { return Ok(response) };
+        let Some(cost) = cost else { return Ok(response) };
+        let Some(version) = call.price_version() else { return Ok(response) };
         add_receipt(response, version, &call.command, &self.receipt(&call.client, cost))
     }
 

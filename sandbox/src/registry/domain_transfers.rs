@@ -100,7 +100,8 @@ impl Registry {
     fn transfer_years(&self, transfer: &Transfer, domain: &Domain) -> Result<u16> {
         let years = self.years(transfer.period.as_ref())?;
         let expiry = self.expiry_after_transfer(domain, years)?;
-        match expiry.iter().try_for_each(|expiry| self.require_within_horizon(expiry)) {
+        let Some(expiry) = expiry else { return Ok(years) };
+        match self.require_within_horizon(&expiry) {
             Ok(()) => Ok(years),
             Err(_) if transfer.period.is_none() => Ok(0),
             Err(refusal) => Err(refusal),

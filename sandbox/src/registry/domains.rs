@@ -53,9 +53,15 @@ impl Registry {
             data = data.for_stranger();
         }
         let mut response = Response::from(ResultCode::Success).with_data(data);
-        response = rgp_data.into_iter().fold(response, Response::with_extension);
-        response = dnssec.into_iter().fold(response, Response::with_extension);
-        response = launch_data.into_iter().fold(response, Response::with_extension);
+        if let Some(rgp_data) = rgp_data {
+            response = response.with_extension(rgp_data);
+        }
+        if let Some(dnssec) = dnssec {
+            response = response.with_extension(dnssec);
+        }
+        if let Some(launch_data) = launch_data {
+            response = response.with_extension(launch_data);
+        }
         Ok(Plan::new(self.with_quotes(response, call)?))
     }
 
@@ -163,8 +169,8 @@ impl Registry {
         self.flaw_of_name(name).or(is_reserved.then_some(Obstacle::Reserved))
     }
 
-    /// A name is not available to a check that does not see the price which a create would have to
-    /// agree to (RFC 8748 4). `charge-1.0` shows it unasked.
+    /// If a create must agree to its price, the name is available only to a check that asks for
+    /// prices (RFC 8748 4). `charge-1.0` gives prices without being asked.
     fn unseen_price(&self, call: &Call, name: &Label) -> Option<Obstacle> {
         let sees_price =
             call.has_price_element() || call.price_version() == Some(Version::Charge1_0);
@@ -172,6 +178,7 @@ impl Registry {
         (needs_agreement && !sees_price).then_some(Obstacle::NeedsAgreement)
     }
 
+    /// Whether an info response has the data of this extension.
     pub(super) fn shows(&self, call: &Call, namespace: &str) -> bool {
         self.settings.services.contains(&namespace) && call.wants(namespace)
     }

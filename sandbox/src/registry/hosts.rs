@@ -59,7 +59,8 @@ impl Registry {
         let mut host = self.store.host(&update.name).at(update, "name")?;
         call.require_sponsor(&host.data.cl_id)?;
         host.data.permits(&call.command)?;
-        if let Some(chg) = update.chg.as_ref().filter(|chg| lower_case(&chg.name) != host.data.name)
+        if let Some(chg) = &update.chg
+            && lower_case(&chg.name) != host.data.name
         {
             self.require_renamable(&host)?;
             host.parent = self.parent_for_new_name(call, &chg.name).at(update, "chg/name")?;

@@ -1,8 +1,10 @@
 //! The registry itself: its state, and what each command does to it.
 //!
-//! A command is a function that only reads the registry. Its checks stand in a list, each with its
-//! result code, and it ends in a [`Plan`]: the response, and the changes to make. So a command that
-//! is refused cannot have changed anything.
+//! A command is a function that only reads the registry. It runs its checks in order, each with its
+//! result code, and ends in a [`Plan`]: the response, and the changes to make. So a command that is
+//! refused cannot have changed anything.
+//!
+//! Read [`Registry::carry_out`] first, and then `hosts.rs`, which has the simplest commands.
 
 mod accounts;
 mod auth_info;

@@ -114,7 +114,9 @@ fn deliver(call: &Call, queue: &VecDeque<QueuedNotice>) -> Result<Plan> {
         .with_q_date(notice.date.date_time())
         .with_msg(QueueMsg::new().with_text(notice.text.clone()));
     let mut response = notice.response.clone().with_msg_q(msg_q);
-    if let Some((version, bill)) = call.price_version().zip(notice.bill.as_ref()) {
+    if let Some(bill) = &notice.bill
+        && let Some(version) = call.price_version()
+    {
         response = add_receipt(response, version, &bill.command, &bill.receipt)?;
     }
     Ok(Plan::new(response))

@@ -33,33 +33,43 @@ struct Target {
     name: String,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Mark {
-    Set,
-    Clear,
+impl Target {
+    fn of(subject: &Subject) -> Option<Self> {
+        Some(Self { kind: subject.object?, name: subject.names.first()?.clone() })
+    }
 }
 
-/// Sets or clears a verb's pending status in the object that a change puts.
-fn mark(change: &mut Change, verb: Verb, mark: Mark) -> Result<()> {
-    let status = match verb {
+/// The status that an object has while a command of this verb is pending.
+fn pending_status(verb: Verb) -> &'static str {
+    match verb {
         Verb::Create => "pendingCreate",
         Verb::Renew => "pendingRenew",
         Verb::Delete => "pendingDelete",
         _ => "pendingUpdate",
-    };
-    macro_rules! mark {
-        ($data:expr) => {{
-            let status = status.parse().or_fail()?;
-            $data.remove_status(status);
-            if mark == Mark::Set { $data.add_status(status) } else { Ok(()) }
-        }};
     }
+}
+
+/// Gives the object that a change puts its pending status.
+fn hold(change: &mut Change, verb: Verb) -> Result<()> {
+    let status = pending_status(verb);
     match change {
-        Change::PutDomain(domain) => mark!(domain.data),
-        Change::PutHost(host) => mark!(host.data),
-        Change::PutContact(contact) => mark!(contact.data),
+        Change::PutDomain(domain) => domain.data.add_status(status.parse().or_fail()?),
+        Change::PutHost(host) => host.data.add_status(status.parse().or_fail()?),
+        Change::PutContact(contact) => contact.data.add_status(status.parse().or_fail()?),
         _ => Ok(()),
     }
+}
+
+/// Takes that status away again.
+fn release(change: &mut Change, verb: Verb) -> Result<()> {
+    let status = pending_status(verb);
+    match change {
+        Change::PutDomain(domain) => domain.data.remove_status(status.parse().or_fail()?),
+        Change::PutHost(host) => host.data.remove_status(status.parse().or_fail()?),
+        Change::PutContact(contact) => contact.data.remove_status(status.parse().or_fail()?),
+        _ => {}
+    }
+    Ok(())
 }
 
 impl Registry {
@@ -70,10 +80,8 @@ impl Registry {
         }
         let subject = Subject::of(&call.command);
         let rule = self.settings.pending.iter().find(|rule| rule.selector.matches(&subject));
-        let (Some(rule), Some(kind), [name]) = (rule, subject.object, &subject.names[..]) else {
-            return Ok(plan);
-        };
-        let target = Target { kind, name: name.clone() };
+        let Some(rule) = rule else { return Ok(plan) };
+        let Some(target) = Target::of(&subject) else { return Ok(plan) };
         let mut plan = match subject.verb {
             Verb::Create => plan,
             // `pendingUpdate` cannot stand beside `clientUpdateProhibited`, so an unlock is not held.
@@ -82,7 +90,7 @@ impl Registry {
         };
         plan.response.results[0] = ResultCode::ActionPending.into();
         for change in &mut plan.changes {
-            mark(change, subject.verb, Mark::Set)?;
+            hold(change, subject.verb)?;
         }
         let review = Review {
             due: self.now.plus(self.settings.periods.review),
@@ -97,7 +105,7 @@ impl Registry {
 
     pub(super) fn end_review(&mut self, review: &Review) -> Result<()> {
         let mut released = self.put_as_it_is(&review.target)?;
-        mark(&mut released, review.verb, Mark::Clear)?;
+        release(&mut released, review.verb)?;
         self.commit(vec![released]);
 
         let changes = match (review.verb, review.verdict) {
@@ -143,6 +151,7 @@ impl Registry {
         Ok(vec![removal, notice.into()])
     }
 
+    /// A change that puts the object back unchanged, for a caller to amend or to look into.
     fn put_as_it_is(&self, target: &Target) -> Result<Change> {
         let name = &target.name;
         Ok(match target.kind {

@@ -71,6 +71,11 @@ impl Default for Settings {
 impl FromStr for Settings {
     type Err = SettingsError;
 
+    /// Reads the text of a settings file.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not TOML, lacks `format = 1`, or has an unknown key or a bad value.
     fn from_str(toml: &str) -> Result<Self, SettingsError> {
         file::read(toml)
     }
