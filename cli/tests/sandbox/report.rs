@@ -41,9 +41,7 @@ fn an_invalid_message_gets_the_diagnostic_of_validate_and_fails_the_run() {
 
 #[test]
 fn no_secret_is_printed_or_written() {
-    // Without RFC 9154, a response has the auth info too.
-    let folder = Folder::new().with_settings("services = ['domain-1.0', 'host-1.0']");
-    let mut sandbox = folder.start("--plain --transcript log --format json --report report");
+    let mut sandbox = Folder::new().start("--plain --transcript log --format json --report report");
     let mut client = sandbox.greeted();
     client.ask(&login("shop").replace("open-sesame", "open-sesame-and-much-too-long"));
     client.ask(&login("shop").replace("</pw>", "</pv>"));

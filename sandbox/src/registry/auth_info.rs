@@ -4,23 +4,44 @@ use super::Registry;
 use super::call::{Call, Origin};
 use super::objects::Domain;
 use super::refusals::{Result, against_policy, refuse};
-use crate::settings::Permission;
-use epp_types::eppcom::PwAuthInfo;
+use crate::settings::{Permission, SecureAuthInfo};
+use epp_types::eppcom::{ClId, PwAuthInfo};
 use epp_types::{ResultCode, SECURE_AUTH_INFO, contact, domain};
 
-/// A password of this length is strong whatever it is made of.
-const LONG: usize = 20;
-/// A password of this length is strong if it has two kinds of character.
-const SHORTEST: usize = 10;
+/// One way for a password to be strong enough.
+struct Strength {
+    length: usize,
+    /// Of these four: lower case, upper case, digits and all else.
+    kinds: usize,
+}
+
+/// It refuses a plain word, and takes the passwords in the examples of RFC 5731 and 5733.
+const MILD: &[Strength] = &[
+    Strength { length: 7, kinds: 3 },
+    Strength { length: 10, kinds: 2 },
+    Strength { length: 20, kinds: 1 },
+];
+/// The lengths that RFC 9154 4.1 gives for 128 bits.
+const STRICT: &[Strength] = &[Strength { length: 20, kinds: 3 }, Strength { length: 25, kinds: 2 }];
+
+impl Strength {
+    fn is_met_by(&self, password: &str) -> bool {
+        let is_other = |character: char| !character.is_alphanumeric();
+        let kinds = [char::is_lowercase, char::is_uppercase, char::is_numeric, is_other];
+        let kinds_used = kinds.into_iter().filter(|is_of_kind| password.contains(is_of_kind));
+        password.chars().count() >= self.length && kinds_used.count() >= self.kinds
+    }
+}
 
 /// The auth info of a domain or a contact, or a change to it.
 pub(super) trait Given {
-    /// The password. An empty one is none, and the form `ext` is refused.
-    fn given_password(&self) -> Result<Option<&PwAuthInfo>>;
-}
+    /// The password, even an empty one. The form `ext` is refused.
+    fn any_password(&self) -> Result<Option<&PwAuthInfo>>;
 
-fn unless_empty(password: &PwAuthInfo) -> Result<Option<&PwAuthInfo>> {
-    Ok(Some(password).filter(|password| !password.value.as_str().is_empty()))
+    /// The password, unless it is empty or only white space.
+    fn filled_password(&self) -> Result<Option<&PwAuthInfo>> {
+        Ok(self.any_password()?.filter(|password| !password.value.as_str().trim_ascii().is_empty()))
+    }
 }
 
 fn other_form<T>() -> Result<T> {
@@ -28,15 +49,15 @@ fn other_form<T>() -> Result<T> {
 }
 
 impl Given for domain::AuthInfo {
-    fn given_password(&self) -> Result<Option<&PwAuthInfo>> {
-        if let Self::Pw(password) = self { unless_empty(password) } else { other_form() }
+    fn any_password(&self) -> Result<Option<&PwAuthInfo>> {
+        if let Self::Pw(password) = self { Ok(Some(password)) } else { other_form() }
     }
 }
 
 impl Given for domain::AuthInfoChg {
-    fn given_password(&self) -> Result<Option<&PwAuthInfo>> {
+    fn any_password(&self) -> Result<Option<&PwAuthInfo>> {
         match self {
-            Self::Pw(password) => unless_empty(password),
+            Self::Pw(password) => Ok(Some(password)),
             Self::Null(_) => Ok(None),
             _ => other_form(),
         }
@@ -44,34 +65,25 @@ impl Given for domain::AuthInfoChg {
 }
 
 impl Given for contact::AuthInfo {
-    fn given_password(&self) -> Result<Option<&PwAuthInfo>> {
-        if let Self::Pw(password) = self { unless_empty(password) } else { other_form() }
+    fn any_password(&self) -> Result<Option<&PwAuthInfo>> {
+        if let Self::Pw(password) = self { Ok(Some(password)) } else { other_form() }
     }
 }
 
 impl<T: Given> Given for Option<T> {
-    fn given_password(&self) -> Result<Option<&PwAuthInfo>> {
-        self.as_ref().map_or(Ok(None), Given::given_password)
+    fn any_password(&self) -> Result<Option<&PwAuthInfo>> {
+        self.as_ref().map_or(Ok(None), Given::any_password)
     }
 }
 
-fn is_strong(password: &str) -> bool {
-    let kinds: [fn(char) -> bool; 4] =
-        [char::is_lowercase, char::is_uppercase, char::is_numeric, |c| !c.is_alphanumeric()];
-    let kind_count = kinds.into_iter().filter(|is_of_kind| password.contains(is_of_kind)).count();
-    let length = password.chars().count();
-    length >= LONG || (length >= SHORTEST && kind_count >= 2)
-}
-
-/// Checks the auth info that an update sets. RFC 9154 5.2 has the code for a weak password.
-pub(super) fn require_fit_to_set(call: &Call, auth_info: &impl Given) -> Result<()> {
-    let Some(password) = auth_info.given_password()? else { return Ok(()) };
-    require_no_roid(password)?;
-    if call.has_agreed(SECURE_AUTH_INFO) && !is_strong(password.value.as_str()) {
-        let reason = format!("Auth info needs {LONG} characters, or {SHORTEST} of two kinds");
-        return refuse(ResultCode::InvalidAuthInfo, reason);
-    }
-    Ok(())
+/// The password that an info or a transfer query must be checked against. An empty one matches
+/// nothing (RFC 9154 4.4), but the sponsor needs none.
+pub(super) fn password_to_check<'a>(
+    call: &Call,
+    sponsor: &ClId,
+    auth_info: &'a impl Given,
+) -> Result<Option<&'a PwAuthInfo>> {
+    if call.client == *sponsor { auth_info.filled_password() } else { auth_info.any_password() }
 }
 
 fn require_no_roid(password: &PwAuthInfo) -> Result<()> {
@@ -83,7 +95,7 @@ fn require_no_roid(password: &PwAuthInfo) -> Result<()> {
 
 /// The password of a transfer request.
 pub(super) fn required_password(auth_info: &impl Given) -> Result<&PwAuthInfo> {
-    auth_info.given_password()?.ok_or_else(|| ResultCode::InvalidAuthInfo.into())
+    auth_info.filled_password()?.ok_or_else(|| ResultCode::InvalidAuthInfo.into())
 }
 
 impl Registry {
@@ -93,13 +105,30 @@ impl Registry {
         call: &Call,
         auth_info: &T,
     ) -> Result<Option<T>> {
-        let Some(password) = auth_info.given_password()? else { return Ok(None) };
+        let Some(password) = auth_info.filled_password()? else { return Ok(None) };
         require_no_roid(password)?;
         let is_refused = self.settings.policy.auth_info_at_creation == Permission::Refused;
         if is_refused && call.origin == Origin::Client {
             return against_policy("Create it with empty auth info, and set that for a transfer");
         }
         Ok(Some(auth_info.clone()))
+    }
+
+    /// Checks the auth info that an update sets. RFC 9154 5.2 has the code for a weak password.
+    pub(super) fn require_fit_to_set(&self, call: &Call, auth_info: &impl Given) -> Result<()> {
+        let Some(password) = auth_info.filled_password()? else { return Ok(()) };
+        require_no_roid(password)?;
+        if !self.holds_to_rfc_9154(call) {
+            return Ok(());
+        }
+        let is_strict = self.settings.policy.secure_auth_info == SecureAuthInfo::Always;
+        let ways = if is_strict { STRICT } else { MILD };
+        if ways.iter().any(|way| way.is_met_by(password.value.as_str())) {
+            return Ok(());
+        }
+        let Strength { length, kinds } = ways[0];
+        let reason = format!("Too weak; {length} characters of {kinds} kinds would do");
+        refuse(ResultCode::InvalidAuthInfo, reason)
     }
 
     /// With a ROID, it may be the password of one of the domain's contacts (RFC 5731 3.1.2).
@@ -111,13 +140,14 @@ impl Registry {
         }
     }
 
-    /// What an info response shows the sponsor. A registry that offers RFC 9154 shows only that
-    /// auth info is set, by the `empty` password (section 5.3).
-    pub(super) fn shown_auth_info<T>(&self, stored: Option<T>, empty: T) -> Option<T> {
-        if self.settings.services.contains(&SECURE_AUTH_INFO) {
-            stored.and(Some(empty))
-        } else {
-            stored
-        }
+    /// What an info response shows the sponsor. Under RFC 9154 it shows only that auth info is set,
+    /// by the `empty` password (section 5.3).
+    pub(super) fn shown_auth_info<T>(&self, call: &Call, stored: Option<T>, empty: T) -> Option<T> {
+        if self.holds_to_rfc_9154(call) { stored.and(Some(empty)) } else { stored }
+    }
+
+    fn holds_to_rfc_9154(&self, call: &Call) -> bool {
+        self.settings.policy.secure_auth_info == SecureAuthInfo::Always
+            || call.has_agreed(SECURE_AUTH_INFO)
     }
 }

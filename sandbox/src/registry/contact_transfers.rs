@@ -1,7 +1,7 @@
 //! Transfers of contacts (RFC 5733 3.1.3 and 3.2.4). They are free.
 
 use super::Registry;
-use super::auth_info::{Given, required_password};
+use super::auth_info::{password_to_check, required_password};
 use super::call::Call;
 use super::domain_transfers::{never_transferred, progress};
 use super::objects::Contact;
@@ -69,7 +69,7 @@ impl Registry {
 
 fn query(call: &Call, query: &Transfer, contact: Contact) -> Result<Plan> {
     let is_party = |data: &TrnData| call.client == data.re_id || call.client == data.ac_id;
-    match query.auth_info.given_password()? {
+    match password_to_check(call, &contact.data.cl_id, &query.auth_info)? {
         _ if contact.transfer.as_deref().is_some_and(is_party) => {}
         Some(password) => contact.data.check_auth_info(password)?,
         None => call.require_sponsor(&contact.data.cl_id)?,

@@ -1,7 +1,7 @@
 //! The commands on contacts (RFC 5733), but for transfers.
 
 use super::Registry;
-use super::auth_info::{Given, require_fit_to_set};
+use super::auth_info::password_to_check;
 use super::call::Call;
 use super::names::{MAX_CHECKED_NAMES, Obstacle};
 use super::objects::Contact;
@@ -29,13 +29,13 @@ impl Registry {
     /// A contact is personal data, so only its sponsor sees it without its auth info.
     pub(super) fn contact_info(&self, call: &Call, info: &contact::Info) -> Result<Plan> {
         let mut data = self.store.contact(&info.id).at(info, "id")?.data;
-        match info.auth_info.given_password()? {
+        match password_to_check(call, &data.cl_id, &info.auth_info)? {
             Some(password) => data.check_auth_info(password)?,
             None => call.require_sponsor(&data.cl_id)?,
         }
 
         let auth_info = data.auth_info.take().filter(|_| call.client == data.cl_id);
-        data.auth_info = self.shown_auth_info(auth_info, AuthInfo::unset());
+        data.auth_info = self.shown_auth_info(call, auth_info, AuthInfo::unset());
         Ok(Plan::new(Response::from(ResultCode::Success).with_data(data)))
     }
 
@@ -71,7 +71,7 @@ impl Registry {
         call.require_sponsor(&contact.data.cl_id)?;
         contact.data.permits(&call.command)?;
         if let Some(chg) = &update.chg {
-            require_fit_to_set(call, &chg.auth_info).at(update, "chg/authInfo")?;
+            self.require_fit_to_set(call, &chg.auth_info).at(update, "chg/authInfo")?;
         }
         contact.data.apply(update)?;
 

@@ -127,8 +127,12 @@ fn is_local(address: IpAddr) -> bool {
                 || address.is_private()
                 || address.is_link_local()
         }
-        // All public addresses are in 2000::/3 (RFC 4291 2.4).
-        IpAddr::V6(address) => !(0x2000..=0x3fff).contains(&address.segments()[0]),
+        IpAddr::V6(address) => {
+            let [first, ..] = address.segments();
+            // With 0 start the unspecified, loopback and IPv4 addresses. From fc00 on are the
+            // private, link-local and multicast ones.
+            first == 0 || first >= 0xfc00
+        }
     }
 }
 

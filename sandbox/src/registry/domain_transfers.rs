@@ -3,7 +3,7 @@
 //! The gaining client pays with its request, and is refunded unless the transfer is approved.
 
 use super::Registry;
-use super::auth_info::{Given, required_password};
+use super::auth_info::{password_to_check, required_password};
 use super::billing::Cost;
 use super::call::Call;
 use super::objects::{Domain, DomainTransfer};
@@ -120,7 +120,7 @@ impl Registry {
         let is_party = domain.transfer.as_ref().is_some_and(|transfer| {
             call.client == transfer.data.re_id || call.client == transfer.data.ac_id
         });
-        match query.auth_info.given_password()? {
+        match password_to_check(call, &domain.data.cl_id, &query.auth_info)? {
             // An approval unsets the auth info with which the gaining client goes on asking.
             _ if is_party => {}
             Some(password) => self.check_domain_password(&domain, password)?,

@@ -1,7 +1,7 @@
 //! The commands on domains (RFC 5731), but for transfers and restores.
 
 use super::Registry;
-use super::auth_info::{Given, require_fit_to_set};
+use super::auth_info::password_to_check;
 use super::billing::Cost;
 use super::call::{Call, Origin};
 use super::launch;
@@ -37,7 +37,7 @@ impl Registry {
 
     pub(super) fn domain_info(&self, call: &Call, info: &domain::Info) -> Result<Plan> {
         let domain = self.store.domain(&info.name.value).at(info, "name")?;
-        let password = info.auth_info.given_password()?;
+        let password = password_to_check(call, &domain.data.cl_id, &info.auth_info)?;
         if let Some(password) = password {
             self.check_domain_password(&domain, password)?;
         }
@@ -48,7 +48,7 @@ impl Registry {
         let is_sponsor = call.client == domain.data.cl_id;
         let mut data = domain.data.showing_hosts(&info.name.hosts);
         let auth_info = data.auth_info.take().filter(|_| is_sponsor);
-        data.auth_info = self.shown_auth_info(auth_info, AuthInfo::unset());
+        data.auth_info = self.shown_auth_info(call, auth_info, AuthInfo::unset());
         if !is_sponsor && password.is_none() {
             data = data.for_stranger();
         }
@@ -127,7 +127,7 @@ impl Registry {
             return self.restore_domain(call, domain, restore.restore.op);
         }
         if let Some(chg) = &update.chg {
-            require_fit_to_set(call, &chg.auth_info).at(update, "chg/authInfo")?;
+            self.require_fit_to_set(call, &chg.auth_info).at(update, "chg/authInfo")?;
         }
         let added_servers = update.add.as_ref().and_then(|add| add.ns.as_ref());
         self.require_fit_servers(&update.name, added_servers).at(update, "add/ns")?;

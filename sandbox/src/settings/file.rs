@@ -3,12 +3,12 @@
 use super::Settings;
 use super::error::{Lines, Misfit, SettingsError, SettingsErrorKind};
 use super::objects::{ContactEntry, DomainEntry, HostEntry, NoticeEntry, Placed, Start};
-use super::policy::{AccountEntry, HostModel, Periods, Policy, Premium, Prices};
+use super::policy::{AccountEntry, HostModel, Periods, Policy, Premium, Prices, SecureAuthInfo};
 use super::rules::{FaultEntry, PendingEntry};
 use super::transport::{ClientCertificate, Limits, Tls};
 use crate::services;
 use crate::subject::Pattern;
-use epp_types::{DomainName, Greeting, Validator, ValueError, domain, epp, host};
+use epp_types::{DomainName, Greeting, SECURE_AUTH_INFO, Validator, ValueError, domain, epp, host};
 use serde::{Deserialize, de::DeserializeOwned, de::IgnoredAny};
 use toml::Spanned;
 
@@ -130,16 +130,15 @@ impl File {
     }
 
     fn services(&self) -> Result<Vec<&'static str>, Misfit> {
-        let fits_host_model =
-            |service: &&str| *service != host::NAMESPACE || self.hosts == HostModel::Objects;
         let Some(listed) = &self.services else {
-            return Ok(services::implemented().filter(fits_host_model).collect());
+            let can_offer = |service: &&str| self.objection_to(service).is_none();
+            return Ok(services::implemented().filter(can_offer).collect());
         };
         let mut found = Vec::new();
         for name in listed.get_ref() {
             let service = services::find(name.get_ref()).ok_or_else(|| unknown_service(name))?;
-            if !fits_host_model(&service) {
-                return Err(Misfit::at(name, "with host attributes there are no host objects"));
+            if let Some(objection) = self.objection_to(service) {
+                return Err(Misfit::at(name, objection));
             }
             if !found.contains(&service) {
                 found.push(service);
@@ -151,7 +150,25 @@ impl File {
         if self.hosts == HostModel::Objects && !found.contains(&host::NAMESPACE) {
             return Err(Misfit::at(listed, "add `host-1.0`, or set `hosts = \"attributes\"`"));
         }
+        let is_always_secure = self.policy.secure_auth_info == SecureAuthInfo::Always;
+        if is_always_secure && !found.contains(&SECURE_AUTH_INFO) {
+            let message = "add `secure-authinfo-transfer-1.0`, or leave out `secure_auth_info`";
+            return Err(Misfit::at(listed, message));
+        }
         Ok(found)
+    }
+
+    /// Why the other keys rule a service out, if they do.
+    fn objection_to(&self, service: &str) -> Option<&'static str> {
+        match service {
+            host::NAMESPACE if self.hosts == HostModel::Attributes => {
+                Some("with host attributes there are no host objects")
+            }
+            SECURE_AUTH_INFO if self.policy.secure_auth_info == SecureAuthInfo::Never => {
+                Some("`secure_auth_info = \"never\"` turns this service off")
+            }
+            _ => None,
+        }
     }
 
     fn greeting(&self, services: &[&str]) -> Result<Greeting, ValueError> {

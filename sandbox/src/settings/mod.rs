@@ -11,7 +11,7 @@ pub use error::{SettingsError, SettingsErrorKind};
 pub(crate) use objects::{ContactEntry, DomainEntry, HostEntry, NoticeEntry, Placed, Start};
 pub(crate) use policy::{
     AccountEntry, Agreement, Dnssec, HostModel, Periods, Permission, Policy, Premium, Presence,
-    Prices,
+    Prices, SecureAuthInfo,
 };
 pub(crate) use rules::{PendingRule, Verdict};
 pub use transport::{ClientCertificate, Limits, Tls};

@@ -44,9 +44,22 @@ pub(crate) enum Dnssec {
     Keys,
 }
 
+/// Which sessions are held to RFC 9154.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum SecureAuthInfo {
+    /// Those whose login names it.
+    #[default]
+    OnRequest,
+    Always,
+    /// The greeting does not offer it.
+    Never,
+}
+
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Policy {
+    pub secure_auth_info: SecureAuthInfo,
     pub auth_info_at_creation: Permission,
     pub documentation_addresses: Permission,
     pub registrant: Presence,

@@ -27,7 +27,7 @@ fn another_client_sees_a_contact_only_with_its_auth_info_and_never_changes_it() 
     Registrar::new(&sandbox, "shop").create_contact("baker-1").has_code(1000);
     let mut rival = Registrar::new(&sandbox, "rival");
     rival.contact("info", "baker-1", "").has_code(2201);
-    rival.contact("info", "baker-1", &auth_info("c", "")).has_code(2201);
+    rival.contact("info", "baker-1", &auth_info("c", "")).has_code(2202);
     rival.contact("info", "baker-1", &auth_info("c", "a guess")).has_code(2202);
     rival.contact("info", "baker-1", &auth_info("c", PASSWORD)).has("city", "Town").lacks("pw");
     let change = "<c:chg><c:email>till@rival.example</c:email></c:chg>";

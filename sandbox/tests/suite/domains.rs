@@ -102,6 +102,8 @@ fn another_client_changes_nothing_and_sees_contacts_only_with_auth_info() {
 
     rival.domain("info", "bakery.example", "").has("clID", "shop").lacks("registrant").lacks("pw");
     rival.domain("info", "bakery.example", &auth_info("d", "a guess")).has_code(2202);
+    rival.domain("info", "bakery.example", &auth_info("d", "")).has_code(2202);
+    shop.domain("info", "bakery.example", &auth_info("d", "")).has("registrant", "baker-1");
     let authorized = rival.domain("info", "bakery.example", &auth_info("d", PASSWORD));
     authorized.has("registrant", "baker-1").lacks("pw");
 
@@ -113,14 +115,48 @@ fn another_client_changes_nothing_and_sees_contacts_only_with_auth_info() {
 }
 
 #[test]
-fn secure_auth_info_is_never_shown_and_must_be_strong_for_a_client_that_has_named_it() {
+fn auth_info_is_hidden_and_must_not_be_weak_only_for_a_login_that_names_rfc_9154() {
     let sandbox = sandbox("");
     let mut shop = Registrar::new(&sandbox, "shop");
     shop.create_domain("bakery.example", "");
     assert_eq!(shop.domain("info", "bakery.example", "").all("pw"), [""]);
     shop.domain("update", "bakery.example", &new_password("password")).has_code(2202);
+    shop.domain("update", "bakery.example", &new_password("4ryeBUN")).has_code(1000);
     let mut plain = Registrar::with_extensions(&sandbox, "shop", |_| false);
     plain.domain("update", "bakery.example", &new_password("password")).has_code(1000);
+    plain.domain("info", "bakery.example", "").has("pw", "password");
+}
+
+#[test]
+fn a_password_of_only_white_space_is_never_stored() {
+    let mut shop = Registrar::new(&sandbox(""), "shop");
+    shop.domain("create", "bakery.example", &auth_info("d", " ")).has_code(1000);
+    shop.domain("info", "bakery.example", "").lacks("pw");
+    shop.domain("update", "bakery.example", &new_password(PASSWORD)).has_code(1000);
+    shop.domain("update", "bakery.example", &new_password("\n  ")).has_code(2306);
+}
+
+#[test]
+fn the_policy_can_hold_every_session_to_rfc_9154() {
+    let sandbox = sandbox("policy.secure_auth_info = 'always'");
+    let mut plain = Registrar::with_extensions(&sandbox, "shop", |_| false);
+    plain.create_domain("bakery.example", "");
+    assert_eq!(plain.domain("info", "bakery.example", "").all("pw"), [""]);
+    for weak in ["4ryeBUN", "Rye-and-wheat-42", &"a".repeat(30)] {
+        plain.domain("update", "bakery.example", &new_password(weak)).has_code(2202);
+    }
+    for strong in [PASSWORD, "0123456789abcdef0123456789abcdef"] {
+        plain.domain("update", "bakery.example", &new_password(strong)).has_code(1000);
+    }
+}
+
+#[test]
+fn the_policy_can_take_rfc_9154_out_of_the_greeting() {
+    let mut shop = Registrar::new(&sandbox("policy.secure_auth_info = 'never'"), "shop");
+    assert!(!shop.greeting.offers(epp_types::SECURE_AUTH_INFO));
+    shop.create_domain("bakery.example", "");
+    shop.domain("update", "bakery.example", &new_password("password")).has_code(1000);
+    shop.domain("info", "bakery.example", "").has("pw", "password");
 }
 
 #[test]

@@ -117,11 +117,21 @@ fn glue_is_a_public_address_or_one_for_documentation_if_those_are_allowed() {
         shop.host("create", "ns.bakery.example", &format!("<h:addr ip='{kind}'>{address}</h:addr>"))
             .code()
     };
-    for address in
-        ["127.0.0.1", "10.0.0.1", "0.0.0.0", "224.0.0.1", "::1", "fe80::1", "::ffff:1.2.3.4"]
-    {
+    for address in [
+        "127.0.0.1",
+        "10.0.0.1",
+        "0.0.0.0",
+        "224.0.0.1",
+        "::1",
+        "fe80::1",
+        "fd00::1",
+        "ff02::1",
+        "::ffff:1.2.3.4",
+    ] {
         assert_eq!(code("", address), 2306, "{address}");
     }
+    // The examples of RFC 5732 use this range, which IANA has not given out.
+    assert_eq!(code("", "1080::1"), 1000);
     for address in ["192.0.2.1", "2001:db8::1"] {
         assert_eq!(code("", address), 1000, "{address}");
         assert_eq!(code("policy.documentation_addresses = 'refused'", address), 2306, "{address}");

@@ -20,6 +20,8 @@ fn a_fault_in_the_settings_has_its_kind_and_its_line() {
         ("zones = []", Key, 3),
         ("zones = ['-test']", Key, 3),
         ("services = ['domain-1.0', 'host-1.0',\n'fee-9']", Key, 4),
+        ("services = ['domain-1.0', 'host-1.0']\npolicy.secure_auth_info = 'always'", Key, 3),
+        ("policy.secure_auth_info = 'never'\nservices = ['secure-authinfo-transfer-1.0']", Key, 4),
         ("reserved = ['nic']", Key, 3),
         ("[periods]\nredemption = 'P1M'", Key, 4),
         ("[prices]\n\ncreate = 1.005", Key, 5),

@@ -101,6 +101,7 @@ fn a_third_client_queries_a_transfer_only_with_the_auth_info() {
     request(&mut rival, "").has_code(1001);
     let mut third = Registrar::new(&sandbox, "third");
     third.domain("transfer query", NAME, "").has_code(2201);
+    third.domain("transfer query", NAME, &auth_info("d", "")).has_code(2202);
     third.domain("transfer query", NAME, &auth_info("d", PASSWORD)).has("trStatus", "pending");
     third.domain("transfer reject", NAME, "").has_code(2201);
 }
