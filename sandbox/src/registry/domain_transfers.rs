@@ -6,7 +6,7 @@ use super::Registry;
 use super::auth_info::{password_to_check, required_password};
 use super::billing::Cost;
 use super::call::Call;
-use super::objects::{Domain, DomainTransfer};
+use super::objects::{Domain, DomainTransfer, Term};
 use super::plan::{Change, Plan};
 use super::poll::Notice;
 use super::refusals::{At, OrFail, Result, refuse};
@@ -108,12 +108,21 @@ impl Registry {
         }
     }
 
-    /// The expiry that an approval would set now, if it changes the expiry.
-    fn expiry_after_transfer(&self, domain: &Domain, years: u16) -> Result<Option<DateTime>> {
+    /// What an approval would add now. It starts where a replaced automatic renewal has started.
+    fn term_of_transfer(&self, domain: &Domain, years: u16) -> Result<Term> {
         let mut domain = domain.clone();
         self.take_back_graces(&mut domain, is_automatic_renewal)?;
-        let expiry = domain.data.ex_date.filter(|_| years > 0);
-        expiry.map(|expiry| years_after(&expiry, years.into()).or_fail()).transpose()
+        Ok(domain.next_term(years))
+    }
+
+    /// The expiry that an approval would set now, if it changes the expiry.
+    fn expiry_after_transfer(&self, domain: &Domain, years: u16) -> Result<Option<DateTime>> {
+        match self.term_of_transfer(domain, years)?.start {
+            Some(start) if years > 0 => {
+                years_after(&start.date_time(), years.into()).map(Some).or_fail()
+            }
+            _ => Ok(None),
+        }
     }
 
     fn query_domain_transfer(&self, call: &Call, query: &Transfer, domain: Domain) -> Result<Plan> {
@@ -135,6 +144,7 @@ impl Registry {
         let losing = domain.data.cl_id.clone();
         let gaining = transfer.data.re_id.clone();
         let now = self.now.date_time();
+        let term = self.term_of_transfer(&domain, transfer.years)?;
         transfer.data.ex_date = self.expiry_after_transfer(&domain, transfer.years)?;
         match decision {
             Decision::Client { op, client } => {
@@ -150,7 +160,7 @@ impl Registry {
         let mut losing_refund = Amount::ZERO;
         let mut gaining_refund = transfer.paid;
         if domain.data.cl_id == gaining {
-            losing_refund = self.settle_graces(&mut domain, &transfer)?;
+            losing_refund = self.settle_graces(&mut domain, transfer.paid, term)?;
             gaining_refund = Amount::ZERO;
             plan = plan.with_all(self.moved_hosts(&domain)?);
         }
@@ -161,16 +171,16 @@ impl Registry {
         Ok(plan.with(domain))
     }
 
-    /// Leaves an approved domain in the transfer's grace period alone, and gives the refund for an
+    /// Ends an approved domain's grace periods, and starts the transfer's. Gives the refund for an
     /// automatic renewal that the transfer has replaced.
-    fn settle_graces(&self, domain: &mut Domain, transfer: &DomainTransfer) -> Result<Amount> {
+    fn settle_graces(&self, domain: &mut Domain, paid: Amount, term: Term) -> Result<Amount> {
         let expiry = domain.data.ex_date.clone();
-        let is_replaced = |status| transfer.years > 0 && is_automatic_renewal(status);
+        let is_replaced = |status| term.years > 0 && is_automatic_renewal(status);
         let refund = self.take_back_graces(domain, is_replaced)?;
         // The transfer's expiry has that renewal taken back already.
         domain.data.ex_date = expiry;
-        let cost = Cost { amount: transfer.paid, grace: self.grace_period(Action::Transfer) };
-        self.start_grace(domain, rgp::StatusValue::TransferPeriod, cost, transfer.years);
+        let cost = Cost { amount: paid, grace: self.grace_period(Action::Transfer) };
+        self.start_grace(domain, rgp::StatusValue::TransferPeriod, cost, term);
         Ok(refund)
     }
 

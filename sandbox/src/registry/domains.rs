@@ -6,7 +6,7 @@ use super::billing::Cost;
 use super::call::{Call, Origin};
 use super::launch;
 use super::names::{MAX_CHECKED_NAMES, Obstacle, lower_case, well_formed};
-use super::objects::Domain;
+use super::objects::{Domain, Term};
 use super::plan::{Change, Plan};
 use super::refusals::{At, OrFail, Result, against_policy, require_at_most};
 use crate::time::years_after;
@@ -79,7 +79,8 @@ impl Registry {
         self.require_room()?;
         let cost = self.cost(call, &create.name, Action::Create, years)?;
 
-        self.start_grace(&mut domain, rgp::StatusValue::AddPeriod, cost, years);
+        let term = Term { start: None, years };
+        self.start_grace(&mut domain, rgp::StatusValue::AddPeriod, cost, term);
         let mut created = CreData::new(domain.data.name.clone(), self.now.date_time());
         created.ex_date.clone_from(&domain.data.ex_date);
         let response = Response::from(ResultCode::Success).with_data(created);
@@ -106,13 +107,14 @@ impl Registry {
         call.require_sponsor(&domain.data.cl_id)?;
         domain.data.permits(&call.command)?;
         let years = self.years(renew.period.as_ref()).at(renew, "period")?;
+        let term = domain.next_term(years);
         let renewed = domain.data.renew(renew, &Period::years(years).or_fail()?)?;
         if let Some(expiry) = &renewed.ex_date {
             self.require_within_horizon(expiry).at(renew, "period")?;
         }
         let cost = self.cost(call, &renew.name, Action::Renew, years)?;
 
-        self.start_grace(&mut domain, rgp::StatusValue::RenewPeriod, cost, years);
+        self.start_grace(&mut domain, rgp::StatusValue::RenewPeriod, cost, term);
         self.mark_updated(call, &mut domain);
         let response = Response::from(ResultCode::Success).with_data(renewed);
         Ok(Plan::new(response).costing(cost).with(domain))

@@ -11,12 +11,12 @@
 use super::Registry;
 use super::billing::Cost;
 use super::call::Call;
-use super::objects::{Deletion, Domain, Grace, Stage};
+use super::objects::{Deletion, Domain, Grace, Stage, Term};
 use super::plan::{Change, Plan};
 use super::poll::Notice;
 use super::refusals::{OrFail, Result, refuse};
 use crate::amount::Amount;
-use crate::time::years_after;
+use crate::time::{Moment, years_after};
 use epp_extensions::change_poll::{self, ChangeData, Operation, OperationKind};
 use epp_extensions::prices::Action;
 use epp_types::domain::{PaName, PanData, RenData, Renew, StatusValue};
@@ -51,24 +51,24 @@ impl Registry {
         List::new(statuses.into_iter().map(rgp::Status::new)).ok().map(rgp::InfData::new)
     }
 
-    /// Any later paid step ends the add grace period.
+    /// Starts the grace period of a paid step. That ends the add grace period.
     pub(super) fn start_grace(
         &self,
         domain: &mut Domain,
         status: rgp::StatusValue,
         cost: Cost,
-        years: u16,
+        term: Term,
     ) {
         domain
             .graces
             .retain(|grace| grace.ends > self.now && grace.status != rgp::StatusValue::AddPeriod);
         let ends = self.now.plus(cost.grace);
         domain.graces.reserve_exact(1);
-        domain.graces.push(Grace { status, ends, paid: cost.amount, years });
+        domain.graces.push(Grace { status, ends, paid: cost.amount, term });
     }
 
-    /// Ends all grace periods. The steps of the chosen ones are taken back: the expiry moves back,
-    /// and the result is what they have cost.
+    /// Ends all grace periods, and moves the expiry back by the years of the chosen ones. Gives what
+    /// was paid for those years.
     pub(super) fn take_back_graces(
         &self,
         domain: &mut Domain,
@@ -76,9 +76,13 @@ impl Registry {
     ) -> Result<Amount> {
         let chosen = || self.running_graces(domain).filter(|grace| is_chosen(grace.status));
         let paid = chosen().map(|grace| grace.paid).sum();
-        let years: i32 = chosen().map(|grace| i32::from(grace.years)).sum();
+        let years: i32 = chosen().map(|grace| i32::from(grace.term.years)).sum();
+        let first_start = chosen().next().and_then(|grace| grace.term.start).map(Moment::date_time);
         if let Some(expiry) = &mut domain.data.ex_date {
-            *expiry = years_after(expiry, -years).or_fail()?;
+            let counted_back = years_after(expiry, -years).or_fail()?;
+            // Counting back does not find a 29 February again.
+            let remembered = first_start.filter(|start| start.year() == counted_back.year());
+            *expiry = remembered.unwrap_or(counted_back);
         }
         domain.graces = Vec::new();
         Ok(paid)
@@ -191,12 +195,13 @@ impl Registry {
     /// Renews a domain by a year at its expiry, whatever its statuses and its sponsor's credit.
     pub(super) fn renew_automatically(&self, mut domain: Domain) -> Result<Vec<Change>> {
         let name = domain.data.name.clone();
+        let term = domain.next_term(1);
         let old_expiry = domain.data.ex_date.take().unwrap_or_else(|| self.now.date_time());
         let expiry = years_after(&old_expiry, 1).or_fail()?;
         let amount = self.rate(&name, Action::Renew).amount;
         let cost = Cost { amount, grace: self.settings.periods.auto_renew_grace };
         domain.data.ex_date = Some(expiry.clone());
-        self.start_grace(&mut domain, rgp::StatusValue::AutoRenewPeriod, cost, 1);
+        self.start_grace(&mut domain, rgp::StatusValue::AutoRenewPeriod, cost, term);
 
         let renew = Renew::new(name.clone(), old_expiry.date());
         let text = format!("{name} is renewed automatically");

@@ -22,7 +22,14 @@ pub(super) struct Grace {
     pub status: rgp::StatusValue,
     pub ends: Moment,
     pub paid: Amount,
-    /// How far the step has moved the expiry.
+    pub term: Term,
+}
+
+/// What a paid step has added to a registration.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    /// The expiry before the step. A create has none.
+    pub start: Option<Moment>,
     pub years: u16,
 }
 
@@ -55,6 +62,11 @@ pub(super) struct DomainTransfer {
 impl Domain {
     pub(super) fn new(data: domain::InfData) -> Self {
         Self { data, dnssec: None, graces: Vec::new(), deletion: None, transfer: None }
+    }
+
+    /// The term that a step of this many years would add.
+    pub(super) fn next_term(&self, years: u16) -> Term {
+        Term { start: self.data.ex_date.as_ref().map(Moment::of), years }
     }
 
     /// The registrant and the other contacts.

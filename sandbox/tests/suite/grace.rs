@@ -108,3 +108,27 @@ fn a_domain_is_renewed_at_each_expiry_with_a_notice_and_a_receipt() {
     shop.domain("info", NAME, "").has("exDate", "2033-01-31T09:00:00Z");
     assert_eq!(balance(&sandbox, "shop"), "-70.00");
 }
+
+#[test]
+fn a_step_that_is_taken_back_returns_to_the_29th_of_february() {
+    let keys = format!(
+        "[[domain]]\nname = '{NAME}'\nsponsor = 'shop'\nauth_info = '{PASSWORD}'\n\
+         expires = 2032-02-29T09:00:00Z"
+    );
+    for step in ["renewal", "automatic renewal", "transfer"] {
+        let sandbox = sandbox(&keys);
+        let mut sponsor = Registrar::new(&sandbox, "shop");
+        match step {
+            "renewal" => _ = sponsor.renew(NAME, "2032-02-29", 1).has_code(1000),
+            "automatic renewal" => pass_days(&sandbox, 770),
+            _ => {
+                sponsor = Registrar::new(&sandbox, "rival");
+                sponsor.domain("transfer request", NAME, &auth_info("d", PASSWORD)).has_code(1001);
+                pass_days(&sandbox, 6);
+            }
+        }
+        sponsor.domain("info", NAME, "").has("exDate", "2033-02-28T09:00:00Z");
+        sponsor.domain("delete", NAME, "").has_code(1001);
+        sponsor.domain("info", NAME, "").has("exDate", "2032-02-29T09:00:00Z");
+    }
+}
