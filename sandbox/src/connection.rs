@@ -27,7 +27,7 @@ const MAX_FAILED_LOGINS: u32 = 3;
 /// assert!(connection.greet().message.unwrap().contains("<greeting>"));
 ///
 /// let exchange = connection.receive(b"<epp");
-/// assert_eq!(exchange.to_string(), "a message that is not taken: 2001 Command syntax error");
+/// assert_eq!(exchange.to_string(), "no command: 2001 Command syntax error");
 /// assert_eq!(exchange.then, Then::Continue);
 /// # Ok::<(), epp_sandbox::SettingsError>(())
 /// ```
@@ -84,8 +84,12 @@ impl Connection {
             }
             Request::Answer(response) => {
                 let rejection = self.session.rejection().cloned();
-                // The diagnostics say why, at more length than a line has.
-                let summary = self.summary("a message that is not taken", &response.code().into());
+                // The line has the code alone. The rejection says why, at more length.
+                let bare = Response::from(response.code());
+                let summary = match Subject::of_refused(message) {
+                    Some(subject) => self.summary(subject, &bare),
+                    None => self.summary("no command", &bare),
+                };
                 let mut exchange = self.send(summary, response, None);
                 exchange.rejection = rejection;
                 exchange

@@ -1,8 +1,11 @@
 //! What a message is about, and how the settings choose messages by that.
 
 use epp_types::epp::{self, Action, TransferObject};
-use epp_types::rgp;
+use epp_types::eppcom::Label;
+use epp_types::xsd::RawElement;
+use epp_types::{contact, domain, host, rgp};
 use serde::Deserialize;
+use serde::de::value::{Error as ValueError, StrDeserializer};
 use std::fmt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -109,6 +112,31 @@ impl Subject {
             },
             _ => Self::bare(Verb::Logout),
         }
+    }
+
+    /// What a message that is no valid command was meant to be, as far as its XML says.
+    pub fn of_refused(message: &[u8]) -> Option<Self> {
+        let root = RawElement::from_xml(message).ok()?;
+        let command = root.children().find(|child| child.name() == "command")?;
+        let action = command.children().next()?;
+        let verb = Verb::deserialize(StrDeserializer::<ValueError>::new(action.name())).ok()?;
+        let mut subject = Self::bare(verb);
+        let Some(payload) = action.children().next() else { return Some(subject) };
+        subject.object = match payload.namespace() {
+            domain::NAMESPACE => Some(Object::Domain),
+            host::NAMESPACE => Some(Object::Host),
+            contact::NAMESPACE => Some(Object::Contact),
+            _ => None,
+        };
+        for field in payload.children() {
+            // An element that was closed too late may have a secret inside.
+            if matches!(field.name(), "name" | "id") && field.children().next().is_none() {
+                subject
+                    .names
+                    .extend(field.text().parse::<Label>().ok().map(|name| name.to_string()));
+            }
+        }
+        Some(subject)
     }
 
     fn of_transfer(object: &TransferObject) -> Self {

@@ -23,7 +23,8 @@ impl Judge {
         let mut report = self.validator.validate(message);
         let refused = rejection.map_or(&[][..], |error| error.report().diagnostics());
         let findings = report.diagnostics_mut();
-        for finding in refused {
+        // A session refuses a namespace that it has no schema for. The validator has judged that.
+        for finding in refused.iter().filter(|finding| !finding.lacks_schema()) {
             let is_same = |other: &Diagnostic| {
                 other.rule() == finding.rule() && other.path() == finding.path()
             };

@@ -68,6 +68,16 @@ fn a_rule_across_messages_warns_unless_it_is_denied() {
 }
 
 #[test]
+fn an_unknown_extension_is_refused_and_only_warns_as_in_validate() {
+    let extension = "<extension><oven xmlns='urn:example:oven-1.0'/></extension><clTRID>";
+    let check = domain("check", "rye.example", "").replace("<clTRID>", extension);
+    let (run, _) = send("", &check);
+    assert!(run.out.contains("domain check rye.example: 2103"), "{run:?}");
+    assert!(run.status == 0 && run.out.contains("warning[unknown-namespace]"), "{run:?}");
+    assert_eq!(send("--deny unknown-namespace", &check).0.status, 1);
+}
+
+#[test]
 fn an_allowed_rule_is_no_finding() {
     let empty_update = domain("update", "rye.example", "");
     let (strict, _) = send("", &empty_update);

@@ -178,3 +178,16 @@ fn a_full_registry_refuses_a_create_and_its_queues_stop_growing() {
     shop.take_notice().has("msgQ@count", "2").has("exDate", "2040-01-31T09:00:00Z");
     shop.create_domain("mill.example", "").has_code(1000);
 }
+
+#[test]
+fn the_line_of_an_invalid_command_names_its_verb_and_its_object() {
+    let mut shop = Registrar::new(&sandbox(""), "shop");
+    let mut line = |body: &str| shop.exchange(body).to_string();
+    assert_eq!(
+        line(&body("d", "create", "bakery.example", "", "")),
+        "shop: domain create bakery.example: 2003 Required parameter missing"
+    );
+    let swallowed = body("d", "info", &auth_info("d", PASSWORD), "", "");
+    assert!(line(&swallowed).starts_with("shop: domain info: 2"));
+    assert!(line("<bake/>").starts_with("shop: no command: 2"));
+}
