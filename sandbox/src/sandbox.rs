@@ -93,11 +93,11 @@ impl Sandbox {
     /// 2005 if `client` is no client ID, or if XML cannot carry the text. 2303 if the settings list
     /// accounts and this is none of them. 2308 if the registry is full.
     pub fn add_notice(&self, client: &str, text: &str) -> Result<MinToken, Refusal> {
-        let malformed = |error: epp_types::ValueError| {
-            Refusal::new(ResultCode::ParameterValueSyntaxError, error.to_string())
-        };
-        let client = ClId::new(client).map_err(malformed)?;
-        let text = MixedText::new(text).map_err(malformed)?;
+        let malformed = |reason| Refusal::new(ResultCode::ParameterValueSyntaxError, reason);
+        let client =
+            ClId::new(client).map_err(|_| malformed("A client ID has 3 to 16 characters"))?;
+        let text = MixedText::new(text)
+            .map_err(|_| malformed("The text has a character that XML cannot carry"))?;
         self.0.state().registry.add_notice(&client, text)
     }
 

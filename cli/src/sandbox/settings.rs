@@ -8,8 +8,7 @@ use std::path::Path;
 pub fn load(arguments: &Arguments) -> Result<Settings, Trouble> {
     let mut settings = Settings::default();
     if let Some(path) = &arguments.settings {
-        let text = std::fs::read_to_string(path)
-            .map_err(|error| format!("{}: {error}", path.display()))?;
+        let text = read_text(path).map_err(|cause| format!("{}: {cause}", path.display()))?;
         settings = text.parse().map_err(|error| explain(arguments, &error))?;
 
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -26,6 +25,16 @@ pub fn load(arguments: &Arguments) -> Result<Settings, Trouble> {
         settings.profile = settings.profile.deny(rule);
     }
     Ok(settings)
+}
+
+/// It takes UTF-16 too, which Windows PowerShell writes.
+fn read_text(path: &Path) -> Result<String, String> {
+    let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+    let text = epp_runtime::xml::decode(&bytes, bytes.len()).map_err(|error| {
+        let fault = error.first();
+        format!("line {}: {}", fault.line(), fault.message())
+    })?;
+    Ok(text.into_owned())
 }
 
 /// Puts the name of the file before the error's line.

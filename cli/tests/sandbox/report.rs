@@ -188,6 +188,18 @@ fn a_file_that_cannot_be_made_stops_the_start() {
     }
 }
 
+#[test]
+fn settings_may_be_in_utf_16_and_another_encoding_is_named_with_its_line() {
+    let folder = Folder::new();
+    let text = "\u{feff}format = 1\r\nname = 'Bäckerei'\r\n";
+    let utf_16: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(folder.path("settings.toml"), utf_16).unwrap();
+    std::fs::write(folder.path("latin.toml"), b"format = 1\nname = 'B\xe4ckerei'").unwrap();
+    let run = folder.run("sandbox --listen 127.0.0.1:0 --settings latin.toml");
+    assert!(run.status == 2 && run.err.contains("latin.toml: line 2: "), "{run:?}");
+    assert!(folder.start("--plain").greeted().ask(HELLO).contains("Bäckerei"));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_trouble() {

@@ -55,7 +55,8 @@ pub(super) fn read(text: &str) -> Result<Settings, SettingsError> {
     };
     if format.get_ref().as_integer() != Some(FORMAT) {
         let line = lines.at(format.span().start);
-        let message = format!("this release reads only `format = {FORMAT}`");
+        let hint = if format.get_ref().is_str() { ", without quotes" } else { "" };
+        let message = format!("this release reads only `format = {FORMAT}`{hint}");
         return Err(SettingsError::new(SettingsErrorKind::Format, line, message));
     }
     let file: File = parse(text, &lines, SettingsErrorKind::Key)?;
@@ -73,8 +74,23 @@ fn parse<T: DeserializeOwned>(
         let line = lines.at(error.span().map_or(0, |span| span.start));
         // With its input, the cause would show the line, which may have a password.
         error.set_input(None);
-        SettingsError::new(kind, line, error.message()).with_cause(error)
+        let hint = match kind {
+            SettingsErrorKind::Syntax => text.lines().nth(line - 1).map_or("", look_alike_hint),
+            _ => "",
+        };
+        SettingsError::new(kind, line, format!("{}{hint}", error.message())).with_cause(error)
     })
+}
+
+/// A line that was copied from a web page may look right, and not be TOML.
+fn look_alike_hint(line: &str) -> &'static str {
+    if line.contains(|character: char| character.is_whitespace() && !character.is_ascii()) {
+        "; the line has a special space, such as a no-break space"
+    } else if line.contains(['‘', '’', '“', '”']) {
+        "; the line has curly quotes, and TOML has straight ones"
+    } else {
+        ""
+    }
 }
 
 impl File {

@@ -116,9 +116,9 @@ impl Default for Periods {
 }
 
 fn years<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u16, D::Error> {
-    match u16::deserialize(deserializer)? {
-        years @ 1..=99 => Ok(years),
-        _ => Err(D::Error::custom("expected 1 to 99 years")),
+    match u16::deserialize(deserializer) {
+        Ok(years @ 1..=99) => Ok(years),
+        _ => Err(D::Error::custom("expected a number of years from 1 to 99, without quotes")),
     }
 }
 

@@ -3,7 +3,6 @@
 use crate::time::duration;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error as _};
-use std::num::NonZeroUsize;
 use std::{path::PathBuf, time::Duration};
 
 /// How much a sandbox takes. The registry keeps `sessions` and `objects`, and a transport the rest.
@@ -45,7 +44,9 @@ impl Default for Limits {
 }
 
 fn count<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
-    NonZeroUsize::deserialize(deserializer).map(NonZeroUsize::get)
+    let number = toml::Value::deserialize(deserializer)?.as_integer();
+    let count = number.and_then(|number| usize::try_from(number).ok()).filter(|count| *count > 0);
+    count.ok_or_else(|| D::Error::custom("expected a whole number from 1, without quotes"))
 }
 
 fn message_size<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {

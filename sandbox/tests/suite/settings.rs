@@ -53,6 +53,20 @@ fn a_fault_in_the_settings_has_its_kind_and_its_line() {
 }
 
 #[test]
+fn an_error_says_in_plain_words_what_would_be_right() {
+    for (text, expected) in [
+        ("format = '1'", "`format = 1`, without quotes"),
+        ("format\u{a0}= 1", "a no-break space"),
+        ("format = 1\nname = “Bakery”", "curly quotes"),
+        ("format = 1\nlimits.connections = 0", "line 2: expected a whole number from 1"),
+        ("format = 1\nperiods.max_years = -1", "line 2: expected a number of years"),
+    ] {
+        let error = error(text).to_string();
+        assert!(error.contains(expected), "{text}: {error}");
+    }
+}
+
+#[test]
 fn no_error_and_no_debug_text_shows_a_password() {
     let too_short = error("format = 1\n[[account]]\nid = 'shop'\npassword = 'rye42'");
     assert!(!format!("{too_short} {too_short:?}").contains("rye42"), "{too_short:?}");
