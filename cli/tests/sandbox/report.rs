@@ -10,16 +10,22 @@ fn invalid_create() -> String {
     create("rye.example").replace("<authInfo>", "<period unit='y'>100</period><authInfo>")
 }
 
+struct Sent {
+    run: Run,
+    /// It keeps its folder.
+    sandbox: Sandbox,
+}
+
 /// Logs in, sends the message, and stops the sandbox.
-fn send(arguments: &str, message: &str) -> (Run, Sandbox) {
+fn send(arguments: &str, message: &str) -> Sent {
     let mut sandbox = Folder::new().start(&format!("--plain {arguments}"));
     sandbox.logged_in("shop").ask(message);
-    (sandbox.stop(), sandbox)
+    Sent { run: sandbox.stop(), sandbox }
 }
 
 #[test]
 fn each_exchange_has_a_line_and_a_refusal_alone_fails_nothing() {
-    let (run, _) = send("", &domain("info", "rye.example", ""));
+    let run = send("", &domain("info", "rye.example", "")).run;
     let lines: Vec<_> = run.out.lines().collect();
     assert_eq!((run.status, lines.len(), run.err.as_str()), (0, 4, ""), "{run:?}");
     assert!(
@@ -27,12 +33,12 @@ fn each_exchange_has_a_line_and_a_refusal_alone_fails_nothing() {
         "{run:?}"
     );
     assert_eq!(lines[3], "2 messages checked: 2 valid");
-    assert_eq!(send("--quiet", &domain("info", "rye.example", "")).0.out, "");
+    assert_eq!(send("--quiet", &domain("info", "rye.example", "")).run.out, "");
 }
 
 #[test]
 fn an_invalid_message_gets_the_diagnostic_of_validate_and_fails_the_run() {
-    let (run, _) = send("--quiet", &invalid_create());
+    let run = send("--quiet", &invalid_create()).run;
     let folder = Folder::new().with("connection-1/message-2", &invalid_create());
     let expected = folder.run("validate --quiet connection-1/message-2");
     assert!(expected.out.contains("error[value-range]"));
@@ -62,7 +68,7 @@ fn a_rule_across_messages_warns_unless_it_is_denied() {
         ("--deny command-order", 1, "error[command-order]"),
         ("--deny-warnings", 1, "warning[command-order]"),
     ] {
-        let (run, _) = send(arguments, &login("shop"));
+        let run = send(arguments, &login("shop")).run;
         assert!(run.status == status && run.out.contains(expected), "{arguments}: {run:?}");
     }
 }
@@ -71,18 +77,18 @@ fn a_rule_across_messages_warns_unless_it_is_denied() {
 fn an_unknown_extension_is_refused_and_only_warns_as_in_validate() {
     let extension = "<extension><oven xmlns='urn:example:oven-1.0'/></extension><clTRID>";
     let check = domain("check", "rye.example", "").replace("<clTRID>", extension);
-    let (run, _) = send("", &check);
+    let run = send("", &check).run;
     assert!(run.out.contains("domain check rye.example: 2103"), "{run:?}");
     assert!(run.status == 0 && run.out.contains("warning[unknown-namespace]"), "{run:?}");
-    assert_eq!(send("--deny unknown-namespace", &check).0.status, 1);
+    assert_eq!(send("--deny unknown-namespace", &check).run.status, 1);
 }
 
 #[test]
 fn an_allowed_rule_is_no_finding() {
     let empty_update = domain("update", "rye.example", "");
-    let (strict, _) = send("", &empty_update);
+    let strict = send("", &empty_update).run;
     assert!(strict.status == 1 && strict.out.contains("error[empty-update]"), "{strict:?}");
-    let (lenient, _) = send("--allow empty-update", &empty_update);
+    let lenient = send("--allow empty-update", &empty_update).run;
     assert!(lenient.status == 0 && !lenient.out.contains("[empty-update]"), "{lenient:?}");
 }
 
@@ -128,7 +134,7 @@ fn messages_are_judged_although_their_client_has_left_without_reading() {
 
 #[test]
 fn a_report_for_a_program_follows_the_addresses_and_the_rest_goes_to_standard_error() {
-    let (run, _) = send("--format json", &invalid_create());
+    let run = send("--format json", &invalid_create()).run;
     let lines: Vec<Value> = run.out.lines().map(|line| line.parse().unwrap()).collect();
     assert_eq!(lines.iter().map(|line| &line["valid"]).collect::<Vec<_>>(), [true, false]);
     assert_eq!(lines[1]["diagnostics"][0]["rule"], "value-range");
@@ -137,12 +143,13 @@ fn a_report_for_a_program_follows_the_addresses_and_the_rest_goes_to_standard_er
 
 #[test]
 fn each_format_for_ci_has_the_finding() {
-    let (run, _) = send("--format github", &invalid_create());
+    let run = send("--format github", &invalid_create()).run;
     assert!(run.out.contains("\n::error file=connection-1/message-2,line=2,"), "{run:?}");
     for (format, expected) in
         [("sarif", r#""ruleId": "value-range""#), ("junit", r#"<failure type="value-range""#)]
     {
-        let (run, sandbox) = send(&format!("--format {format} --report report"), &invalid_create());
+        let Sent { run, sandbox } =
+            send(&format!("--format {format} --report report"), &invalid_create());
         assert!(run.status == 1 && run.out.contains("error[value-range]"), "{run:?}");
         assert!(sandbox.folder.read("report").contains(expected), "{format}");
     }
@@ -150,7 +157,7 @@ fn each_format_for_ci_has_the_finding() {
 
 #[test]
 fn a_finding_points_into_the_transcript_where_validate_finds_it_too() {
-    let (run, sandbox) = send("--transcript log --format json", &invalid_create());
+    let Sent { run, sandbox } = send("--transcript log --format json", &invalid_create());
     let again = sandbox.folder.run("validate --log --quiet --format json log");
     let finding = |report: &str| {
         let line: Value = report.lines().last().unwrap().parse().unwrap();
@@ -204,7 +211,7 @@ fn settings_may_be_in_utf_16_and_another_encoding_is_named_with_its_line() {
 #[test]
 fn a_full_disk_is_trouble() {
     for flag in ["--transcript", "--report"] {
-        let (run, _) = send(&format!("{flag} /dev/full"), HELLO);
+        let run = send(&format!("{flag} /dev/full"), HELLO).run;
         assert!(run.status == 2 && run.err.contains("error: "), "{flag}: {run:?}");
     }
 }

@@ -6,6 +6,7 @@ use rustls::version::{TLS12, TLS13};
 use rustls::{ClientConfig, ConfigBuilder, client::WantsClientCert};
 
 struct Identity {
+    ca_pem: String,
     certificate: Certificate,
     key: KeyPair,
 }
@@ -14,8 +15,8 @@ fn pem(label: &str, der: &[u8]) -> String {
     format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", Base64Binary(der.to_vec()))
 }
 
-/// A new CA in PEM, and a certificate from it.
-fn issue(name: &str) -> (String, Identity) {
+/// A certificate from a new CA.
+fn issue(name: &str) -> Identity {
     let mut ca = CertificateParams::default();
     ca.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     ca.distinguished_name.push(rcgen::DnType::CommonName, format!("CA for {name}"));
@@ -24,7 +25,7 @@ fn issue(name: &str) -> (String, Identity) {
     let key = KeyPair::generate().unwrap();
     let parameters = CertificateParams::new([name.to_owned()]).unwrap();
     let certificate = parameters.signed_by(&key, &Issuer::new(ca, ca_key)).unwrap();
-    (ca_pem, Identity { certificate, key })
+    Identity { ca_pem, certificate, key }
 }
 
 fn showing(
@@ -76,7 +77,7 @@ fn a_plain_client_at_a_tls_port_is_named_whether_it_speaks_waits_or_leaves() {
 
 #[test]
 fn a_tls_client_at_a_plain_port_is_named() {
-    let sandbox = Folder::new().with("ca.pem", &issue("localhost").0).start("--plain");
+    let sandbox = Folder::new().with("ca.pem", &issue("localhost").ca_pem).start("--plain");
     let config = sandbox.trusting("ca.pem", &TLS13).with_no_client_auth();
     assert!(sandbox.over_tls(config, "localhost").try_receive().is_err());
     sandbox.expect_warning("the client speaks TLS, and this port plain TCP");
@@ -84,9 +85,9 @@ fn a_tls_client_at_a_plain_port_is_named() {
 
 #[test]
 fn the_settings_give_a_certificate_by_paths_from_their_own_folder() {
-    let (ca, server) = issue("epp.registry.example");
+    let server = issue("epp.registry.example");
     let folder = Folder::new()
-        .with("tls/chain.pem", &(pem("CERTIFICATE", server.certificate.der()) + &ca))
+        .with("tls/chain.pem", &(pem("CERTIFICATE", server.certificate.der()) + &server.ca_pem))
         .with("tls/key.pem", &pem("PRIVATE KEY", &server.key.serialize_der()))
         .with("tls/settings.toml", "format = 1\n[tls]\ncertificate = 'chain.pem'\nkey = 'key.pem'");
     let sandbox = folder.start("--settings tls/settings.toml --ca-file ca.pem");
@@ -98,7 +99,7 @@ fn the_settings_give_a_certificate_by_paths_from_their_own_folder() {
 
 #[test]
 fn a_certificate_that_cannot_be_used_stops_the_start() {
-    let (_, server) = issue("localhost");
+    let server = issue("localhost");
     let mut folder = Folder::new()
         .with("chain.pem", &pem("CERTIFICATE", server.certificate.der()))
         .with("other.pem", &pem("PRIVATE KEY", &KeyPair::generate().unwrap().serialize_der()));
@@ -121,7 +122,7 @@ fn a_required_client_certificate_may_be_from_any_issuer() {
     let sandbox = folder.start("--ca-file ca.pem");
     for version in [&TLS12, &TLS13] {
         let start = || sandbox.trusting("ca.pem", version);
-        let mut client = sandbox.over_tls(showing(start(), &issue("shop.example").1), "localhost");
+        let mut client = sandbox.over_tls(showing(start(), &issue("shop.example")), "localhost");
         assert!(client.receive().unwrap().contains("greeting"));
 
         assert!(
@@ -135,30 +136,30 @@ fn a_required_client_certificate_may_be_from_any_issuer() {
 
 #[test]
 fn an_optional_client_certificate_must_be_from_the_ca_of_the_settings() {
-    let (ca, known) = issue("shop.example");
+    let known = issue("shop.example");
     let folder = Folder::new()
-        .with("clients.pem", &ca)
+        .with("clients.pem", &known.ca_pem)
         .with_settings("[tls]\nclient_certificate = 'optional'\nclient_ca = 'clients.pem'");
     let sandbox = folder.start("--ca-file ca.pem");
     let start = || sandbox.trusting("ca.pem", &TLS13);
     for config in [showing(start(), &known), start().with_no_client_auth()] {
         assert!(sandbox.over_tls(config, "localhost").receive().unwrap().contains("greeting"));
     }
-    let stranger = showing(start(), &issue("other.example").1);
+    let stranger = showing(start(), &issue("other.example"));
     assert!(sandbox.over_tls(stranger, "localhost").try_receive().is_err());
     sandbox.expect_warning("the client's certificate is refused");
 }
 
 #[test]
 fn an_account_that_is_bound_to_a_certificate_logs_in_with_no_other() {
-    let (_, bound) = issue("shop.example");
+    let bound = issue("shop.example");
     let digest = ring::digest::digest(&ring::digest::SHA256, bound.certificate.der());
     let hex: String = digest.as_ref().iter().map(|byte| format!("{byte:02x}")).collect();
     let folder = Folder::new().with_settings(&format!(
         "[tls]\nclient_certificate = 'required'\n[[account]]\nid = 'shop'\ncertificate_sha256 = '{hex}'"
     ));
     let sandbox = folder.start("--ca-file ca.pem");
-    for (identity, expected) in [(&bound, 1000), (&issue("shop.example").1, 2200)] {
+    for (identity, expected) in [(&bound, 1000), (&issue("shop.example"), 2200)] {
         let config = showing(sandbox.trusting("ca.pem", &TLS13), identity);
         let mut client = sandbox.over_tls(config, "localhost");
         client.receive();

@@ -9,14 +9,20 @@ use std::time::Duration;
 
 const NAME: &str = "unlucky.example";
 
-/// The exchange of a create that meets this fault, and whether the domain exists afterwards.
-fn strike(fault: &str) -> (Exchange, bool) {
+struct Struck {
+    exchange: Exchange,
+    /// Whether the domain exists afterwards.
+    exists: bool,
+}
+
+/// Sends a create that meets this fault.
+fn strike(fault: &str) -> Struck {
     let sandbox = sandbox(&format!("[[fault]]\nverb = 'create'\nname = '{NAME}'\n{fault}"));
     let mut shop = Registrar::new(&sandbox, "shop");
     shop.create_domain("lucky.example", "").has_code(1000);
     shop.domain("check", NAME, "").has_code(1000);
     let exchange = shop.exchange(&body("d", "create", NAME, &auth_info("d", PASSWORD), ""));
-    (exchange, sandbox.domain(NAME).is_some())
+    Struck { exchange, exists: sandbox.domain(NAME).is_some() }
 }
 
 #[test]
@@ -27,7 +33,7 @@ fn a_given_code_replaces_the_command() {
         ("kind = 'session-limit'", "2502", Then::Close),
     ];
     for (fault, code, then) in cases {
-        let (exchange, exists) = strike(fault);
+        let Struck { exchange, exists } = strike(fault);
         assert!(exchange.message.unwrap().contains(&format!("code=\"{code}\"")));
         assert_eq!((exchange.then, exists), (then, false));
     }
@@ -37,28 +43,28 @@ fn a_given_code_replaces_the_command() {
 fn a_connection_drops_before_or_after_the_command() {
     for (fault, is_carried_out) in [("kind = 'drop-before'", false), ("kind = 'drop-after'", true)]
     {
-        let (exchange, exists) = strike(fault);
+        let Struck { exchange, exists } = strike(fault);
         assert_eq!((exchange.bytes.len(), exchange.then, exists), (0, Then::Drop, is_carried_out));
     }
 }
 
 #[test]
 fn a_damaged_response_follows_a_command_that_was_carried_out() {
-    let (cut, exists) = strike("kind = 'cut'");
+    let Struck { exchange: cut, exists } = strike("kind = 'cut'");
     assert!(exists && matches!(frame::split(&cut.bytes, 1 << 20), Ok(None)));
 
-    let (bad_length, exists) = strike("kind = 'bad-length'");
+    let Struck { exchange: bad_length, exists } = strike("kind = 'bad-length'");
     assert!(exists && frame::split(&bad_length.bytes, 1 << 20).is_err());
 
-    let (malformed, exists) = strike("kind = 'malformed'");
+    let Struck { exchange: malformed, exists } = strike("kind = 'malformed'");
     let (xml, _) = frame::split(&malformed.bytes, 1 << 20).unwrap().unwrap();
     assert!(exists && Message::from_xml(xml).is_err());
 
-    let (other_name, exists) = strike("kind = 'other-name'");
+    let Struck { exchange: other_name, exists } = strike("kind = 'other-name'");
     let xml = other_name.message.unwrap();
     assert!(exists && Message::from_xml(&xml).is_ok() && !xml.contains(NAME), "{xml}");
 
-    let (late, exists) = strike("kind = 'delay'\ndelay = 'PT90S'");
+    let Struck { exchange: late, exists } = strike("kind = 'delay'\ndelay = 'PT90S'");
     assert!(exists && late.delay == Duration::from_secs(90));
 }
 

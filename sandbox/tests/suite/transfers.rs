@@ -5,12 +5,17 @@ use epp_sandbox::Sandbox;
 
 const NAME: &str = "bakery.example";
 
-/// The sponsor of [`NAME`] and of the contact `baker-1`, and another client.
-fn parties(sandbox: &Sandbox) -> (Registrar, Registrar) {
+struct Parties {
+    /// The sponsor of [`NAME`] and of the contact `baker-1`.
+    shop: Registrar,
+    rival: Registrar,
+}
+
+fn parties(sandbox: &Sandbox) -> Parties {
     let mut shop = Registrar::new(sandbox, "shop");
     shop.create_domain(NAME, "").has_code(1000);
     shop.create_contact("baker-1").has_code(1000);
-    (shop, Registrar::new(sandbox, "rival"))
+    Parties { shop, rival: Registrar::new(sandbox, "rival") }
 }
 
 #[track_caller]
@@ -20,7 +25,7 @@ fn request(registrar: &mut Registrar, period: &str) -> Answer {
 
 #[test]
 fn a_request_needs_the_auth_info_and_a_period_that_fits() {
-    let (mut shop, mut rival) = parties(&sandbox(""));
+    let Parties { mut shop, mut rival } = parties(&sandbox(""));
     rival.domain("transfer request", NAME, &auth_info("d", "a guess")).has_code(2202);
     rival.domain("transfer request", NAME, "").has_code(2003);
     request(&mut rival, &years(10)).has_code(2306);
@@ -35,7 +40,7 @@ fn a_request_needs_the_auth_info_and_a_period_that_fits() {
 #[test]
 fn an_approved_transfer_moves_the_domain_with_its_hosts() {
     let sandbox = sandbox("");
-    let (mut shop, mut rival) = parties(&sandbox);
+    let Parties { mut shop, mut rival } = parties(&sandbox);
     shop.host("create", "ns.bakery.example", "");
     let requested = request(&mut rival, &years(2)).has_code(1001).has("fee", "20.00");
     requested.has("acDate", "2030-02-05T09:00:00Z").has("exDate", "2033-01-31T09:00:00Z");
@@ -63,7 +68,7 @@ fn an_approved_transfer_moves_the_domain_with_its_hosts() {
 #[test]
 fn a_rejected_or_cancelled_transfer_changes_nothing_and_is_refunded() {
     let sandbox = sandbox("");
-    let (mut shop, mut rival) = parties(&sandbox);
+    let Parties { mut shop, mut rival } = parties(&sandbox);
     request(&mut rival, "").has_code(1001);
     shop.domain("transfer cancel", NAME, "").has_code(2201);
     shop.domain("transfer reject", NAME, "").has("trStatus", "clientRejected").lacks("exDate");
@@ -81,7 +86,7 @@ fn a_rejected_or_cancelled_transfer_changes_nothing_and_is_refunded() {
 #[test]
 fn the_registry_approves_at_the_deadline() {
     let sandbox = sandbox("");
-    let (_, mut rival) = parties(&sandbox);
+    let mut rival = parties(&sandbox).rival;
     request(&mut rival, "").has_code(1001);
     rival.contact("transfer request", "baker-1", &auth_info("c", PASSWORD)).has_code(1001);
     pass_days(&sandbox, 4);
@@ -97,7 +102,7 @@ fn the_registry_approves_at_the_deadline() {
 #[test]
 fn a_third_client_queries_a_transfer_only_with_the_auth_info() {
     let sandbox = sandbox("");
-    let (_, mut rival) = parties(&sandbox);
+    let mut rival = parties(&sandbox).rival;
     request(&mut rival, "").has_code(1001);
     let mut third = Registrar::new(&sandbox, "third");
     third.domain("transfer query", NAME, "").has_code(2201);
@@ -110,7 +115,7 @@ fn a_third_client_queries_a_transfer_only_with_the_auth_info() {
 fn a_transfer_replaces_an_automatic_renewal_even_one_that_comes_while_it_is_pending() {
     for day_of_request in [363, 370] {
         let sandbox = sandbox("");
-        let (_, mut rival) = parties(&sandbox);
+        let mut rival = parties(&sandbox).rival;
         pass_days(&sandbox, day_of_request);
         request(&mut rival, "").has("exDate", "2032-01-31T09:00:00Z");
         pass_days(&sandbox, 5);
@@ -122,7 +127,7 @@ fn a_transfer_replaces_an_automatic_renewal_even_one_that_comes_while_it_is_pend
 
 #[test]
 fn a_transfer_without_a_period_adds_no_year_that_does_not_fit() {
-    let (mut shop, mut rival) = parties(&sandbox(""));
+    let Parties { mut shop, mut rival } = parties(&sandbox(""));
     shop.renew(NAME, "2031-01-31", 9).has_code(1000);
     request(&mut rival, "").has_code(1001).lacks("exDate");
     shop.domain("transfer approve", NAME, "").has_code(1000);
@@ -132,7 +137,7 @@ fn a_transfer_without_a_period_adds_no_year_that_does_not_fit() {
 #[test]
 fn a_transfer_lock_holds_a_new_domain() {
     let sandbox = sandbox("periods.transfer_lock = 'P60D'");
-    let (_, mut rival) = parties(&sandbox);
+    let mut rival = parties(&sandbox).rival;
     request(&mut rival, "").has_code(2106);
     pass_days(&sandbox, 60);
     request(&mut rival, "").has_code(1001);
@@ -140,7 +145,7 @@ fn a_transfer_lock_holds_a_new_domain() {
 
 #[test]
 fn a_contact_is_transferred_by_the_same_steps() {
-    let (mut shop, mut rival) = parties(&sandbox(""));
+    let Parties { mut shop, mut rival } = parties(&sandbox(""));
     rival.contact("transfer request", "baker-1", &auth_info("c", "a guess")).has_code(2202);
     for (step, status, sponsor) in
         [("reject", "clientRejected", "shop"), ("approve", "clientApproved", "rival")]
