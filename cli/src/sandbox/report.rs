@@ -3,7 +3,7 @@
 use super::Trouble;
 use super::judge::Judge;
 use super::printer::{Patience, Printer, lock};
-use super::transcript::{Entry, Transcript};
+use super::transcript::{self, Entry, Transcript};
 use crate::Status;
 use crate::arguments::{Format, Sandbox as Arguments};
 use crate::format::{Checked, Part, Reporter, Tally};
@@ -144,7 +144,12 @@ impl Report {
     /// Tells of a message from the client, and of its response.
     pub fn exchange(&self, moment: &Moment, message: &[u8], exchange: &Exchange) {
         let received = self.redacted(Some(message));
-        let sent = self.redacted(exchange.message.as_ref().map(String::as_bytes));
+        let sent = match exchange.rejection {
+            // The session has hidden its secrets. A second search would take a tag that a reason
+            // names, such as `<pw>`, for the start of one.
+            Some(_) => exchange.message.clone(),
+            None => self.redacted(exchange.message.as_ref().map(String::as_bytes)),
+        };
         let entries =
             [received.as_deref().map(Entry::FromClient), sent.as_deref().map(Entry::FromServer)];
         let lines = self.record(moment, &entries.into_iter().flatten().collect::<Vec<_>>());
@@ -200,7 +205,7 @@ impl Report {
     /// A message as the transcript has it, if there is a transcript.
     fn redacted(&self, message: Option<&[u8]>) -> Option<String> {
         let message = message.filter(|_| self.transcript.is_some())?;
-        Some(self.judge.validator().redact(message))
+        Some(transcript::redact(message, self.judge.validator()))
     }
 
     fn record(&self, moment: &Moment, entries: &[Entry<'_>]) -> Option<RangeInclusive<usize>> {

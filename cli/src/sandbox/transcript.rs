@@ -3,6 +3,7 @@
 use super::printer::lock;
 use epp_runtime::report::printable;
 use epp_types::xsd::DateTime;
+use epp_types::{Validator, log};
 use std::fs::File;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
@@ -25,6 +26,17 @@ pub enum Entry<'a> {
     FromClient(&'a str),
     FromServer(&'a str),
     Event(&'a str),
+}
+
+/// A message without its secrets, as `epp redact` writes it. If it was valid, it still is.
+pub fn redact(message: &[u8], profile: &Validator) -> String {
+    let text = epp_runtime::xml::decode_lossy(message);
+    let mut copy = Vec::new();
+    match log::redact(profile, text.as_bytes(), &mut copy) {
+        Ok(()) => String::from_utf8_lossy(&copy).into_owned(),
+        // The message has an encoded part, such as base64, that may hold a secret.
+        Err(error) => format!("(left out: {})", printable(&error.to_string())),
+    }
 }
 
 impl Transcript {

@@ -185,6 +185,21 @@ fn a_transcript_of_mixed_connections_has_no_finding() {
 }
 
 #[test]
+fn a_refusal_that_names_a_secret_element_is_whole_in_the_transcript() {
+    let mut sandbox = Folder::new().start("--plain --transcript log");
+    let mut client = sandbox.greeted();
+    let no_password = client.ask(&login("shop").replace("<pw>open-sesame</pw>", ""));
+    client.ask(&login("shop"));
+    let no_auth_info = client.ask(&domain("create", "rye.example", ""));
+    sandbox.stop();
+
+    let log = sandbox.folder.read("log");
+    for refusal in [no_password, no_auth_info] {
+        assert!(refusal.contains("&lt;") && log.contains(&refusal), "{refusal}\n{log}");
+    }
+}
+
+#[test]
 fn a_file_that_cannot_be_made_stops_the_start() {
     for flag in ["--transcript", "--report", "--ca-file"] {
         let run = Folder::new().run(&format!("sandbox --listen 127.0.0.1:0 {flag} absent/file"));
