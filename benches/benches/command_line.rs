@@ -43,8 +43,8 @@ fn main() {
         ("2,000 files with an error each", &invalid[..], false, 21),
         ("one file", &valid[..1], true, 501),
     ] {
-        let (mut ours, mut theirs) =
-            (Command::new(target.join("release/epp")), Command::new("xmllint"));
+        let mut ours = Command::new(target.join("release/epp"));
+        let mut theirs = Command::new("xmllint");
         ours.current_dir(&folder).arg("validate").args(files);
         theirs.current_dir(&folder).args(["--noout", "--schema"]).arg(&schema).args(files);
         let [ours, theirs] =

@@ -36,8 +36,8 @@ fn jobs() -> Vec<Job> {
         Lenient::from_xml(&xml).expect("it is valid").find::<fee::ChkData>().expect("it has them")
     }));
     let profile = Validator::new().with_dialect(dialect::SCHEMAS);
-    let (writer, info) =
-        (Writer::new().with_validator(profile.clone()), message("domain-info-response"));
+    let writer = Writer::new().with_validator(profile.clone());
+    let info = message("domain-info-response");
     let xml = writer.write(&info).expect("it is valid");
     jobs.push(job("read under a dialect", move || profile.read::<Message>(&xml).expect("valid")));
     jobs.push(job("write under a dialect", move || writer.write(&info).expect("it is valid")));

@@ -83,7 +83,9 @@ fn reading(criterion: &mut Criterion) -> String {
     ];
     let mut table = "| Read and validate | Time, over the bare loop's | Faster than instant-epp | Faster than libxml2 | Allocations | instant-epp's |\n".to_owned();
     table += "|---|---|---|---|---|---|\n";
-    let (mut bare, mut instant, mut native) = (Vec::new(), Vec::new(), Vec::new());
+    let mut bare = Vec::new();
+    let mut instant = Vec::new();
+    let mut native = Vec::new();
     for (row, (name, xml, peer)) in cases.iter().enumerate() {
         let jobs: [Job<'_>; 4] = [
             ("epp-types", &|| {
@@ -124,10 +126,8 @@ fn writing(criterion: &mut Criterion) -> String {
         "rye&wheat-42",
         Some(&contacts),
     );
-    let (create, info) = (
-        instant::Create { body, id: "shop-3" },
-        instant::InfoResponse::of(&example("domain-info-response")),
-    );
+    let create = instant::Create { body, id: "shop-3" };
+    let info = instant::InfoResponse::of(&example("domain-info-response"));
     let cases: [(_, _, &dyn Fn() -> String); 2] = [
         ("domain create", example("domain-create"), &|| instant::write(black_box(&create))),
         ("domain info response", example("domain-info-response"), &|| {
@@ -157,14 +157,12 @@ fn response(message: Result<Message, epp_types::Error>) -> Answer {
     response
 }
 
-/// A type from outside the envelope's set. `PRICES` names a file to take in place of the own one.
+/// A type from outside the envelope's set. `PRICES` names a file to take in place of the built-in message.
 fn extension(criterion: &mut Criterion) -> String {
     let given = std::env::var_os("PRICES")
         .map(|path| std::fs::read_to_string(path).expect("the file can be read"));
-    let (xml, scratch) = (
-        &given.unwrap_or_else(priced_response),
-        tempfile::tempdir().expect("there is a temporary folder"),
-    );
+    let xml = &given.unwrap_or_else(priced_response);
+    let scratch = tempfile::tempdir().expect("there is a temporary folder");
     let libxml = libxml::Validator::new(&extended_schema(scratch.path()));
     let knowing = Validator::new().without_rules().with_schemas(epp_extensions::SCHEMAS);
     let find = |message| {
@@ -196,7 +194,8 @@ fn extension(criterion: &mut Criterion) -> String {
             allocations[row]
         );
     }
-    let (mut plain, prices) = (response(Message::from_xml(xml)), find(Message::from_xml(xml)));
+    let mut plain = response(Message::from_xml(xml));
+    let prices = find(Message::from_xml(xml));
     plain.extensions.clear();
     // Adding an extension takes both values, so the rival has to copy them too.
     let parts = || black_box((plain.clone(), prices.clone()));
@@ -216,8 +215,8 @@ fn extension(criterion: &mut Criterion) -> String {
     let copying: Job<'_> = ("the copies", &|| drop(parts()));
     let ([whole, alone, copies], allocations) =
         measure(criterion, "prices", [jobs[0], jobs[1], copying]);
-    let (ratio, allocations) =
-        ((whole - copies) / (alone - copies), allocations[0] - allocations[2]);
+    let ratio = (whole - copies) / (alone - copies);
+    let allocations = allocations[0] - allocations[2];
     table
         + &format!("| {} | {ratio:.2} | writing the two parts alone | {allocations} |\n", jobs[0].0)
 }
@@ -233,9 +232,9 @@ fn dialects(criterion: &mut Criterion) -> String {
         let write =
             |writer: &Writer| black_box(writer.write(black_box(&message)).expect("it is valid"));
         let texts = [write(&moved), write(&standard)];
-        let read = |own: usize| {
+        let read = |side: usize| {
             drop(black_box(
-                profiles[own].read::<Message>(black_box(&texts[own])).expect("it is valid"),
+                profiles[side].read::<Message>(black_box(&texts[side])).expect("it is valid"),
             ))
         };
         let jobs: [Job<'_>; 4] = [

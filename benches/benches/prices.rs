@@ -1,7 +1,7 @@
 //! The instructions for reading the same prices in each version.
 
 use epp_benches::{check_response, instructions};
-use epp_extensions::prices::{Action,  Price, Prices, Question, Version};
+use epp_extensions::prices::{Action, Price, Prices, Question, Version};
 use epp_types::{Lenient, Message, domain::Period};
 use std::{error::Error, hint::black_box};
 

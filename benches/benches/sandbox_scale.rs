@@ -67,7 +67,10 @@ fn rename(old: &str, new: &str) -> String {
 
 fn succeed(connection: &mut Connection, command: &str) {
     let exchange = connection.receive(command.as_bytes());
-    assert!(exchange.message.as_ref().is_some_and(|xml| xml.contains("code=\"1000\"")), "{exchange}");
+    assert!(
+        exchange.message.as_ref().is_some_and(|xml| xml.contains("code=\"1000\"")),
+        "{exchange}"
+    );
 }
 
 /// A session with a registry of `size` domains, each with two name servers and a registrant.
@@ -92,7 +95,8 @@ fn fill(size: usize) -> Connection {
 
 /// The time of one command, over domains that lie all over the registry.
 fn time(job: &Job, connection: &mut Connection, size: usize, round: usize) -> Duration {
-    let numbers = (0..COMMANDS_IN_ROUND).map(|index| (round * COMMANDS_IN_ROUND + index) * 7919 % size);
+    let numbers =
+        (0..COMMANDS_IN_ROUND).map(|index| (round * COMMANDS_IN_ROUND + index) * 7919 % size);
     let commands: Vec<_> = numbers.flat_map(job.commands).collect();
     let start = Instant::now();
     commands.iter().for_each(|command| succeed(connection, command));

@@ -47,7 +47,8 @@ fn growth() {
         let inputs = counts.map(make);
         // Each job handles 100,000 names in all, so that the three are comparable.
         let mut jobs = [0, 1, 2].map(|index| {
-            let (input, repeats) = (&inputs[index], 100_000 / counts[index]);
+            let input = &inputs[index];
+            let repeats = 100_000 / counts[index];
             move || (0..repeats).for_each(|_| job(input))
         });
         let times = race(7, jobs.each_mut().map(|job| job as &mut dyn FnMut()));
@@ -74,7 +75,7 @@ fn jobs(validator: &Validator) -> [(&'static str, Job<'_>); 6] {
         (
             "read and write",
             Box::new(|input| {
-                drop(black_box(validator.read(input).map(|own: Message| own.to_xml())))
+                drop(black_box(validator.read(input).map(|message: Message| message.to_xml())))
             }),
         ),
         (
@@ -83,7 +84,7 @@ fn jobs(validator: &Validator) -> [(&'static str, Job<'_>); 6] {
                 drop(
                     validator
                         .read(input)
-                        .map(|own: Message| serde_json::to_writer(std::io::sink(), &own)),
+                        .map(|message: Message| serde_json::to_writer(std::io::sink(), &message)),
                 )
             }),
         ),
@@ -91,7 +92,9 @@ fn jobs(validator: &Validator) -> [(&'static str, Job<'_>); 6] {
             "read leniently, and write",
             Box::new(|input| {
                 drop(black_box(
-                    validator.read_lenient(input).map(|own| Writer::new().write_lenient(&own)),
+                    validator
+                        .read_lenient(input)
+                        .map(|message| Writer::new().write_lenient(&message)),
                 ))
             }),
         ),

@@ -56,8 +56,8 @@ pub fn priced_response() -> String {
         </fee:cd>"#
         )
     };
-    let all =
-        (0..4).flat_map(|name| ["create", "renew", "transfer", "update"].map(|own| (name, own)));
+    let all = (0..4)
+        .flat_map(|name| ["create", "renew", "transfer", "update"].map(|command| (name, command)));
     let extension = format!(
         "</resData>\n    <extension>\n      <fee:chkData xmlns:fee=\"{}\">\n        <fee:currency>EUR</fee:currency>{}\n      </fee:chkData>\n    </extension>",
         epp_extensions::fee::NAMESPACE,

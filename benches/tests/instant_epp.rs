@@ -19,9 +19,10 @@ fn postal() -> Outcome<contact::PostalInfo> {
 
 /// Answers from what the command holds, so that the client's checks show that it was read.
 fn answer(command: &epp::Command) -> Outcome<Response> {
-    let (done, now): (_, DateTime) =
-        (command.respond(ResultCode::Success, "reg-1".parse()?), "2030-01-31T09:00:00Z".parse()?);
-    let (shop, roid): (eppcom::ClId, eppcom::Roid) = ("shop".parse()?, "X1-EX".parse()?);
+    let done = command.respond(ResultCode::Success, "reg-1".parse()?);
+    let now: DateTime = "2030-01-31T09:00:00Z".parse()?;
+    let shop: eppcom::ClId = "shop".parse()?;
+    let roid: eppcom::Roid = "X1-EX".parse()?;
     Ok(match command.action.clone() {
         Action::Check(epp::Check::Domain(check)) => done.with_data(domain::ChkData::new(
             List::new(check.names.into_iter().map(domain::Cd::available))?,
@@ -166,7 +167,8 @@ macro_rules! data {
 #[tokio::test]
 async fn each_domain_command_is_read_and_its_response_too() -> Outcome<()> {
     use instant_epp::domain::{update::*, *};
-    let (mut client, name) = (client().await?, "a.example");
+    let mut client = client().await?;
+    let name = "a.example";
     let hosts = [HostInfo::Obj(HostObj { name: "ns.example".into() })];
     let contacts = [DomainContact { contact_type: "tech".into(), id: "shop".into() }];
     assert!(data!(client, DomainCheck { domains: &[name, "b.example"] }).list[1].name.available);
@@ -234,7 +236,8 @@ async fn each_domain_command_is_read_and_its_response_too() -> Outcome<()> {
 #[tokio::test]
 async fn each_host_command_is_read_and_its_response_too() -> Outcome<()> {
     use instant_epp::host::{update::*, *};
-    let (mut client, name) = (client().await?, "ns.a.example");
+    let mut client = client().await?;
+    let name = "ns.a.example";
     let addresses: [IpAddr; 2] = ["192.0.2.1".parse()?, "2001:db8::1".parse()?];
     assert!(!data!(client, HostCheck { hosts: &[name] }).list[0].name.available);
     assert_eq!(data!(client, HostCreate::new(name, Some(&addresses))).name, name);
@@ -252,7 +255,8 @@ async fn each_host_command_is_read_and_its_response_too() -> Outcome<()> {
 #[tokio::test]
 async fn each_contact_command_is_read_and_its_response_too() -> Outcome<()> {
     use instant_epp::contact::*;
-    let (mut client, id) = (client().await?, "holder-1");
+    let mut client = client().await?;
+    let id = "holder-1";
     let postal = PostalInfo::new(
         InfoType::International,
         "Head office",

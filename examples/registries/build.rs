@@ -27,8 +27,8 @@ fn main() -> Result<()> {
     })?;
     dialect("island", |schema, text| {
         let text = text.replace("urn:ietf:params:xml:ns:", "https://island.example/epp/");
-        let (auth_info, disclose) =
-            (r#"type="domain:authInfoType">"#, r#"<element name="disclose""#);
+        let auth_info = r#"type="domain:authInfoType">"#;
+        let disclose = r#"<element name="disclose""#;
         match schema {
             "domain" => text.replacen(auth_info, &auth_info.replace('>', r#" minOccurs="0">"#), 1),
             "contact" => text.replace(

@@ -87,11 +87,12 @@ fn place(finding: &Diagnostic) -> Vec<&str> {
 }
 
 fn removes_only_its_own(waived: &Diagnostic, before: &[Diagnostic], after: &[Diagnostic]) {
-    let is_alike = |own: &Diagnostic| own.rule() == waived.rule() && place(own) == place(waived);
-    let spot = |own: &Diagnostic| (own.rule().to_owned(), own.line(), own.column());
-    assert!(after.iter().all(|own| spot(own) != spot(waived)), "{waived} stays");
-    for other in before.iter().filter(|own| !is_alike(own)) {
-        assert!(after.iter().any(|own| spot(own) == spot(other)), "{waived} hides {other}");
+    let is_alike =
+        |finding: &Diagnostic| finding.rule() == waived.rule() && place(finding) == place(waived);
+    let spot = |finding: &Diagnostic| (finding.rule().to_owned(), finding.line(), finding.column());
+    assert!(after.iter().all(|finding| spot(finding) != spot(waived)), "{waived} stays");
+    for other in before.iter().filter(|finding| !is_alike(finding)) {
+        assert!(after.iter().any(|finding| spot(finding) == spot(other)), "{waived} hides {other}");
     }
 }
 
@@ -116,8 +117,8 @@ fn short_cuts_change_nothing(
             any_dialect: false,
         };
         let reading = engine::read_with(xml, options, settings);
-        let (findings, document) =
-            (format!("{:?}", reading.problems), Document::new(xml, &reading.tape));
+        let findings = format!("{:?}", reading.problems);
+        let document = Document::new(xml, &reading.tape);
         let is_message = document.root().is_some_and(|root| root.name() == "epp");
         let value = (reading.complete && dialect.is_empty() && is_message).then(|| {
             let manner = Manner { is_lenient: true, spoiled: |_| Vec::new() };
@@ -136,7 +137,7 @@ fn short_cuts_change_nothing(
 }
 
 fn plain_writing_is_valid(profile: &Validator, xml: &str) {
-    let lenient = profile.read_lenient(xml).ok().and_then(|own| own.into_message().ok());
+    let lenient = profile.read_lenient(xml).ok().and_then(|lenient| lenient.into_message().ok());
     for message in profile.clone().without_rules().read(xml).into_iter().chain(lenient) {
         if let Ok(written) = message.to_xml() {
             Validator::new().with_limits(Limits::MAX).validate(written).into_result().unwrap();
@@ -160,7 +161,7 @@ fn no_secret_shows(profile: &Validator, xml: &str, rng: &mut Rng) {
     let report = profile.validate(&xml);
     let source = profile.source(xml.as_bytes(), &report);
     let mut shown: Vec<_> =
-        report.diagnostics().iter().map(|own| source.excerpt(own).text).collect();
+        report.diagnostics().iter().map(|finding| source.excerpt(finding).text).collect();
     shown.extend([format!("{report:?}"), profile.redact(&xml)]);
     // An ID or a name is shown as it is, so an echo counts only in free text and between elements.
     if planted.starts_with(&format!("<{name}"))

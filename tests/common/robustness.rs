@@ -45,7 +45,8 @@ pub fn strict(input: &[u8]) {
 }
 
 pub fn lenient(input: &[u8]) {
-    let (lenient, strict) = (Lenient::from_xml(input), Message::from_xml(input));
+    let lenient = Lenient::from_xml(input);
+    let strict = Message::from_xml(input);
     let Ok(lenient) = lenient else { return assert!(strict.is_err()) };
     assert_eq!(lenient.deviations().is_empty(), strict.is_ok());
     if let Ok(message) = &strict {

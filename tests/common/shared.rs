@@ -40,7 +40,8 @@ pub fn files() -> Vec<Case> {
 /// The messages that an RFC shows behind `C:` and `S:`, in its order.
 pub fn rfc_examples(number: u16) -> Vec<String> {
     let text = std::fs::read_to_string(path(&format!("rfc/rfc{number}.txt"))).unwrap();
-    let (mut examples, mut xml) = (Vec::new(), String::new());
+    let mut examples = Vec::new();
+    let mut xml = String::new();
     for line in text.lines().map(str::trim_start) {
         let Some(line) = line.strip_prefix("C:").or(line.strip_prefix("S:")) else { continue };
         if line.contains("<?xml") {
@@ -59,7 +60,7 @@ pub fn mutants(set: &str) -> Vec<Case> {
     let lines = std::fs::read_to_string(path(&format!("messages/mutants-{set}.jsonl"))).unwrap();
     let case = |(index, line): (usize, &str)| {
         let json: serde_json::Value = serde_json::from_str(line).unwrap();
-        let verdict = |own: &str| json["valid"].as_bool().filter(|_| own == set);
+        let verdict = |wanted: &str| json["valid"].as_bool().filter(|_| wanted == set);
         let name = format!("{set} mutant {} ({})", index + 1, json["change"]);
         Case {
             name,
@@ -83,7 +84,7 @@ pub fn assert_xmllint_accepts(folder: &Path, schemas: &[&str], documents: &[Stri
 pub fn imports(folder: &Path) -> Vec<(String, PathBuf)> {
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let mut left = Vec::new();
-    for file in files.filter(|file| file.extension().is_some_and(|own| own == "xsd")) {
+    for file in files.filter(|file| file.extension().is_some_and(|ending| ending == "xsd")) {
         let text = std::fs::read_to_string(&file).unwrap();
         let quoted = |part: &str| part.split(['"', '\'']).nth(1).unwrap().to_owned();
         let needs: Vec<_> = text

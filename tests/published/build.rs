@@ -83,7 +83,8 @@ fn sample(out: &Path) -> Result<()> {
     fastrand::Rng::with_seed(std::env::var("SAMPLE_SEED").map_or(Ok(1), |seed| seed.parse())?)
         .shuffle(&mut groups);
 
-    let (mut modules, mut entries) = (String::new(), String::new());
+    let mut modules = String::new();
+    let mut entries = String::new();
     for (index, group) in groups.iter().take(300).enumerate() {
         let each = |key: &str| group[key].as_array().into_iter().flatten();
         let schemas = each("schemas").filter_map(Value::as_str).map(|path| suite.join(path));

@@ -279,7 +279,8 @@ fn a_restore_is_requested_and_reported() -> Outcome {
             .value,
         StatusValue::PendingRestore
     );
-    let (deleted, restored) = ("2030-01-01T00:00:00Z".parse()?, "2030-01-09T00:00:00Z".parse()?);
+    let deleted = "2030-01-01T00:00:00Z".parse()?;
+    let restored = "2030-01-09T00:00:00Z".parse()?;
     let report = Report::new(
         "Before".parse()?,
         "After".parse()?,
@@ -310,7 +311,7 @@ fn the_update_to_a_wanted_state_has_only_the_difference() {
     let expected = "<name>bakery.example</name><add><ns><hostObj>ns3.dns.example</hostObj></ns><status s='clientHold'/></add>\
         <rem><ns><hostObj>ns2.dns.example</hostObj></ns><contact type='admin'>office-1</contact><status s='clientTransferProhibited'/></rem>";
     assert_eq!(Ok(update), epp_types::Xml::from_xml(common::object("domain", "update", expected)));
-    let own: Vec<_> = info.statuses.iter().map(|status| status.value).collect();
-    assert_eq!(info.update_to(info.ns.as_ref(), &info.contacts, &own), Ok(None));
+    let current: Vec<_> = info.statuses.iter().map(|status| status.value).collect();
+    assert_eq!(info.update_to(info.ns.as_ref(), &info.contacts, &current), Ok(None));
     assert!(info.update_to(None, &[], &[ServerHold]).is_err());
 }

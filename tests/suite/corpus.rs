@@ -143,8 +143,9 @@ fn lenient_reading_finds_deviations_in_exactly_the_invalid_messages_and_loses_no
             .attributes()
             .iter()
             .filter(|attribute| attribute.name() != "schemaLocation");
-        let own = attributes.map(|attribute| attribute.value().to_owned()).chain([element.text()]);
-        own.chain(element.children().flat_map(values)).collect()
+        let direct =
+            attributes.map(|attribute| attribute.value().to_owned()).chain([element.text()]);
+        direct.chain(element.children().flat_map(values)).collect()
     }
     for case in everything() {
         common::robustness::lenient(case.xml.as_bytes());

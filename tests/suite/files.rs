@@ -18,7 +18,8 @@ fn clean() -> String {
 
 #[test]
 fn every_way_to_save_a_message_gives_the_clean_result() {
-    let (clean, declared) = (clean(), |name: &str| clean().replace("UTF-8", name));
+    let declared = |name: &str| clean().replace("UTF-8", name);
+    let clean = clean();
     let prefixed = clean
         .replace('<', "<e:")
         .replace("<e:/", "</e:")
@@ -147,7 +148,9 @@ fn each_limit_is_exact_can_be_set_and_is_named_for_xml_and_for_json() {
         ))
     };
     let mut wider = Limits::default();
-    (wider.depth, wider.attributes, wider.namespaces) = (65, 129, 257);
+    wider.depth = 65;
+    wider.attributes = 129;
+    wider.namespaces = 257;
     for (name, within, past) in [
         ("depth", nested(64), nested(65)),
         ("attribute", attributes(128), attributes(129)),
@@ -212,7 +215,8 @@ fn the_deepest_message_that_can_be_allowed_fits_a_threads_stack() {
 #[test]
 fn control_characters_reach_no_diagnostic_excerpt_or_output() {
     let xml = verb("domain", "check", "<name>a\u{9b}31m\u{202e}&#13;b\u{7f}</name>");
-    let (validator, is_raw) = (Validator::new(), |c: char| c.is_control() || c == '\u{202e}');
+    let validator = Validator::new();
+    let is_raw = |c: char| c.is_control() || c == '\u{202e}';
     let report = validator.validate(&xml);
     let found = &report.diagnostics()[0];
     assert!(

@@ -59,7 +59,7 @@ fn no_format_changes_a_message_of_the_corpus() {
     println!(
         "{} messages, {} through postcard",
         messages.len(),
-        messages.iter().filter(|own| survives(*own)).count()
+        messages.iter().filter(|message| survives(*message)).count()
     );
     assert!(messages.len() > 650);
 }
@@ -71,7 +71,8 @@ fn every_message_that_the_first_release_stored_opens_whole() {
     let lines = std::fs::read_to_string(shared::path("messages/stored-format-1.jsonl")).unwrap();
     for line in lines.lines() {
         let stored: serde_json::Value = serde_json::from_str(line).unwrap();
-        let (json, file) = (stored["json"].to_string(), stored["file"].as_str().unwrap());
+        let json = stored["json"].to_string();
+        let file = stored["file"].as_str().unwrap();
         let message = match stored["lenient"].as_bool().unwrap() {
             true => Validator::new().read_json_lenient(&json).expect(file),
             false => Message::from_json(&json).expect(file).into(),

@@ -17,8 +17,9 @@ fn stream() -> Vec<u8> {
 fn back_to_back_frames_come_apart_however_the_bytes_arrive() {
     assert!(stream().starts_with(b"\0\0\0\x08<a/>\0\0\0\x04"));
     for size in 1..=stream().len() {
-        let (mut codec, mut buffer, mut found) =
-            (frame::Codec::new(9), BytesMut::new(), Vec::new());
+        let mut codec = frame::Codec::new(9);
+        let mut buffer = BytesMut::new();
+        let mut found = Vec::new();
         for chunk in stream().chunks(size) {
             buffer.extend_from_slice(chunk);
             found.extend(std::iter::from_fn(|| codec.decode(&mut buffer).unwrap()));
@@ -35,7 +36,7 @@ fn a_stream_may_end_between_frames_and_nowhere_else() {
         let mut rest = &stream()[..end];
         let all: Result<Vec<_>, _> =
             std::iter::from_fn(|| frame::read(&mut rest, 9).transpose()).collect();
-        let whole = [0, 8, 12, 25].iter().position(|own| *own == end);
+        let whole = [0, 8, 12, 25].iter().position(|boundary| *boundary == end);
         assert_eq!(
             all.map(|all| all.len()).map_err(|error| error.kind()),
             whole.ok_or(ErrorKind::UnexpectedEof)

@@ -38,7 +38,8 @@ fn written(profile: &Validator, message: &Message) -> Result<String, epp_types::
 fn moved_namespaces_read_to_the_same_values_and_are_written_back() {
     let profile = dialect(edited(|text| text.replace(IETF, MOVED)));
     for xml in examples().iter().map(|name| example(name)) {
-        let (message, moved) = (Message::from_xml(&xml).unwrap(), xml.replace(IETF, MOVED));
+        let message = Message::from_xml(&xml).unwrap();
+        let moved = xml.replace(IETF, MOVED);
         assert_eq!(profile.read::<Message>(&moved).unwrap(), message);
         assert_eq!(
             written(&profile, &message).unwrap(),
@@ -133,7 +134,8 @@ fn from_file(folder: &TempDir, text: &str) -> Result<Validator, String> {
 
 #[test]
 fn the_file_in_the_manual_is_a_profile() {
-    let (folder, schemas) = (tempfile::tempdir().unwrap(), edited(long_ids_and_short_periods));
+    let folder = tempfile::tempdir().unwrap();
+    let schemas = edited(long_ids_and_short_periods);
     std::fs::rename(&schemas, folder.path().join("xsd")).unwrap();
     let manual = std::fs::read_to_string("docs/registries.md").unwrap();
     let profile =
@@ -170,8 +172,8 @@ fn a_slip_in_the_file_names_its_key() {
 #[ignore = "needs ../shared and xmllint"]
 #[cfg(all(feature = "contact", feature = "secdns", feature = "rgp"))]
 fn the_corpus_is_the_same_under_a_dialect_and_xmllint_accepts_what_is_written() {
-    let (moved, plain) =
-        (edited(|text| text.replace(IETF, MOVED)), Validator::new().without_rules());
+    let moved = edited(|text| text.replace(IETF, MOVED));
+    let plain = Validator::new().without_rules();
     let names =
         shared::BUILT_IN.iter().flat_map(|name| ['"', '\'', '<'].map(|end| format!("{name}{end}")));
     let rename = |xml: &str| {
@@ -186,15 +188,15 @@ fn the_corpus_is_the_same_under_a_dialect_and_xmllint_accepts_what_is_written() 
     for (folder, rename) in
         [(moved.path(), &rename as &dyn Fn(&str) -> String), (&centralnic, &str::to_owned)]
     {
-        let (profile, mut count, mut whole) = (dialect(folder).without_rules(), 0, Vec::new());
+        let profile = dialect(folder).without_rules();
+        let mut count = 0;
+        let mut whole = Vec::new();
         for case in cases
             .iter()
             .filter(|case| folder == moved.path() || profile.validate(&case.xml).is_valid())
         {
-            let (message, standard) = (
-                profile.read(rename(&case.xml)).expect(&case.name),
-                Message::from_xml(&case.xml).unwrap(),
-            );
+            let message = profile.read(rename(&case.xml)).expect(&case.name);
+            let standard = Message::from_xml(&case.xml).unwrap();
             assert_eq!(message, standard, "{}", case.name);
             let xml = written(&profile, &message).expect(&case.name);
             assert_eq!(xml, rename(&written(&plain, &standard).unwrap()), "{}", case.name);
@@ -220,7 +222,8 @@ fn a_waiver_hides_no_other_fault() {
             &format!("<name>a.example</name><roid>D1-EX</roid>{body}"),
         )
     };
-    let (contact, host) = ("<contact>c-1</contact>", "<host>h.a.example</host>");
+    let contact = "<contact>c-1</contact>";
+    let host = "<host>h.a.example</host>";
     for (rule, at, body, expected) in [
         (&rules::UNEXPECTED_ELEMENT, "clIDs", "<clIDs/>".to_owned(), "lacks <domain:clID>"),
         (
@@ -293,7 +296,8 @@ fn namespaces_move_by_name_as_they_do_with_schemas() {
     let with_schemas =
         profile.clone().with_dialect(epp_codegen::Generator::new().schema(&folder).load().unwrap());
     for xml in examples().iter().map(|name| example(name)) {
-        let (message, moved) = (Message::from_xml(&xml).unwrap(), xml.replace(IETF, MOVED));
+        let message = Message::from_xml(&xml).unwrap();
+        let moved = xml.replace(IETF, MOVED);
         let expected = written(&Validator::new(), &message).unwrap().replace(IETF, MOVED);
         for profile in [&profile, &with_schemas] {
             assert_eq!(profile.read::<Message>(&moved).unwrap(), message);
@@ -310,14 +314,16 @@ fn namespaces_move_by_name_as_they_do_with_schemas() {
 
 #[test]
 fn a_login_names_each_service_once_and_as_the_greeting_offers_it() {
-    let (standard, moved) = (domain::NAMESPACE, &*format!("{MOVED}domain-1.0"));
+    let standard = domain::NAMESPACE;
+    let moved = &*format!("{MOVED}domain-1.0");
     let profile = moved_by_name(&["domain"]);
     for (offered, expected) in
         [(&[standard][..], standard), (&[moved], moved), (&[standard, moved, moved], moved)]
     {
         let xml = example("greeting").replace(standard, &offered.join("</objURI><objURI>"));
         let Ok(Message::Greeting(greeting)) = profile.read(&xml) else { panic!() };
-        let (id, pw) = ("shop".parse().unwrap(), "sesame-1".parse().unwrap());
+        let id = "shop".parse().unwrap();
+        let pw = "sesame-1".parse().unwrap();
         let login =
             epp::Login::for_greeting(&greeting, id, pw, "en", &[standard, standard]).unwrap();
         let xml = Command::new(login).to_xml_with(&profile).unwrap();

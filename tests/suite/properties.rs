@@ -38,11 +38,10 @@ fn awkward_text(rng: &mut Rng) -> String {
 /// Messages that constructors make of awkward text, where they take it.
 fn constructed_messages(count: u64) -> Vec<Message> {
     let build = |seed: u64| -> Result<Message, epp_types::ValueError> {
-        let (mut rng, ids) = (Rng::with_seed(seed), epp::TrIds::new("reg-1".parse()?));
-        let (text, response) = (
-            awkward_text(&mut rng),
-            Response::new(epp::Outcome::from(ResultCode::CommandFailed), ids),
-        );
+        let mut rng = Rng::with_seed(seed);
+        let ids = epp::TrIds::new("reg-1".parse()?);
+        let text = awkward_text(&mut rng);
+        let response = Response::new(epp::Outcome::from(ResultCode::CommandFailed), ids);
         let info = domain::InfData::new("a.example".parse()?, "D1-EX".parse()?, "shop".parse()?);
         Ok(Message::from(match seed % 7 {
             0 => response.with_data(domain::InfData::new(
@@ -219,7 +218,8 @@ fn damage(originals: &[String], rounds: u64, check: fn(&[u8])) {
         let mut rng = Rng::with_seed(seed);
         let mut input = originals[seed as usize % originals.len()].clone().into_bytes();
         for _ in 0..rng.usize(1..3) {
-            let (at, from) = (rng.usize(..=input.len()), rng.usize(..=input.len()));
+            let at = rng.usize(..=input.len());
+            let from = rng.usize(..=input.len());
             let line = |at: usize| {
                 input[..at].iter().rposition(|byte| *byte == b'\n').unwrap_or(0)
                     ..input[at..]

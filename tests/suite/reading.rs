@@ -55,7 +55,8 @@ fn every_error_is_reported_in_the_order_of_the_text() {
 
 #[test]
 fn one_fault_in_the_children_gives_one_diagnostic_that_names_it() {
-    let (name, date) = ("<name>a.example</name>", "<crDate>2030-01-31T09:00:00Z</crDate>");
+    let name = "<name>a.example</name>";
+    let date = "<crDate>2030-01-31T09:00:00Z</crDate>";
     for (body, expected) in [
         (
             format!("{date}{name}"),

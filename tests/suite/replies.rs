@@ -16,7 +16,8 @@ fn rules(deviations: &[epp_types::Deviation]) -> Vec<&str> {
 
 #[test]
 fn damage_whose_meaning_is_clear_is_one_deviation_and_strict_reading_refuses_it() {
-    let (poll, clean) = (Command::new(epp::Poll::request()), example("poll-response"));
+    let poll = Command::new(epp::Poll::request());
+    let clean = example("poll-response");
     for xml in [
         clean.replace("requested.", "requested.\u{c}"),
         clean.replace("requested.", "requested.&#12;"),
@@ -66,7 +67,7 @@ fn a_greeting_without_a_policy_is_typed() {
         [&clean[..clean.find("<dcp>").unwrap()], clean.split("</dcp>").nth(1).unwrap()].concat();
     let greeting = Lenient::from_xml(xml).unwrap();
     assert!(
-        matches!(greeting.message(), Ok(Message::Greeting(own)) if own.offers(domain::NAMESPACE) && own.to_xml().is_err())
+        matches!(greeting.message(), Ok(Message::Greeting(read)) if read.offers(domain::NAMESPACE) && read.to_xml().is_err())
     );
     assert_eq!(rules(greeting.deviations()), ["missing-element"]);
 }
@@ -145,7 +146,9 @@ fn a_damaged_reply_to_another_command_is_unrelated() {
         for profile in [Validator::new(), lenient()] {
             let error = command.read_response_with(&profile, response(1000, damage)).unwrap_err();
             let ReplyError::Unrelated(message) = error else { panic!("{error}") };
-            assert!(matches!(*message, Message::Response(own) if own.tr_ids.sv_trid == "reg-1"));
+            assert!(
+                matches!(*message, Message::Response(response) if response.tr_ids.sv_trid == "reg-1")
+            );
         }
     }
 }

@@ -41,9 +41,11 @@ fn notice(data: impl epp_types::IntoElement) -> Built<String> {
 fn domain_examples() -> Built<Vec<String>> {
     use domain::*;
     let name: eppcom::Label = "example.com".parse()?;
-    let (done, pending, auth) =
-        (ResultCode::Success, ResultCode::ActionPending, AuthInfo::password("2fooBAR")?);
-    let (admin, tech) = (Contact::admin("sh8013".parse()?), Contact::tech("sh8013".parse()?));
+    let done = ResultCode::Success;
+    let pending = ResultCode::ActionPending;
+    let auth = AuthInfo::password("2fooBAR")?;
+    let admin = Contact::admin("sh8013".parse()?);
+    let tech = Contact::tech("sh8013".parse()?);
     let holders = AuthInfo::password_of("JD1234-REP".parse()?, "2fooBAR")?;
     let answers = [
         Cd::available(name.clone()),
@@ -136,7 +138,8 @@ fn domain_examples() -> Built<Vec<String>> {
 
 fn host_examples() -> Built<Vec<String>> {
     use host::*;
-    let (name, done): (eppcom::Label, _) = ("ns1.example.com".parse()?, ResultCode::Success);
+    let name: eppcom::Label = "ns1.example.com".parse()?;
+    let done = ResultCode::Success;
     let addrs: [Addr; 3] =
         ["192.0.2.2".parse()?, "192.0.2.29".parse()?, "1080:0:0:0:8:800:200C:417A".parse()?];
     let answers = [

@@ -132,7 +132,7 @@ fn the_independent_schemas_describe_the_published_wire_formats() {
         let is_naming = |change: &&epp_codegen::Change| {
             ["`", "the type is", "its type changes from"]
                 .iter()
-                .any(|own| change.description.starts_with(own))
+                .any(|start| change.description.starts_with(start))
         };
         assert_eq!(changes.iter().find(|change| !is_naming(change)), None, "{name}");
     }

@@ -26,7 +26,11 @@ fn all_that_is_shown(xml: &str) -> String {
     let source = validator.source(xml.as_bytes(), &report);
     let mut shown = format!("{report:?} {}", epp_types::redact(xml));
     shown.extend(report.diagnostics().iter().map(|found| {
-        format!("{found} {:?} {:?}", source.excerpt(found), found.element().map(|own| own.to_xml()))
+        format!(
+            "{found} {:?} {:?}",
+            source.excerpt(found),
+            found.element().map(|element| element.to_xml())
+        )
     }));
     match validator.read::<Message>(xml) {
         Ok(message) => shown += &format!("{message:#?} {}", message.to_redacted_xml()),
@@ -135,8 +139,8 @@ fn no_secret_shows_in_the_debug_or_the_errors_of_values() {
 #[test]
 fn no_secret_shows_in_an_error_about_json() {
     let json = |xml: String| serde_json::to_string(&Message::from_xml(xml).unwrap()).unwrap();
-    let (login, info) =
-        (json(login("<pw>marker</pw>")), json(info("<authInfo><pw>marker</pw></authInfo>")));
+    let login = json(login("<pw>marker</pw>"));
+    let info = json(info("<authInfo><pw>marker</pw></authInfo>"));
     for input in [
         login.replace("marker", "@@@"),
         login.replace(r#""marker""#, r#"["@"]"#),

@@ -16,7 +16,7 @@ mod island {
 
 use epp_types::epp::{self, ResData};
 use epp_types::{Command, CommandBody, Message, Reply, Validator, domain, rules};
-use registry::Registry;
+use registry::{Care, Registry};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -41,7 +41,8 @@ fn register(account: &mut Account, name: &str) -> Result<String> {
     let Message::Greeting(greeting) = profile.read(account.server.greeting()?)? else {
         return Err("the server did not greet".into());
     };
-    let (id, password) = (profile.value(account.id)?, profile.value(account.password)?);
+    let id = profile.value(account.id)?;
+    let password = profile.value(account.password)?;
     account.call(epp::Login::for_greeting(&greeting, id, password, "en", &[domain::NAMESPACE])?)?;
 
     if !account.call(domain::Check::new([name.parse()?]))?.data.cds[0].is_available() {
@@ -55,7 +56,8 @@ fn register(account: &mut Account, name: &str) -> Result<String> {
         return Err("the message is no decision".into());
     };
     account.call(epp::Poll::ack(&notice.id))?;
-    let (expiry, deviations) = (info.data.ex_date.ok_or("no expiry")?, info.deviations.len());
+    let expiry = info.data.ex_date.ok_or("no expiry")?;
+    let deviations = info.deviations.len();
     Ok(format!(
         "{} is {}'s until {expiry}; deviations: {deviations}",
         decision.name.value, info.data.cl_id
@@ -88,20 +90,22 @@ fn use_own_types(account: &mut Account) -> Result<String> {
 }
 
 fn run() -> Result<Vec<String>> {
-    let account = |profile: Validator, id, password, is_sloppy| Account {
-        server: Registry::new(profile.clone(), is_sloppy),
+    let account = |profile: Validator, id, password, care| Account {
+        server: Registry::new(profile.clone(), care),
         profile,
         id,
         password,
     };
-    let long = ("a-registrar-of-20-ch", "a password of 27 characters");
-    let mut standard = account(Validator::new(), "shop", "open-sesame", false);
-    let mut roomy = account(Validator::new().with_dialect(roomy::SCHEMAS), long.0, long.1, false);
+    let long_id = "a-registrar-of-20-ch";
+    let long_password = "a password of 27 characters";
+    let mut standard = account(Validator::new(), "shop", "open-sesame", Care::Exact);
+    let mut roomy =
+        account(Validator::new().with_dialect(roomy::SCHEMAS), long_id, long_password, Care::Exact);
     let mut island =
-        account(Validator::new().with_dialect(island::SCHEMAS), "shop", "open-sesame", false);
+        account(Validator::new().with_dialect(island::SCHEMAS), "shop", "open-sesame", Care::Exact);
     let unwritten =
         Validator::new().waive(&rules::VALUE_LENGTH, "login/pw")?.allow(&rules::NAME_SYNTAX);
-    let mut sloppy = account(unwritten.with_lenient_replies(), "shop", long.1, true);
+    let mut sloppy = account(unwritten.with_lenient_replies(), "shop", long_password, Care::Sloppy);
     Ok(vec![
         register(&mut standard, "bakery.example")?,
         register(&mut roomy, "bakery.example")?,

@@ -4,10 +4,16 @@ use crate::{Result, island};
 use epp_types::epp::{self, Action};
 use epp_types::{Message, Payload, Response, ResultCode, Validator, domain, eppcom, xsd::DateTime};
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    Exact,
+    /// It spoils what it sends.
+    Sloppy,
+}
+
 pub struct Registry {
     profile: Validator,
-    /// Whether it spoils what it sends.
-    is_sloppy: bool,
+    care: Care,
     client: Option<eppcom::ClId>,
     domain: Option<eppcom::Label>,
     holder: Option<island::contact::Create>,
@@ -16,8 +22,8 @@ pub struct Registry {
 const NOW: &str = "2030-01-31T09:00:00Z";
 
 impl Registry {
-    pub fn new(profile: Validator, is_sloppy: bool) -> Self {
-        Self { profile, is_sloppy, client: None, domain: None, holder: None }
+    pub fn new(profile: Validator, care: Care) -> Self {
+        Self { profile, care, client: None, domain: None, holder: None }
     }
 
     pub fn greeting(&self) -> Result<String> {
@@ -34,7 +40,7 @@ impl Registry {
             return Err("this is no command".into());
         };
         let xml = self.answer(&command)?.to_xml_with(&self.profile)?;
-        Ok(if self.is_sloppy {
+        Ok(if self.care == Care::Sloppy {
             xml.replace("<domain:roid>D1-EX</domain:roid>", "")
                 .replace("T09:00:00Z</domain:exDate>", "</domain:exDate>")
                 .replace("</msg></result>", " & all is well</msg></result>")
@@ -44,7 +50,8 @@ impl Registry {
     }
 
     fn answer(&mut self, command: &epp::Command) -> Result<Response> {
-        let (id, now): (epp::TrId, DateTime) = ("reg-1".parse()?, NOW.parse()?);
+        let id: epp::TrId = "reg-1".parse()?;
+        let now: DateTime = NOW.parse()?;
         let success = command.respond(ResultCode::Success, id.clone());
         Ok(match (&command.action, self.client.clone(), self.domain.clone()) {
             (Action::Login(login), ..) => {
@@ -92,8 +99,8 @@ impl Registry {
 
     fn holder_data(&self, now: DateTime) -> Result<island::contact::InfData> {
         use island::contact::{InfData, Status, StatusValue};
-        let (holder, client) =
-            (self.holder.clone().ok_or("there is no contact")?, || "shop".parse());
+        let holder = self.holder.clone().ok_or("there is no contact")?;
+        let client = || "shop".parse();
         let statuses = [Status::new(StatusValue::Ok)];
         let mut data = InfData::new(
             holder.id,

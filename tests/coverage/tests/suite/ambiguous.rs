@@ -11,7 +11,9 @@ mod bindings {
 fn it_is_a_warning_and_each_valid_message_is_typed_and_comes_back() {
     let generated = epp_codegen::Generator::new().schema("ambiguous").generate().unwrap();
     assert!(generated.warnings()[0].contains("the content model is ambiguous"));
-    let (id, born, vat) = ("<id>1</id>", "<born>2000-01-31</born>", "<vat>2</vat>");
+    let id = "<id>1</id>";
+    let born = "<born>2000-01-31</born>";
+    let vat = "<vat>2</vat>";
     for (children, is_valid) in [
         (&[id][..], true),
         (&[id, born], true),

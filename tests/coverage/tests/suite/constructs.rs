@@ -144,7 +144,8 @@ fn references_to_the_core_are_the_types_of_epp_types() {
 
 #[test]
 fn a_dialect_moves_the_services_and_no_other_uri() {
-    let (folder, moved) = (tempfile::tempdir().unwrap(), "https://reg.example/domain");
+    let folder = tempfile::tempdir().unwrap();
+    let moved = "https://reg.example/domain";
     let schema = std::fs::read_to_string("../../xsd/domain-1.0.xsd").unwrap();
     std::fs::write(folder.path().join("domain.xsd"), schema.replace(domain::NAMESPACE, moved))
         .unwrap();
@@ -152,10 +153,11 @@ fn a_dialect_moves_the_services_and_no_other_uri() {
     let profile = Validator::new().with_dialect(dialect).without_rules();
 
     let uris = [domain::NAMESPACE, moved].map(|uri| format!("<anyURI>{uri}</anyURI>")).concat();
-    let own = all::Builtins::from_xml(document(&format!("<builtins>{uris}</builtins>"))).unwrap();
+    let builtins =
+        all::Builtins::from_xml(document(&format!("<builtins>{uris}</builtins>"))).unwrap();
     let login = Message::from_xml(include_str!("../../../../examples/messages/login.xml")).unwrap();
     let Message::Command(mut command) = login else { panic!("a login is a command") };
-    command.extensions.push(epp_types::IntoElement::into_raw(own).into());
+    command.extensions.push(epp_types::IntoElement::into_raw(builtins).into());
     let message = Message::Command(command);
 
     let xml = Writer::new().with_validator(profile.clone()).write(&message).unwrap();
@@ -201,14 +203,14 @@ fn xmllint_gives_the_same_verdicts_and_accepts_what_is_written() {
     let core = ["eppcom", "epp", "host", "domain"].map(|name| {
         import((&format!("urn:ietf:params:xml:ns:{name}-1.0"), &format!("../../xsd/{name}-1.0")))
     });
-    let own = ["all", "plain", "rounds"]
+    let imports = ["all", "plain", "rounds"]
         .map(|name| import((&format!("urn:example:{name}"), &format!("xsd/{name}"))));
     std::fs::write(
         folder.path().join("set.xsd"),
         format!(
             r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">{}{}</schema>"#,
             core.concat(),
-            own.concat()
+            imports.concat()
         ),
     )
     .unwrap();

@@ -24,7 +24,9 @@ fn retype(roots: &[roots::Root], element: &RawElement) -> Option<String> {
 
 #[test]
 fn the_corpus_gets_the_published_verdicts_and_goes_through_the_types() {
-    let (roots, mut cases, mut typed) = (roots::shipped(), 0, 0);
+    let roots = roots::shipped();
+    let mut cases = 0;
+    let mut typed = 0;
     for case in shared::files().into_iter().chain(shared::mutants("published")) {
         let Some(message) = RawElement::from_xml(&case.xml).ok().filter(is_shipped) else {
             continue;
@@ -32,10 +34,10 @@ fn the_corpus_gets_the_published_verdicts_and_goes_through_the_types() {
         let is_valid = validator(epp_extensions::SCHEMAS).validate(&case.xml).is_valid();
         assert_eq!(Some(is_valid), case.published, "{}", case.name);
         cases += 1;
-        let is_own = |own: &&RawElement| {
-            epp_types::SCHEMAS.iter().all(|core| core.namespace() != own.namespace())
+        let is_extension = |payload: &&RawElement| {
+            epp_types::SCHEMAS.iter().all(|core| core.namespace() != payload.namespace())
         };
-        for payload in roots::payloads(&message).filter(|_| is_valid).filter(is_own) {
+        for payload in roots::payloads(&message).filter(|_| is_valid).filter(is_extension) {
             shared::assert_nothing_lost(
                 &case.name,
                 &payload.to_xml(),
@@ -56,7 +58,8 @@ fn signed(xml: String) -> String {
             _ => element.children().for_each(|child| find(child, found)),
         }
     }
-    let (root, mut found) = (RawElement::from_xml(&xml).unwrap(), Vec::new());
+    let root = RawElement::from_xml(&xml).unwrap();
+    let mut found = Vec::new();
     find(&root, &mut found);
     if found.is_empty() {
         return xml;
@@ -85,10 +88,10 @@ fn signed(xml: String) -> String {
 fn values(roots: &[roots::Root]) -> Vec<String> {
     let is_extension = |xml: &String| {
         let root = RawElement::from_xml(xml).unwrap();
-        let is_own = |schema: &&Schema| {
+        let is_extension = |schema: &&Schema| {
             schema.namespace() == root.namespace() && schema.mapping().is_empty()
         };
-        epp_extensions::SCHEMAS.iter().any(is_own)
+        epp_extensions::SCHEMAS.iter().any(is_extension)
     };
     let wanted = roots
         .iter()
@@ -126,7 +129,8 @@ fn arbitrary_shipped_values_pass_xmllint_under_the_published_schemas() {
 
 #[test]
 fn arbitrary_published_values_read_into_the_shipped_types() {
-    let (roots, values) = (roots::shipped(), covered(values(&roots::published())));
+    let roots = roots::shipped();
+    let values = covered(values(&roots::published()));
     for xml in &values {
         let again = retype(&roots, &RawElement::from_xml(xml).unwrap()).expect(xml);
         shared::assert_nothing_lost("an arbitrary value", xml, &again);
@@ -183,9 +187,10 @@ fn mutant(xml: &str, random: &mut fastrand::Rng) -> Option<String> {
 
 #[test]
 fn mutants_of_both_get_the_same_verdict_from_both() {
-    let (shipped, published) =
-        (validator(epp_extensions::SCHEMAS), validator(epp_published::SCHEMAS));
-    let (mut random, mut verdicts) = (fastrand::Rng::with_seed(1), [0, 0]);
+    let shipped = validator(epp_extensions::SCHEMAS);
+    let published = validator(epp_published::SCHEMAS);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut verdicts = [0, 0];
     let values =
         [values(&roots::shipped()).into_iter().map(signed).collect(), values(&roots::published())]
             .concat();
@@ -194,7 +199,8 @@ fn mutants_of_both_get_the_same_verdict_from_both() {
         .flat_map(|xml| std::iter::repeat_n(xml, 12))
         .filter_map(|xml| mutant(xml, &mut random))
     {
-        let (ours, theirs) = (shipped.validate(&xml), published.validate(&xml));
+        let ours = shipped.validate(&xml);
+        let theirs = published.validate(&xml);
         let is_in_signature = xml.contains(SIGNATURE)
             && theirs.errors().all(|error| error.path().contains("Signature"));
         if !is_in_signature {

@@ -36,7 +36,8 @@ fn compiled_bindings_give_the_published_verdicts() {
 
 #[test]
 fn each_payload_of_a_valid_message_goes_through_its_type_and_json_with_nothing_lost() {
-    let (roots, mut count) = (roots::published(), 0);
+    let roots = roots::published();
+    let mut count = 0;
     for case in cases().iter().filter(|case| case.published == Some(true)) {
         let message = RawElement::from_xml(&case.xml).unwrap();
         for payload in roots::payloads(&message) {
@@ -64,7 +65,8 @@ fn arbitrary_values_of_every_top_level_type_come_back_equal() {
 fn several_extensions_go_into_one_command_and_come_out_typed()
 -> Result<(), Box<dyn std::error::Error>> {
     use epp_published::{allocation_token::AllocationToken, idn};
-    let (token, table) = (AllocationToken("abc123".parse()?), idn::Data::new("de".parse()?));
+    let token = AllocationToken("abc123".parse()?);
+    let table = idn::Data::new("de".parse()?);
     let command = Command::new(domain::Check::new(["a.example".parse()?]))
         .with_extension(token.clone())
         .with_extension(table.clone());

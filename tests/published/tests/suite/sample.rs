@@ -42,7 +42,9 @@ fn is_xsi_type(attribute: &RawAttribute) -> bool {
 
 #[test]
 fn each_valid_instance_comes_back_equal_or_is_refused_by_name() {
-    let (mut whole, mut refused, mut faults) = (0, 0, Vec::new());
+    let mut whole = 0;
+    let mut refused = 0;
+    let mut faults = Vec::new();
     for (roots, files) in sample() {
         for file in files {
             let bytes = std::fs::read(format!("{}/suite/{file}", env!("OUT_DIR"))).unwrap();
@@ -57,7 +59,7 @@ fn each_valid_instance_comes_back_equal_or_is_refused_by_name() {
                 None if raw.content().attributes().iter().any(is_xsi_type) => refused += 1,
                 other => faults.push(format!(
                     "{file}: {:?}",
-                    other.map(|own| own.map_err(|error| error.to_string()))
+                    other.map(|outcome| outcome.map_err(|error| error.to_string()))
                 )),
             }
         }

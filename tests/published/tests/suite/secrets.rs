@@ -57,7 +57,12 @@ fn shown(validator: &Validator, xml: &str) -> String {
     let report = validator.validate(xml);
     let source = validator.source(xml.as_bytes(), &report);
     let mut shown = format!("{report:?} {}", validator.redact(xml));
-    shown.extend(report.diagnostics().iter().map(|own| format!("{own} {:?}", source.excerpt(own))));
+    shown.extend(
+        report
+            .diagnostics()
+            .iter()
+            .map(|finding| format!("{finding} {:?}", source.excerpt(finding))),
+    );
     shown += &match validator.read::<Message>(xml) {
         Ok(message) => format!(
             "{message:?} {}",
@@ -90,13 +95,17 @@ fn a_marker_in_any_secret_shows_nowhere_whether_the_message_is_valid_or_not() {
         format!("Qz7<Xk9/>{MARKER}"),
         format!("{MARKER}&Xk9"),
     ];
-    let (secrets, mut tried, mut verdicts) = (declared(), BTreeSet::new(), [0, 0]);
-    let mut check = |xml: &str, own: &dyn Fn(&str) -> String, wrap: &dyn Fn(&str) -> String| {
+    let secrets = declared();
+    let mut tried = BTreeSet::new();
+    let mut verdicts = [0, 0];
+    let mut check = |xml: &str,
+                     show_typed: &dyn Fn(&str) -> String,
+                     wrap: &dyn Fn(&str) -> String| {
         let namespace = RawElement::from_xml(xml).unwrap().namespace().to_owned();
         for secret in secrets.iter().filter(|secret| secret.0 == namespace) {
             for xml in values.iter().filter_map(|value| planted(xml, &secret.1, value)) {
                 let message = wrap(xml.split_once("?>").unwrap().1);
-                let all = own(&xml)
+                let all = show_typed(&xml)
                     + &validators.each_ref().map(|validator| shown(validator, &message)).concat();
                 assert!(!["Qz7", "Xk9"].iter().any(|part| all.contains(part)), "{message}\n{all}");
                 verdicts[usize::from(
