@@ -16,6 +16,9 @@
 //! | check or redact a log | [`log`] |
 //! | test EPP code | [`testing`] |
 //!
+//! To write a client, start at [`Client`]; `docs/tutorial.md` builds one over TLS. To write a server,
+//! start at [`Server`]. Both exchange values of the generated types, which are made like this:
+//!
 //! ```
 //! use epp_types::{Command, domain};
 //!
