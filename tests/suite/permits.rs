@@ -37,9 +37,8 @@ fn by_one_status(status: &str, step: Step) -> u16 {
         // The same sections: "other than to remove this status". A restore modifies nothing
         // (RFC 3915 4.2.5), and is the only way back from a deletion (RFC 3915 2).
         ("clientUpdateProhibited", Change) => 2304,
-        // The same sentence covers the server's lock, which no client can remove: "A client MUST
-        // NOT alter status values set by the server".
-        ("serverUpdateProhibited", Change | Unlock) => 2304,
+        // The same sections: "A client MUST NOT alter status values set by the server".
+        ("serverUpdateProhibited", Change | Unlock | Restore) => 2304,
         // RFC 5730 3, code 2300: the object "is pending transfer due to an earlier request".
         ("pendingTransfer", Request) => 2300,
         // RFC 3915 2, steps 4 and 5.
@@ -248,25 +247,22 @@ fn a_domain_with_subordinate_hosts_cannot_be_deleted() {
 }
 
 #[test]
-fn a_sponsor_can_lift_each_of_its_locks_and_undo_each_delete() {
-    let values = domain::StatusValue::ALL.iter().map(|value| value.as_str());
-    let settable: Vec<_> = values
-        .filter(|status| status.starts_with("client") || status.starts_with("server"))
-        .collect();
-    let [unlock, delete, restore] = [Step::Unlock, Step::Delete, Step::Restore]
-        .map(|step| command_for("domain", step).unwrap());
+fn whatever_statuses_a_sponsor_sets_it_can_unlock_the_domain_or_restore_it() {
+    let settable = domain::StatusValue::ALL.iter().map(|value| value.as_str());
+    let settable: Vec<_> = settable.filter(|status| status.starts_with("client")).collect();
+    let is_permitted = |held: &[&str], step| {
+        domain_with(held).permits(&command_for("domain", step).unwrap()).is_ok()
+    };
     let mut deletions = 0;
     for subset in 0..1 << settable.len() {
         let chosen = settable.iter().enumerate().filter(|(index, _)| subset >> index & 1 == 1);
-        let held: Vec<_> = chosen.map(|(_, status)| *status).collect();
-        let mut domain = domain_with(&held);
-        let is_frozen = held.contains(&"serverUpdateProhibited");
-        assert_eq!(domain.permits(&unlock).is_ok(), !is_frozen, "{held:?}");
-        if domain.permits(&delete).is_ok() {
-            domain.add_status(domain::StatusValue::PendingDelete).unwrap();
-            assert_eq!(domain.permits(&restore), Ok(()), "{held:?}");
+        let mut held: Vec<_> = chosen.map(|(_, status)| *status).collect();
+        assert!(is_permitted(&held, Step::Unlock), "{held:?}");
+        if is_permitted(&held, Step::Delete) {
+            held.push("pendingDelete");
+            assert!(is_permitted(&held, Step::Restore), "{held:?}");
             deletions += 1;
         }
     }
-    assert_eq!(deletions, 256);
+    assert_eq!(deletions, 16);
 }

@@ -72,10 +72,9 @@ macro_rules! object {
         impl InfData {
             /// Whether its state lets a server carry out a command on it.
             ///
-            /// Under `clientUpdateProhibited`, an update may only unlock the object: remove that
-            /// status, and perhaps the client's other prohibitions. No lock stops the restore of a
-            /// deleted domain. An unlock or a restore may change nothing else, whichever extension
-            /// carries the change. `docs/servers.md` has the table.
+            /// Under `clientUpdateProhibited`, an update may only unlock the object or restore a
+            /// deleted domain. Neither may change anything else, whichever extension carries the
+            /// change. `docs/servers.md` has the table.
             ///
             /// # Errors
             ///

@@ -37,10 +37,10 @@ const PROHIBITIONS: &[(&str, &[Operation])] = &[
     ("serverRenewProhibited",    &[Renew]),
     ("clientTransferProhibited", &[RequestTransfer]),
     ("serverTransferProhibited", &[RequestTransfer]),
-    // Neither lock prohibits a delete, so neither prohibits the restore that undoes it. A restore
-    // modifies nothing (RFC 3915 4.2.5), and the domain comes back with its locks.
+    // A locked domain can be deleted, and then no longer unlocked, so a restore must get past.
     ("clientUpdateProhibited",   &[Change]),
-    ("serverUpdateProhibited",   &[Change, Unlock]),
+    // A client must not alter a status that the server has set, so nothing gets past.
+    ("serverUpdateProhibited",   &[Change, Unlock, Restore]),
     // Only one action can be pending, and the object stays as it is until that is complete.
     ("pendingCreate",            &[Delete, Renew, RequestTransfer, Change, Unlock, Restore]),
     ("pendingRenew",             &[Delete, Renew, RequestTransfer, Change, Unlock, Restore]),
