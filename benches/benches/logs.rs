@@ -56,14 +56,24 @@ fn main() {
         .map(|(n, line)| format!("2030-01-31 09:00:{n:02} (47) S: {line}\n"))
         .collect();
     let json = [&query, &response].map(|xml| format!("{{\"xml\":{xml:?}}}\n")).concat();
+    let docker = exchange
+        .lines()
+        .map(|line| format!("{{\"log\":{:?},\"stream\":\"stdout\"}}\n", format!("{line}\n")))
+        .collect();
+    let mixed = prefixed
+        .lines()
+        .map(|line| format!("{line}\n{}\n", line.replace("(47)", "(48)")))
+        .collect();
     let shapes = [
         ("between lines", exchange),
         ("behind prefixes", prefixed),
         ("in JSON", json),
+        ("in Docker's records", docker),
+        ("from two processes", mixed),
         ("commands without responses", command),
         ("`<epp` that never close", format!("<epp xmlns='urn:x'>{:480}\n", "")),
     ];
-    overhead(&shapes[..3]);
+    overhead(&shapes[..5]);
     println!(
         "\n| Log | Job | Time for each byte at 500 MB, over that at 50 | Peak heap at 500 MB |\n|---|---|---|---|"
     );

@@ -47,7 +47,8 @@ Examples:
     Validate(Validate),
     /// Copy a log or a capture, with REDACTED for each secret
     #[command(
-        after_help = "Examples:\n  epp redact client.log > ticket.log\n  epp redact --profile registry.toml < capture.bin"
+        after_help = "Examples:\n  epp redact client.log > ticket.log\n  epp redact --personal --profile registry.toml < capture.bin\n\n\
+It refuses, with exit status 2, a log that may hold a secret in base64, a hex dump or the like."
     )]
     Redact(Redact),
     /// Run a registry in memory, to test a client against
@@ -117,7 +118,7 @@ pub struct Registry {
 pub struct Validate {
     #[command(flatten)]
     pub registry: Registry,
-    /// Take each path for a log or a capture of frames: check each message in it, and the rules across them
+    /// Take each path for a log, a capture of frames or a folder of them: check each message, and show each refusal
     #[arg(long)]
     pub log: bool,
     /// Give an XSD validator's verdict: no prose rules, and an unknown namespace is an error
@@ -165,6 +166,9 @@ pub struct Redact {
     pub registry: Registry,
     #[command(flatten)]
     pub limits: Limits,
+    /// Also replace contacts' names, addresses, phone numbers and e-mail addresses
+    #[arg(long)]
+    pub personal: bool,
     /// Any text, or a capture of frames; standard input if there is none
     pub path: Option<PathBuf>,
 }

@@ -585,3 +585,117 @@ fn diff_prints_the_lines_that_cure_a_break() {
     let line: Value = serde_json::from_str(&folder.run("diff --format json old new").out).unwrap();
     assert!(line["cure"].as_str().unwrap().starts_with("[module.fee]\n"));
 }
+
+fn refusal(code: u16, number: usize) -> String {
+    let ids = format!("<trID><svTRID>reg-{number}</svTRID></trID>");
+    HELLO.replace(
+        "<hello/>",
+        &format!("<response><result code='{code}'><msg>No</msg></result>{ids}</response>"),
+    )
+}
+
+fn gzip(text: &str) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packed.write_all(text.as_bytes()).unwrap();
+    packed.finish().unwrap()
+}
+
+#[test]
+fn a_refusal_and_a_missing_response_are_shown_in_each_format_and_fail_nothing() {
+    let log = [login("shop"), refusal(2200, 1), refusal(2400, 2), login("mill")].join("\n");
+    for format in ["text", "github", "json", "sarif", "junit"] {
+        let run = Folder::new(&[])
+            .pipe(&format!("validate --log --deny-warnings --format {format} -"), &log);
+        for part in [
+            "answered 2200 on line 4: No",
+            "login",
+            "answered 2400",
+            "not in the log",
+            "no response",
+        ] {
+            assert!(run.status == 0 && run.out.contains(part), "{format}, {part}: {}", run.out);
+        }
+    }
+}
+
+#[test]
+fn what_recurs_in_a_log_is_shown_a_few_times_and_then_counted() {
+    let log: String =
+        (0..50).map(|number| command("<poll op='x'/>") + &refusal(2001, number) + "\n").collect();
+    let folder = Folder::new(&[("a.log", &log)]);
+    let text = folder.run("validate --log a.log").out;
+    assert_eq!(text.matches("error[value-enumeration]").count(), 3, "{text}");
+    for part in [
+        "50  value-enumeration (47 not shown)",
+        "50  2001 Command syntax error (40 not shown)",
+        "50 invalid",
+    ] {
+        assert!(text.contains(part), "{text}");
+    }
+    assert_eq!(
+        folder.run("validate --log --format json a.log").out.matches("value-enumeration").count(),
+        50
+    );
+    assert_eq!(
+        folder.run("validate --log --format github a.log").out.matches("::error").count(),
+        50
+    );
+
+    let unknown = folder.pipe("validate --log -", &with_fee(1).repeat(5)).out;
+    assert_eq!(unknown.matches("no schema is loaded").count(), 1, "{unknown}");
+}
+
+#[test]
+fn a_folder_of_logs_is_read_with_its_gzip_files() {
+    let folder = Folder::new(&[
+        ("logs/a.log", &login("shop")),
+        ("logs/notes.txt", "nothing"),
+        ("empty/a.txt", ""),
+    ]);
+    std::fs::write(folder.0.path().join("logs/a.log.1.gz"), gzip(&login("x"))).unwrap();
+    let run = folder.run("validate --log logs");
+    assert!(
+        run.status == 1 && run.out.contains("a.log.1.gz:2") && run.out.contains("2 messages"),
+        "{}",
+        run.out
+    );
+    assert_eq!(folder.run("validate --log empty").status, 2);
+
+    let copy = folder.command("redact logs/a.log.1.gz").output().unwrap().stdout;
+    let copy = std::io::read_to_string(flate2::read::MultiGzDecoder::new(&copy[..])).unwrap();
+    assert_eq!(copy, login("x").replace("open-sesame", "REDACTED"));
+}
+
+#[test]
+fn a_finding_is_printed_while_the_pipe_stays_open() {
+    use std::io::BufRead;
+    let folder = Folder::new(&[]);
+    let mut child = folder.command("validate --log -").spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut lines =
+        std::io::BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    writeln!(input, "sent {}", login("x")).unwrap();
+    assert!(lines.next().unwrap().starts_with("error[value-length]"));
+    writeln!(input, "got {}", refusal(2001, 1)).unwrap();
+    assert!(lines.any(|line| line.contains("answered 2001")));
+    assert_eq!(lines.next().unwrap(), "  = command: login, on line 1");
+    drop(input);
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn redact_counts_what_it_hides_and_writes_nothing_of_a_file_that_it_refuses() {
+    let late = "a line of a long log\n".repeat(30_000) + "cGFzc3dvcmQ9b3Blbi1zZXNhbWU=\n";
+    let folder =
+        Folder::new(&[("late.log", &late), ("a.log", "password=k3y for desk@mail.example\n")]);
+    let run = folder.run("redact late.log");
+    assert!(
+        run.status == 2 && run.out.is_empty() && run.err.contains("line 30001 has base64"),
+        "{}",
+        run.err
+    );
+    assert_eq!(folder.run("redact a.log").err, "1 value hidden\n");
+    let run = folder.run("redact --personal a.log");
+    assert_eq!(run.out, "password=REDACTED for redacted@example.invalid\n");
+    assert_eq!(run.err, "2 values hidden\n");
+}

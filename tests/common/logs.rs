@@ -2,7 +2,19 @@
 
 use epp_types::{Validator, frame, log};
 
-pub const FORMS: usize = 10;
+pub const FORMS: usize = 18;
+
+pub fn html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+pub fn percent(text: &str) -> String {
+    let spelled = |byte: u8| match byte {
+        b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' | b'-' | b'.' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(spelled).collect()
+}
 
 /// A message as it stands in a log of this form.
 pub fn recorded(form: usize, number: usize, xml: &str) -> Vec<u8> {
@@ -26,6 +38,28 @@ pub fn recorded(form: usize, number: usize, xml: &str) -> Vec<u8> {
             escaped(xml).replace('<', "\\u003c").replace('>', "\\u003e").replace('/', "\\/")
         ),
         8 => format!("{{\"log\":{}}}\n", escaped(&format!("{{\"xml\":{}}}", escaped(xml)))),
+        9 => xml
+            .lines()
+            .map(|line| {
+                format!("{{\"log\":{},\"stream\":\"stdout\"}}\n", escaped(&format!("{line}\n")))
+            })
+            .collect(),
+        10 => format!(
+            "Jan 31 09:00:{number} web1 eppd[4]: {}\n",
+            xml.replace('\n', "#012").replace('\t', "#011").replace('\r', "#015")
+        ),
+        11 => format!("{number},\"{}\",ok\r\n", xml.replace('"', "\"\"")),
+        12 => format!("<pre>{}</pre>\n", html(xml)),
+        13 => behind(&|line| format!("09:{number}:{line} C: "), "\r"),
+        14 => format!("POST /epp?n={number}&frame={}&v=1\n", percent(xml).replace("%20", "+")),
+        15 => xml
+            .lines()
+            .map(|line| format!("{{\"_PID\":\"4\",\"MESSAGE\":{}}}\n", escaped(line)))
+            .collect(),
+        16 => behind(
+            &|_| "Jan 31 09:00:00 web1 eppd[4]: ".to_owned(),
+            "\nJan 31 09:00:00 web1 postfix/smtp[77]: to=<a@b>\n",
+        ),
         _ => format!("2030-01-31 09:00:{number} sending: {xml}\n"),
     }
     .into_bytes()
@@ -45,12 +79,16 @@ pub fn check(input: &[u8]) {
         [b"\n", before, b"\n", &whole[..whole.len() - usize::from(*cut).min(whole.len())], after]
             .concat();
     let (profile, mut output) = (Validator::new(), Vec::new());
-    log::redact(&profile, &log[..], &mut output).unwrap();
-    for entry in log::Reader::new(&profile, &log[..]).map(Result::unwrap) {
+    let redactor = log::Redactor::new(&profile);
+    let redactor = if *form >= 128 { redactor.with_personal() } else { redactor };
+    if let Err(refusal) = redactor.copy(&log[..], &mut output) {
+        assert_eq!(refusal.kind(), std::io::ErrorKind::InvalidData);
+    }
+    for entry in log::Reader::new(&profile, &log[..]).flatten() {
         let source = profile.source(entry.xml(), entry.report());
         let excerpts: Vec<_> =
-            entry.report().diagnostics().iter().map(|own| source.excerpt(own)).collect();
-        output.extend(format!("{entry:?} {excerpts:?} {:?}", entry.refusal()).bytes());
+            entry.report().diagnostics().iter().map(|finding| source.excerpt(finding)).collect();
+        output.extend(format!("{entry:?} {excerpts:?} {:?}", entry.refused()).bytes());
     }
     // A fuzzer learns the secret from comparisons, and may put it anywhere.
     let has_it = |text: &[u8]| String::from_utf8_lossy(text).contains(&SECRET[..4]);

@@ -1,6 +1,6 @@
 //! JUnit XML: one test case for each input, or for each change.
 
-use super::{Finding, Part, Tally};
+use super::{Checked, Finding, Note, Part, Tally};
 use crate::input::relative;
 use epp_runtime::{lexical::is_xml_char, report::printable};
 use epp_types::Severity;
@@ -22,6 +22,25 @@ fn element(job: &str, name: &str, path: &Path, content: &str) -> String {
 }
 
 pub fn case(job: &str, name: &str, path: &Path, findings: &[Finding<'_>], fails: bool) -> String {
+    element(job, name, path, &content(findings, fails, ""))
+}
+
+/// The case for a file, or for a message of a log.
+pub fn checked(file: &Checked<'_>, findings: &[Finding<'_>]) -> String {
+    let note = file.note.map(|note| note_line(file.path, note)).unwrap_or_default();
+    element("validate", &file.name(), file.path, &content(findings, file.fails, &note))
+}
+
+pub fn note(path: &Path, note: &Note) -> String {
+    let name = format!("{}:{} {}", relative(path), note.line, note.kind.name());
+    element("validate", &name, path, &content(&[], false, &note_line(path, note)))
+}
+
+fn note_line(path: &Path, note: &Note) -> String {
+    escape(&format!("{}:{}: note: {}", relative(path), note.line, note.message())) + "\n"
+}
+
+fn content(findings: &[Finding<'_>], fails: bool, note_line: &str) -> String {
     let line = |found: &Finding<'_>| {
         let Finding { file, rule, severity, message, place, line, columns: (column, _), .. } =
             found;
@@ -30,23 +49,16 @@ pub fn case(job: &str, name: &str, path: &Path, findings: &[Finding<'_>], fails:
             relative(file)
         )) + "\n"
     };
-    let lines: String = findings.iter().map(line).collect();
-    let content = match findings
-        .iter()
-        .find(|found| found.severity == Severity::Error)
-        .or(findings.first())
-    {
-        Some(first) if fails => {
-            format!(
-                r#"<failure type="{}" message="{}">{lines}</failure>"#,
-                first.rule,
-                escape(&first.message)
-            )
+    let lines = findings.iter().map(line).collect::<String>() + note_line;
+    let first_error = findings.iter().find(|found| found.severity == Severity::Error);
+    match first_error.or(findings.first()).filter(|_| fails) {
+        Some(first) => {
+            let message = escape(&first.message);
+            format!(r#"<failure type="{}" message="{message}">{lines}</failure>"#, first.rule)
         }
-        Some(_) => format!("<system-out>{lines}</system-out>"),
-        None => String::new(),
-    };
-    element(job, name, path, &content)
+        None if lines.is_empty() => lines,
+        None => format!("<system-out>{lines}</system-out>"),
+    }
 }
 
 pub fn trouble(path: &Path, message: &str) -> String {

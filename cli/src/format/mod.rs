@@ -3,10 +3,12 @@
 mod finding;
 pub mod github;
 pub mod junit;
+mod note;
 pub mod sarif;
 pub mod text;
 
 pub use finding::Finding;
+pub use note::Note;
 
 use crate::arguments::Format;
 use crate::input::relative;
@@ -38,9 +40,9 @@ pub struct Checked<'a> {
     /// Whether it fails the run.
     pub fails: bool,
     pub deny_warnings: bool,
-    /// In a log: where it starts, and what the server has said in refusing it.
+    /// In a log: where it starts, and whether it was refused or never answered.
     pub line: Option<usize>,
-    pub refusal: Option<&'a str>,
+    pub note: Option<&'a Note>,
 }
 
 impl<'a> Checked<'a> {
@@ -53,7 +55,7 @@ impl<'a> Checked<'a> {
     ) -> Self {
         report.diagnostics_mut().iter_mut().for_each(Diagnostic::advise);
         let fails = !report.is_valid() || (deny_warnings && !report.diagnostics().is_empty());
-        Self { path, input, validator, report, fails, deny_warnings, line: None, refusal: None }
+        Self { path, input, validator, report, fails, deny_warnings, line: None, note: None }
     }
 
     pub fn tally(&self) -> Tally {
@@ -100,6 +102,25 @@ struct Line<'a, D> {
     diagnostics: &'a [D],
     #[serde(skip_serializing_if = "Option::is_none")]
     refusal: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unanswered: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    command: Option<&'a str>,
+}
+
+impl<'a, D> Line<'a, D> {
+    fn new(path: &'a Path, diagnostics: &'a [D], note: Option<&'a Note>) -> Self {
+        let fact_of = |kind| note.filter(|note| note.kind == kind).map(|note| note.fact.as_str());
+        Self {
+            file: path.to_string_lossy(),
+            line: note.map(|note| note.line),
+            valid: true,
+            diagnostics,
+            refusal: fact_of(note::Kind::Refusal),
+            unanswered: fact_of(note::Kind::Unanswered),
+            command: note.map(|note| note.command.as_str()),
+        }
+    }
 }
 
 pub struct Reporter {
@@ -125,43 +146,49 @@ impl Reporter {
         };
         let diagnostics: Vec<_> = file.report.diagnostics().iter().filter(is_shown).collect();
         let findings = || diagnostics.iter().map(|found| Finding::of(file.path, found));
-        let text = match self.format {
+        let mut parts: Vec<Part> = match self.format {
             _ if self.quiet && !file.fails => return Vec::new(),
-            Format::Json => output::json(&Line {
-                file: file.path.to_string_lossy(),
-                line: file.line,
-                refusal: file.refusal,
-                valid: !file.fails,
-                diagnostics: &diagnostics,
-            }),
-            Format::Junit => junit::case(
-                "validate",
-                &file.name(),
-                file.path,
-                &findings().collect::<Vec<_>>(),
-                file.fails,
-            ),
-            Format::Text | Format::Github if diagnostics.is_empty() => {
-                let note = |said| {
-                    format!(
-                        "note: {}: no fault is found here, but {said}\n\n",
-                        printable(&file.name())
-                    )
-                };
-                file.refusal.map(note).unwrap_or_default()
+            Format::Json => {
+                let line = Line::new(file.path, &diagnostics, file.note);
+                return vec![
+                    output::json(&Line { line: file.line, valid: !file.fails, ..line }).into(),
+                ];
             }
-            _ if diagnostics.is_empty() => return Vec::new(),
-            Format::Sarif => return findings().map(|found| sarif::finding(&found)).collect(),
-            Format::Github => findings().map(|found| github::annotation(&found)).collect(),
+            Format::Junit => {
+                let findings: Vec<_> = findings().collect();
+                return vec![junit::checked(file, &findings).into()];
+            }
+            _ if diagnostics.is_empty() => Vec::new(),
+            Format::Sarif => findings().map(|found| sarif::finding(&found)).collect(),
+            Format::Github => findings().map(|found| github::annotation(&found).into()).collect(),
             Format::Text => {
                 let source = file.validator.source(file.input, file.report);
-                diagnostics
-                    .iter()
-                    .map(|found| text::render(file.path, found, Some(&source), self.colour) + "\n")
-                    .collect()
+                let render =
+                    |found| text::render(file.path, found, Some(&source), self.colour) + "\n";
+                diagnostics.iter().copied().map(render).map(Part::from).collect()
             }
         };
-        vec![text.into()]
+        let note = file.note.filter(|note| !note.is_in_finding);
+        parts.extend(note.into_iter().flat_map(|note| self.note(file.path, note)));
+        parts
+    }
+
+    /// The part for a note that stands apart from any findings.
+    pub fn note(&self, path: &Path, note: &Note) -> Option<Part> {
+        match self.format {
+            _ if self.quiet => None,
+            Format::Text | Format::Github => Some(note.text(&printable(&relative(path))).into()),
+            Format::Json => {
+                Some(output::json(&Line::<Diagnostic>::new(path, &[], Some(note))).into())
+            }
+            Format::Junit => Some(junit::note(path, note).into()),
+            Format::Sarif => Some(sarif::note(path, note)),
+        }
+    }
+
+    /// Whether the report ends with counts for people.
+    pub fn has_summary(&self) -> bool {
+        matches!(self.format, Format::Text | Format::Github) && !self.quiet
     }
 
     /// The part for a file that could not be read. Standard error has the same news.
@@ -176,13 +203,7 @@ impl Reporter {
                 let diagnostic = serde_json::json!({
                     "severity": "error", "rule": UNREADABLE.0, "message": message, "path": "/", "line": 1, "column": 1, "result_code": 2400,
                 });
-                output::json(&Line {
-                    file: path.to_string_lossy(),
-                    line: None,
-                    refusal: None,
-                    valid: false,
-                    diagnostics: &[diagnostic],
-                })
+                output::json(&Line { valid: false, ..Line::new(path, &[diagnostic], None) })
             }
         })
     }
@@ -193,9 +214,7 @@ impl Reporter {
                 output.json(&sarif::log(sarif::message_rules(), parts, tally.files > 0), true)
             }
             Format::Junit => output.write(&junit::suite("validate", tally, parts)),
-            Format::Text | Format::Github if !self.quiet && tally.files > 0 => {
-                output.write(&text::summary(tally, noun))
-            }
+            _ if self.has_summary() && tally.files > 0 => output.write(&text::summary(tally, noun)),
             _ => {}
         }
     }

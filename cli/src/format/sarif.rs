@@ -1,6 +1,6 @@
 //! SARIF 2.1.0.
 
-use super::{Finding, Part, UNREADABLE, counted};
+use super::{Finding, Note, Part, UNREADABLE, counted};
 use crate::{input::relative, output};
 use epp_types::{Severity, rules};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -28,20 +28,21 @@ fn region(line: usize, start: usize, end: usize) -> Value {
     json!({ "startLine": line, "startColumn": start, "endLine": line, "endColumn": end })
 }
 
-/// One result, as a line of JSON.
+/// One result, as a line of JSON. Without a severity, it is a note.
 fn result(
     rule: &str,
-    severity: Severity,
+    severity: Option<Severity>,
     message: &str,
     location: Value,
     properties: Value,
 ) -> Part {
     // SARIF reserves braces for placeholders.
     let message = message.replace('{', "{{").replace('}', "}}");
+    let level = severity.map_or("note".to_owned(), |severity| severity.to_string());
     let result = json!({
-        "ruleId": rule, "level": severity.to_string(), "message": { "text": message }, "locations": [location], "properties": properties,
+        "ruleId": rule, "level": level, "message": { "text": message }, "locations": [location], "properties": properties,
     });
-    Part { text: output::json(&result), is_error: severity == Severity::Error }
+    Part { text: output::json(&result), is_error: severity == Some(Severity::Error) }
 }
 
 pub fn finding(found: &Finding<'_>) -> Part {
@@ -51,12 +52,19 @@ pub fn finding(found: &Finding<'_>) -> Part {
         "logicalLocations": [{ "fullyQualifiedName": found.place, "kind": "element" }],
     });
     let properties = found.result_code.map_or(json!({}), |code| json!({ "resultCode": code }));
-    result(found.rule, found.severity, &found.message, location, properties)
+    result(found.rule, Some(found.severity), &found.message, location, properties)
+}
+
+fn start_of_line(path: &Path, line: usize) -> Value {
+    json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region(line, 1, 2) } })
 }
 
 pub fn trouble(path: &Path, message: &str) -> Part {
-    let location = json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region(1, 1, 2) } });
-    result(UNREADABLE.0, Severity::Error, message, location, json!({}))
+    result(UNREADABLE.0, Some(Severity::Error), message, start_of_line(path, 1), json!({}))
+}
+
+pub fn note(path: &Path, note: &Note) -> Part {
+    result(note.kind.name(), None, &note.message(), start_of_line(path, note.line), json!({}))
 }
 
 pub fn descriptor(name: &str, text: &str, help: &str, severity: Severity) -> Value {
@@ -107,8 +115,9 @@ pub fn log(rules: Vec<Value>, parts: &[Part], has_run: bool) -> Value {
             && let Ok(mut result) = serde_json::from_str::<Value>(&part.text)
         {
             *left -= 1;
-            result["ruleIndex"] =
-                json!(rules.iter().position(|rule| rule["id"] == result["ruleId"]));
+            if let Some(index) = rules.iter().position(|rule| rule["id"] == result["ruleId"]) {
+                result["ruleIndex"] = index.into();
+            }
             results.push(result);
         }
     }

@@ -13,28 +13,18 @@ pub(crate) struct Services {
     /// Sorted, since a login may name very many.
     namespaces: Vec<String>,
     languages: Vec<String>,
-    /// Whether a log has named too many to keep, so that none can be missed.
-    is_past_counting: bool,
 }
 
 /// How many bytes of a name count as one more name, where memory is reckoned.
 const BYTES_PER_NAME: usize = 128;
-/// The most names that are kept of a log's greetings or logins.
-const MOST_NAMES: usize = 1000;
 
 const VERBS: [&str; 10] =
     ["check", "create", "delete", "info", "login", "logout", "poll", "renew", "transfer", "update"];
 
-fn add_sorted(list: &mut Vec<String>, more: &[String]) {
-    list.extend_from_slice(more);
-    list.sort_unstable();
-    list.dedup();
-}
-
 impl Services {
     pub fn new(mut namespaces: Vec<String>, languages: Vec<String>) -> Self {
         namespaces.sort_unstable();
-        Self { namespaces, languages, is_past_counting: false }
+        Self { namespaces, languages }
     }
 
     pub(super) fn of(list: Node<'_>, options: Node<'_>, profile: &Validator) -> Self {
@@ -51,22 +41,11 @@ impl Services {
     }
 
     pub fn has(&self, namespace: &str) -> bool {
-        self.is_past_counting
-            || self.namespaces.binary_search_by(|named| named.as_str().cmp(namespace)).is_ok()
+        self.namespaces.binary_search_by(|named| named.as_str().cmp(namespace)).is_ok()
     }
 
     fn has_language(&self, language: &str) -> bool {
-        self.is_past_counting
-            || self.languages.iter().any(|named| named.eq_ignore_ascii_case(language))
-    }
-
-    pub(super) fn add(&mut self, other: &Self) {
-        if self.is_past_counting {
-            return;
-        }
-        add_sorted(&mut self.namespaces, &other.namespaces);
-        add_sorted(&mut self.languages, &other.languages);
-        self.is_past_counting = self.size() > MOST_NAMES;
+        self.languages.iter().any(|named| named.eq_ignore_ascii_case(language))
     }
 
     pub(super) fn size(&self) -> usize {

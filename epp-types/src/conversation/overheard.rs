@@ -1,43 +1,46 @@
-//! A conversation as a log shows it, which may be several at once. So it has each service that any
-//! greeting offers, and that any login names.
+//! A conversation as a log shows it, where any message may be missing or damaged.
 
 use super::{Conversation, Phase, Sent, Services};
 use crate::epp::TrId;
 use crate::profile::Validator;
 use crate::rules::Findings;
-use epp_runtime::document::{Document, Node};
-use epp_runtime::report::Problems;
+use epp_runtime::document::Node;
+use epp_runtime::report::{printable, quote};
+use epp_runtime::values::known;
+
+/// A description has at most so many of a command's names.
+const NAMES_SHOWN: usize = 3;
 
 impl Conversation {
-    pub fn overhear_greeting(&mut self, greeting: Node<'_>, profile: &Validator) {
-        let mut all = self.offered.take().unwrap_or_default();
-        self.greet(greeting, profile);
-        all.add(&self.offered.take().unwrap_or_default());
-        self.offered = Some(all);
+    /// The services of a login whose response has not come, or is not in the log.
+    fn asked(&self) -> Option<&Services> {
+        self.open.front()?.services.as_deref()
     }
 
-    pub fn overhear_login(&mut self, services: &Services) {
-        match &mut self.phase {
-            Phase::LoggedIn(all) => all.add(services),
-            phase => *phase = Phase::LoggedIn(services.clone()),
-        }
+    /// Whether it is logged in, for all that the log shows.
+    pub fn has_session(&self) -> bool {
+        self.agreed().is_some() || (!self.has_ended() && self.asked().is_some())
     }
 
-    /// Whether nothing speaks against this being the command's response.
-    pub fn fits(
-        sent: &Sent,
-        response: Node<'_>,
+    pub fn awaits_login(&self) -> bool {
+        matches!(self.phase, Phase::LoggedOut) && self.open.is_empty()
+    }
+
+    /// As [`check_command`](Self::check_command), but a login without a response has succeeded.
+    pub fn check_overheard(
+        &self,
+        command: Node<'_>,
         profile: &Validator,
-        document: &Document<'_>,
-    ) -> bool {
-        let mut problems = Problems::new(1);
-        Self::default().check_response(
-            sent,
-            response,
-            profile,
-            &mut Findings::new(document, profile.policy(), &mut problems),
-        );
-        problems.is_empty() || sent.verb.is_empty()
+        findings: &mut Findings<'_>,
+    ) {
+        match self.asked() {
+            Some(services) => {
+                let logged_in =
+                    Self { phase: Phase::LoggedIn(services.clone()), ..Self::default() };
+                logged_in.check_command(command, profile, findings);
+            }
+            None => self.check_command(command, profile, findings),
+        }
     }
 }
 
@@ -47,9 +50,50 @@ impl Sent {
         Self { cl_trid, ..Self::default() }
     }
 
+    pub fn is_unread(&self) -> bool {
+        self.verb.is_empty()
+    }
+
+    /// A registry's own command, which stands in `<extension>` in place of `<command>`.
+    pub fn protocol_extension(extension: Node<'_>) -> Self {
+        let cl_trid = extension.children().find_map(|command| command.child("clTRID"));
+        Self {
+            cl_trid: cl_trid.map(|id| known(id.value())),
+            verb: "extension".into(),
+            ..Self::default()
+        }
+    }
+
+    /// Whether `next` is this command again, with the same `clTRID`.
+    pub fn is_repeated_by(&self, next: &Self) -> bool {
+        self.cl_trid.is_some()
+            && self.cl_trid == next.cl_trid
+            && self.verb == next.verb
+            && self.mapping == next.mapping
+            && self.names == next.names
+    }
+
+    /// Such as ``domain delete `bakery.example` with clTRID `T-1` ``.
+    pub fn description(&self) -> String {
+        let verb = if self.is_unread() { "command that cannot be read" } else { &self.verb };
+        let verb = &verb[..verb.floor_char_boundary(80)];
+        let mut text = printable(format!("{} {verb}", self.mapping).trim_start()).into_owned();
+        for (index, name) in self.names.iter().take(NAMES_SHOWN).enumerate() {
+            text.extend([if index == 0 { " " } else { ", " }, &quote(name)]);
+        }
+        if self.names.len() > NAMES_SHOWN {
+            text += &format!(" and {} more", self.names.len() - NAMES_SHOWN);
+        }
+        if let Some(id) = &self.cl_trid {
+            text += &format!(" with clTRID {}", quote(id.as_str()));
+        }
+        text
+    }
+
     /// About how much memory it takes, in short names.
     pub fn size(&self) -> usize {
+        let id = self.cl_trid.as_ref().map_or(0, |id| id.as_str().len()) + self.verb.len();
         let names: usize = self.names.iter().map(|name| 1 + name.len() / 128).sum();
-        4 + names + self.services.as_ref().map_or(0, |own| own.size())
+        4 + id / 128 + names + self.services.as_ref().map_or(0, |services| services.size())
     }
 }

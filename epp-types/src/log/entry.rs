@@ -1,15 +1,22 @@
 //! A message of a log, with its findings at the log's lines.
 
-use super::scan::{Found, characters};
+use super::find::Found;
+use super::lines::Position;
+use super::refusal::{Mention, Refusal};
 use crate::Report;
+use crate::frame::HEADER;
+use std::cell::Cell;
 
 /// One message of a log.
 #[derive(Clone)]
 pub struct Entry {
-    pub(super) line: usize,
-    pub(super) xml: Vec<u8>,
+    line: usize,
+    xml: Vec<u8>,
     pub(super) report: Report,
-    pub(super) refusal: Option<String>,
+    pub(super) result_code: Option<u16>,
+    /// The refusal, and its text for [`Entry::refusal`].
+    refused: Option<Box<(Refusal, String)>>,
+    pub(super) unanswered: Option<Box<Mention>>,
 }
 
 /// It shows no XML, since that has the secrets.
@@ -29,25 +36,53 @@ fn line_starts(text: &[u8]) -> Vec<usize> {
     [0].into_iter().chain(ends.map(|at| at + 1)).collect()
 }
 
+/// Moves each finding from its place in the message to its place in the log.
+fn relocate(report: &mut Report, found: &Found, original: &[u8]) {
+    let text = found.text.text();
+    let starts = line_starts(text);
+    // Findings ascend, so each search goes on from the last.
+    let last = Cell::new((0, found.position));
+    let place = |line: usize, column: usize| {
+        let start = starts.get(line.wrapping_sub(1)).copied().unwrap_or(text.len());
+        let mut characters = (start..text.len()).filter(|at| text[*at] & 0xc0 != 0x80);
+        let offset = characters.nth(column.saturating_sub(1));
+        let origin = offset
+            .map_or(found.text.original_end(), |offset| found.text.origin(offset))
+            .min(original.len());
+        let (from, position) =
+            Some(last.get()).filter(|(from, _)| *from <= origin).unwrap_or((0, found.position));
+        let position = position.after(&original[from..origin]);
+        last.set((origin, position));
+        (position.line, position.column)
+    };
+    report.diagnostics_mut().iter_mut().for_each(|diagnostic| diagnostic.relocate(place));
+}
+
+/// The line on which a message starts. `original` is the log from its start, or its header's.
+pub(super) fn first_line(found: &Found, original: &[u8]) -> usize {
+    let header = if found.framing.stated().is_some() { HEADER } else { 0 };
+    Position::after(found.position, &original[..header]).line
+}
+
 impl Entry {
-    pub(super) fn new(found: Found<'_>, mut report: Report) -> Self {
+    pub(super) fn new(found: Found, original: &[u8], mut report: Report) -> Self {
         if !report.diagnostics().is_empty() {
-            let (text, starts) = (&found.view.text, line_starts(&found.view.text));
-            let place = |line: usize, column: usize| {
-                let start = starts.get(line.wrapping_sub(1)).copied().unwrap_or(text.len());
-                let mut offsets = (start..text.len()).filter(|at| text[*at] & 0xc0 != 0x80);
-                let offset = offsets.nth(column.saturating_sub(1)).unwrap_or(text.len());
-                let before = &found.raw[..found.view.origin(offset).min(found.raw.len())];
-                let lines = memchr::memchr_iter(b'\n', before).count();
-                let column = memchr::memrchr(b'\n', before).map_or_else(
-                    || found.column + characters(before),
-                    |at| characters(&before[at + 1..]),
-                );
-                (found.line + lines, column + 1)
-            };
-            report.diagnostics_mut().iter_mut().for_each(|own| own.relocate(place));
+            relocate(&mut report, &found, original);
         }
-        Self { line: found.line, xml: found.view.text, report, refusal: None }
+        let line = first_line(&found, original);
+        Self {
+            line,
+            xml: found.text.into_text(),
+            report,
+            result_code: None,
+            refused: None,
+            unanswered: None,
+        }
+    }
+
+    pub(super) fn set_refusal(&mut self, refusal: Refusal) {
+        let text = refusal.to_string();
+        self.refused = Some(Box::new((refusal, text)));
     }
 
     /// The line of the log on which it starts, from 1.
@@ -56,6 +91,8 @@ impl Entry {
     }
 
     /// The message without the log's prefixes and escapes. It has its secrets.
+    ///
+    /// Where the logger's mask for a secret would make it invalid, it has `REDACTED`.
     pub fn xml(&self) -> &[u8] {
         &self.xml
     }
@@ -65,8 +102,28 @@ impl Entry {
         &self.report
     }
 
-    /// What the server has said, if it refused this command with 2001, 2003, 2004 or 2005.
+    /// The code of a response, unless it is only an earlier response that was logged again.
+    pub fn result_code(&self) -> Option<u16> {
+        self.result_code
+    }
+
+    /// The server's refusal of this command.
+    ///
+    /// Each refusal is given once. If the command is not in the log, is in doubt, or was given out
+    /// before its response came, the response has the refusal.
+    pub fn refused(&self) -> Option<&Refusal> {
+        self.refused.as_deref().map(|(refusal, _)| refusal)
+    }
+
+    /// [`refused`](Self::refused) as a sentence.
     pub fn refusal(&self) -> Option<&str> {
-        self.refusal.as_deref()
+        self.refused.as_deref().map(|(_, text)| text.as_str())
+    }
+
+    /// This command, if the log has ended soon after it without its response.
+    ///
+    /// [`Reader::unanswered`](super::Reader::unanswered) has the earlier ones.
+    pub fn unanswered(&self) -> Option<&Mention> {
+        self.unanswered.as_deref()
     }
 }

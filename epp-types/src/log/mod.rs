@@ -8,20 +8,40 @@
 //! assert_eq!((entry.line(), entry.report().diagnostics()[0].line()), (1, 2));
 //! # Ok::<(), std::io::Error>(())
 //! ```
+//!
+//! [`Reader`] checks a log, and [`Redactor`] copies it without its secrets. They share their first stages:
+//!
+//! ```text
+//! bytes ─> unwrap ─> find messages ─> check each ─> conversations ─> entries
+//!            │ text, and a map back to the bytes
+//!            └──> find secrets ─> mask through the map ─> copy
+//! ```
 
 // Each uses only those before it.
 
-mod prefix;
+mod lines;
 
-mod view;
+mod encoding;
 
-mod extent;
+mod unwrap;
 
-mod scan;
+mod find;
+
+mod masks;
+
+mod echoes;
+
+mod refusal;
+
+mod transactions;
+
+mod connections;
+
+mod conversations;
+
+mod check;
 
 mod entry;
-
-mod across;
 
 mod reader;
 
@@ -29,4 +49,5 @@ mod redact;
 
 pub use entry::Entry;
 pub use reader::Reader;
-pub use redact::redact;
+pub use redact::{Redactor, redact};
+pub use refusal::{Mention, Refusal};

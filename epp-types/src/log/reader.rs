@@ -1,103 +1,243 @@
-//! The messages of a log, each checked.
+//! Takes each message of a log through the stages, and holds a command for its response.
 
-use super::across::Across;
-use super::entry::Entry;
-use super::scan::{Piece, Scanner};
-use super::view::Strays;
+use super::check::{Checked, Checker};
+use super::connections::Logged;
+use super::conversations::{Answered, Role};
+use super::entry::{self, Entry};
+use super::find::{Found, Piece, Scanner};
+use super::refusal::{Mention, Refusal};
 use crate::{Validator, rules};
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
 /// A command waits for its response for so many messages and bytes, to show what the server said.
-const PATIENCE: (usize, usize) = (64, 4 << 20);
+const MOST_HELD: usize = 64;
+const MOST_HELD_BYTES: usize = 4 << 20;
+/// So many commands without a response are kept for a caller who does not take them.
+const MOST_UNANSWERED: usize = 50_000;
 
 /// Gives each message in a log, in order, and holds only a few of them at once.
 ///
-/// A message may stand between other lines, behind a prefix on each line, inside one line, in a JSON
-/// string or in a frame. `docs/logs.md` has the rules across messages.
+/// `docs/logs.md` has the forms of log that it reads, and the rules across messages.
+///
+/// ```
+/// use epp_types::{Validator, log};
+///
+/// let text = "sent <epp xmlns='urn:ietf:params:xml:ns:epp-1.0'><command><logout/></command></epp>
+/// got <epp xmlns='urn:ietf:params:xml:ns:epp-1.0'><response><result code='2002'><msg>Not logged in</msg>
+/// </result><trID><svTRID>reg-1</svTRID></trID></response></epp>";
+/// let logout = log::Reader::new(&Validator::new(), text.as_bytes()).next().unwrap()?;
+/// assert_eq!(logout.refusal(), Some("the server answered 2002 on line 2: Not logged in"));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The last item is an error if the input fails. Its kind is `InvalidData` if the log is
+/// compressed, or in another format that is neither text nor frames.
 pub struct Reader<'a, R> {
-    profile: &'a Validator,
     scanner: Scanner<R>,
-    across: Across,
-    /// The messages that are not yet given out, and whether each is a command without a response.
-    held: VecDeque<(Entry, bool)>,
+    checker: Checker<'a>,
+    /// The messages that are not yet given out.
+    held: VecDeque<Held>,
     held_bytes: usize,
+    /// How many messages have been found.
     count: usize,
-    /// Set once the input has ended, with its error until that is given out.
-    end: Option<Option<io::Error>>,
+    unanswered: Vec<Mention>,
+    input: Input,
+    is_live: bool,
+}
+
+struct Held {
+    entry: Entry,
+    /// Whether it is a command without a response.
+    is_waiting: bool,
+}
+
+enum Input {
+    Flowing,
+    /// It has nothing for now. This error follows the messages that are held.
+    Paused(io::Error),
+    /// With its error, until that is given out.
+    Ended(Option<io::Error>),
 }
 
 impl<'a, R: Read> Reader<'a, R> {
     /// Checks the messages in `log` under a profile. It needs no buffer around it.
     pub fn new(profile: &'a Validator, log: R) -> Self {
-        let scanner = Scanner::new(log, profile.limits().size, Strays::Skip);
         Self {
-            profile,
-            scanner,
-            across: Across::default(),
+            scanner: Scanner::new(log, profile.limits().size),
+            checker: Checker::new(profile),
             held: VecDeque::new(),
             held_bytes: 0,
             count: 0,
-            end: None,
+            unanswered: Vec::new(),
+            input: Input::Flowing,
+            is_live: false,
         }
     }
 
+    /// For a log that is still being written, whose input fails with `WouldBlock` when it pauses.
+    ///
+    /// Each message so far is then given out, with no wait for a response. That error follows them,
+    /// and reading goes on after it.
+    #[must_use]
+    pub fn live(self) -> Self {
+        Self { is_live: true, ..self }
+    }
+
+    /// Takes the commands that were given out, and have since turned out to have no response.
+    ///
+    /// Call it after the last message. Of a log that has no server's message, only the last command counts.
+    pub fn unanswered(&mut self) -> Vec<Mention> {
+        std::mem::take(&mut self.unanswered)
+    }
+
+    fn held_mut(&mut self, number: usize) -> Option<&mut Held> {
+        let index = self.held.len().checked_sub(self.count - number)?;
+        self.held.get_mut(index)
+    }
+
     fn advance(&mut self) {
-        let found = match self.scanner.next() {
-            Ok(Some(Piece::Message(found))) => found,
-            Ok(Some(Piece::Other(_))) => return,
-            end => return self.end = Some(end.err()),
-        };
-        let (profile, place, mut seen) = (self.profile, (self.count, found.line), None);
-        let report = profile.validate_and(&found.view.text, |document, problems| {
-            let mut unwanted = epp_runtime::report::Problems::new(1);
-            let problems = if profile.checks_prose { problems } else { &mut unwanted };
-            seen = Some(self.across.look(place, &found.view.text, document, profile, problems));
-        });
-        let mut entry = Entry::new(found, report);
-        let mut seen = seen.unwrap_or_else(|| self.across.damaged(&entry.xml));
-        let is_command = self.across.conclude(place, &mut seen, &mut entry.report);
-        if let Some((number, code, text)) = seen.answers
-            && let Some(index) = self.held.len().checked_sub(self.count - number)
-        {
-            let (command, is_waiting) = &mut self.held[index];
-            *is_waiting = false;
-            command.refusal = text
-                .map(|text| format!("the server answered {code} on line {}: {text}", entry.line));
-            if let Some((text, first)) =
-                command.refusal.as_ref().zip(command.report.diagnostics_mut().first_mut())
-            {
-                first.add_help(text);
+        match self.scanner.next() {
+            Ok(Some(Piece::Message(found))) => self.add(found),
+            Ok(Some(Piece::Bytes(_))) => {}
+            Ok(None) => self.finish(),
+            Err(error) if self.is_live && error.kind() == io::ErrorKind::WouldBlock => {
+                self.input = Input::Paused(error);
             }
-            if code < 2000 {
-                withdraw_order(command);
+            Err(error) => self.input = Input::Ended(Some(error)),
+        }
+    }
+
+    fn add(&mut self, mut found: Found) {
+        let number = self.count;
+        let line = entry::first_line(&found, self.scanner.held());
+        if self.scanner.utf16().is_some() {
+            declare_utf8(&mut found);
+        }
+        let Checked { report, role, server_text } = self.checker.check(&mut found, number, line);
+        let mut entry = Entry::new(found, self.scanner.held(), report);
+        self.checker.conversations.add_citations(&mut entry.report);
+        let is_waiting = matches!(role, Role::Command { .. });
+        match role {
+            Role::Command { sent, connection } => {
+                // A logger may have masked a secret in a way that nothing recognises.
+                let is_invalid = entry
+                    .report
+                    .errors()
+                    .any(|error| !error.is_about_secret() && !error.lacks_schema());
+                let logged = Logged { number, line, is_invalid, is_in_doubt: false };
+                self.checker.conversations.open(connection, sent, logged);
+                while let Some(forgotten) = self.checker.conversations.shed() {
+                    if self.unanswered.len() < MOST_UNANSWERED {
+                        self.unanswered.push(forgotten.mention);
+                    }
+                }
+            }
+            Role::Response { code, answered } => {
+                self.answer(&mut entry, code, answered, server_text)
+            }
+            Role::Other => {}
+        }
+        self.count += 1;
+        self.held_bytes += entry.xml().len();
+        self.held.push_back(Held { entry, is_waiting });
+    }
+
+    /// Ends the command's wait, and gives a refusal to the command, or else to the response.
+    fn answer(
+        &mut self,
+        response: &mut Entry,
+        code: u16,
+        answered: Option<Answered>,
+        text: String,
+    ) {
+        response.result_code = Some(code);
+        let held = answered.as_ref().and_then(|answered| self.held_mut(answered.number));
+        let command = held.map(|held| {
+            held.is_waiting = false;
+            // A refusal that is about the object shows that the session was in order.
+            if matches!(code, ..2000 | 2300..2400) {
+                withdraw_order(&mut held.entry);
+            }
+            &mut held.entry
+        });
+        if code < 2000 {
+            return;
+        }
+        let refusal = Refusal {
+            code,
+            line: response.line(),
+            text,
+            command: answered.and_then(|answered| answered.mention),
+        };
+        match command.filter(|_| refusal.command().is_some_and(Mention::is_certain)) {
+            Some(command) => {
+                let findings = command.report.diagnostics_mut();
+                let first_error = findings
+                    .iter()
+                    .position(|finding| finding.severity() == crate::Severity::Error);
+                if let Some(finding) = findings.get_mut(first_error.unwrap_or(0)) {
+                    finding.add_help(&refusal.to_string());
+                }
+                command.set_refusal(refusal);
+            }
+            None => response.set_refusal(refusal),
+        }
+    }
+
+    fn finish(&mut self) {
+        self.input = Input::Ended(None);
+        for command in self.checker.conversations.unanswered() {
+            match self.held_mut(command.number) {
+                Some(held) => held.entry.unanswered = Some(Box::new(command.mention)),
+                None => self.unanswered.push(command.mention),
             }
         }
-        (self.count, self.held_bytes) = (self.count + 1, self.held_bytes + entry.xml.len());
-        self.held.push_back((entry, is_command));
     }
+}
+
+/// A log in UTF-16 is read as UTF-8, so a message's declaration must follow.
+fn declare_utf8(found: &mut Found) {
+    found.text.rewrite(|rewriter| {
+        let declaration = rewriter.source.split(|byte| *byte == b'>').next().unwrap_or_default();
+        if let Some(at) =
+            declaration.windows(6).position(|label| label.eq_ignore_ascii_case(b"UTF-16"))
+        {
+            let order = declaration[at + 6..].iter().take_while(|byte| byte.is_ascii_alphabetic());
+            rewriter.replace(at..at + 6 + order.count(), b"UTF-8");
+        }
+    });
 }
 
 /// A command that seems to come before the login may be another connection's, unless it is refused.
 fn withdraw_order(command: &mut Entry) {
-    command.report.diagnostics_mut().retain(|own| own.rule() != rules::COMMAND_ORDER.name());
+    command.report.diagnostics_mut().retain(|finding| !finding.breaks(&rules::COMMAND_ORDER));
 }
 
 impl<R: Read> Iterator for Reader<'_, R> {
     type Item = io::Result<Entry>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.end.is_none()
-            && self.held.front().is_none_or(|(_, is_waiting)| *is_waiting)
-            && self.held.len() < PATIENCE.0
-            && self.held_bytes < PATIENCE.1
+        while matches!(self.input, Input::Flowing)
+            && self.held.front().is_none_or(|held| held.is_waiting)
+            && self.held.len() < MOST_HELD
+            && self.held_bytes < MOST_HELD_BYTES
         {
             self.advance();
         }
-        let Some((mut entry, is_waiting)) = self.held.pop_front() else {
-            return self.end.as_mut()?.take().map(Err);
+        let Some(Held { mut entry, is_waiting }) = self.held.pop_front() else {
+            return match std::mem::replace(&mut self.input, Input::Ended(None)) {
+                Input::Paused(error) => {
+                    self.input = Input::Flowing;
+                    Some(Err(error))
+                }
+                Input::Ended(error) => error.map(Err),
+                Input::Flowing => None,
+            };
         };
-        self.held_bytes -= entry.xml.len();
+        self.held_bytes -= entry.xml().len();
         if is_waiting {
             withdraw_order(&mut entry);
         }

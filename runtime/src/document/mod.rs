@@ -242,6 +242,16 @@ impl<'a> Document<'a> {
         (!self.tape.nodes.is_empty()).then(|| self.node(0))
     }
 
+    /// The text that it was read from.
+    pub fn source(&self) -> &'a str {
+        self.source
+    }
+
+    /// The nodes whose values are secret.
+    pub fn secrets(&'a self) -> impl Iterator<Item = Node<'a>> {
+        self.nodes().filter(|node| node.is_secret())
+    }
+
     /// Every element and attribute whose type is `dateTime` and whose value is one.
     pub fn date_times(&'a self) -> impl Iterator<Item = Node<'a>> {
         self.nodes()

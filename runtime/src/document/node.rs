@@ -115,7 +115,7 @@ impl<'a> Node<'a> {
     }
 
     /// Whether it is secret. Unchecked content is not searched while it is read, but here.
-    pub(crate) fn is_secret(self) -> bool {
+    pub fn is_secret(self) -> bool {
         let names = self.document.tape.secret_names();
         let by_name = || match self.entry.kind {
             Kind::Element => names.hides_element(self.name()),

@@ -325,6 +325,18 @@ impl Report {
         &mut self.diagnostics
     }
 
+    /// Hides more stretches of its source, which `mask` takes out of any text that quotes them.
+    #[doc(hidden)]
+    pub fn hide(&mut self, stretches: Vec<Range<usize>>, mask: impl Fn(&str) -> String) {
+        self.hidden.extend(stretches);
+        for diagnostic in &mut self.diagnostics {
+            let detail = &mut *diagnostic.detail;
+            detail.wording.texts_mut().chain(&mut detail.found).for_each(|text| *text = mask(text));
+            detail.element = None;
+            diagnostic.make_text();
+        }
+    }
+
     /// The error for a report that is known to have a finding.
     #[doc(hidden)]
     pub fn into_error(self) -> Error {

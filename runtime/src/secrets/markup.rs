@@ -8,6 +8,31 @@ use std::ops::Range;
 /// well-formed tags of secret elements. One that is never closed runs to the end of the text.
 pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
     spans.extend(values(text, |name| names.hides_attribute(name)));
+    in_elements(text, names, spans);
+}
+
+/// Those in the secret elements of one stretch of `text`.
+pub(super) fn in_elements_of(
+    text: &str,
+    stretch: Range<usize>,
+    names: Names<'_>,
+    spans: &mut Vec<Range<usize>>,
+) {
+    let mut found = Vec::new();
+    in_elements(&text[stretch.clone()], names, &mut found);
+    spans
+        .extend(found.into_iter().map(|span| stretch.start + span.start..stretch.start + span.end));
+}
+
+/// Whether an auth info has only `<null/>`, which removes it.
+fn is_null(content: &str) -> bool {
+    let mut inside = tags(content).map(|tag| (tag.local(), tag.text().map(str::trim_ascii)));
+    content.trim_ascii_start().starts_with('<')
+        && !content.contains('=')
+        && inside.all(|tag| tag == ("null", Some("")))
+}
+
+fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
     let mut open: Vec<&str> = Vec::new();
     // Where the secret text in the open element starts, and where the last tag's name did.
     let (mut from, mut previous) = (0, 0);
@@ -30,7 +55,9 @@ pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) 
         let is_certain = tag.local() == "pw" || names.listed.contains(&tag.local());
         match (open.last(), tag.is_end) {
             (Some(innermost), true) if *innermost == tag.name => {
-                spans.push(from..tag.start);
+                if !(tag.local() == "authInfo" && is_null(&text[from..tag.start])) {
+                    spans.push(from..tag.start);
+                }
                 open.pop();
             }
             (Some(_), true) if open[0] == tag.name => {
@@ -59,7 +86,9 @@ pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) 
             (None, false) if tag.is_empty() => spans.push(end..tag.next),
             (None, false) => open.push(tag.name),
         }
-        let attributes = values(&text[tag.start..end], |name| !name.starts_with("xmlns"));
+        // A ROID says whose password it is.
+        let is_secret = |name: &str| !name.starts_with("xmlns") && name != "roid";
+        let attributes = values(&text[tag.start..end], is_secret);
         spans.extend(attributes.map(|span| tag.start + span.start..tag.start + span.end));
         from = end;
     }

@@ -3,6 +3,7 @@
 mod json;
 mod markup;
 mod names;
+mod text;
 
 pub use names::{Names, looks_secret};
 
@@ -19,6 +20,20 @@ pub fn find(text: &str, names: Names<'_>, known: &[Range<usize>]) -> Vec<Range<u
     if text.trim_start().starts_with(['{', '[']) {
         json::find(text, names, &mut spans);
     }
+    merged(text, spans)
+}
+
+/// The same for text that is no message, such as the other lines of a log.
+///
+/// It undoes no escapes: the caller searches the text again after each.
+pub fn find_in_text(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
+    let mut spans = Vec::new();
+    text::find(text, names, &mut spans);
+    merged(text, spans)
+}
+
+/// Stretches of `text` in any order, made ascending and apart, without white space around them.
+pub fn merged(text: &str, mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
     spans.sort_by_key(|span| span.start);
     let mut merged: Vec<Range<usize>> = Vec::new();
     for span in spans.into_iter().filter_map(|span| trimmed(text, span)) {
@@ -44,6 +59,7 @@ pub fn find_in_markup(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
 }
 
 fn trimmed(text: &str, span: Range<usize>) -> Option<Range<usize>> {
+    let span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
     let inside = text.get(span.clone())?;
     let start = span.end - inside.trim_ascii_start().len();
     Some(start..start + inside.trim_ascii().len()).filter(|span| !span.is_empty())

@@ -5,6 +5,16 @@ use crate::lexical::{Primitive, WhiteSpace};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
 use std::{borrow::Cow, cmp::Ordering, ops::Bound};
 
+/// Patterns that many schemas have, each with a value that matches it.
+const EXAMPLES: [(&str, &str); 6] = [
+    (r"(\+[0-9]{1,3}\.[0-9]{1,14})?", "+44.2079460000"),
+    (r"(\w|_){1,80}-\w{1,8}", "D123456-EXAMPLE"),
+    (r"[1-9]+\.[0-9]+", "1.0"),
+    ("[A-Z]{3}", "USD"),
+    (r"[a-zA-Z0-9]([a-zA-Z0-9\-]*[a-zA-Z0-9])?", "my-label"),
+    (r"\d+-\d+", "12345-67"),
+];
+
 /// The constraint that a text breaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Flaw {
@@ -202,10 +212,13 @@ impl Simple {
                     .allowed(self.describe_length())
             }
             Flaw::Pattern(index) => {
+                let pattern = self.patterns[usize::from(index)].source();
+                let example = EXAMPLES.iter().find(|(known, _)| *known == pattern);
+                let example = example.map(|(_, value)| format!(", such as `{value}`"));
                 Problem::new(&rules::VALUE_PATTERN, format!("{shown} does not match the pattern"))
                     .allowed(format!(
-                        "text that matches `{}`",
-                        self.patterns[usize::from(index)].source()
+                        "text that matches `{pattern}`{}",
+                        example.unwrap_or_default()
                     ))
             }
             Flaw::Enumeration => {

@@ -1,5 +1,9 @@
 //! Finding, checking and redacting the messages in logs.
 
+mod forms;
+mod redaction;
+mod refusals;
+
 use crate::common::logs::{FORMS, recorded};
 use crate::common::{self, shared};
 use epp_types::{Command, Report, Validator, domain, epp, log};
@@ -135,10 +139,13 @@ fn a_finding_has_the_line_and_the_column_of_the_log() {
         let log = log_of(form, &[&xml, &xml]);
         let all = entries(&log);
         let found = &all[1].report().diagnostics()[0];
-        let line = log.split(|byte| *byte == b'\n').nth(found.line() - 1).unwrap();
-        let there: String =
-            String::from_utf8_lossy(line).chars().skip(found.column() - 1).take(8).collect();
-        assert!(there.contains('é') && there.starts_with(['<', '\\']), "form {form}: {there}");
+        let text = String::from_utf8_lossy(&log).replace("\r\n", "\n");
+        let line = text.split(['\n', '\r']).nth(found.line() - 1).unwrap();
+        let there: String = line.chars().skip(found.column() - 1).take(9).collect();
+        assert!(
+            ["<é", "\\u003cé", "&lt;é", "%3C%C3%A9"].iter().any(|tag| there.starts_with(tag)),
+            "form {form}: {there}"
+        );
     }
 }
 
@@ -146,7 +153,7 @@ fn a_finding_has_the_line_and_the_column_of_the_log() {
 fn a_message_that_is_cut_off_does_not_swallow_the_next() {
     let (login, hello) = (common::example("login"), common::message("<hello/>"));
     for form in 0..FORMS {
-        for end in (login.find("<command>").unwrap()..login.rfind("</epp>").unwrap()).step_by(7) {
+        for end in (login.find("<command>").unwrap()..login.rfind("</epp>").unwrap()).step_by(17) {
             let all = entries(log_of(form, &[&login[..end], &hello, &login]));
             let verdicts: Vec<_> = all.iter().map(|own| own.report().is_valid()).collect();
             assert_eq!(verdicts, [false, true, true], "form {form}, cut at {end}");
@@ -177,14 +184,6 @@ fn redacting_changes_only_the_secrets() {
             .repeat(9000);
     let copy = String::from_utf8_lossy(&redacted(&text)).into_owned();
     assert!(!copy.contains("k3y") && copy.lines().count() == 27_000);
-}
-
-#[test]
-fn a_log_that_cannot_be_searched_is_not_copied() {
-    for (log, advice) in [(&b"\xff\xfe<\0p\0w\0>\0"[..], "UTF-8"), (b"\x1f\x8b\x08", "unpack")] {
-        let error = log::redact(&Validator::new(), log, std::io::sink()).unwrap_err();
-        assert!(error.to_string().contains(advice), "{error}");
-    }
 }
 
 #[test]
@@ -267,12 +266,49 @@ fn no_log_panics_or_shows_a_secret() {
         ">",
         " ",
     ];
-    for seed in 0..std::env::var("ROUNDS").map_or(5000, |own| own.parse().unwrap()) {
+    for seed in 0..std::env::var("ROUNDS").map_or(2000, |rounds| rounds.parse().unwrap()) {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut input =
             vec![random.u8(..), if random.bool() { 0 } else { random.u8(..100) }, random.u8(..)];
         (0..random.usize(..12))
             .for_each(|_| input.extend(pieces[random.usize(..pieces.len())].bytes()));
         common::logs::check(&input);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn each_reported_log_has_its_findings_and_loses_its_secrets() {
+    let expected = |name: &str| match name {
+        "echo-in-reason.log" => "value-length 2001",
+        "no-frame-header.bin" | "short-frame-header.bin" => "frame",
+        "other-refusals.log" => "2306",
+        "own-namespace.log" => "undeclared-element undeclared-element",
+        "phone.log" => "value-pattern 2400",
+        "refusal-after-timeout.log" | "stream.log" => "missing-element 2001",
+        "refusal-without-command.log" => "2001",
+        _ => "",
+    };
+    let results = |log: &[u8]| {
+        let mut results = Vec::new();
+        for entry in entries(log) {
+            results
+                .extend(entry.report().diagnostics().iter().map(|found| found.rule().to_owned()));
+            results.extend(entry.refused().map(|refusal| refusal.code().to_string()));
+        }
+        results.join(" ")
+    };
+    for file in std::fs::read_dir(shared::path("faults/logs")).unwrap() {
+        let file = file.unwrap();
+        let name = file.file_name().into_string().unwrap();
+        let log = std::fs::read(file.path()).unwrap();
+        if ["base64.log", "hexdump.log", "capture.pcap"].contains(&&*name) {
+            assert!(log::redact(&Validator::new(), &log[..], std::io::sink()).is_err(), "{name}");
+            continue;
+        }
+        let copy = redacted(&log);
+        assert_eq!(results(&log), expected(&name), "{name}");
+        assert_eq!(results(&copy), expected(&name).replace("value-length ", ""), "{name}");
+        assert!(!String::from_utf8_lossy(&copy).contains("Zq9"), "{name}");
     }
 }

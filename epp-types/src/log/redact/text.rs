@@ -1,0 +1,89 @@
+//! The edits for text that is no valid message, and so may be wrapped in any way.
+
+use super::edits::Edit;
+use super::message::Scope;
+use super::opaque::{self, Opaque};
+use super::personal;
+use crate::log::echoes::Echoes;
+use crate::log::lines;
+use crate::log::unwrap::{self, Unwrapped};
+use epp_runtime::secrets::{self, MASK, Names};
+use std::ops::Range;
+
+/// So many encodings that cannot be rewritten are looked through, one inside the other.
+const DEEPEST: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub names: Names<'a>,
+    pub scope: Scope,
+    pub echoes: &'a Echoes,
+}
+
+/// A number in JSON has no quotes, so it must stay a number.
+fn mask(text: &str, secret: Range<usize>) -> Edit {
+    let is_number = text[secret.clone()].bytes().all(|byte| byte.is_ascii_digit());
+    let is_bare = text[..secret.start].trim_ascii_end().ends_with("\":");
+    if is_number && is_bare { Edit::new(secret, "0") } else { Edit::mask(secret) }
+}
+
+/// PHP writes a string's length before it, and cannot read it back with a wrong one.
+fn new_length(text: &str, secret: &Range<usize>) -> Option<Edit> {
+    let before = text[..secret.start].strip_suffix(":\"")?;
+    let lead = before.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let digits = lead.len()..before.len();
+    (lead.ends_with("s:") && !digits.is_empty())
+        .then(|| Edit::new(digits, MASK.len().to_string()).continued())
+}
+
+impl Search<'_> {
+    /// The edits to the original of `text`.
+    pub fn edits(self, text: Unwrapped<'_>) -> Result<Vec<Edit>, Opaque> {
+        let mut edits = Vec::new();
+        let mut opaque = None;
+        unwrap::each_layer(text, |layer| {
+            let found = self.in_layer(layer.text());
+            if opaque.is_none() {
+                // What is masked as a whole may be in any encoding.
+                let mut rest = layer.text().to_vec();
+                found.iter().for_each(|edit| rest[edit.range.clone()].fill(b' '));
+                opaque = opaque::find(&rest, &|decoded| self.reveals(decoded, 1))
+                    .map(|opaque| Opaque { offset: layer.origin(opaque.offset), ..opaque });
+            }
+            edits.extend(found.into_iter().flat_map(|edit| edit.through(layer)));
+        });
+        opaque.map_or(Ok(edits), Err)
+    }
+
+    /// Refuses a valid message that has another in base64 or in hex.
+    pub fn check_encoded(self, message: &[u8]) -> Result<(), Opaque> {
+        opaque::encoded(message, &|decoded| self.reveals(decoded, 1)).map_or(Ok(()), Err)
+    }
+
+    fn in_layer(self, bytes: &[u8]) -> Vec<Edit> {
+        let text = &*lines::as_text(bytes);
+        let mut edits = Vec::new();
+        for secret in secrets::find_in_text(text, self.names) {
+            edits.extend(new_length(text, &secret));
+            edits.push(mask(text, secret));
+        }
+        if self.scope == Scope::SecretsAndPersonal {
+            edits.extend(personal::in_text(text).iter().flat_map(|datum| datum.edits(text)));
+        }
+        edits.extend(self.echoes.find_plain(bytes).into_iter().map(Edit::mask));
+        edits
+    }
+
+    /// Whether text that was decoded from so many encodings has anything to hide.
+    fn reveals(self, decoded: &[u8], depth: usize) -> bool {
+        let mut reveals = false;
+        unwrap::each_layer(Unwrapped::new(decoded), |layer| {
+            reveals = reveals
+                || !self.in_layer(layer.text()).is_empty()
+                || (depth < DEEPEST
+                    && opaque::encoded(layer.text(), &|inner| self.reveals(inner, depth + 1))
+                        .is_some());
+        });
+        reveals
+    }
+}

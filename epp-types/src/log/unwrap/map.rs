@@ -1,0 +1,152 @@
+//! Text that has been unwrapped, and the map back to the bytes that it came from.
+
+use crate::log::lines;
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// A stretch of the source, and what stands for it in the text. That is empty for a deletion.
+#[derive(Debug, Clone)]
+struct Change {
+    text: Range<usize>,
+    source: Range<usize>,
+}
+
+/// The changes of one step, in order. All between them is copied.
+#[derive(Debug, Clone)]
+struct Step(Vec<Change>);
+
+impl Step {
+    /// Where the byte at `offset` starts in the source.
+    fn start(&self, offset: usize) -> usize {
+        match self.0[..self.0.partition_point(|change| change.text.start <= offset)].last() {
+            Some(change) if offset < change.text.end => change.source.start,
+            Some(change) => change.source.end + offset - change.text.end,
+            None => offset,
+        }
+    }
+
+    /// Where the byte before `offset` ends in the source.
+    fn end(&self, offset: usize) -> usize {
+        match self.0[..self.0.partition_point(|change| change.text.start < offset)].last() {
+            Some(change) => change.source.end + offset.saturating_sub(change.text.end),
+            None => offset,
+        }
+    }
+
+    /// The source of `range`, less what was deleted from it.
+    fn stretches(&self, range: Range<usize>, found: &mut Vec<Range<usize>>) {
+        let later = &self.0[self.0.partition_point(|change| change.text.start <= range.start)..];
+        let inside = later.iter().take_while(|change| change.text.start < range.end);
+        let mut start = self.start(range.start);
+        for deletion in inside.filter(|change| change.text.is_empty()) {
+            found.push(start..deletion.source.start);
+            start = deletion.source.end;
+        }
+        found.push(start..self.end(range.end));
+    }
+}
+
+/// Makes one step's text from its source, from left to right.
+pub(in crate::log) struct Rewriter<'a> {
+    pub source: &'a [u8],
+    text: Vec<u8>,
+    changes: Vec<Change>,
+    /// How much of the source has been copied or replaced.
+    done: usize,
+}
+
+impl Rewriter<'_> {
+    /// Puts `with` in the place of a stretch. One that overlaps an earlier stretch is ignored.
+    pub fn replace(&mut self, source: Range<usize>, with: &[u8]) {
+        if source.start < self.done || (source.is_empty() && with.is_empty()) {
+            return;
+        }
+        if self.changes.is_empty() {
+            self.text.reserve(self.source.len());
+            self.changes.reserve(32);
+        }
+        self.text.extend_from_slice(&self.source[self.done..source.start]);
+        let start = self.text.len();
+        self.text.extend_from_slice(with);
+        self.done = source.end;
+        self.changes.push(Change { text: start..self.text.len(), source });
+    }
+
+    pub fn delete(&mut self, source: Range<usize>) {
+        self.replace(source, b"");
+    }
+}
+
+/// Text, and for each of its bytes the place that it came from.
+#[derive(Debug, Clone)]
+pub(in crate::log) struct Unwrapped<'a> {
+    text: Cow<'a, [u8]>,
+    steps: Vec<Step>,
+}
+
+impl<'a> Unwrapped<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { text: bytes.into(), steps: Vec::new() }
+    }
+
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    pub fn into_text(self) -> Vec<u8> {
+        self.text.into_owned()
+    }
+
+    /// Takes one more step, and returns whether that has changed anything.
+    pub fn rewrite(&mut self, step: impl FnOnce(&mut Rewriter<'_>)) -> bool {
+        let mut rewriter =
+            Rewriter { source: &self.text, text: Vec::new(), changes: Vec::new(), done: 0 };
+        step(&mut rewriter);
+        let Rewriter { source, mut text, changes, done } = rewriter;
+        if changes.is_empty() {
+            return false;
+        }
+        text.extend_from_slice(&source[done..]);
+        self.text = text.into();
+        self.steps.push(Step(changes));
+        true
+    }
+
+    /// The text up to `end`, which no longer borrows its bytes.
+    pub fn cut(self, end: usize) -> Unwrapped<'static> {
+        let mut text = match self.text {
+            Cow::Borrowed(text) => text[..end].to_vec(),
+            Cow::Owned(text) => text,
+        };
+        text.truncate(end);
+        Unwrapped { text: text.into(), steps: self.steps }
+    }
+
+    /// Where a byte of the text starts in the original.
+    pub fn origin(&self, offset: usize) -> usize {
+        self.steps.iter().rev().fold(offset, |offset, step| step.start(offset))
+    }
+
+    /// Where the text ends in the original.
+    pub fn original_end(&self) -> usize {
+        self.steps.iter().rev().fold(self.text.len(), |offset, step| step.end(offset))
+    }
+
+    /// The stretches of the original that a range of the text came from, ascending.
+    ///
+    /// They leave out line ends, indentation and prefixes, so replacing them keeps a log's form.
+    pub fn stretches(&self, range: Range<usize>) -> Vec<Range<usize>> {
+        let inside = &self.text[range.clone()];
+        let each_line = lines::ranges(inside).map(|line| lines::trimmed(inside, line));
+        let mut stretches: Vec<_> =
+            each_line.map(|line| range.start + line.start..range.start + line.end).collect();
+        stretches.retain(|stretch| !stretch.is_empty());
+        for step in self.steps.iter().rev() {
+            let mut earlier = Vec::with_capacity(stretches.len());
+            stretches.into_iter().for_each(|stretch| step.stretches(stretch, &mut earlier));
+            earlier.retain(|stretch| !stretch.is_empty());
+            stretches = earlier;
+        }
+        stretches
+    }
+}

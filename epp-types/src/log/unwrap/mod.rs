@@ -1,0 +1,114 @@
+//! The first stage: from the bytes of a log to text, with a map back to those bytes.
+//!
+//! A message is taken out of its JSON records, then out of its escapes, and last from behind the
+//! prefixes of its lines.
+
+mod escapes;
+mod map;
+mod prefixes;
+mod records;
+mod shape;
+
+pub(super) use escapes::HTML;
+pub(super) use map::Unwrapped;
+
+use super::lines;
+use escapes::{BACKSLASH, ESCAPES, Escape};
+use records::Field;
+
+/// So many bytes at the start of a message tell how it is wrapped.
+pub(super) const SAMPLE: usize = 320;
+/// The most escapes around a message.
+const DEEPEST: usize = 4;
+
+/// How one message is wrapped.
+pub(super) struct Wrapping<'a> {
+    field: Option<Field<'a>>,
+    /// From the outside in.
+    escapes: Vec<&'static Escape>,
+    /// What stands before the message on its first line, unescaped.
+    head: Unwrapped<'a>,
+}
+
+/// A stretch of a log that starts with a message, unwrapped.
+pub(super) struct View<'a> {
+    pub text: Unwrapped<'a>,
+    /// The length of the lines that are left out, since others have written them.
+    pub passed_over: usize,
+}
+
+impl<'a> Wrapping<'a> {
+    /// The wrapping of the message that `bytes` starts with, behind `head`.
+    pub fn of(bytes: &[u8], head: &'a [u8]) -> Self {
+        let field = Field::open_in(head);
+        let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| field.head));
+        let start = &bytes[..bytes.len().min(SAMPLE)];
+        // Only the first line counts, so no more of a string is unescaped.
+        let line_end = field.as_ref().and_then(|_| lines::find(start, b">\\n"));
+        let mut sample = Unwrapped::new(line_end.map_or(start, |at| &start[..at + 3]));
+        // A plain quote shows that the message only seems to be in a string.
+        let field = field.filter(|_| {
+            !lines::contains(lines::first(sample.text()), b"=\"u")
+                && !lines::contains(sample.text(), b"=\"1")
+        });
+        let mut escapes = Vec::new();
+        let mut known = field.as_ref().map(|_| &BACKSLASH);
+        while escapes.len() < DEEPEST {
+            let shown = || ESCAPES.into_iter().find(|escape| escape.wraps_message(sample.text()));
+            let is_known = known.is_some();
+            let Some(escape) = known.take().or_else(shown) else { break };
+            if !escape.undo(&mut sample) && !is_known {
+                break;
+            }
+            escape.undo(&mut head);
+            escapes.push(escape);
+        }
+        Self { field, escapes, head }
+    }
+
+    /// `is_taken` tells whether a byte belongs to an earlier message, if any may.
+    pub fn undo<'b>(&self, bytes: &'b [u8], is_taken: Option<&dyn Fn(usize) -> bool>) -> View<'b> {
+        let mut text = Unwrapped::new(bytes);
+        let mut passed_over = 0;
+        if let Some(field) = self.field.as_ref().filter(|_| lines::first(bytes).len() < bytes.len())
+        {
+            text.rewrite(|rewriter| passed_over = field.join(rewriter));
+        }
+        for escape in &self.escapes {
+            escape.undo(&mut text);
+        }
+        passed_over += prefixes::strip(&mut text, lines::last(self.head.text()), is_taken);
+        View { text, passed_over }
+    }
+}
+
+/// The start of `bytes` without the escapes that it starts with.
+pub(super) fn plain_start(bytes: &[u8]) -> Unwrapped<'_> {
+    let mut sample = Unwrapped::new(bytes);
+    for _ in 0..DEEPEST {
+        let is_plain = !matches!(sample.text(), [b'\\' | b'&' | b'%', ..]);
+        let escape =
+            ESCAPES.into_iter().find(|escape| !is_plain && escape.wraps_message(sample.text()));
+        if !escape.is_some_and(|escape| escape.undo(&mut sample)) {
+            break;
+        }
+    }
+    sample
+}
+
+/// Shows `look` a text whose wrapping is unknown: as it is, and after each escape is undone.
+pub(super) fn each_layer(mut text: Unwrapped<'_>, mut look: impl FnMut(&Unwrapped<'_>)) {
+    look(&text);
+    for _ in 0..DEEPEST {
+        let mut has_changed = false;
+        for escape in ESCAPES {
+            if escape.may_wrap(text.text()) && escape.undo(&mut text) {
+                has_changed = true;
+                look(&text);
+            }
+        }
+        if !has_changed {
+            break;
+        }
+    }
+}

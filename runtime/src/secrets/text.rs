@@ -1,0 +1,178 @@
+//! Finds secrets in text that is no message: dumps of values, scraps of XML, and sentences.
+
+use super::{Names, json, markup};
+use crate::tokens::dump::{self, Key};
+use crate::tokens::json::{Token, tokens};
+use crate::tokens::markup::{Tag, tags};
+use std::ops::Range;
+
+/// A start tag whose end tag does not come this soon has none.
+const LONGEST_ELEMENT: usize = 8192;
+const DEEPEST: usize = 8;
+
+/// Keys that programs give to secrets, and that no schema has. Case and separators do not count.
+const KEY_ENDINGS: [&str; 14] = [
+    "eppcode",
+    "eppkey",
+    "eppauth",
+    "authid",
+    "auth",
+    "udai",
+    "sessionid",
+    "sessid",
+    "sessionkey",
+    "cookie",
+    "authorization",
+    "secretkey",
+    "transferpin",
+    "domainpin",
+];
+
+pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
+    spans.extend(dump::values(text, |key| is_secret_key(key, names)));
+    in_urls(text, spans);
+    in_objects(text, names, spans);
+    in_elements(text, names, spans);
+}
+
+fn is_secret_key(key: Key<'_>, names: Names<'_>) -> bool {
+    let letters = || {
+        key.name
+            .bytes()
+            .rev()
+            .filter(u8::is_ascii_alphanumeric)
+            .map(|byte| byte.to_ascii_lowercase())
+    };
+    let is_ending = |ending: &&str| letters().take(ending.len()).eq(ending.bytes().rev());
+    // A name that starts a line, or follows a time, may be a program's, as `auth:` is.
+    let is_program =
+        key.name.eq_ignore_ascii_case("auth") && !key.before.ends_with(['"', '\'', '[', '&', '?']);
+    names.hides_attribute(key.name) || (KEY_ENDINGS.iter().any(is_ending) && !is_program)
+}
+
+/// The password in `scheme://user:password@host`.
+fn in_urls(text: &str, spans: &mut Vec<Range<usize>>) {
+    for (at, separator) in text.match_indices("://") {
+        let start = at + separator.len();
+        let authority = text[start..].split(['/', ' ', '"', '\n', '\r']).next().unwrap_or_default();
+        if let Some((user, _host)) = authority.rsplit_once('@')
+            && let Some(colon) = user.find(':')
+        {
+            spans.push(start + colon + 1..start + user.len());
+        }
+    }
+}
+
+/// JSON in which a secret's name is a value, as it is for a raw element.
+fn in_objects(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
+    if !text.contains("\"name\"") {
+        return;
+    }
+    let mut end = 0;
+    for (start, _) in text.match_indices('{') {
+        if start < end || !text[start + 1..].trim_ascii_start().starts_with('"') {
+            continue;
+        }
+        end = start + object_length(&text[start..]);
+        let mut found = Vec::new();
+        json::find(&text[start..end], names, &mut found);
+        let found = found.into_iter().map(|span| start + span.start..start + span.end);
+        spans.extend(found.filter(|span| {
+            text[..span.start].ends_with('"') && !is_under_public_key(&text[..span.start - 1])
+        }));
+    }
+}
+
+/// Whether `before` ends with the key of a value that only says what or whose a secret is.
+fn is_under_public_key(before: &str) -> bool {
+    let key = before.trim_ascii_end().trim_end_matches(':').trim_ascii_end();
+    ["\"roid\"", "\"namespace\"", "\"name\""].iter().any(|public| key.ends_with(public))
+}
+
+/// How far `text` is the object of JSON that it starts with.
+fn object_length(text: &str) -> usize {
+    let mut depth = 0;
+    for (token, span) in tokens(text) {
+        match token {
+            Token::OpenObject | Token::OpenArray => depth += 1,
+            Token::Close if depth == 1 => return span.end,
+            Token::Close => depth -= 1,
+            Token::Key | Token::Value => {
+                let word = text[span.clone()].trim_ascii_end();
+                if word.contains('\n') || (word.contains(' ') && !text[..span.start].ends_with('"'))
+                {
+                    return span.end;
+                }
+            }
+            Token::Comma => {}
+        }
+    }
+    text.len()
+}
+
+/// Secret elements. Unlike in a message, one that is never closed does not hide all that follows.
+fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
+    let mut open: Vec<Tag<'_>> = Vec::new();
+    let mut previous = 0;
+    for tag in tags(text) {
+        let previous = std::mem::replace(&mut previous, tag.start);
+        if !names.hides_element(tag.name) {
+            continue;
+        }
+        let is_over = |start: &mut Tag<'_>| {
+            tag.start - start.start > LONGEST_ELEMENT || (start.name == tag.name && !tag.is_end)
+        };
+        open.extract_if(.., is_over).for_each(|start| spans.extend(after_unclosed(text, start)));
+        let end = tag.end().unwrap_or(tag.name_end());
+        match open.iter().position(|start| start.name == tag.name) {
+            Some(index) => {
+                let start = open[index].start;
+                open.truncate(index);
+                markup::in_elements_of(text, start..end, names, spans);
+            }
+            None if tag.is_end => spans.extend(before_unopened(text, previous, tag)),
+            None if tag.is_empty() => markup::in_elements_of(text, tag.start..end, names, spans),
+            None if open.len() < DEEPEST => open.push(tag),
+            None => spans.extend(after_unclosed(text, tag)),
+        }
+    }
+    spans.extend(open.into_iter().filter_map(|start| after_unclosed(text, start)));
+}
+
+fn is_plain_word(word: &str) -> bool {
+    word.trim_end_matches(['.', ',', ':', ';', ')']).bytes().all(|byte| byte.is_ascii_lowercase())
+}
+
+/// The rest of the line after a start tag, unless the tag is only named in a sentence.
+fn after_unclosed(text: &str, tag: Tag<'_>) -> Option<Range<usize>> {
+    let start = tag.end().unwrap_or(tag.name_end());
+    let near = &text[start..text.floor_char_boundary(start + LONGEST_ELEMENT)];
+    let mut lines = near.split_inclusive('\n');
+    let rest = lines.next()?;
+    let before = text[..tag.start].trim_end_matches([' ', '\t']);
+    if rest.trim_ascii().is_empty() {
+        // Indented XML may have the value on a line of its own.
+        let is_in_markup = before.is_empty() || before.ends_with(['>', '\n']);
+        let next =
+            lines.next().filter(|next| is_in_markup && !next.trim_ascii().contains(['<', ' ']))?;
+        return Some(start + rest.len()..start + rest.len() + next.len());
+    }
+    let first_word = rest.split_ascii_whitespace().next()?;
+    let is_set_off =
+        before.ends_with(['\'', '"', '`', '(']) && rest.starts_with(['\'', '"', '`', ')']);
+    let is_sentence = rest.starts_with([' ', '.', ',', ':', ';', ')']) && is_plain_word(first_word);
+    let is_explained = rest.starts_with(' ') && rest.split_ascii_whitespace().nth(2).is_some();
+    let is_at_end =
+        [r#""}"#, r#"",""#, r#"", ""#, r"\n", "#012"].iter().any(|end| rest.starts_with(end));
+    let is_mention = is_set_off || is_sentence || is_explained || is_at_end;
+    (!is_mention).then_some(start..start + rest.len())
+}
+
+/// What stands before an end tag on its line, back to the tag that starts at `previous`.
+fn before_unopened(text: &str, previous: usize, tag: Tag<'_>) -> Option<Range<usize>> {
+    let before = &text[previous..tag.start];
+    let value = before.trim_ascii_end();
+    let line = value.rsplit(['\n', '\r', '>']).next()?;
+    let is_mention = value.len() < before.len() && line.trim_ascii().contains(' ');
+    (!is_mention).then(|| previous + value.len() - line.len()..previous + value.len())
+}

@@ -1,0 +1,226 @@
+//! Forms of log that take more than one message to show, and what a logger does to a message.
+
+use super::{entries, findings, log_of, redacted};
+use crate::common::logs::{FORMS, recorded};
+use crate::common::{self, example};
+use epp_types::{Severity, Validator, frame, log};
+use std::io::{self, Read};
+
+fn clean_count(log: impl AsRef<[u8]>) -> usize {
+    let all = entries(&log);
+    let found: Vec<_> = all.iter().flat_map(|entry| entry.report().diagnostics()).collect();
+    assert!(found.is_empty(), "{found:?}\n{}", log.as_ref().escape_ascii());
+    all.len()
+}
+
+#[test]
+fn the_lines_of_several_processes_are_told_apart() {
+    let messages = ["login", "domain-create", "domain-info-response"].map(example);
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut writers: Vec<_> =
+            [98, 411, 412].into_iter().zip(messages.iter().map(|xml| xml.lines())).collect();
+        let mut log = String::new();
+        for tick in 0.. {
+            let index = random.usize(..writers.len());
+            let (process, lines) = &mut writers[index];
+            match lines.next() {
+                Some(line) => {
+                    log += &format!(
+                        "2030-01-31 09:00:{:02},{:03} ({process}) C: {line}\n",
+                        tick / 9,
+                        tick * 111 % 1000
+                    )
+                }
+                None => drop(writers.remove(index)),
+            }
+            if writers.is_empty() {
+                break;
+            }
+        }
+        let all = entries(&log);
+        assert!(
+            all.len() == 3 && all.iter().all(|entry| entry.report().is_valid()),
+            "{all:?}\n{log}"
+        );
+        let copy = String::from_utf8(redacted(log.as_bytes())).unwrap();
+        let prefixes =
+            |text: &str| text.lines().map(|line| line[..32].to_owned()).collect::<Vec<_>>();
+        assert_eq!(prefixes(&copy), prefixes(&log));
+        assert!(!copy.contains("open-sesame") && !copy.contains("sourdough-77"), "{copy}");
+    }
+}
+
+#[test]
+fn a_counter_in_the_prefix_is_not_taken_for_a_process() {
+    let numbered: String = example("login")
+        .lines()
+        .enumerate()
+        .map(|(index, line)| format!("[{index}] {line}\n"))
+        .collect();
+    assert_eq!(clean_count(numbered.repeat(3)), 3);
+}
+
+#[test]
+fn a_line_that_docker_has_split_is_joined_and_its_secret_is_hidden() {
+    let login = example("login").replace('\n', "");
+    let (start, end) = login.split_at(login.find("sesame").unwrap());
+    let record = |text: &str, stream: &str| {
+        serde_json::json!({ "log": text, "stream": stream }).to_string() + "\n"
+    };
+    let log = [
+        record(start, "stdout"),
+        record("slow\n", "stderr"),
+        record(&format!("{end}\n"), "stdout"),
+    ]
+    .concat();
+    assert_eq!(clean_count(&log), 1);
+    assert_eq!(clean_count(log.replace('\n', "\r")), 1);
+    assert_eq!(
+        redacted(log.as_bytes()),
+        log.replace("open-", "REDACTED").replace("sesame", "").as_bytes()
+    );
+}
+
+#[test]
+fn sql_and_quoted_printable_are_read_and_redacted() {
+    let login = example("login");
+    let sql = format!("INSERT INTO log VALUES (1, '{}');\n", login.replace('"', "''"));
+    let mail = login.replace('=', "=3D").replace("<pw>", "<p=\r\nw>");
+    for log in [sql, mail] {
+        assert_eq!(clean_count(&log), 1);
+        assert_eq!(redacted(log.as_bytes()), log.replace("open-sesame", "REDACTED").as_bytes());
+    }
+}
+
+#[test]
+fn utf16_is_read_with_or_without_a_mark_and_its_copy_is_utf16() {
+    let text = format!("09:00 é𝄞 sent {}", example("login").replace("UTF-8", "utf-16"));
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let encoded = |text: &str| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        for text in [format!("\u{feff}{text}"), text.clone()] {
+            assert_eq!(clean_count(encoded(&text)), 1);
+            assert_eq!(
+                redacted(&encoded(&text)),
+                encoded(&text.replace("open-sesame", "REDACTED"))
+            );
+        }
+        let framed = |xml: &str| frame::encode(encoded(&format!("\u{feff}{xml}"))).unwrap();
+        let login = example("login").replace("UTF-8", "UTF-16");
+        assert_eq!(clean_count(framed(&login)), 1);
+        assert_eq!(redacted(&framed(&login)), framed(&login.replace("open-sesame", "REDACTED")));
+    }
+}
+
+#[test]
+fn a_missing_or_wrong_frame_header_is_named() {
+    let login = example("login");
+    let login = login.trim();
+    let length = login.len() as u32;
+    let good = frame::encode(example("greeting")).unwrap();
+    let cases = [
+        (vec![], "is missing", Severity::Warning),
+        (length.to_be_bytes().to_vec(), "does not count its own four bytes", Severity::Error),
+        ((length - 30).to_be_bytes().to_vec(), "bytes, and the frame has", Severity::Error),
+        ((length + 30).to_be_bytes().to_vec(), "bytes, and the frame has", Severity::Warning),
+        ((length + 4).to_le_bytes().to_vec(), "wrong order", Severity::Warning),
+    ];
+    for (header, summary, severity) in cases {
+        for after in [&[][..], &good] {
+            let log = [&good, &header, login.as_bytes(), after].concat();
+            let all = entries(&log);
+            let found: Vec<_> = all.iter().flat_map(|entry| entry.report().diagnostics()).collect();
+            assert!(
+                matches!(found[..], [only] if only.summary().contains(summary) && only.severity() == severity),
+                "{summary}: {found:?}"
+            );
+            assert!(!String::from_utf8_lossy(&redacted(&log)).contains("sesame"));
+        }
+    }
+}
+
+#[test]
+fn a_secret_that_the_logger_has_masked_is_no_fault() {
+    let done = common::response(1000, "");
+    for mask in [
+        "***",
+        "xxx",
+        "********************",
+        "[FILTERED]",
+        "<hidden>",
+        "...",
+        "*** password removed ***",
+    ] {
+        let login = example("login").replace("open-sesame", mask);
+        let info = common::verb(
+            "domain",
+            "info",
+            &format!("<name>a.example</name><authInfo>{mask}</authInfo>"),
+        );
+        assert_eq!(findings(&[&login]), [""; 0], "{mask}");
+        assert_eq!(findings(&[&info, &done]), [""; 0], "{mask}");
+    }
+    assert_eq!(findings(&[&example("login").replace("open-sesame", "abc")]), ["0 value-length"]);
+    let two_faults = example("login").replace("open-sesame", "***").replace(">1.0<", ">x<");
+    assert_eq!(findings(&[&two_faults]).len(), 1);
+}
+
+#[test]
+fn a_message_that_is_logged_twice_counts_once() {
+    let delete = common::verb("domain", "delete", "<name>a.example</name>");
+    let refusal = common::response(2303, "");
+    let again = format!("<?xml version='1.0'?>\n{}", refusal.replace("><", ">\n<"));
+    let messages = [&*delete, &delete, &refusal, &again];
+    assert_eq!(findings(&messages), [""; 0]);
+    let all = entries(log_of(0, &messages));
+    assert_eq!(all.iter().filter_map(log::Entry::refused).count(), 1);
+    assert_eq!(all.iter().filter_map(log::Entry::unanswered).count(), 0);
+
+    let poll = |id: u8| common::command(&format!("<poll op='ack' msgID='{id}'/>"));
+    let all = entries(log_of(0, &[poll(1), poll(2), refusal]));
+    assert!(all[0].unanswered().is_some(), "commands that only share an ID are two");
+}
+
+#[test]
+fn a_registrys_own_namespace_is_only_a_warning_and_a_slip_is_an_error() {
+    let moved = |uri: &str| {
+        let messages = [common::command("<logout/>"), common::response(1500, "")];
+        entries(log_of(0, &messages.map(|xml| xml.replace("urn:ietf:params:xml:ns:epp-1.0", uri))))
+    };
+    for entry in moved("https://registry.example/epp-1.0") {
+        let [hint] = entry.report().diagnostics() else { panic!("{entry:?}") };
+        assert!(entry.report().is_valid() && hint.message().contains("--schema"));
+    }
+    assert!(!moved("urn:ietf:params:xml:ns:epp1.0")[0].report().is_valid());
+}
+
+/// Gives so many bytes at a time, and then pauses for good.
+struct Trickle<'a>(&'a [u8], usize);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(self.1);
+        match self.0.read(&mut buffer[..length])? {
+            0 => Err(io::ErrorKind::WouldBlock.into()),
+            count => Ok(count),
+        }
+    }
+}
+
+#[test]
+fn a_live_log_gives_each_message_that_has_come_however_it_is_cut_into_reads() {
+    let profile = Validator::new();
+    let messages =
+        [common::message("\n<hello/>\n"), example("login"), common::verb("domain", "delete", "")];
+    for form in 0..FORMS {
+        let log: Vec<_> = messages.iter().flat_map(|xml| recorded(form, 0, xml)).collect();
+        let expected = format!("{:?}", entries(&log));
+        for size in [3, 100, 4096] {
+            let given: Vec<_> = log::Reader::new(&profile, Trickle(&log, size))
+                .live()
+                .map_while(Result::ok)
+                .collect();
+            assert_eq!(format!("{given:?}"), expected, "form {form}, in reads of {size}");
+        }
+    }
+}
