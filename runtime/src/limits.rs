@@ -1,12 +1,12 @@
 //! Bounds on what one message may cost.
 
-/// Bytes in a local name.
+/// The most bytes in a local name.
 pub const MAX_NAME: usize = 16 * 1024;
-/// Bytes in a namespace name. It is written once and stands for many elements, so a long one
+/// The most bytes in a namespace name. One declaration serves many elements, so a long name
 /// would multiply the cost of a message.
 pub(crate) const MAX_NAMESPACE: usize = 1024;
 
-/// Bounds on what one message may cost. Input past one is refused under the rule `limit`.
+/// Bounds on what one message may cost. Input past a bound is refused under the rule `limit`.
 ///
 /// ```
 /// # use epp_runtime::Limits;
@@ -29,7 +29,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// The most that the engine can do. Offsets are 31 bits, and binding recurses once a level.
+    /// The most that the engine can do. Offsets are 31 bits, and binding recurses at each level.
     pub const MAX: Self = Self {
         size: 256 << 20,
         depth: 256,

@@ -28,6 +28,7 @@ struct Maker<'a, 'b> {
     input: &'a mut Unstructured<'b>,
     schemas: Schemas<'static>,
     hint: Option<Hint>,
+    /// How many elements were made so far.
     made: usize,
     ids: Vec<String>,
     depth: usize,
@@ -36,6 +37,10 @@ struct Maker<'a, 'b> {
 /// An arbitrary valid `T`, which must stand for the type of `root`.
 ///
 /// With a `hint`, elements also keep to the slots that they belong in, and `anyType` stays empty.
+///
+/// # Errors
+///
+/// `IncorrectFormat` if no attempt gives a valid value, as for a schema that nothing satisfies.
 pub fn value<T: Bind>(
     input: &mut Unstructured<'_>,
     root: &'static Element,
@@ -44,9 +49,8 @@ pub fn value<T: Bind>(
 ) -> Result<T> {
     let schemas = Schemas(schemas, &[]);
     for _ in 0..ATTEMPTS {
-        let Ok(element) =
-            (Maker { input, schemas, hint, made: 0, ids: Vec::new(), depth: 0 }).element(root)
-        else {
+        let mut maker = Maker { input, schemas, hint, made: 0, ids: Vec::new(), depth: 0 };
+        let Ok(element) = maker.element(root) else {
             continue;
         };
         let xml = element.to_xml();
@@ -80,9 +84,9 @@ fn valid<T, E>(result: std::result::Result<T, E>) -> Result<T> {
 }
 
 impl Maker<'_, '_> {
-    /// True one time in `n`, and never once the input has run out.
-    fn one_in(&mut self, n: u8) -> Result<bool> {
-        Ok(self.input.int_in_range(0..=n - 1)? == n - 1)
+    /// True once in so many `times`, and never once the input has run out.
+    fn one_in(&mut self, times: u8) -> Result<bool> {
+        Ok(self.input.int_in_range(0..=times - 1)? == times - 1)
     }
 
     fn pick<T: Copy>(&mut self, options: &[T]) -> Result<T> {
@@ -103,7 +107,8 @@ impl Maker<'_, '_> {
             return Err(Error::IncorrectFormat);
         }
         self.depth += 1;
-        let (mut content, mut attributes) = (AnyContent::default(), Vec::new());
+        let mut content = AnyContent::default();
+        let mut attributes = Vec::new();
         let ty = self.concrete_type(declared, &mut content, &mut attributes)?;
         for attribute in ty.complex().map_or(&[][..], |complex| complex.attributes) {
             if attribute.required || self.one_in(2)? {
@@ -199,10 +204,13 @@ impl Maker<'_, '_> {
         content: &mut AnyContent,
     ) -> Result<()> {
         let spare = particle.max - particle.min;
-        let extra = match self.depth < CALM_DEPTH && self.made < BUDGET / 20 && spare > 0 {
-            false => 0,
-            true if spare <= 12 && self.hint.is_none() && self.one_in(16)? => spare,
-            true => self.input.int_in_range(0..=spare.min(2))?,
+        let may_grow = self.depth < CALM_DEPTH && self.made < BUDGET / 20 && spare > 0;
+        let extra = if !may_grow {
+            0
+        } else if spare <= 12 && self.hint.is_none() && self.one_in(16)? {
+            spare
+        } else {
+            self.input.int_in_range(0..=spare.min(2))?
         };
         for _ in 0..(particle.min + extra).min(BUDGET + 1) {
             let child = match &particle.term {

@@ -27,7 +27,8 @@ impl Maker<'_, '_> {
         let limits = [simple.min, simple.max].into_iter().filter_map(|bound| {
             if let Bound::Included(limit) = bound { Some(limit) } else { None }
         });
-        let plain = "a".repeat(simple.length.0.min(1 << 16));
+        let (min_length, _) = simple.length;
+        let plain = "a".repeat(min_length.min(1 << 16));
         limits
             .chain([plain.as_str(), "0", "1", "-1"])
             .find(|text| simple.accepts(text))
@@ -87,11 +88,12 @@ impl Maker<'_, '_> {
                 .to_owned(),
             Primitive::Boolean => self.pick(&["0", "1", "false", "true"])?.to_owned(),
             Primitive::Integer => self.integer(simple)?.to_string(),
-            Primitive::Decimal => format!(
-                "{}.{}",
-                self.integer(simple)?,
-                &self.pick(&["000", "500", "125"])?[..simple.digits.1.min(3)]
-            ),
+            Primitive::Decimal => {
+                let (_, max_fraction) = simple.digits;
+                let whole = self.integer(simple)?;
+                let fraction = self.pick(&["000", "500", "125"])?;
+                format!("{whole}.{}", &fraction[..max_fraction.min(3)])
+            }
             Primitive::Float | Primitive::Double => {
                 self.pick(&["0", "1.5", "-2.5E3", "1e-7", "INF", "-INF", "NaN"])?.to_owned()
             }
@@ -121,10 +123,11 @@ impl Maker<'_, '_> {
             }
             Bound::Unbounded => None,
         };
-        let widest = 10_i128
-            .pow(simple.digits.0.saturating_sub(simple.digits.1.min(3)).clamp(1, 15) as u32)
-            - 1;
-        let (min, max) = (limit(simple.min), limit(simple.max));
+        let (max_digits, max_fraction) = simple.digits;
+        let whole_digits = max_digits.saturating_sub(max_fraction.min(3)).clamp(1, 15);
+        let widest = 10_i128.pow(whole_digits as u32) - 1;
+        let min = limit(simple.min);
+        let max = limit(simple.max);
         let min = min.unwrap_or(max.unwrap_or(0).min(0).saturating_sub(widest));
         let max = max.unwrap_or(min.max(0).saturating_add(widest)).max(min);
         Ok(match self.input.int_in_range(0..=7)? {
@@ -135,11 +138,9 @@ impl Maker<'_, '_> {
     }
 
     fn moment(&mut self, kind: Calendar) -> Result<String> {
-        let (year, month, day) = (
-            self.input.int_in_range(1970..=2100_u16)?,
-            self.input.int_in_range(1..=12_u8)?,
-            self.input.int_in_range(1..=28_u8)?,
-        );
+        let year = self.input.int_in_range(1970..=2100_u16)?;
+        let month = self.input.int_in_range(1..=12_u8)?;
+        let day = self.input.int_in_range(1..=28_u8)?;
         let time = format!(
             "{:02}:{:02}:59{}",
             self.input.int_in_range(0..=23_u8)?,
@@ -166,32 +167,17 @@ impl Maker<'_, '_> {
     /// Walks the pattern's automaton at random for `length` characters, then by the shortest way to its end.
     fn matching(&mut self, pattern: &Pattern, length: usize) -> Result<String> {
         let alphabet = alphabet(pattern);
-        let moves = |state: usize| -> Vec<(Option<usize>, usize)> {
-            let classes = (0..alphabet.len()).filter(|class| !alphabet[*class].is_empty());
-            let cell =
-                |row: usize, class: usize| usize::from(pattern.rows[row * pattern.width + class]);
-            match pattern.ops.get(state) {
-                None => classes.map(|class| (Some(class), cell(state, class))).collect(),
-                Some(Op::Take(row, to)) => classes
-                    .filter(|class| cell(*row as usize, *class) == 1)
-                    .map(|class| (Some(class), *to as usize))
-                    .collect(),
-                Some(Op::Fork(a, b)) => vec![(None, *a as usize), (None, *b as usize)],
-                Some(Op::Accept) => Vec::new(),
-            }
-        };
-        let (count, mut state) = if pattern.ops.is_empty() {
-            (pattern.rows.len() / pattern.width, 1)
-        } else {
-            (pattern.ops.len(), pattern.ops.len() - 1)
-        };
+        let is_deterministic = pattern.ops.is_empty();
+        let count =
+            if is_deterministic { pattern.rows.len() / pattern.width } else { pattern.ops.len() };
+        let mut state = if is_deterministic { 1 } else { count - 1 };
         let accepts = |state: usize| {
-            pattern.ops.get(state).map_or_else(
-                || pattern.rows[(state + 1) * pattern.width - 1] == 1,
-                |op| *op == Op::Accept,
-            )
+            pattern
+                .ops
+                .get(state)
+                .map_or_else(|| pattern.is_accepting(state), |op| *op == Op::Accept)
         };
-        let graph: Vec<_> = (0..count).map(moves).collect();
+        let graph: Vec<_> = (0..count).map(|state| moves(pattern, &alphabet, state)).collect();
         let distance = distances(&graph, accepts);
         let mut text = String::new();
         for step in 0.. {
@@ -203,8 +189,8 @@ impl Maker<'_, '_> {
                 }
             };
             let options: Vec<_> =
-                graph[state].iter().filter(|(_, to)| is_useful(*to)).copied().collect();
-            let Ok((class, to)) = self.pick(&options) else { break };
+                graph[state].iter().filter(|option| is_useful(option.to)).copied().collect();
+            let Ok(Move { class, to }) = self.pick(&options) else { break };
             text.extend(class.map(|class| self.pick(&alphabet[class])).transpose()?);
             state = to;
         }
@@ -212,28 +198,57 @@ impl Maker<'_, '_> {
     }
 }
 
+/// A transition of a pattern's automaton.
+#[derive(Clone, Copy)]
+struct Move {
+    /// The class of the character that it takes, if it takes one.
+    class: Option<usize>,
+    to: usize,
+}
+
+/// The moves from `state` for which the alphabet has a character.
+fn moves(pattern: &Pattern, alphabet: &[Vec<char>], state: usize) -> Vec<Move> {
+    let classes = (0..alphabet.len()).filter(|class| !alphabet[*class].is_empty());
+    match pattern.ops.get(state) {
+        None => classes
+            .map(|class| Move { class: Some(class), to: pattern.cell(state, class) })
+            .collect(),
+        Some(Op::Take(row, to)) => classes
+            .filter(|class| pattern.cell(*row as usize, *class) == 1)
+            .map(|class| Move { class: Some(class), to: *to as usize })
+            .collect(),
+        Some(Op::Fork(first, second)) => {
+            [first, second].map(|to| Move { class: None, to: *to as usize }).into()
+        }
+        Some(Op::Accept) => Vec::new(),
+    }
+}
+
 /// Some characters of each class: ASCII and stable ones where there are any.
 fn alphabet(pattern: &Pattern) -> Vec<Vec<char>> {
     let mut alphabet =
         vec![Vec::new(); usize::from(pattern.classes.iter().copied().max().unwrap_or(0)) + 1];
-    (' '..='~').chain(STABLE.chars()).for_each(|c| alphabet[pattern.class(c)].push(c));
+    (' '..='~')
+        .chain(STABLE.chars())
+        .for_each(|character| alphabet[pattern.class(character)].push(character));
     for (start, class) in pattern.starts.iter().zip(pattern.classes) {
         let members = &mut alphabet[usize::from(*class)];
         members.extend(
             char::from_u32(*start)
-                .filter(|c| members.is_empty() && crate::lexical::is_xml_char(*c)),
+                .filter(|character| members.is_empty() && crate::lexical::is_xml_char(*character)),
         );
     }
     alphabet
 }
 
 /// The fewest moves from each state to one that accepts.
-fn distances(graph: &[Vec<(Option<usize>, usize)>], accepts: impl Fn(usize) -> bool) -> Vec<usize> {
+fn distances(graph: &[Vec<Move>], accepts: impl Fn(usize) -> bool) -> Vec<usize> {
     let mut sources = vec![Vec::new(); graph.len()];
-    graph
-        .iter()
-        .enumerate()
-        .for_each(|(from, moves)| moves.iter().for_each(|(_, to)| sources[*to].push(from)));
+    for (from, moves) in graph.iter().enumerate() {
+        for step in moves {
+            sources[step.to].push(from);
+        }
+    }
     let mut distance: Vec<_> =
         (0..graph.len()).map(|state| if accepts(state) { 0 } else { usize::MAX }).collect();
     let mut queue: std::collections::VecDeque<_> =

@@ -33,12 +33,12 @@ impl<T: Bind> Bind for Nillable<T> {
             return T::read(cursor).map(Self::Value);
         }
         let content = cursor.any_content();
-        // Content is invalid here, and a type's name would lose its prefix.
+        // A nil element may have no content, and the value of `xsi:type` would lose its prefix.
         if !content.nodes().is_empty()
             || content
                 .attributes()
                 .iter()
-                .any(|attribute| (attribute.namespace(), attribute.name()) == (XSI, "type"))
+                .any(|attribute| attribute.namespace() == XSI && attribute.name() == "type")
         {
             return Err(cursor.unbound());
         }

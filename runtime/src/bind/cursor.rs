@@ -1,8 +1,8 @@
 //! Walks one element's attributes and children in step with its type.
 //!
 //! The generic functions are compiled again for each bound type. To keep users' builds short, they
-//! leave what they can to plain ones, and those that run for each element are forced inline only
-//! in release builds.
+//! leave what they can to functions that are not generic. The functions that run for each element
+//! are forced inline only in release builds.
 
 use super::{
     AttributeField, Bind, Bound, Field, Global, Unbound,
@@ -10,23 +10,66 @@ use super::{
 };
 use crate::document::{Kind, LazyShared, NO_SLOT, NONE, Node, Shared, WILD_SLOT, flag};
 use crate::tables::{Automaton, Element, Namespace, Part, Term, Type, builtin};
-use crate::values::{AnyContent, MixedText, RawAttribute, RawElement, Value};
+use crate::values::{AnyContent, Enclosure, MixedText, RawAttribute, RawElement, Value};
 use std::sync::Arc;
+
+/// A child that waits to become a cursor's `next` and `slot`.
+struct Queued {
+    node: u32,
+    slot: usize,
+}
+
+/// An arm of a choice.
+#[derive(Clone, Copy)]
+struct Arm {
+    /// Its place among the arms, from 0.
+    number: usize,
+    part: usize,
+}
+
+/// How many rounds of a particle a list is to take.
+pub(super) struct Rounds {
+    /// The capacity to reserve.
+    pub expected: usize,
+    pub most: usize,
+}
+
+/// An empty element that takes the place of a missing one.
+struct StandIn<'a> {
+    node: Node<'a>,
+    ty: &'static Type,
+}
+
+/// What came of binding a child that lenient reading may leave out.
+#[derive(Clone, Copy)]
+enum Attempt {
+    Failed,
+    Bound,
+    /// It is in a type that can hold any element.
+    BoundOpen,
+}
+
+fn arms(model: &Automaton, choice: usize) -> impl Iterator<Item = Arm> {
+    model.children(choice).enumerate().map(|(number, part)| Arm { number, part })
+}
 
 /// A place in an element that is being bound.
 pub struct Cursor<'a> {
     node: Node<'a>,
     ty: &'static Type,
     model: Option<&'static Automaton>,
-    /// The particle and the attribute that the next fields stand for.
+    /// The particle that the next field stands for.
     part: usize,
+    /// The attribute that the next attribute field stands for.
     attribute: usize,
-    /// The next child, and the particle that it matched. If it starts another round of a group in a
-    /// counted model, that group stands in until the round starts, so this one cannot take it.
+    /// The next child; `NONE` after the last.
     next: u32,
+    /// The leaf that the next child matched. If the child starts another round of a counted group,
+    /// this is that group until the round starts, so that the current round cannot take the child.
     slot: usize,
-    /// Where children must be sorted or divided: the same for the others, last first, and an end.
-    queue: Vec<(u32, usize)>,
+    /// If the children must be sorted or divided into rounds: those after `next`, last first.
+    queue: Vec<Queued>,
+    /// For lenient reading: which nodes went into the value.
     usage: Option<&'a Usage>,
     /// Whether a wildcard around it can keep it raw.
     in_payload: bool,
@@ -59,7 +102,8 @@ impl<'a> Cursor<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, ty: &'static Type, in_payload: bool) {
-        (self.ty, self.in_payload) = (ty, in_payload);
+        self.ty = ty;
+        self.in_payload = in_payload;
         let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) else { return };
         let model = complex.automaton();
         self.model = Some(model);
@@ -72,16 +116,20 @@ impl<'a> Cursor<'a> {
     #[cold]
     fn queue_children(&mut self, model: &Automaton) {
         let children = self.node.children().filter(|child| child.entry.slot != NO_SLOT);
-        self.queue = children.map(|child| (child.id, child.entry.slot.into())).collect();
-        let leaves: Vec<_> = self.queue.iter().map(|(_, leaf)| *leaf).collect();
+        self.queue = children
+            .map(|child| Queued { node: child.id, slot: child.entry.slot.into() })
+            .collect();
+        let leaves: Vec<_> = self.queue.iter().map(|child| child.slot).collect();
         if self.node.has(flag::DISORDERED) {
-            self.queue.sort_by_key(|(_, leaf)| model.parts[*leaf].rank);
+            self.queue.sort_by_key(|child| model.parts[child.slot].rank);
         } else if let Some(path) =
             model.trace(leaves.len(), |index, part| std::ptr::eq(part, &model.parts[leaves[index]]))
         {
-            self.queue.iter_mut().zip(path).for_each(|((_, slot), (_, start))| *slot = start);
+            for (child, matched) in self.queue.iter_mut().zip(path) {
+                child.slot = matched.starts;
+            }
         }
-        self.queue.push((NONE, 0));
+        self.queue.push(Queued { node: NONE, slot: 0 });
         self.queue.reverse();
     }
 
@@ -89,13 +137,16 @@ impl<'a> Cursor<'a> {
     #[inline]
     fn seek(&mut self, mut id: u32) {
         if let Some(queued) = self.queue.pop() {
-            return (self.next, self.slot) = queued;
+            self.next = queued.node;
+            self.slot = queued.slot;
+            return;
         }
         let nodes = &self.node.document.tape.nodes;
         while id < self.node.entry.end {
             let entry = &nodes[id as usize];
             if entry.kind == Kind::Element && entry.slot != NO_SLOT {
-                (self.next, self.slot) = (id, usize::from(entry.slot));
+                self.next = id;
+                self.slot = usize::from(entry.slot);
                 return;
             }
             id = entry.end;
@@ -154,19 +205,26 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the arm of the choice that the next child is in, and returns its number.
+    ///
+    /// # Errors
+    ///
+    /// If no child is in an arm, and no arm is optional.
     pub fn choose(&mut self) -> Bound<usize> {
-        let (choice, model) = (self.part, self.model.ok_or(self.unbound())?);
-        let arms = || model.children(choice).enumerate();
-        let taken = arms()
-            .find(|(_, arm)| self.has_next(*arm))
-            .or_else(|| arms().find(|(_, arm)| model.parts[*arm].is_optional()));
-        let (number, arm) =
-            taken.or_else(|| self.empty_arm(model, choice)).ok_or(self.unbound())?;
-        self.part = arm;
-        Ok(number)
+        let choice = self.part;
+        let model = self.model.ok_or(self.unbound())?;
+        let taken = arms(model, choice)
+            .find(|arm| self.has_next(arm.part))
+            .or_else(|| arms(model, choice).find(|arm| model.parts[arm.part].is_optional()));
+        let arm = taken.or_else(|| self.empty_arm(model, choice)).ok_or(self.unbound())?;
+        self.part = arm.part;
+        Ok(arm.number)
     }
 
     /// Reads the next field.
+    ///
+    /// # Errors
+    ///
+    /// If a required child is missing, or a child has no place in `F`.
     #[inline]
     pub fn field<F: Field>(&mut self) -> Bound<F> {
         let id = self.part;
@@ -182,7 +240,7 @@ impl<'a> Cursor<'a> {
         value
     }
 
-    /// Leaves behind what earlier fields had no room for. It is reported later.
+    /// Skips the children that earlier fields had no room for. They become deviations later.
     fn skip_to(&mut self, part: &Part) {
         while self.next != NONE && self.parts()[self.slot].rank < part.rank {
             self.take_child();
@@ -208,26 +266,28 @@ impl<'a> Cursor<'a> {
     }
 
     /// How many rounds of `part` to expect, and the most to take.
-    pub(super) fn rounds(&self, part: usize) -> (usize, usize) {
-        let this = &self.parts()[part];
+    pub(super) fn rounds(&self, part: usize) -> Rounds {
+        let current = &self.parts()[part];
         // Lenient reading and dialects can give a list more than its bound.
-        let is_open = this.rank == part && (self.usage.is_some() || this.is_leaf());
-        let most = if is_open { usize::MAX } else { this.max };
-        if !self.has_next(part) || !this.is_leaf() || !self.queue.is_empty() {
-            return (0, most);
+        let is_open = current.rank == part && (self.usage.is_some() || current.is_leaf());
+        let most = if is_open { usize::MAX } else { current.max };
+        if !self.has_next(part) || !current.is_leaf() || !self.queue.is_empty() {
+            return Rounds { expected: 0, most };
         }
         let nodes = &self.node.document.tape.nodes[..self.node.entry.end as usize];
         let siblings = std::iter::successors(nodes.get(self.next as usize), |entry| {
             nodes.get(entry.end as usize)
         });
-        (siblings.take_while(|entry| usize::from(entry.slot) == part).take(most).count(), most)
+        let expected =
+            siblings.take_while(|entry| usize::from(entry.slot) == part).take(most).count();
+        Rounds { expected, most }
     }
 
     /// Reads one round of `part`, which is required.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn one<T: Bind>(&mut self, part: usize) -> Bound<T> {
-        let this = &self.parts()[part];
-        if !this.is_leaf() {
+        let current = &self.parts()[part];
+        if !current.is_leaf() {
             if self.slot == part && self.next != NONE {
                 self.slot = self.node.document.node(self.next).entry.slot.into();
             }
@@ -235,10 +295,10 @@ impl<'a> Cursor<'a> {
             return T::read(self);
         }
         if !self.has_next(part) {
-            return self.missing(this);
+            return self.missing(current);
         }
         let child = self.take_child();
-        match &this.particle.term {
+        match &current.particle.term {
             Term::Element(element) => self.descend(child, element.ty()),
             Term::Global(head) if T::OPEN || child.is(head) => self.descend(child, head.ty()),
             Term::Any(_) => self.descend(child, &builtin::ANY_TYPE),
@@ -250,7 +310,7 @@ impl<'a> Cursor<'a> {
     /// typed. That works for text, and for nothing that would need a guess.
     #[cold]
     fn missing<T: Bind>(&self, part: &Part) -> Bound<T> {
-        if let Some((node, ty)) = self.stand_in(part, T::OPEN)
+        if let Some(StandIn { node, ty }) = self.stand_in(part, T::OPEN)
             && let Ok(value) = self.at(node, ty, T::read)
         {
             return Ok(value);
@@ -258,35 +318,35 @@ impl<'a> Cursor<'a> {
         Err(self.unbound())
     }
 
-    fn stand_in(&self, part: &Part, is_open: bool) -> Option<(Node<'a>, &'static Type)> {
+    fn stand_in(&self, part: &Part, is_open: bool) -> Option<StandIn<'a>> {
         let is_mixed = self.ty.complex().is_some_and(|complex| complex.mixed);
         let ty = match part.element {
             Some(element) if !is_open => element.ty(),
             None if is_mixed && self.in_envelope() => &builtin::ANY_TYPE,
             _ => return None,
         };
-        Some((self.usage?.stand_in(self.node)?, ty))
+        Some(StandIn { node: self.usage?.stand_in(self.node)?, ty })
     }
 
-    /// Whether lenient reading takes a required list that is missing for one of an empty item. An
-    /// element with nothing else in it is better left out.
+    /// Whether lenient reading may fill a missing required list with one empty item. An element
+    /// that has no children at all is left out instead.
     #[cold]
     pub(super) fn can_lack_items(&self) -> bool {
         self.in_envelope() || (self.usage.is_some() && self.node.children().next().is_some())
     }
 
-    /// Whether this is lenient reading of what no wildcard can keep raw, so that it must be typed.
+    /// Whether this is lenient reading of the envelope, which must be typed: no wildcard is around
+    /// it to keep it raw.
     fn in_envelope(&self) -> bool {
         self.usage.is_some() && !self.in_payload && self.node.document.node(0).mapping() == "epp"
     }
 
-    /// For a choice that the envelope does not make, the arm that claims nothing.
+    /// The arm `<none>`, for a choice of the envelope that has no child.
     #[cold]
-    fn empty_arm(&self, model: &Automaton, choice: usize) -> Option<(usize, usize)> {
-        let is_none = |(_, arm): &(usize, usize)| {
-            model.parts[*arm].element.is_some_and(|own| own.name == "none")
-        };
-        model.children(choice).enumerate().find(is_none).filter(|_| self.in_envelope())
+    fn empty_arm(&self, model: &Automaton, choice: usize) -> Option<Arm> {
+        let is_none =
+            |arm: &Arm| model.parts[arm.part].element.is_some_and(|element| element.name == "none");
+        arms(model, choice).find(is_none).filter(|_| self.in_envelope())
     }
 
     /// Whether `part` is an element in strict reading, so that a large value needs no `Option`.
@@ -307,17 +367,22 @@ impl<'a> Cursor<'a> {
         if self.usage.is_none() || !self.parts()[part].is_leaf() {
             return value.map(Some);
         }
-        if self.leaves_out(before, value.is_ok(), T::OPEN) { Ok(None) } else { value.map(Some) }
+        let attempt = match value {
+            Err(_) => Attempt::Failed,
+            Ok(_) if T::OPEN => Attempt::BoundOpen,
+            Ok(_) => Attempt::Bound,
+        };
+        if self.leaves_out(before, attempt) { Ok(None) } else { value.map(Some) }
     }
 
     /// Whether lenient reading goes on without the child `id`, which is then noted.
-    fn leaves_out(&self, id: u32, is_bound: bool, is_open: bool) -> bool {
+    fn leaves_out(&self, id: u32, attempt: Attempt) -> bool {
         let child = self.node.document.node(id);
         let is_leaf = child.children().next().is_none();
-        let is_left_out = if is_bound {
-            !is_open && is_leaf && child.has(flag::INVALID) && child.value().is_empty()
-        } else {
-            is_leaf || !self.in_payload
+        let is_left_out = match attempt {
+            Attempt::Failed => is_leaf || !self.in_payload,
+            Attempt::Bound => is_leaf && child.has(flag::INVALID) && child.value().is_empty(),
+            Attempt::BoundOpen => false,
         };
         if is_left_out {
             self.note(child, Use::None);
@@ -326,6 +391,10 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads the next attribute.
+    ///
+    /// # Errors
+    ///
+    /// If a required attribute is missing, or `F` cannot hold its value.
     #[inline]
     pub fn attribute<F: AttributeField>(&mut self) -> Bound<F> {
         let slot = self.attribute;
@@ -360,6 +429,10 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads the element's value.
+    ///
+    /// # Errors
+    ///
+    /// If `T` cannot hold the text.
     #[inline]
     pub fn value<T: Value>(&mut self) -> Bound<T> {
         T::from_node(self.node).or_else(|| self.mended(self.node)).ok_or(self.unbound())
@@ -398,13 +471,13 @@ impl<'a> Cursor<'a> {
     #[inline]
     fn can_be(&self, element: &Element) -> bool {
         let tape = self.node.document.tape;
-        let is_own = |own: &Namespace| {
-            std::ptr::eq(own, element.namespace)
+        let is_its_namespace = |namespace: &Namespace| {
+            std::ptr::eq(namespace, element.namespace)
                 || (tape.is_adapted
-                    && own.mapping == element.namespace.mapping
-                    && !own.mapping.is_empty())
+                    && namespace.mapping == element.namespace.mapping
+                    && !namespace.mapping.is_empty())
         };
-        self.node.namespace().is_some_and(is_own)
+        self.node.namespace().is_some_and(is_its_namespace)
             && self.node.name() == element.name
             && !self.node.has(flag::UNCHECKED)
             && !tape.kept_raw.contains(&self.node.id)
@@ -430,10 +503,10 @@ impl<'a> Cursor<'a> {
     pub fn raw(&mut self) -> RawElement {
         self.note(self.node, Use::Whole);
         let parent = || self.node.document.node(self.node.id);
-        // `undef` is the custom for an element that must be there, and is not.
+        // Servers customarily write `<undef>` where an element is required and they have none.
         let stand_in =
             is_stand_in(self.node).then(|| RawElement::new(parent().uri(), "undef").ok());
-        stand_in.flatten().unwrap_or_else(|| RawElement::at(&self.shared(), self.node.id, false))
+        stand_in.flatten().unwrap_or_else(|| RawElement::at(&self.shared(), self.node.id))
     }
 
     pub(crate) fn any_content(&mut self) -> AnyContent {
@@ -441,6 +514,6 @@ impl<'a> Cursor<'a> {
         if self.node.entry.end <= self.node.id + 1 && self.node.value().is_empty() {
             return AnyContent::default();
         }
-        AnyContent::capture(&self.shared(), self.node.id, false)
+        AnyContent::capture(&self.shared(), self.node.id, Enclosure::Plain)
     }
 }

@@ -1,6 +1,6 @@
 //! How a field's type says how often its particle occurs.
 
-use super::{Bind, Bound, Cursor};
+use super::{Bind, Bound, Cursor, cursor::Rounds};
 use crate::values::{List, Value};
 
 /// The type of a field that stands for a particle: `T`, `Option<T>`, `Vec<T>` or a [`List`].
@@ -55,7 +55,7 @@ impl<T: Bind> Field for Vec<T> {
     type Item = T;
 
     fn read(cursor: &mut Cursor<'_>, part: usize) -> Bound<Self> {
-        let (expected, most) = cursor.rounds(part);
+        let Rounds { expected, most } = cursor.rounds(part);
         let mut items = Self::with_capacity(expected);
         while items.len() < most && cursor.has_next(part) {
             if cursor.is_indispensable(part) {
@@ -82,10 +82,12 @@ impl<T: Bind, const MIN: usize, const MAX: usize> Field for List<T, MIN, MAX> {
     fn read(cursor: &mut Cursor<'_>, part: usize) -> Bound<Self> {
         let items: Vec<T> = Field::read(cursor, part)?;
         // Even a lenient list keeps its promise of a first item.
-        match items.is_empty() && MIN > 0 {
-            false => Ok(Self::unchecked(items)),
-            true if cursor.can_lack_items() => Ok(Self::unchecked(vec![cursor.one(part)?])),
-            true => Err(cursor.unbound()),
+        if !items.is_empty() || MIN == 0 {
+            Ok(Self::unchecked(items))
+        } else if cursor.can_lack_items() {
+            Ok(Self::unchecked(vec![cursor.one(part)?]))
+        } else {
+            Err(cursor.unbound())
         }
     }
 

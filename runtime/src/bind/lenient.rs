@@ -2,7 +2,9 @@
 
 use super::Deviation;
 use crate::Limits;
-use crate::document::{Document, Entry, HINT_SLOT, Kind, LazyShared, NO_SLOT, Node, Span, flag};
+use crate::document::{
+    Document, Entry, HINT_SLOT, Kind, LazyShared, NO_SLOT, NameLengths, Node, Span, flag,
+};
 use crate::problem::{Problem, Problems, rules};
 use crate::report::Diagnostic;
 use crate::secrets::mask_echo;
@@ -14,15 +16,33 @@ use std::collections::HashSet;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Use {
     None,
+    /// The node, while its attributes and children are noted one by one.
     Itself,
-    /// Itself, but with another value than its text.
+    /// The node, but with another value than its text.
     Mended,
+    /// The node and all that is in it, as raw content.
     Whole,
 }
 
+#[derive(Clone)]
+struct NodeUsage {
+    how: Cell<Use>,
+    /// Whether a missing child was taken for empty.
+    lacks_child: Cell<bool>,
+}
+
+/// The nodes that the value does not show as they are.
+#[derive(Default)]
+struct Leftovers {
+    /// The outermost nodes that were left out or mended, ascending.
+    unused: Vec<u32>,
+    /// The elements that lack a child.
+    lacking: Vec<u32>,
+}
+
+/// Which nodes of a document went into its value.
 pub(super) struct Usage {
-    /// For each node its use, and whether a child that it lacks was taken for empty.
-    nodes: Vec<(Cell<Use>, Cell<bool>)>,
+    nodes: Vec<NodeUsage>,
     /// How many deviations, and how many missing elements, the message may have.
     budget: usize,
     stand_ins: Cell<usize>,
@@ -34,15 +54,15 @@ pub(super) struct Usage {
 pub struct Losses<'a> {
     /// The element that was bound.
     pub root: Node<'a>,
-    /// The outermost ones, ascending.
+    /// The outermost nodes that were left out, ascending.
     lost: Vec<u32>,
 }
 
 impl<'a> Losses<'a> {
-    /// Those in `node`, or `node` itself.
+    /// The lost nodes inside `node`, and `node` itself if it was lost.
     pub fn within(&self, node: Node<'a>) -> impl Iterator<Item = Node<'a>> {
-        let [first, end] =
-            [node.id, node.entry.end].map(|id| self.lost.partition_point(|lost| *lost < id));
+        let first = self.lost.partition_point(|lost| *lost < node.id);
+        let end = self.lost.partition_point(|lost| *lost < node.entry.end);
         self.lost[first..end].iter().map(move |id| node.document.node(*id))
     }
 }
@@ -52,7 +72,7 @@ static STAND_IN: Entry = Entry {
     end: 0,
     text: Span::EMPTY,
     binding: 0,
-    name: (0, 0),
+    name: NameLengths::NONE,
     slot: NO_SLOT,
     kind: Kind::Element,
     flags: 0,
@@ -77,8 +97,9 @@ impl Usage {
     pub fn new(document: &Document<'_>, limits: &Limits, spoiled: &[Node<'_>]) -> Self {
         let budget =
             limits.diagnostics.saturating_mul(50).max(5000).max(document.source.len() / 64);
+        let unused = NodeUsage { how: Cell::new(Use::None), lacks_child: Cell::new(false) };
         Self {
-            nodes: vec![(Cell::new(Use::None), Cell::new(false)); document.tape.nodes.len()],
+            nodes: vec![unused; document.tape.nodes.len()],
             budget,
             stand_ins: Cell::new(0),
             spoiled: spoiled.iter().map(|node| node.id).collect(),
@@ -90,44 +111,43 @@ impl Usage {
     }
 
     pub fn losses<'a>(&self, root: Node<'a>) -> Losses<'a> {
-        let (mut lost, _) = self.leftovers(root);
-        lost.retain(|id| self.nodes[*id as usize].0.get() == Use::None);
+        let mut lost = self.leftovers(root).unused;
+        lost.retain(|id| self.nodes[*id as usize].how.get() == Use::None);
         Losses { root, lost }
     }
 
     pub fn note(&self, node: Node<'_>, how: Use) {
         if !is_stand_in(node) {
-            self.nodes[node.id as usize].0.set(how);
+            self.nodes[node.id as usize].how.set(how);
         }
     }
 
     /// An empty element that stands in for a missing child of `parent`.
     pub fn stand_in<'a>(&self, parent: Node<'a>) -> Option<Node<'a>> {
-        self.nodes[parent.id as usize].1.set(true);
+        self.nodes[parent.id as usize].lacks_child.set(true);
         (self.stand_ins.replace(self.stand_ins.get() + 1) < self.budget)
             .then_some(Node { entry: &STAND_IN, ..parent })
     }
 
-    /// The outermost nodes under `root` that have not gone into the value, and those that lack a child.
-    fn leftovers(&self, root: Node<'_>) -> (Vec<u32>, Vec<u32>) {
-        let (mut left, mut lacking, mut id) = (Vec::new(), Vec::new(), root.id);
-        while id < root.entry.end && left.len() <= self.budget {
-            let (node, (how, lacks)) = (root.document.node(id), &self.nodes[id as usize]);
+    /// The leftovers under `root`. The search stops at one more unused node than the budget allows.
+    fn leftovers(&self, root: Node<'_>) -> Leftovers {
+        let mut leftovers = Leftovers::default();
+        let mut id = root.id;
+        while id < root.entry.end && leftovers.unused.len() <= self.budget {
+            let node = root.document.node(id);
+            let usage = &self.nodes[id as usize];
+            let how = usage.how.get();
             let is_hint = node.entry.kind == Kind::Attribute
                 && node.entry.slot == HINT_SLOT
                 && !node.has(flag::INVALID);
-            if matches!(how.get(), Use::None | Use::Mended) && !is_hint {
-                left.push(id);
-            } else if how.get() == Use::Itself && lacks.get() {
-                lacking.push(id);
+            if matches!(how, Use::None | Use::Mended) && !is_hint {
+                leftovers.unused.push(id);
+            } else if how == Use::Itself && usage.lacks_child.get() {
+                leftovers.lacking.push(id);
             }
-            id = if matches!(how.get(), Use::Itself | Use::Mended) {
-                id + 1
-            } else {
-                node.entry.end
-            };
+            id = if matches!(how, Use::Itself | Use::Mended) { id + 1 } else { node.entry.end };
         }
-        (left, lacking)
+        leftovers
     }
 
     /// The deviations: the `problems`, and whatever else the value does not show.
@@ -138,8 +158,9 @@ impl Usage {
         mut problems: Problems,
         is_raw: bool,
     ) -> Result<Vec<Deviation>, Box<Problem>> {
-        let (document, (left, lacking)) = (root.document, self.leftovers(root));
-        if let Some(id) = left.get(self.budget) {
+        let document = root.document;
+        let Leftovers { unused, lacking } = self.leftovers(root);
+        if let Some(id) = unused.get(self.budget) {
             return Err(Box::new(
                 Problem::limit(
                     "deviations",
@@ -155,8 +176,8 @@ impl Usage {
         let explained: HashSet<_> = problems
             .list
             .iter()
-            .filter(|own| is_about_node(own.rule()))
-            .map(|own| own.node)
+            .filter(|problem| is_about_node(problem.rule()))
+            .map(|problem| problem.node)
             .collect();
         let unexplained = |ids: Vec<u32>| {
             ids.into_iter().filter(|id| !explained.contains(id)).map(|id| document.node(id))
@@ -174,18 +195,18 @@ impl Usage {
             };
             problems.list.extend(unexplained(lacking).filter(is_silent).map(lacks));
         }
-        // These pass the limit on diagnostics: they are all that is left of their nodes.
-        problems.list.extend(unexplained(left.clone()).map(unrepresentable));
+        // These ignore the limit on diagnostics, since they are all that is left of their nodes.
+        problems.list.extend(unexplained(unused.clone()).map(unrepresentable));
         if is_raw && problems.is_empty() {
             problems.list.push(unrepresentable(root));
         }
-        let mut left: HashSet<_> = left.into_iter().collect();
+        let mut unused: HashSet<_> = unused.into_iter().collect();
         let deviation = |(id, diagnostic): (u32, Diagnostic)| {
             let node =
-                (is_about_node(diagnostic.rule()) && left.remove(&id)).then(|| document.node(id));
+                (is_about_node(diagnostic.rule()) && unused.remove(&id)).then(|| document.node(id));
             let text = node.map(|node| match node.entry.kind {
                 Kind::Element => {
-                    RawElement::at(shared.of(document), id, false).to_xml().as_str().to_owned()
+                    RawElement::at(shared.of(document), id).to_xml().as_str().to_owned()
                 }
                 _ => node.value().to_owned(),
             });

@@ -59,7 +59,7 @@ pub trait Bind: Sized {
     /// Writes the value.
     fn write(&self, out: &mut Out);
 
-    /// Its text and whether it is sound, if it is a simple value that keeps its text.
+    /// Its text and whether that is valid for certain, if it is a simple value that keeps its text.
     #[inline]
     fn ready_text(&self) -> Option<(&str, bool)> {
         None

@@ -8,7 +8,7 @@ use crate::document::{Document, LazyShared, Node, flag};
 use crate::engine::{self, Options, Reading, Root, Settings, Unknown};
 use crate::report::{Error, Problem, Problems, Report, path_around};
 use crate::tables::{Element, Schema, Schemas};
-use crate::values::RawElement;
+use crate::values::{Origin, RawElement};
 use crate::writer::Setup;
 
 /// What lenient binding gives.
@@ -50,13 +50,17 @@ fn refusal(deviations: Vec<Deviation>) -> Error {
 }
 
 /// Binds the root of a valid document that was read as `element`.
+///
+/// # Errors
+///
+/// If a node has no place in `T`.
 #[inline]
 pub fn root<T: Bind>(
     document: &Document<'_>,
     element: &'static Element,
 ) -> Result<T, Box<Problem>> {
     let shared = LazyShared::default();
-    exact(Document { shared: Some(&shared), ..*document }.node(0), element)
+    bind_exactly(Document { shared: Some(&shared), ..*document }.node(0), element)
         .map_err(|Unbound(id)| Box::new(unrepresentable(document.node(id))))
 }
 
@@ -68,12 +72,11 @@ pub fn salvage<T: Bind>(
 ) -> Partial<T> {
     let shared = LazyShared::default();
     let document = Document { shared: Some(&shared), ..*document };
-    let raw = |_| Partial {
-        value: Err(RawElement::at(shared.of(&document), 0, false)),
-        deviations: Vec::new(),
-    };
+    let raw =
+        |_| Partial { value: Err(RawElement::at(shared.of(&document), 0)), deviations: Vec::new() };
     let manner = Manner { is_lenient: true, spoiled: |_| Vec::new() };
-    tolerant(document.node(0), element, &shared, problems, &Limits::MAX, manner).unwrap_or_else(raw)
+    bind_leniently(document.node(0), element, &shared, problems, &Limits::MAX, manner)
+        .unwrap_or_else(raw)
 }
 
 /// How to bind a document that may be invalid.
@@ -86,6 +89,11 @@ pub struct Manner {
 }
 
 /// Binds the root of a well-formed document.
+///
+/// # Errors
+///
+/// If strict binding meets a node that has no place in `T`, or the raw content or the deviations
+/// are past their limits.
 #[inline]
 pub fn value<T: Bind>(
     document: &Document<'_>,
@@ -94,12 +102,13 @@ pub fn value<T: Bind>(
     limits: &Limits,
     manner: Manner,
 ) -> Result<Partial<T>, Error> {
-    let (shared, tape) = (LazyShared::default(), document.tape);
+    let shared = LazyShared::default();
+    let tape = document.tape;
     let document = Document { shared: Some(&shared), ..*document };
     let refuse = |problem: Box<Problem>| Problems::from(*problem).locate(&document).into_error();
     document.check_expansion(limits).map_err(refuse)?;
     if problems.is_empty() && !tape.is_waived && !tape.kept_raw.contains(&0) {
-        match exact(document.node(0), element) {
+        match bind_exactly(document.node(0), element) {
             Ok(value) => return Ok(Partial { value: Ok(value), deviations: Vec::new() }),
             Err(Unbound(id)) if !manner.is_lenient => {
                 return Err(refuse(Box::new(unrepresentable(document.node(id)))));
@@ -107,16 +116,16 @@ pub fn value<T: Bind>(
             Err(_) => {}
         }
     }
-    tolerant(document.node(0), element, &shared, problems, limits, manner).map_err(refuse)
+    bind_leniently(document.node(0), element, &shared, problems, limits, manner).map_err(refuse)
 }
 
 #[inline]
-fn exact<T: Bind>(node: Node<'_>, element: &'static Element) -> Bound<T> {
+fn bind_exactly<T: Bind>(node: Node<'_>, element: &'static Element) -> Bound<T> {
     Cursor::root(node, None).bind(element)
 }
 
 #[cold]
-fn tolerant<T: Bind>(
+fn bind_leniently<T: Bind>(
     root: Node<'_>,
     element: &'static Element,
     shared: &LazyShared,
@@ -142,12 +151,17 @@ fn tolerant<T: Bind>(
 /// A raw element as a `T`, whose name it has. Findings point into the text that it was read from.
 ///
 /// If `T` is of a dialect, the element may have the namespaces of the `standard` schemas.
+///
+/// # Errors
+///
+/// If the element breaks the schema of `T` and binding is strict, or as for [`value`].
 pub fn extract<T: Global>(
     raw: &RawElement,
     standard: &'static [&'static Schema],
     manner: Manner,
 ) -> Result<Partial<T>, Error> {
-    let (element, is_lenient) = (T::element(), manner.is_lenient);
+    let element = T::element();
+    let is_lenient = manner.is_lenient;
     let options = Options {
         schemas: Schemas(T::schemas(), &[]),
         root: Root::Exactly(element),
@@ -156,25 +170,27 @@ pub fn extract<T: Global>(
         lenient: is_lenient,
     };
     let mut settings = Settings { repair: is_lenient, ..Settings::default() };
-    if let Some((original, id)) = raw.node() {
+    if let Some(Origin { shared: original, id }) = raw.node() {
         let shared = LazyShared::at(original);
         let document = Document { shared: Some(&shared), ..original.document() };
-        let (node, tape) = (document.node(id), document.tape);
+        let node = document.node(id);
+        let tape = document.tape;
         let is_checked = tape.is_sound
             && !node.has(flag::UNCHECKED)
-            && node.global().is_some_and(|own| std::ptr::eq(own, element));
-        if let Some(Ok(value)) = is_checked.then(|| exact(node, element)) {
+            && node.global().is_some_and(|global| std::ptr::eq(global, element));
+        if let Some(Ok(value)) = is_checked.then(|| bind_exactly(node, element)) {
             return Ok(Partial { value: Ok(value), deviations: Vec::new() });
         }
         settings.profile = original.tape.profile.as_ref();
         if document.written_uri(original.binding(id)) == element.namespace.uri {
             let reading = engine::read_element(node, options, settings);
-            // What is inside may be in a dialect's namespaces, where `T` has the standard's.
+            // The children may be in a dialect's namespaces, where `T` has the standard's. If that
+            // may be the cause of a finding, the element is written anew below.
             if reading.problems.is_empty()
                 || !tape.is_moved
                 || !element.namespace.mapping.is_empty()
             {
-                return within(node, conclude(&original.text, reading, &options, manner));
+                return with_full_paths(node, conclude(&original.text, reading, &options, manner));
             }
         }
     }
@@ -197,7 +213,10 @@ fn conclude<T: Global>(
 }
 
 /// Makes the paths of findings in `node` start at the root of its document.
-fn within<T>(node: Node<'_>, result: Result<Partial<T>, Error>) -> Result<Partial<T>, Error> {
+fn with_full_paths<T>(
+    node: Node<'_>,
+    result: Result<Partial<T>, Error>,
+) -> Result<Partial<T>, Error> {
     let extend = |diagnostics: &mut dyn Iterator<Item = &mut crate::report::Diagnostic>| {
         let around = path_around(node);
         diagnostics

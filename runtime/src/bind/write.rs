@@ -2,6 +2,7 @@
 
 use super::{AttributeField, Bind, Field, Global, Typed};
 use crate::Limits;
+use crate::dialect::Declaration;
 use crate::document::{Document, flag};
 use crate::engine::{self, Options, Reading, Root};
 use crate::tables::{Element, Namespace, Part, Process, Schema, Schemas, Term};
@@ -14,7 +15,7 @@ pub fn document<T: Global>(value: &T, more: &[&'static Schema], style: Style) ->
     document_with::<T>(more, style, &|out| value.write(out))
 }
 
-/// Writes a `T` that is not at hand as a whole: `content` writes what would be in it.
+/// Writes the element of `T` without a value of that type: `content` writes what is inside.
 pub fn document_with<T: Global>(
     more: &[&'static Schema],
     style: Style,
@@ -23,7 +24,7 @@ pub fn document_with<T: Global>(
     write_as::<T>(Setup { style, schemas: more, ..Setup::default() }, content)
 }
 
-/// The same under any setup. A dialect has a say only in the standard types.
+/// As [`document_with`], under any setup. A dialect applies only to the standard types.
 #[inline]
 pub fn write_as<T: Global>(setup: Setup<'_>, content: &dyn Fn(&mut Out)) -> Written {
     let dialect = setup.dialect.filter(|dialect| dialect.covers(T::element()));
@@ -32,7 +33,11 @@ pub fn write_as<T: Global>(setup: Setup<'_>, content: &dyn Fn(&mut Out)) -> Writ
     out.finish()
 }
 
-/// `value` with a mask for each secret; or its root, if its type cannot hold the masks.
+/// `value` with a mask for each secret.
+///
+/// # Errors
+///
+/// If `T` cannot hold the masks. The error is the masked value as a raw element.
 pub fn redacted<T: Global>(value: &T, setup: Setup<'_>) -> Result<T, RawElement> {
     let style = Style { redact: true, ..Style::default() };
     let masked = write_as::<T>(Setup { style, ..setup }, &|out| value.write(out));
@@ -48,7 +53,7 @@ fn read_masked(masked: &Written, schemas: &[&'static Schema], root: &'static Ele
         ..Options::unchecked(Limits { diagnostics: 1, ..Limits::MAX })
     };
     let mut reading = engine::read(&masked.xml, options);
-    // What was raw stays so: it may have been kept whole for the sake of a profile.
+    // A raw payload stays raw: a profile may have been the reason to keep it whole.
     let raw = masked.tape.nodes.iter().filter(|entry| entry.flags & flag::UNCHECKED != 0);
     let raw: HashSet<_> = raw.map(|entry| entry.at).collect();
     for (entry, id) in reading.tape.nodes.iter().zip(0..) {
@@ -84,9 +89,11 @@ impl Out {
     /// Where a dialect's element has the standard's parts, its own tables check the value.
     #[inline]
     fn start_global(&mut self, standard: &'static Element) -> Open {
-        let (element, is_sure) =
-            self.dialect.as_ref().map_or((standard, true), |dialect| dialect.declaration(standard));
-        self.in_doubt |= !is_sure;
+        let Declaration { element, is_complete } = match &self.dialect {
+            Some(dialect) => dialect.declaration(standard),
+            None => Declaration { element: standard, is_complete: true },
+        };
+        self.in_doubt |= !is_complete;
         let outer = self.start(None, element);
         if let Some(problem) =
             self.dialect.as_ref().and_then(|dialect| dialect.ambiguity(standard.namespace.uri))
@@ -116,9 +123,9 @@ impl Out {
 
     /// Moves to the arm that is the element `name`.
     pub fn choose_element(&mut self, name: &str) -> &mut Self {
-        let is_it = |part: &Part| part.element.is_some_and(|element| element.name == name);
+        let has_name = |part: &Part| part.element.is_some_and(|element| element.name == name);
         self.open.part =
-            self.open.model.and_then(|model| model.parts.iter().position(is_it)).unwrap_or(0);
+            self.open.model.and_then(|model| model.parts.iter().position(has_name)).unwrap_or(0);
         self
     }
 
@@ -126,7 +133,8 @@ impl Out {
     #[inline]
     pub fn field<F: Field>(&mut self, field: &F) {
         let Some(model) = self.open.model else { return };
-        let (id, items) = (self.open.part, field.items());
+        let id = self.open.part;
+        let items = field.items();
         match model.parts[id].element {
             _ if items.is_empty() && model.parts[id].min == 0 => {}
             Some(wrapper) if wrapper.inline => {
@@ -144,23 +152,28 @@ impl Out {
         self.in_doubt |= !(part.min..=part.max).contains(&items.len());
         for item in items {
             match part.element {
-                Some(element)
-                    if item
-                        .ready_text()
-                        .is_some_and(|ready| self.plain_leaf(part, element, ready)) => {}
+                Some(element) if self.write_plainly(part, element, item) => {}
                 Some(element) if !T::OPEN => {
                     let outer = self.start(Some(part), element);
                     item.write(self);
                     self.end(outer);
                 }
                 _ => {
-                    let (first, copied) = (self.tape.nodes.len() as u32, self.copied);
+                    let first = self.tape.nodes.len() as u32;
+                    let copied = self.copied;
                     self.open.part = id;
                     item.write(self);
                     self.in_doubt |= self.may_not_fit(part, first, self.copied > copied);
                 }
             }
         }
+    }
+
+    /// Writes a simple value by the fast path, and returns whether that was possible.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_plainly<T: Bind>(&mut self, part: &Part, element: &Element, item: &T) -> bool {
+        let Some((text, is_sound)) = item.ready_text() else { return false };
+        self.plain_leaf(part, element, text, is_sound)
     }
 
     /// Whether the nodes from `first` on may be something that `part` does not admit.

@@ -1,6 +1,6 @@
 //! Makes the nodes that a dialect's schemas gave ready for the standard types.
 
-use super::{Dialect, Fit};
+use super::{Dialect, Fit, Namesakes};
 use crate::automaton::State;
 use crate::document::{Document, HINT_SLOT, Kind, NO_SLOT, Tape, WILD_SLOT, flag};
 use crate::lexical::Primitive;
@@ -12,15 +12,15 @@ impl Dialect {
         tape.is_adapted = true;
         let replacement_of = |tape: &Tape, binding: usize| {
             let schema = tape.bindings[binding].schema?;
-            self.replacements.iter().find(|replacement| std::ptr::eq(replacement.own, schema))
+            self.replacements.iter().find(|replacement| std::ptr::eq(replacement.dialect, schema))
         };
         for binding in 0..tape.bindings.len() {
-            if let Some(replacement) = replacement_of(tape, binding).filter(|replacement| {
-                replacement.own.namespace.uri != replacement.standard.namespace.uri
-            }) {
+            if let Some(replacement) = replacement_of(tape, binding)
+                && replacement.dialect.namespace.uri != replacement.standard.namespace.uri
+            {
                 tape.arena.reserve(128);
-                (tape.bindings[binding].uri, tape.is_moved) =
-                    (tape.keep(replacement.standard.namespace.uri), true);
+                tape.bindings[binding].uri = tape.keep(replacement.standard.namespace.uri);
+                tape.is_moved = true;
             }
         }
         for id in 0..tape.nodes.len() {
@@ -28,15 +28,14 @@ impl Dialect {
             if entry.flags & flag::TOP_LEVEL == 0 {
                 continue;
             }
-            let fits = match replacement_of(tape, entry.binding as usize)
-                .and_then(|replacement| replacement.element(tape.name(source, entry)))
-            {
-                None | Some((.., Fit::Same)) => continue,
-                Some((standard, _, fit)) => {
-                    Reslotter { source, tape }.element(id as u32, standard.ty())
-                        && fit != Fit::Never
-                }
-            };
+            let namesakes = replacement_of(tape, entry.binding as usize)
+                .and_then(|replacement| replacement.namesakes(tape.name(source, entry)));
+            let Some(Namesakes { standard, fit, .. }) = namesakes else { continue };
+            if fit == Fit::Same {
+                continue;
+            }
+            let fits =
+                Reslotter { source, tape }.element(id as u32, standard.ty()) && fit != Fit::Never;
             tape.is_sound = false;
             if !fits {
                 tape.kept_raw.insert(id as u32);
@@ -56,11 +55,13 @@ impl Reslotter<'_> {
         if std::ptr::eq(ty, &builtin::ANY_TYPE) {
             return true;
         }
-        let (complex, entry) = (ty.complex(), self.tape.nodes[id as usize]);
+        let complex = ty.complex();
+        let entry = self.tape.nodes[id as usize];
         let model =
             complex.filter(|complex| complex.text.is_none()).map(|complex| complex.automaton());
         let mut fits = ty.text().map_or(entry.text.len == 0, |simple| self.value(id, simple));
-        let (mut state, mut next) = (State::default(), id + 1);
+        let mut state = State::default();
+        let mut next = id + 1;
         while next < entry.end {
             let node = self.tape.nodes[next as usize];
             fits &= match (node.kind, model) {
@@ -88,21 +89,22 @@ impl Reslotter<'_> {
         let document = Document::new(self.source, self.tape);
         let node = document.node(id);
         let fits = |leaf: &usize| node.fits(&model.parts[*leaf]);
-        // A list can be held past its bound.
-        let more = |state: &State| {
+        // A list can hold more items than its bound.
+        let once_more = |state: &State| {
             Some(state.leaf()).filter(|leaf| model.parts[*leaf].max > 1).filter(fits)
         };
-        let in_turn = model.step(state, |part| node.fits(part)).or_else(|| more(state));
+        let in_turn = model.step(state, |part| node.fits(part)).or_else(|| once_more(state));
         let slot = in_turn.or_else(|| model.leaves(0).find(fits));
-        // An order that the dialect has refused is its own finding.
-        let is_known = document.node(parent).has(flag::DISORDERED);
+        // If the dialect has refused the order too, that is reported already.
+        let is_reported = document.node(parent).has(flag::DISORDERED);
         self.tape.nodes[id as usize].slot = slot.map_or(NO_SLOT, |slot| slot as u16);
         self.tape.nodes[parent as usize].flags |=
             if in_turn.is_none() { flag::DISORDERED } else { 0 };
-        let inner = slot
+        let content_fits = slot
             .and_then(|slot| model.parts[slot].element)
             .is_none_or(|element| self.element(id, element.ty()));
-        inner && (in_turn.is_some() || (is_known && slot.is_some() && !self.tape.is_sound))
+        content_fits
+            && (in_turn.is_some() || (is_reported && slot.is_some() && !self.tape.is_sound))
     }
 
     fn attribute(&mut self, id: u32, ty: &'static Type) -> bool {
@@ -124,7 +126,7 @@ impl Reslotter<'_> {
         found.map_or(is_wild, |slot| self.value(id, declared[slot].ty.simple()))
     }
 
-    /// Facets do not matter to a type, but it trusts a valid node to be of its primitive.
+    /// A generated type can hold a value that breaks a facet, but not one of another primitive.
     fn value(&mut self, id: u32, simple: &Simple) -> bool {
         let entry = self.tape.nodes[id as usize];
         let primitive = simple

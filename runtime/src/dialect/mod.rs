@@ -17,7 +17,7 @@ use std::sync::OnceLock;
 #[derive(Debug)]
 struct Replacement {
     standard: &'static Schema,
-    own: &'static Schema,
+    dialect: &'static Schema,
     /// For each standard element, how its namesake compares.
     fits: Vec<OnceLock<Fit>>,
 }
@@ -28,70 +28,78 @@ pub struct Dialect {
     /// The dialect's, then the standard's.
     schemas: Vec<&'static Schema>,
     standard: &'static [&'static Schema],
-    /// Those that were given come before those that only fill the set.
+    /// Schemas that the user gave come before built-in schemas that only complete the set.
     replacements: Vec<Replacement>,
     /// The standard namespaces that more than one given schema stands for.
     ambiguous: Vec<&'static str>,
     moves: Vec<Move>,
 }
 
+/// A standard element and the dialect's element of the same name.
+struct Namesakes {
+    standard: &'static Element,
+    dialect: &'static Element,
+    fit: Fit,
+}
+
+/// The declaration to write a value by.
+pub(crate) struct Declaration {
+    pub element: &'static Element,
+    /// Whether `element` says all that the dialect demands of the value.
+    pub is_complete: bool,
+}
+
 impl Replacement {
-    fn element(&self, name: &str) -> Option<(&'static Element, &'static Element, Fit)> {
+    fn namesakes(&self, name: &str) -> Option<Namesakes> {
         let index = self.standard.elements.iter().position(|element| element.name == name)?;
-        let (standard, own) = (self.standard.elements[index], self.own.element(name)?);
-        Some((standard, own, *self.fits[index].get_or_init(|| compare::fit(standard, own))))
+        let standard = self.standard.elements[index];
+        let dialect = self.dialect.element(name)?;
+        let fit = *self.fits[index].get_or_init(|| compare::fit(standard, dialect));
+        Some(Namesakes { standard, dialect, fit })
+    }
+
+    /// Whether the user gave this schema to replace the standard namespace `uri`.
+    fn is_given_for(&self, uri: &str) -> bool {
+        self.standard.namespace.uri == uri && !self.dialect.is_built_in
     }
 }
 
 impl Dialect {
-    /// Pairs `own` with `standard`. Of two with one namespace, the first counts.
-    pub fn new(standard: &'static [&'static Schema], own: &[&'static Schema]) -> Self {
-        let mut schemas: Vec<&'static Schema> = Vec::new();
-        let (built_in, given): (Vec<&'static Schema>, Vec<_>) =
-            own.iter().copied().partition(|schema| schema.is_built_in);
+    /// Pairs a registry's schemas with the standard's. Of two with one namespace, the first counts.
+    pub fn new(standard: &'static [&'static Schema], registry: &[&'static Schema]) -> Self {
         let is_standard =
             |schema: &Schema| standard.iter().any(|known| std::ptr::eq(*known, schema));
-        for schema in given
-            .into_iter()
-            .chain(built_in)
-            .filter(|schema| !is_standard(schema))
-            .chain(standard.iter().copied())
-        {
+        let given = registry.iter().filter(|schema| !schema.is_built_in);
+        let built_in = registry.iter().filter(|schema| schema.is_built_in);
+        let candidates = given.chain(built_in).filter(|schema| !is_standard(schema));
+        let mut schemas: Vec<&'static Schema> = Vec::new();
+        for schema in candidates.chain(standard) {
             if schemas.iter().all(|known| known.namespace.uri != schema.namespace.uri) {
                 schemas.push(schema);
             }
         }
-        let replacement = |own: &'static Schema| {
-            let mapping = Some(own.namespace.mapping)
-                .filter(|mapping| !mapping.is_empty() && !is_standard(own))?;
+        let replacement = |dialect: &'static Schema| {
+            let mapping = dialect.namespace.mapping;
+            if mapping.is_empty() || is_standard(dialect) {
+                return None;
+            }
             let standard = *standard.iter().find(|known| known.namespace.mapping == mapping)?;
-            Some(Replacement {
-                standard,
-                own,
-                fits: standard.elements.iter().map(|_| OnceLock::new()).collect(),
-            })
+            let fits = standard.elements.iter().map(|_| OnceLock::new()).collect();
+            Some(Replacement { standard, dialect, fits })
         };
         let replacements: Vec<_> = schemas.iter().copied().filter_map(replacement).collect();
-        let given = |uri: &str| {
-            replacements
-                .iter()
-                .filter(|replacement| {
-                    replacement.standard.namespace.uri == uri && !replacement.own.is_built_in
-                })
-                .count()
+        let is_ambiguous = |uri: &&str| {
+            replacements.iter().filter(|replacement| replacement.is_given_for(uri)).count() > 1
         };
-        let ambiguous = standard
-            .iter()
-            .map(|schema| schema.namespace.uri)
-            .filter(|uri| given(uri) > 1)
-            .collect();
+        let ambiguous =
+            standard.iter().map(|schema| schema.namespace.uri).filter(is_ambiguous).collect();
         Self { schemas, standard, replacements, ambiguous, moves: Vec::new() }
     }
 
-    /// The same, with standard namespaces moved. Each move is then from the schema in force.
+    /// This dialect with standard namespaces moved. A move applies to the schema in force.
     pub fn moving(mut self, moves: &[Move]) -> Self {
         self.moves =
-            moves.iter().map(|own| Move { from: self.namespace(own.from), ..*own }).collect();
+            moves.iter().map(|moved| Move { from: self.namespace(moved.from), ..*moved }).collect();
         self
     }
 
@@ -102,7 +110,7 @@ impl Dialect {
 
     /// The namespace of the schema that judges `uri`.
     pub(crate) fn unmoved<'a>(&self, uri: &'a str) -> &'a str {
-        self.moves.iter().find(|own| own.to == uri).map_or(uri, |own| own.from)
+        self.moves.iter().find(|moved| moved.to == uri).map_or(uri, |moved| moved.from)
     }
 
     /// The schemas in force.
@@ -110,7 +118,7 @@ impl Dialect {
         &self.schemas
     }
 
-    /// Whether `element` is a standard one, for which the dialect has a say.
+    /// Whether `element` is of a standard schema. A dialect applies only to those.
     #[inline]
     pub fn covers(&self, element: &Element) -> bool {
         self.standard.iter().any(|schema| std::ptr::eq(schema.namespace, element.namespace))
@@ -120,8 +128,8 @@ impl Dialect {
     pub fn namespace<'a>(&self, uri: &'a str) -> &'a str {
         let replacement =
             self.replacements.iter().find(|replacement| replacement.standard.namespace.uri == uri);
-        let uri = replacement.map_or(uri, |replacement| replacement.own.namespace.uri);
-        self.moves.iter().find(|own| own.from == uri).map_or(uri, |own| own.to)
+        let uri = replacement.map_or(uri, |replacement| replacement.dialect.namespace.uri);
+        self.moves.iter().find(|moved| moved.from == uri).map_or(uri, |moved| moved.to)
     }
 
     /// The standard namespace for one of the dialect. Any other stays as it is.
@@ -129,7 +137,7 @@ impl Dialect {
         let uri = self.unmoved(uri);
         self.replacements
             .iter()
-            .find(|replacement| replacement.own.namespace.uri == uri)
+            .find(|replacement| replacement.dialect.namespace.uri == uri)
             .map_or(uri, |replacement| replacement.standard.namespace.uri)
     }
 
@@ -139,11 +147,9 @@ impl Dialect {
         if !self.ambiguous.contains(&uri) {
             return None;
         }
-        let rivals = self.replacements.iter().filter(|replacement| {
-            replacement.standard.namespace.uri == uri && !replacement.own.is_built_in
-        });
+        let rivals = self.replacements.iter().filter(|replacement| replacement.is_given_for(uri));
         let rivals =
-            one_of(rivals.map(|replacement| format!("`{}`", replacement.own.namespace.uri)));
+            one_of(rivals.map(|replacement| format!("`{}`", replacement.dialect.namespace.uri)));
         let summary =
             format!("the namespace to write for `{uri}` is ambiguous: it could be {rivals}");
         Some(
@@ -158,22 +164,26 @@ impl Dialect {
             .find(|replacement| std::ptr::eq(replacement.standard.namespace, namespace))
     }
 
-    /// The declaration to write a value of `element` by, and whether that says all that the
-    /// dialect demands of it.
+    /// The declaration to write a value of the standard `element` by.
     #[inline]
-    pub(crate) fn declaration(&self, element: &'static Element) -> (&'static Element, bool) {
-        match self
-            .replacement_of(element.namespace)
-            .map(|replacement| replacement.element(element.name))
-        {
-            None => (element, true),
-            Some(Some((_, own, Fit::Same))) => (own, true),
-            Some(_) => (element, false),
+    pub(crate) fn declaration(&self, element: &'static Element) -> Declaration {
+        let Some(replacement) = self.replacement_of(element.namespace) else {
+            return Declaration { element, is_complete: true };
+        };
+        match replacement.namesakes(element.name) {
+            Some(Namesakes { dialect, fit: Fit::Same, .. }) => {
+                Declaration { element: dialect, is_complete: true }
+            }
+            _ => Declaration { element, is_complete: false },
         }
     }
 
-    /// Whether `text` is a value of the standard type `simple` in some place, by the dialect's
-    /// facets there and less those that are waived there.
+    /// Checks `text` for the standard type `simple`. It passes if the dialect's facets, less the
+    /// waived ones, allow it at any place where the standard has that type.
+    ///
+    /// # Errors
+    ///
+    /// If no place allows the text. The problem is from one of those places.
     pub fn check_value(
         &self,
         simple: &Simple,
@@ -181,27 +191,31 @@ impl Dialect {
         waivers: &[Waiver],
         is_secret: bool,
     ) -> Result<(), Box<Problem>> {
-        let (mut is_allowed, mut refusal) = (false, None);
+        let mut is_allowed = false;
+        let mut refusal = None;
         let roots = self
             .standard
             .iter()
             .chain(self.schemas.iter().filter(|schema| schema.namespace.mapping.is_empty()));
         for element in roots.flat_map(|schema| schema.elements) {
-            let own = self
+            let namesake = self
                 .replacement_of(element.namespace)
-                .and_then(|replacement| replacement.own.element(element.name));
-            compare::walk(element, own, &mut |place| {
-                if is_allowed || !std::ptr::eq(place.standard.0, simple) {
+                .and_then(|replacement| replacement.dialect.element(element.name));
+            compare::walk(element, namesake, &mut |place| {
+                if is_allowed || !std::ptr::eq(place.standard.simple, simple) {
                     return;
                 }
-                let mut facets = Some(*place.own.unwrap_or(place.standard).0);
-                while let Some(own) = facets.take() {
-                    let Err(flaw) = own.check(text) else { return is_allowed = true };
-                    let problem = own.explain(flaw, text, is_secret);
+                let mut remaining = Some(*place.dialect.unwrap_or(place.standard).simple);
+                while let Some(facets) = remaining.take() {
+                    let Err(flaw) = facets.check(text) else {
+                        is_allowed = true;
+                        return;
+                    };
+                    let problem = facets.explain(flaw, text, is_secret);
                     let is_waived = waivers
                         .iter()
                         .any(|waiver| waiver.is_at(problem.rule, place.path.iter().rev().copied()));
-                    facets = own.relaxed(flaw).filter(|_| is_waived);
+                    remaining = facets.relaxed(flaw).filter(|_| is_waived);
                     refusal = refusal.take().filter(|_| !is_waived).or(Some(problem));
                 }
             });

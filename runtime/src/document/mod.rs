@@ -5,7 +5,7 @@ use crate::lexical::runs::same_bytes;
 pub(crate) use crate::problem::NONE;
 use crate::secrets::Names;
 use crate::tables::{Schema, Schemas, Type};
-use std::{collections::BTreeSet, sync::Arc};
+use std::{collections::BTreeSet, ops::Range, sync::Arc};
 
 mod node;
 mod profile;
@@ -14,10 +14,11 @@ mod waiver;
 
 pub use node::Node;
 pub(crate) use shared::{LazyShared, Shared};
-pub(crate) use waiver::Step;
+pub(crate) use waiver::PathStep;
 #[doc(hidden)]
 pub use {profile::Move, profile::Profile, waiver::Waiver};
 
+/// The slot of a node that matched nothing in its parent's type.
 pub(crate) const NO_SLOT: u16 = u16::MAX;
 /// The slot of an attribute that a wildcard admits.
 pub(crate) const WILD_SLOT: u16 = u16::MAX - 1;
@@ -34,12 +35,13 @@ pub(crate) struct Span {
     pub len: u32,
 }
 
+/// The bit of [`Span::start`] that says that the text is in the arena.
 const IN_ARENA: u32 = 1 << 31;
 
 impl Span {
-    /// Where it is in the source, which it must be in.
+    /// The offsets in the source. The span must not be in the arena.
     #[inline]
-    pub fn range(self) -> std::ops::Range<usize> {
+    pub fn range(self) -> Range<usize> {
         self.start as usize..(self.start + self.len) as usize
     }
 
@@ -50,10 +52,11 @@ impl Span {
         Self { start: start as u32, len: len as u32 }
     }
 
-    /// The same text, once its source and its arena have so many bytes before them.
+    /// The span after its document is appended to another, whose source and arena have these lengths.
     #[inline]
     pub fn shifted(self, source: u32, arena: u32) -> Self {
-        Self { start: self.start + if self.start & IN_ARENA == 0 { source } else { arena }, ..self }
+        let shift = if self.start & IN_ARENA == 0 { source } else { arena };
+        Self { start: self.start + shift, ..self }
     }
 }
 
@@ -67,7 +70,7 @@ pub(crate) enum Kind {
 /// The bits of [`Entry::flags`].
 pub(crate) mod flag {
     pub const SECRET: u8 = 1;
-    /// A schema error was found in its own value.
+    /// A schema error was found in the node's value.
     pub const INVALID: u8 = 2;
     pub const DATE_TIME: u8 = 4;
     /// Its children may not be in the order of its content model.
@@ -77,8 +80,20 @@ pub(crate) mod flag {
     pub const RETYPED: u8 = 32;
     /// No declaration applied to it.
     pub const UNCHECKED: u8 = 64;
-    /// It is the root, or a declared one in a wildcard.
+    /// It is the root, or a declared element in a wildcard.
     pub const TOP_LEVEL: u8 = 128;
+}
+
+/// The lengths of the two parts of a name, in bytes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct NameLengths {
+    /// The prefix with its colon; 0 if there is no prefix.
+    pub prefix: u16,
+    pub local: u16,
+}
+
+impl NameLengths {
+    pub const NONE: Self = Self { prefix: 0, local: 0 };
 }
 
 /// One node. An element's attributes follow it, then its content.
@@ -90,9 +105,9 @@ pub(crate) struct Entry {
     pub end: u32,
     /// The value of an attribute, a text or an element of simple content.
     pub text: Span,
+    /// The declaration of its namespace, as an index into `Tape::bindings`.
     pub binding: u32,
-    /// The length of its prefix with the colon, and of its local name.
-    pub name: (u16, u16),
+    pub name: NameLengths,
     /// The particle or attribute of the parent's type that it matched.
     pub slot: u16,
     pub kind: Kind,
@@ -100,6 +115,20 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// Where the name is in the source, prefix included.
+    #[inline]
+    pub fn written_name(&self) -> Range<usize> {
+        let start = self.at as usize;
+        start..start + usize::from(self.name.prefix) + usize::from(self.name.local)
+    }
+
+    /// Where the local name is in the source.
+    #[inline]
+    pub fn local_name(&self) -> Range<usize> {
+        let start = self.at as usize + usize::from(self.name.prefix);
+        start..start + usize::from(self.name.local)
+    }
+
     /// The node `id` for a run of text.
     pub fn run(id: u32, at: u32, text: Span, flags: u8) -> Self {
         Self {
@@ -107,7 +136,7 @@ impl Entry {
             end: id + 1,
             text,
             binding: 0,
-            name: (0, 0),
+            name: NameLengths::NONE,
             slot: NO_SLOT,
             kind: Kind::Text,
             flags,
@@ -121,9 +150,17 @@ pub(crate) struct Binding {
     pub prefix: Span,
     pub uri: Span,
     pub schema: Option<&'static Schema>,
-    /// The element that has it, and the declaration in force before it.
+    /// The element that has the declaration.
     pub owner: u32,
+    /// The innermost declaration that was in force before this one.
     pub outer: u32,
+}
+
+/// An element whose `xsi:type` changed its type.
+#[derive(Clone, Copy)]
+pub(crate) struct Retyped {
+    pub node: u32,
+    pub ty: &'static Type,
 }
 
 /// The nodes of a message.
@@ -132,30 +169,33 @@ pub struct Tape {
     pub(crate) nodes: Vec<Entry>,
     /// The first is "no namespace".
     pub(crate) bindings: Vec<Binding>,
+    /// Text that differs from the source, such as a value with its references resolved.
     pub(crate) arena: String,
     /// The types that `xsi:type` named, by ascending node.
-    pub(crate) retyped: Vec<(u32, &'static Type)>,
+    pub(crate) retyped: Vec<Retyped>,
     /// The names that are secret where no declaration applies. They are only gathered once there
     /// is such a place, or a finding.
     pub(crate) secrets: Option<Vec<&'static str>>,
-    /// Whether it is valid, and each slot is that of the schema that it was read by.
+    /// Whether the message is valid, and no dialect has changed its slots.
     pub(crate) is_sound: bool,
-    /// Whether a dialect's nodes were made ready for the standard types, and namespaces changed.
+    /// Whether a dialect's nodes were made ready for the standard types.
     pub(crate) is_adapted: bool,
+    /// Whether that changed a namespace.
     pub(crate) is_moved: bool,
     /// The payloads that are valid where they came from, but would not fit their types.
     pub(crate) kept_raw: BTreeSet<u32>,
     pub(crate) profile: Option<Arc<Profile>>,
-    /// Whether one of its waivers was needed.
+    /// Whether a waiver of the profile was needed.
     pub(crate) is_waived: bool,
 }
 
 impl Tape {
-    /// Gathers the names of secrets, unless it has them.
+    /// Gathers the names of secrets, unless that was done before.
     #[doc(hidden)]
     pub fn learn_secrets(&mut self, schemas: Schemas<'_>, profile: Option<&Profile>) {
         self.secrets.get_or_insert_with(|| {
-            [schemas.secrets(), profile.map(|own| own.secrets.clone()).unwrap_or_default()].concat()
+            let listed = profile.map(|profile| profile.secrets.clone()).unwrap_or_default();
+            [schemas.secrets(), listed].concat()
         });
     }
 
@@ -196,8 +236,7 @@ impl Tape {
 
     #[inline]
     pub(crate) fn name<'a>(&self, source: &'a str, entry: &Entry) -> &'a str {
-        let start = entry.at as usize + usize::from(entry.name.0);
-        source.get(start..start + usize::from(entry.name.1)).unwrap_or_default()
+        source.get(entry.local_name()).unwrap_or_default()
     }
 
     /// The innermost declaration of `prefix`, looking outwards from the declaration `scope`.
@@ -208,11 +247,8 @@ impl Tape {
     #[inline]
     pub(crate) fn resolve_bytes(&self, source: &str, mut scope: u32, prefix: &[u8]) -> Option<u32> {
         while let Some(binding) = self.bindings.get(scope as usize) {
-            if source
-                .as_bytes()
-                .get(binding.prefix.range())
-                .is_some_and(|own| same_bytes(own, prefix))
-            {
+            let declared = source.as_bytes().get(binding.prefix.range());
+            if declared.is_some_and(|declared| same_bytes(declared, prefix)) {
                 return Some(scope);
             }
             scope = binding.outer;
@@ -226,7 +262,7 @@ impl Tape {
 pub struct Document<'a> {
     pub(crate) source: &'a str,
     pub(crate) tape: &'a Tape,
-    /// While it is bound: where its raw elements point.
+    /// During binding, the shared copy that raw elements point into.
     pub(crate) shared: Option<&'a LazyShared>,
 }
 
@@ -267,7 +303,7 @@ impl<'a> Document<'a> {
             .map(|binding| self.text(binding.prefix))
     }
 
-    /// A namespace name as the text has it, even where a dialect's gave way to the standard one.
+    /// A namespace name as the text has it, even where a dialect's was replaced by the standard's.
     pub(crate) fn written_uri(&self, binding: &Binding) -> &'a str {
         binding.schema.map_or(self.text(binding.uri), |schema| schema.namespace.uri)
     }

@@ -1,4 +1,4 @@
-//! One node of a document, and the ways from it to others.
+//! One node of a document, and how to get from it to other nodes.
 
 use super::{Binding, Document, Entry, Kind, flag};
 use crate::lexical::runs::same_bytes;
@@ -24,22 +24,13 @@ impl<'a> Node<'a> {
 
     /// The name as it is written.
     pub(crate) fn written_name(self) -> &'a str {
-        let (at, (prefix, local)) = (self.entry.at as usize, self.entry.name);
-        self.document
-            .source
-            .get(at..at + usize::from(prefix) + usize::from(local))
-            .unwrap_or_default()
+        self.document.source.get(self.entry.written_name()).unwrap_or_default()
     }
 
     /// The local name as bytes, which is quicker to get.
     #[inline]
     pub fn name_bytes(self) -> &'a [u8] {
-        let start = self.entry.at as usize + usize::from(self.entry.name.0);
-        self.document
-            .source
-            .as_bytes()
-            .get(start..start + usize::from(self.entry.name.1))
-            .unwrap_or_default()
+        self.document.source.as_bytes().get(self.entry.local_name()).unwrap_or_default()
     }
 
     #[inline]
@@ -75,7 +66,7 @@ impl<'a> Node<'a> {
         self.binding().schema?.element(self.name())
     }
 
-    /// The name with its customary prefix, or with its own where no schema gives one.
+    /// The name with its customary prefix, or with the written prefix where no schema gives one.
     pub fn qualified_name(self) -> String {
         match (self.namespace(), self.prefix()) {
             (Some(namespace), _) => namespace.qualify(self.name()),
@@ -122,11 +113,12 @@ impl<'a> Node<'a> {
             Kind::Attribute => names.hides_attribute(self.name()),
             Kind::Text => false,
         };
-        let is_public = || self.namespace().is_some_and(|own| own.is_public(self.name()));
+        let is_public =
+            || self.namespace().is_some_and(|namespace| namespace.is_public(self.name()));
         self.has(flag::SECRET) || (self.has(flag::UNCHECKED) && by_name() && !is_public())
     }
 
-    /// Whether it is secret, unless that is open since no declaration applied to it.
+    /// Whether it is secret. `None` if no declaration applied and its name is not known as a secret.
     pub(crate) fn secrecy(self) -> Option<bool> {
         Some(self.is_secret()).filter(|is_secret| *is_secret || !self.has(flag::UNCHECKED))
     }
@@ -136,7 +128,7 @@ impl<'a> Node<'a> {
             && self.uri() == element.namespace.uri
     }
 
-    /// Whether this element is one for a leaf of a content model.
+    /// Whether this element matches a leaf of a content model.
     pub(crate) fn fits(self, part: &Part) -> bool {
         match &part.particle.term {
             Term::Element(element) => self.is(element),
@@ -180,14 +172,15 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn attribute(self, name: &str) -> Option<Node<'a>> {
         self.attributes().find(|attribute| {
-            attribute.entry.name.0 == 0 && same_bytes(attribute.name_bytes(), name.as_bytes())
+            attribute.entry.name.prefix == 0 && same_bytes(attribute.name_bytes(), name.as_bytes())
         })
     }
 
     /// The type that its `xsi:type` names.
     pub(crate) fn retyped(self) -> Option<&'static Type> {
         let retyped = &self.document.tape.retyped;
-        retyped.binary_search_by_key(&self.id, |(id, _)| *id).ok().map(|index| retyped[index].1)
+        let index = retyped.binary_search_by_key(&self.id, |entry| entry.node).ok()?;
+        Some(retyped[index].ty)
     }
 
     /// The namespace that `prefix` stands for here.
@@ -208,9 +201,9 @@ impl<'a> Node<'a> {
     /// The innermost declaration that is in force here.
     pub(crate) fn scope(self) -> Option<u32> {
         let tape = self.document.tape;
-        let mut scope =
-            tape.bindings.partition_point(|binding| binding.owner <= self.id).checked_sub(1)?
-                as u32;
+        let declared_so_far = tape.bindings.partition_point(|binding| binding.owner <= self.id);
+        let mut scope = declared_so_far.checked_sub(1)? as u32;
+        // Skip the declarations of elements that have ended before this node.
         while tape.nodes.get(tape.bindings.get(scope as usize)?.owner as usize)?.end <= self.id {
             scope = tape.bindings[scope as usize].outer;
         }
@@ -224,9 +217,10 @@ impl Problem {
         self.on(node.id)
     }
 
-    /// The same without the value of `node` if that is secret, and without the secrets that it echoes.
+    /// This problem without the value of `node` if that is secret, and without echoed secrets.
     pub(crate) fn hiding(mut self, node: Node<'_>) -> Self {
-        let (value, names) = (node.value(), node.document.tape.secret_names());
+        let value = node.value();
+        let names = node.document.tape.secret_names();
         let Some(found) = &self.found else { return self };
         let shown = match mask_echo(value, names) {
             _ if node.has(flag::SECRET) && !value.is_empty() => None,

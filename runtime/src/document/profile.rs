@@ -9,15 +9,15 @@ pub struct Profile {
     pub waivers: Vec<Waiver>,
     /// Names that are secret, declared or not.
     pub secrets: Vec<&'static str>,
-    /// The schemas that it has moved.
+    /// The schemas that the registry uses under other namespaces.
     pub moves: Vec<Move>,
 }
 
 /// A schema that a registry uses under another namespace.
 #[derive(Debug, Clone, Copy)]
 pub struct Move {
-    /// The schema's own namespace.
+    /// The schema's target namespace.
     pub from: &'static str,
-    /// The one in the registry's XML.
+    /// The namespace in the registry's XML.
     pub to: &'static str,
 }

@@ -9,9 +9,10 @@ use std::sync::{Arc, OnceLock};
 pub(crate) struct Shared {
     pub text: String,
     pub tape: Tape,
-    /// If it was written from a typed value, that value's schemas.
+    /// The schemas of the typed value that it was written from, if it was.
     pub origins: &'static [&'static Schema],
-    /// Whether it was so written, is valid for certain, and reads alike in any scope.
+    /// Whether it was written from a typed value, is valid for certain, and means the same inside
+    /// any other element.
     pub is_portable: bool,
     /// One copy of each namespace name for all raw attributes, however long it is.
     uris: OnceLock<Vec<Arc<str>>>,
@@ -36,7 +37,7 @@ impl Shared {
             self.tape
                 .bindings
                 .iter()
-                .map(|own| self.tape.text(&self.text, own.uri).into())
+                .map(|binding| self.tape.text(&self.text, binding.uri).into())
                 .collect()
         };
         self.uris.get_or_init(all)[binding as usize].clone()
@@ -60,34 +61,36 @@ impl LazyShared {
 }
 
 /// How many times its own size a message may come to, once its raw content is spelled out.
-const EXPANSION: usize = 24;
-/// What a raw element weighs by itself, once it is a tree.
-const ELEMENT: usize = 96;
+const MAX_EXPANSION: usize = 24;
+/// The bytes that a raw element takes by itself, once it is a tree.
+const ELEMENT_BYTES: usize = 96;
 
 impl<'a> Document<'a> {
     /// Refuses a message whose raw content would be out of all proportion when it is written: each
     /// element then has its own namespace name, indentation and look-up of a prefix.
     #[inline]
     pub(crate) fn check_expansion(&'a self, limits: &Limits) -> Result<(), Box<Problem>> {
-        // This many nodes cannot come to the allowance that every message has.
+        // So few nodes cannot exceed the smallest budget.
         if self.tape.nodes.len() < 1024 { Ok(()) } else { self.weigh(limits) }
     }
 
     fn weigh(&'a self, limits: &Limits) -> Result<(), Box<Problem>> {
         let bindings = &self.tape.bindings;
         let longest = bindings.iter().map(|binding| binding.uri.len as usize).max().unwrap_or(0);
-        let each = longest + 2 * bindings.len().min(limits.namespaces);
-        let budget = (EXPANSION * self.source.len()).max(limits.size / 4).max(1 << 20);
-        let (mut ends, mut total) = (Vec::new(), 0);
+        let namespace_bytes = longest + 2 * bindings.len().min(limits.namespaces);
+        let budget = (MAX_EXPANSION * self.source.len()).max(limits.size / 4).max(1 << 20);
+        let mut open_ends = Vec::new();
+        let mut total = 0;
         for node in self.nodes().filter(|node| node.has(flag::UNCHECKED)) {
-            while ends.pop_if(|end| *end <= node.id).is_some() {}
-            ends.push(node.entry.end);
-            total += 16 * ends.len()
-                + match node.entry.kind {
-                    Kind::Element => each + ELEMENT,
-                    _ if node.entry.binding != 0 => each,
-                    _ => 0,
-                };
+            while open_ends.pop_if(|end| *end <= node.id).is_some() {}
+            open_ends.push(node.entry.end);
+            let indentation = 16 * open_ends.len();
+            let markup = match node.entry.kind {
+                Kind::Element => namespace_bytes + ELEMENT_BYTES,
+                _ if node.entry.binding != 0 => namespace_bytes,
+                _ => 0,
+            };
+            total += indentation + markup;
             if total > budget {
                 let what =
                     "the raw content would take too many bytes once each element has its namespace";

@@ -13,8 +13,27 @@ pub struct Waiver {
     steps: Vec<String>,
 }
 
-/// One step of a path: whether it is an attribute, its customary prefix and its local name.
-pub(crate) type Step<'a> = (bool, &'a str, &'a str);
+/// One element or attribute of a path.
+#[derive(Clone, Copy)]
+pub(crate) struct PathStep<'a> {
+    pub is_attribute: bool,
+    /// The customary prefix.
+    pub prefix: &'a str,
+    pub name: &'a str,
+}
+
+impl PathStep<'_> {
+    /// Whether `written`, a step of a waiver such as `@s` or `domain:name`, names this step.
+    fn is_named_by(self, written: &str) -> bool {
+        let attribute_name = written.strip_prefix('@');
+        let name = attribute_name.unwrap_or(written);
+        attribute_name.is_some() == self.is_attribute
+            && match name.split_once(':') {
+                Some((prefix, local)) => prefix == self.prefix && local == self.name,
+                None => name == self.name,
+            }
+    }
+}
 
 impl Waiver {
     /// `path` is as a diagnostic has it, or any end of that. Prefixes can be left out.
@@ -27,18 +46,15 @@ impl Waiver {
         steps.clone().all(is_name).then(|| Self { rule, steps: steps.map(str::to_owned).collect() })
     }
 
-    /// Whether it is for `rule` at the place that `lineage` leads out from. Where that ends early,
-    /// it is of a payload that is looked at alone.
-    pub(crate) fn is_at<'a>(&self, rule: &Rule, lineage: impl Iterator<Item = Step<'a>>) -> bool {
+    /// Whether it waives `rule` at the place whose path is `lineage`, innermost step first. The
+    /// lineage of a payload that is read alone ends early, and only its steps are compared.
+    pub(crate) fn is_at<'a>(
+        &self,
+        rule: &Rule,
+        lineage: impl Iterator<Item = PathStep<'a>>,
+    ) -> bool {
         self.rule.name() == rule.name()
-            && self.steps.iter().zip(lineage).all(|(step, (is_attribute, prefix, name))| {
-                let own = step.strip_prefix('@');
-                own.is_some() == is_attribute
-                    && match own.unwrap_or(step).split_once(':') {
-                        Some(own) => own == (prefix, name),
-                        None => own.unwrap_or(step) == name,
-                    }
-            })
+            && self.steps.iter().zip(lineage).all(|(written, step)| step.is_named_by(written))
     }
 
     /// Whether it covers a finding at the first node of `lineage`, or at what that node lacks.
@@ -47,13 +63,16 @@ impl Waiver {
         problem: &Problem,
         lineage: impl Iterator<Item = Node<'a>> + Clone,
     ) -> bool {
-        let step = |node: Node<'a>| {
-            let prefix = node.namespace().map_or(node.prefix(), |own| own.label());
-            (node.entry.kind == Kind::Attribute, prefix, node.name())
+        let step = |node: Node<'a>| PathStep {
+            is_attribute: node.entry.kind == Kind::Attribute,
+            prefix: node.namespace().map_or(node.prefix(), |namespace| namespace.label()),
+            name: node.name(),
         };
         let steps = lineage.filter(|node| node.entry.kind != Kind::Text).map(step);
-        let lacked = problem.lacks.zip(steps.clone().next()).map(|(name, (_, prefix, _))| {
-            (problem.breaks(&rules::MISSING_ATTRIBUTE), prefix, name)
+        let lacked = problem.lacks.zip(steps.clone().next()).map(|(name, parent)| PathStep {
+            is_attribute: problem.breaks(&rules::MISSING_ATTRIBUTE),
+            prefix: parent.prefix,
+            name,
         });
         self.is_at(problem.rule, steps.clone())
             || lacked.is_some_and(|lacked| {

@@ -1,25 +1,56 @@
 //! Checks an element's attributes, those of `xsi` included.
 
 use super::Engine;
-use crate::document::{HINT_SLOT, Node, WILD_SLOT, flag};
+use crate::document::{HINT_SLOT, Node, Retyped, WILD_SLOT, flag};
 use crate::lexical::{Primitive, class, parse_boolean, runs::same_bytes, split_qname};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
 use crate::tables::{Attribute, Element, Process, Type, XSD, XSI, builtin};
 
+/// A declared attribute, and its place among the attributes of its type.
+struct Declaration {
+    slot: usize,
+    known: &'static Attribute,
+}
+
 #[inline]
-fn declaration(
-    declared: &'static [Attribute],
-    node: Node<'_>,
-) -> Option<(usize, &'static Attribute)> {
-    let (name, uri) = (node.name_bytes(), if node.entry.binding == 0 { "" } else { node.uri() });
+fn declaration(declared: &'static [Attribute], node: Node<'_>) -> Option<Declaration> {
+    let name = node.name_bytes();
+    let uri = if node.entry.binding == 0 { "" } else { node.uri() };
     for (slot, known) in declared.iter().enumerate() {
         if same_bytes(known.name.as_bytes(), name)
             && same_bytes(known.namespace.uri.as_bytes(), uri.as_bytes())
         {
-            return Some((slot, known));
+            return Some(Declaration { slot, known });
         }
     }
     None
+}
+
+/// What an `xsi` attribute does to its element.
+struct Effect {
+    /// The type to check the element against.
+    ty: &'static Type,
+    /// The flags to set on the element.
+    flags: u8,
+}
+
+/// The effect of `xsi:nil` on its element, or what is wrong with it.
+fn effect_of_nil(
+    value: &str,
+    element: Option<&Element>,
+    ty: &'static Type,
+) -> Result<Effect, String> {
+    let Some(is_nil) = parse_boolean(value) else {
+        return Err("`xsi:nil` is not a boolean".to_owned());
+    };
+    match element {
+        Some(element) if !element.nillable => Err(format!("{} is not nillable", element.tag())),
+        Some(element) if is_nil && element.fixed => {
+            Err(format!("{} has a fixed value, so it cannot be nil", element.tag()))
+        }
+        Some(_) if is_nil => Ok(Effect { ty, flags: flag::NIL }),
+        _ => Ok(Effect { ty, flags: 0 }),
+    }
 }
 
 impl Engine<'_> {
@@ -31,8 +62,8 @@ impl Engine<'_> {
         element: Option<&'static Element>,
         mut ty: &'static Type,
     ) -> &'static Type {
-        let own = id + 1..self.tape.nodes.len() as u32;
-        for attribute in own.clone() {
+        let attributes = id + 1..self.tape.nodes.len() as u32;
+        for attribute in attributes.clone() {
             if self.tape.nodes[attribute as usize].binding != 0 {
                 ty = self.obey_xsi(id, attribute, element, ty);
             }
@@ -41,13 +72,13 @@ impl Engine<'_> {
         // A secret element's declared attributes only describe the secret.
         let is_secret =
             self.has(id, flag::SECRET) && !element.is_some_and(|element| element.secret);
-        for attribute in own.clone() {
+        for attribute in attributes.clone() {
             let document = self.document();
             let node = document.node(attribute);
             if node.entry.slot == HINT_SLOT {
                 continue;
             }
-            let Some((slot, known)) = declaration(declared, node) else {
+            let Some(Declaration { slot, known }) = declaration(declared, node) else {
                 self.check_undeclared(id, attribute, ty);
                 continue;
             };
@@ -60,19 +91,20 @@ impl Engine<'_> {
         }
         for (slot, known) in declared.iter().enumerate() {
             let is_needed = known.required || (known.default.is_some() && self.identity.open > 0);
-            if is_needed
-                && own
+            let is_absent = || {
+                attributes
                     .clone()
                     .all(|attribute| usize::from(self.tape.nodes[attribute as usize].slot) != slot)
-            {
+            };
+            if is_needed && is_absent() {
                 self.note_absent(id, known);
             }
         }
         if ty.complex().is_some_and(|complex| complex.is_abstract)
             && !element.is_some_and(|element| element.is_abstract)
         {
-            self.report(id, |this| {
-                let summary = format!("the type of {} is abstract", this.tag(id));
+            self.report(id, |engine| {
+                let summary = format!("the type of {} is abstract", engine.tag(id));
                 Problem::new(&rules::INSTANCE_TYPE, summary).allowed(format!(
                     "an `xsi:type` that names a type derived from `{}`",
                     ty.name()
@@ -87,10 +119,10 @@ impl Engine<'_> {
         if !attribute.required {
             return self.identity.note(id).defaults.push(attribute);
         }
-        self.report(id, |this| {
+        self.report(id, |engine| {
             let summary = format!(
                 "{} lacks the attribute `{}`",
-                this.tag(id),
+                engine.tag(id),
                 attribute.namespace.qualify(attribute.name)
             );
             let problem = Problem::new(&rules::MISSING_ATTRIBUTE, summary)
@@ -120,7 +152,8 @@ impl Engine<'_> {
             (Some(Process::Skip | Process::Lax), _) => self.mark_unchecked(attribute),
             _ => {
                 self.mark_unchecked(attribute);
-                return self.report(attribute, |this| this.unexpected_attribute(id, attribute, ty));
+                return self
+                    .report(attribute, |engine| engine.unexpected_attribute(id, attribute, ty));
             }
         }
         self.tape.nodes[attribute as usize].slot = WILD_SLOT;
@@ -133,10 +166,10 @@ impl Engine<'_> {
             && (self.identity.last_with_id.replace(id) == Some(id)
                 || ty.complex().is_some_and(|complex| complex.attributes.iter().any(is_id)))
         {
-            self.report(attribute, |this| {
+            self.report(attribute, |engine| {
                 Problem::new(
                     &rules::IDENTITY,
-                    format!("{} cannot have a second ID attribute", this.tag(id)),
+                    format!("{} cannot have a second ID attribute", engine.tag(id)),
                 )
             });
         }
@@ -162,6 +195,8 @@ impl Engine<'_> {
         .suggest(nearest(local, names.iter().map(String::as_str)))
     }
 
+    /// Applies `attribute` if it is `xsi:nil`, `xsi:type` or a schema location. Returns the
+    /// element's type.
     fn obey_xsi(
         &mut self,
         id: u32,
@@ -176,52 +211,46 @@ impl Engine<'_> {
         }
         let value = node.value().trim_ascii();
         let outcome = match node.name() {
-            "schemaLocation" | "noNamespaceSchemaLocation" => Ok((ty, 0)),
-            "nil" => match (parse_boolean(value), element) {
-                (None, _) => Err("`xsi:nil` is not a boolean".to_owned()),
-                (_, Some(element)) if !element.nillable => {
-                    Err(format!("{} is not nillable", element.tag()))
-                }
-                (Some(true), Some(element)) if element.fixed => {
-                    Err(format!("{} has a fixed value, so it cannot be nil", element.tag()))
-                }
-                (nil, element) => {
-                    Ok((ty, if nil == Some(true) && element.is_some() { flag::NIL } else { 0 }))
-                }
-            },
-            "type" => match self.named_type(value) {
-                None => Err(format!("`xsi:type` names {}, which no schema defines", quote(value))),
-                Some(named)
-                    if !named.derives_from(ty, element.map_or(0, |element| element.block)) =>
-                {
-                    Err(format!(
-                        "the type {} cannot stand for that of {}",
-                        quote(value),
-                        self.tag(id)
-                    ))
-                }
-                // A narrower simple type changes nothing about how the value is held.
-                Some(named)
-                    if std::ptr::eq(named, ty)
-                        || (named.complex().is_none() && ty.complex().is_none()) =>
-                {
-                    Ok((named, 0))
-                }
-                Some(named) => Ok((named, flag::RETYPED)),
-            },
+            "schemaLocation" | "noNamespaceSchemaLocation" => Ok(Effect { ty, flags: 0 }),
+            "nil" => effect_of_nil(value, element, ty),
+            "type" => self.effect_of_type(value, id, element, ty),
             _ => return ty,
         };
         self.tape.nodes[attribute as usize].slot = HINT_SLOT;
-        let (ty, flags) = outcome.unwrap_or_else(|summary| {
+        let effect = outcome.unwrap_or_else(|summary| {
             self.mark(attribute, flag::INVALID);
             self.report(attribute, |_| Problem::new(&rules::INSTANCE_TYPE, summary));
-            (ty, 0)
+            Effect { ty, flags: 0 }
         });
-        self.mark(id, flags);
-        if flags == flag::RETYPED {
-            self.tape.retyped.push((id, ty));
+        self.mark(id, effect.flags);
+        if effect.flags == flag::RETYPED {
+            self.tape.retyped.push(Retyped { node: id, ty: effect.ty });
         }
-        ty
+        effect.ty
+    }
+
+    /// The effect of `xsi:type` on the element `id`, or what is wrong with it.
+    fn effect_of_type(
+        &self,
+        value: &str,
+        id: u32,
+        element: Option<&Element>,
+        declared: &'static Type,
+    ) -> Result<Effect, String> {
+        let Some(named) = self.named_type(value) else {
+            return Err(format!("`xsi:type` names {}, which no schema defines", quote(value)));
+        };
+        if !named.derives_from(declared, element.map_or(0, |element| element.block)) {
+            return Err(format!(
+                "the type {} cannot stand for that of {}",
+                quote(value),
+                self.tag(id)
+            ));
+        }
+        // A narrower simple type changes nothing about how the value is held.
+        let is_held_alike = std::ptr::eq(named, declared)
+            || (named.complex().is_none() && declared.complex().is_none());
+        Ok(Effect { ty: named, flags: if is_held_alike { 0 } else { flag::RETYPED } })
     }
 
     fn named_type(&self, qname: &str) -> Option<&'static Type> {

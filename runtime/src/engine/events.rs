@@ -9,15 +9,16 @@ use quick_xml::{Reader, events::Event};
 impl Engine<'_> {
     /// Has quick-xml read the event at `at`, and returns where that ends.
     pub(super) fn next_event(&mut self, at: usize) -> Outcome<usize> {
-        let (source, rest) = (self.source, &self.source[at..]);
+        let source = self.source;
+        let rest = &self.source[at..];
         // quick-xml would drop this as a byte-order mark, but here it is text.
         if rest.starts_with('\u{feff}') {
             return self.characters(at, at + 3).map(|()| at + 3);
         }
         // The frames know which elements are open, so each event can have a reader of its own.
         let mut reader = Reader::from_str(rest);
-        (reader.config_mut().check_comments, reader.config_mut().allow_unmatched_ends) =
-            (true, true);
+        reader.config_mut().check_comments = true;
+        reader.config_mut().allow_unmatched_ends = true;
         if self.settings.repair
             && let Some(end) = self.repair(at)
         {
@@ -86,8 +87,8 @@ impl Engine<'_> {
                 Ok(())
             }
             Event::GeneralRef(_) => {
-                let c = syntax::reference(&self.source[at + 1..end - 1], at)?;
-                self.append_rewritten(at, c.encode_utf8(&mut [0; 4]));
+                let character = syntax::reference(&self.source[at + 1..end - 1], at)?;
+                self.append_rewritten(at, character.encode_utf8(&mut [0; 4]));
                 Ok(())
             }
             _ => Ok(()),
@@ -96,8 +97,9 @@ impl Engine<'_> {
 
     /// A start tag from quick-xml, whose name is at `at` and whose attributes go up to `end`.
     fn start_tag(&mut self, at: usize, length: usize, end: usize) -> Outcome<()> {
-        let (source, limits) = (self.source, self.options.limits);
-        // In `a < b`, what follows the bracket is taken for a tag; the bracket is the cause.
+        let source = self.source;
+        let limits = self.options.limits;
+        // In `a < b`, quick-xml takes the rest for a tag. The finding should name the bare bracket.
         let blame = |problem| {
             let is_tag = split_qname(&source[at..at + length]).is_some();
             let is_cut = source[at..end]
@@ -111,7 +113,7 @@ impl Engine<'_> {
         };
         self.pairs.clear();
         let mut next = at + length;
-        // One more than both limits allow is enough to tell which is passed.
+        // One attribute more than both limits allow is enough to tell which limit is exceeded.
         while self.pairs.len() <= limits.attributes.saturating_add(limits.namespaces)
             && let Some(pair) = syntax::next_pair(source, &mut next, end).map_err(blame)?
         {
@@ -141,9 +143,10 @@ impl Engine<'_> {
                 && self.frames.iter().any(|outer| {
                     outer.element.is_some() && &self.source[outer.name.clone()] == name
                 });
-            let problem = match is_declared {
-                true => malformed(at, summary, help),
-                false => quoting(name, at, summary, help),
+            let problem = if is_declared {
+                malformed(at, summary, help)
+            } else {
+                quoting(name, at, summary, help)
             };
             let line = syntax::line(self.source, frame.name.start);
             return Err(Box::new(problem.citing_line(line, ", which is not closed")));

@@ -16,13 +16,44 @@ type Row = Vec<String>;
 pub(super) struct Identity {
     /// How many open elements have identity constraints.
     pub open: usize,
-    /// What is known of the nodes under those.
+    /// What is known of the nodes under those elements.
     notes: BTreeMap<u32, Note>,
-    /// The keys of elements that have ended, for a `keyref` further out: element, name and rows.
-    tables: Vec<(u32, &'static str, HashSet<Row>)>,
+    /// The keys of elements that have ended, for a `keyref` further out.
+    tables: Vec<Table>,
     ids: BTreeSet<String>,
-    references: Vec<(u32, String)>,
+    references: Vec<Reference>,
+    /// The last element on which a wildcard admitted an ID attribute.
     pub last_with_id: Option<u32>,
+}
+
+/// The rows of one `key` or `unique` constraint under one element.
+struct Table {
+    owner: u32,
+    name: &'static str,
+    rows: HashSet<Row>,
+}
+
+/// An `IDREF`, which is checked when the message ends.
+struct Reference {
+    node: u32,
+    name: String,
+}
+
+/// An element that a selector found, with the values of its fields.
+struct Selected {
+    node: u32,
+    row: Row,
+}
+
+/// Where a field's value comes from.
+#[derive(PartialEq, Eq, Hash)]
+enum Origin {
+    Node(u32),
+    /// The default of an attribute that `owner` lacks.
+    Default {
+        owner: u32,
+        index: usize,
+    },
 }
 
 /// What a field needs to know of a node.
@@ -46,8 +77,17 @@ impl Identity {
     }
 }
 
-fn matches(uri: &str, name: &str, test: (&str, &str)) -> bool {
-    (test.0 == "*" || test.0 == uri) && (test.1 == "*" || test.1 == name)
+/// The name test of an XPath step, where `*` matches anything.
+#[derive(Clone, Copy)]
+struct NameTest<'a> {
+    uri: &'a str,
+    name: &'a str,
+}
+
+impl NameTest<'_> {
+    fn matches(self, uri: &str, name: &str) -> bool {
+        (self.uri == "*" || self.uri == uri) && (self.name == "*" || self.name == name)
+    }
 }
 
 /// The elements that the steps of one path lead to, an attribute step aside.
@@ -60,7 +100,7 @@ fn walk<'a>(from: Node<'a>, steps: &[Step]) -> Vec<Node<'a>> {
         Step::Child(uri, name) => nodes
             .iter()
             .flat_map(|node| node.children())
-            .filter(|node| matches(node.uri(), node.name(), (uri, name)))
+            .filter(|node| NameTest { uri, name }.matches(node.uri(), node.name()))
             .collect(),
         Step::Attribute(..) => nodes,
     })
@@ -77,12 +117,13 @@ impl Engine<'_> {
         }
     }
 
+    /// Notes a node's value for the identity constraints around it.
     pub(super) fn remember(&mut self, id: u32, simple: &Simple) {
         let key = self.comparable(simple, self.document().node(id).value());
         self.identity.note(id).value = Some(key);
     }
 
-    /// A text that is equal for equal values. Those of different primitives never are.
+    /// A text that is equal for equal values. Values of different primitives are never equal.
     fn comparable(&self, simple: &Simple, text: &str) -> String {
         match simple.variety {
             Variety::Atomic(Primitive::QName) => format!("QName {}", self.expanded(text)),
@@ -127,14 +168,14 @@ impl Engine<'_> {
                 .into_iter()
                 .for_each(|member| self.check_name_in(id, member, text)),
             Variety::Atomic(Primitive::IdRef) => {
-                self.identity.references.push((id, text.to_owned()))
+                self.identity.references.push(Reference { node: id, name: text.to_owned() })
             }
             Variety::Atomic(Primitive::Id) => {
                 if !self.identity.ids.insert(text.to_owned()) {
-                    self.report(id, |this| {
+                    self.report(id, |engine| {
                         Problem::new(
                             &rules::IDENTITY,
-                            format!("the ID {} is used twice", this.shown(id, text)),
+                            format!("the ID {} is used twice", engine.shown(id, text)),
                         )
                     });
                 }
@@ -143,18 +184,18 @@ impl Engine<'_> {
                 let prefix = split_qname(text).map_or("", |(prefix, _)| prefix);
                 if prefix != "xml" && self.tape.resolve(self.source, self.scope, prefix).is_none() {
                     self.mark(id, flag::INVALID);
-                    self.report(id, |this| {
+                    self.report(id, |engine| {
                         Problem::new(
                             &rules::VALUE_SYNTAX,
-                            format!("the prefix of {} is not declared", this.shown(id, text)),
+                            format!("the prefix of {} is not declared", engine.shown(id, text)),
                         )
                     });
                 } else if !simple.values.is_empty()
                     && !simple.values.contains(&&*self.expanded(text))
                 {
                     self.mark(id, flag::INVALID);
-                    self.report(id, |this| {
-                        simple.explain(Flaw::Enumeration, text, this.has(id, flag::SECRET))
+                    self.report(id, |engine| {
+                        simple.explain(Flaw::Enumeration, text, engine.has(id, flag::SECRET))
                     });
                 }
             }
@@ -167,12 +208,12 @@ impl Engine<'_> {
     }
 
     pub(super) fn check_references(&mut self) {
-        for (id, name) in std::mem::take(&mut self.identity.references) {
+        for Reference { node: id, name } in std::mem::take(&mut self.identity.references) {
             if !self.identity.ids.contains(&name) {
-                self.report(id, |this| {
+                self.report(id, |engine| {
                     Problem::new(
                         &rules::IDENTITY,
-                        format!("no element has the ID {}", this.shown(id, &name)),
+                        format!("no element has the ID {}", engine.shown(id, &name)),
                     )
                 });
             }
@@ -197,20 +238,21 @@ impl Engine<'_> {
             {
                 let Some(Step::Attribute(uri, name)) = steps.last() else {
                     if !owner.has(flag::NIL) {
-                        values.insert((owner.id, 0), value(owner));
+                        values.insert(Origin::Node(owner.id), value(owner));
                     }
                     continue;
                 };
+                let test = NameTest { uri, name };
                 let present =
-                    owner.attributes().filter(|node| matches(node.uri(), node.name(), (uri, name)));
-                values.extend(present.map(|node| ((node.id, 0), value(node))));
+                    owner.attributes().filter(|node| test.matches(node.uri(), node.name()));
+                values.extend(present.map(|node| (Origin::Node(node.id), value(node))));
                 let note = self.identity.notes.get(&owner.id);
-                let defaults = note.map_or(&[][..], |note| &note.defaults).iter().zip(1..);
-                for (absent, index) in
-                    defaults.filter(|(own, _)| matches(own.namespace.uri, own.name, (uri, name)))
+                let defaults = note.map_or(&[][..], |note| &note.defaults).iter().enumerate();
+                for (index, absent) in
+                    defaults.filter(|(_, absent)| test.matches(absent.namespace.uri, absent.name))
                 {
                     values.insert(
-                        (owner.id, index),
+                        Origin::Default { owner: owner.id, index },
                         absent.default.map(|text| self.comparable(absent.ty.simple(), text)),
                     );
                 }
@@ -220,7 +262,7 @@ impl Engine<'_> {
     }
 
     /// Each selected element that has all its fields, with their values.
-    fn rows(&self, scope: Node<'_>, key: &Key, problems: &mut Vec<Problem>) -> Vec<(u32, Row)> {
+    fn rows(&self, scope: Node<'_>, key: &Key, problems: &mut Vec<Problem>) -> Vec<Selected> {
         let mut selected = BTreeSet::new();
         for steps in key.selector {
             selected.extend(walk(scope, steps).iter().map(|node| node.id));
@@ -231,9 +273,9 @@ impl Engine<'_> {
             let fields: Vec<_> =
                 key.fields.iter().map(|paths| self.field(node, paths, key.kind)).collect();
             let is_complete = fields.iter().all(|values| !values.is_empty());
-            if fields.iter().any(|values| values.len() > 1 || values.contains(&None))
-                || (key.kind == KeyKind::Key && !is_complete)
-            {
+            let has_unusable_field =
+                fields.iter().any(|values| values.len() > 1 || values.contains(&None));
+            if has_unusable_field || (key.kind == KeyKind::Key && !is_complete) {
                 let summary = format!(
                     "{} needs exactly one value for each field of `{}`",
                     self.tag(id),
@@ -241,33 +283,36 @@ impl Engine<'_> {
                 );
                 problems.push(Problem::new(&rules::IDENTITY, summary).on(id));
             } else if is_complete {
-                rows.push((id, fields.into_iter().flatten().flatten().collect()));
+                rows.push(Selected {
+                    node: id,
+                    row: fields.into_iter().flatten().flatten().collect(),
+                });
             }
         }
         rows
     }
 
+    /// Checks the identity constraints of an element that has ended.
     pub(super) fn check_keys(&mut self, id: u32, element: &Element) {
         self.identity.open -= usize::from(!element.keys.is_empty());
         let mut inner = HashMap::<&'static str, HashSet<Row>>::new();
-        while let Some((_, name, rows)) = self.identity.tables.pop_if(|(owner, ..)| *owner > id) {
-            inner.entry(name).or_default().extend(rows);
+        while let Some(table) = self.identity.tables.pop_if(|table| table.owner > id) {
+            inner.entry(table.name).or_default().extend(table.rows);
         }
         let document = self.document();
-        let (mut problems, mut tables) = (Vec::new(), HashMap::<&str, HashSet<Row>>::new());
-        let (references, keys): (Vec<&Key>, Vec<&Key>) =
-            element.keys.iter().partition(|key| matches!(key.kind, KeyKind::Refers(_)));
-        for key in keys.into_iter().chain(references) {
-            for (node, row) in self.rows(document.node(id), key, &mut problems) {
+        let mut problems = Vec::new();
+        let mut tables = HashMap::<&str, HashSet<Row>>::new();
+        // References come last, since they need the tables of the keys.
+        let is_reference = |key: &&Key| matches!(key.kind, KeyKind::Refers(_));
+        let keys = element.keys.iter().filter(|key| !is_reference(key));
+        for key in keys.chain(element.keys.iter().filter(is_reference)) {
+            for Selected { node, row } in self.rows(document.node(id), key, &mut problems) {
                 let summary = match key.kind {
-                    KeyKind::Refers(target)
-                        if [&tables, &inner].iter().any(|all| {
-                            all.get(target).is_some_and(|table| table.contains(&row))
-                        }) =>
-                    {
-                        continue;
-                    }
                     KeyKind::Refers(target) => {
+                        let mut targets = tables.get(target).into_iter().chain(inner.get(target));
+                        if targets.any(|rows| rows.contains(&row)) {
+                            continue;
+                        }
                         format!("{} refers to nothing in `{target}`", self.tag(node))
                     }
                     _ if tables.entry(key.name).or_default().insert(row) => continue,
@@ -282,9 +327,8 @@ impl Engine<'_> {
         }
         problems.into_iter().for_each(|problem| _ = self.record(problem));
         if self.identity.open > 0 {
-            self.identity
-                .tables
-                .extend(inner.into_iter().chain(tables).map(|(name, rows)| (id, name, rows)));
+            let all = inner.into_iter().chain(tables);
+            self.identity.tables.extend(all.map(|(name, rows)| Table { owner: id, name, rows }));
         }
     }
 }

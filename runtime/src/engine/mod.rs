@@ -81,7 +81,7 @@ pub struct Settings<'a> {
     pub profile: Option<&'a Arc<Profile>>,
     /// Whether to read on past damage whose meaning is clear.
     pub repair: bool,
-    /// Whether a root of the same mapping and name will do for the exact one.
+    /// Whether a root of the same mapping and name is accepted for [`Root::Exactly`].
     pub any_dialect: bool,
     /// For tests, which show that the short cuts change nothing.
     pub without_short_cuts: bool,
@@ -119,6 +119,7 @@ struct Frame {
     declared: usize,
     element: Option<&'static Element>,
     content: Content,
+    /// How far its children have come in the content model.
     state: State,
     has_children: bool,
 }
@@ -132,18 +133,22 @@ struct Engine<'a> {
     tape: Tape,
     problems: Problems,
     frames: Vec<Frame>,
+    /// The innermost namespace declaration in force.
     scope: u32,
+    /// How many declarations are in force.
     declared: usize,
     prefixes: namespaces::Index<'a>,
     /// The text since the last tag.
     text: Span,
+    /// Where that text starts in the source.
     text_at: usize,
     /// Whether that text is known to be ASCII without white space.
     text_is_word: bool,
     /// The attributes and namespace declarations of the tag that is being read.
     pairs: Vec<Pair>,
-    /// Whether one of those may be a declaration.
+    /// Whether one of the pairs may be a namespace declaration.
     has_declarations: bool,
+    /// The open elements whose children did not fit, by node.
     recovery: BTreeMap<u32, recover::Recovery>,
     identity: identity::Identity,
 }
@@ -227,38 +232,40 @@ impl<'a> Engine<'a> {
         Reading { tape: self.tape, problems: self.problems, complete }
     }
 
-    /// Returns whether it came to the end.
+    /// Returns whether it read to the end. Reading stops early at the limit on diagnostics.
     #[inline(never)]
     fn run(&mut self, element: Option<Node<'_>>) -> Outcome<bool> {
-        let (source, scans) = (self.source, !self.settings.without_short_cuts);
+        let source = self.source;
+        let takes_short_cuts = !self.settings.without_short_cuts;
         self.begin_scope(element);
         self.is_fragment = element.is_some();
-        let (mut at, nodes) = match element {
-            Some(node) => (node.offset() - 1, (node.entry.end - node.id) as usize),
+        let mut at = match element {
+            Some(node) => node.offset() - 1,
             None if source.starts_with('\u{feff}') => {
                 return Err(malformed(0, "the input has a second byte-order mark", "remove it"));
             }
-            None => (
-                syntax::usual_declaration(source).filter(|_| scans).unwrap_or(0),
-                expected_nodes(source),
-            ),
+            None => syntax::usual_declaration(source).filter(|_| takes_short_cuts).unwrap_or(0),
+        };
+        let nodes = match element {
+            Some(node) => (node.entry.end - node.id) as usize,
+            None => expected_nodes(source),
         };
         self.tape.nodes.reserve_exact(nodes);
         loop {
-            if scans {
+            if takes_short_cuts {
                 at = self.scan(at)?;
             }
             match at {
                 _ if self.has_given_up() => return Ok(false),
-                _ if at == source.len() || self.has_fragment() => return self.finish(),
-                _ if scans && let Some(end) = self.plain_reference(at) => at = end,
+                _ if at == source.len() || self.has_read_fragment() => return self.finish(),
+                _ if takes_short_cuts && let Some(end) = self.plain_reference(at) => at = end,
                 _ => at = self.next_event(at)?,
             }
         }
     }
 
     #[inline]
-    fn has_fragment(&self) -> bool {
+    fn has_read_fragment(&self) -> bool {
         self.is_fragment && self.frames.is_empty() && !self.tape.nodes.is_empty()
     }
 
@@ -289,13 +296,13 @@ impl<'a> Engine<'a> {
     }
 
     /// Puts an error that ends the pass at the open element. Inside a secret, what looks like a
-    /// name may be a part of that secret, so none is given.
+    /// name may be a part of that secret, so the error quotes no name.
     fn place_fatal(&self, mut problem: Problem) -> Problem {
-        let outermost =
+        let outermost_secret =
             self.frames.iter().position(|frame| self.document().node(frame.node).is_secret());
         let offset = problem.offset.unwrap_or(0);
         let names = self.tape.secret_names();
-        let in_secret = outermost.is_some()
+        let in_secret = outermost_secret.is_some()
             || secrets::find(self.source, names, &[]).iter().any(|span| span.contains(&offset));
         // Each of these errors that quotes the input also records it as found.
         if in_secret && problem.found.take().is_some() {
@@ -304,10 +311,10 @@ impl<'a> Engine<'a> {
             problem =
                 problem.help("close each element, and write `&amp;` for `&` and `&lt;` for `<`");
         }
-        let named = outermost.map_or(self.frames.len(), |index| {
+        let safe_frames = outermost_secret.map_or(self.frames.len(), |index| {
             index + usize::from(self.frames[index].element.is_some())
         });
-        problem.on(self.frames[..named].last().map_or(NONE, |frame| frame.node))
+        problem.on(self.frames[..safe_frames].last().map_or(NONE, |frame| frame.node))
     }
 
     fn learn_secrets(&mut self) {
@@ -368,10 +375,10 @@ impl<'a> Engine<'a> {
             return true;
         }
         // The types can hold an odd value or an odd order, but not a part too many or too few.
-        let fits =
+        let types_can_hold =
             rules::OF_VALUES.contains(&problem.rule) || problem.breaks(&rules::ELEMENT_ORDER);
         let payload = self.lineage(problem.node).find(|id| self.has(*id, flag::TOP_LEVEL));
-        if let Some(payload) = payload.filter(|id| *id != 0 && !fits) {
+        if let Some(payload) = payload.filter(|id| *id != 0 && !types_can_hold) {
             self.tape.kept_raw.insert(payload);
         }
         self.tape.is_waived = true;

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::syntax::{self, Outcome, Pair, malformed, quoting};
-use super::tags::{Tag, has_duplicate, past_limit};
+use super::tags::{Tag, find_duplicate, past_limit};
 use crate::document::{Binding, Kind, NONE, Node, Span};
 use crate::lexical::is_nc_name;
 use crate::limits::MAX_NAMESPACE;
@@ -11,8 +11,8 @@ use crate::tables::XML;
 use std::collections::HashMap;
 
 const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
-/// With more declarations than this in force, a prefix is looked up and not searched for.
-const FEW: usize = 16;
+/// With more declarations than this in force, prefixes go into a hash map.
+const MAX_UNINDEXED: usize = 16;
 
 /// Each prefix's declarations that are in force, innermost last.
 pub(super) type Index<'a> = Option<HashMap<&'a [u8], Vec<u32>>>;
@@ -28,12 +28,14 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// Declares the namespaces that are in force around `node` in its document.
     fn inherit(&mut self, node: Node<'_>, innermost: u32) {
         let bindings = &node.document.tape.bindings;
-        let chain = std::iter::successors(bindings.get(innermost as usize), |own| {
-            bindings.get(own.outer as usize)
+        let chain = std::iter::successors(bindings.get(innermost as usize), |binding| {
+            bindings.get(binding.outer as usize)
         });
-        let around: Vec<_> = chain.filter(|own| own.owner < node.id && own.outer != NONE).collect();
+        let around: Vec<_> =
+            chain.filter(|binding| binding.owner < node.id && binding.outer != NONE).collect();
         for binding in around.into_iter().rev() {
             let uri = self.tape.keep(node.document.written_uri(binding));
             self.bind(binding.prefix, uri);
@@ -56,7 +58,9 @@ impl<'a> Engine<'a> {
 
     /// Declares the tag's namespaces, and leaves its other attributes in `pairs`.
     pub(super) fn take_declarations(&mut self, at: usize) -> Outcome<()> {
-        let (source, first, mut kept) = (self.source, self.tape.bindings.len(), 0);
+        let source = self.source;
+        let first = self.tape.bindings.len();
+        let mut kept = 0;
         for index in 0..self.pairs.len() {
             let pair = self.pairs[index].clone();
             if let Some([] | [b':', ..]) =
@@ -70,10 +74,12 @@ impl<'a> Engine<'a> {
             }
         }
         self.pairs.truncate(kept);
-        let own = &self.tape.bindings[first..];
-        if own.len() > 1
-            && has_duplicate(own.iter().map(|binding| self.tape.text(source, binding.prefix)))
-                .is_some()
+        let declarations = &self.tape.bindings[first..];
+        if declarations.len() > 1
+            && find_duplicate(
+                declarations.iter().map(|binding| self.tape.text(source, binding.prefix)),
+            )
+            .is_some()
         {
             return Err(malformed(
                 at - 1,
@@ -88,12 +94,11 @@ impl<'a> Engine<'a> {
         let is_default = pair.name.len() == "xmlns".len();
         let name = (pair.name.start + "xmlns:".len()).min(pair.name.end)..pair.name.end;
         let span = self.value_of(pair)?;
-        let (prefix, uri) = (&self.source[name.clone()], self.tape.text(self.source, span));
-        if (!is_default && (uri.is_empty() || !is_nc_name(prefix)))
-            || prefix == "xmlns"
-            || uri == XMLNS
-            || (prefix == "xml") != (uri == XML)
-        {
+        let prefix = &self.source[name.clone()];
+        let uri = self.tape.text(self.source, span);
+        let is_malformed = !is_default && (uri.is_empty() || !is_nc_name(prefix));
+        let is_reserved = prefix == "xmlns" || uri == XMLNS || (prefix == "xml") != (uri == XML);
+        if is_malformed || is_reserved {
             let help =
                 "bind a name without a colon to a namespace that is neither empty nor reserved";
             return Err(malformed(
@@ -117,7 +122,7 @@ impl<'a> Engine<'a> {
     #[inline]
     fn bind(&mut self, prefix: Span, mut uri: Span) -> u32 {
         let mut moves = self.settings.profile.into_iter().flat_map(|profile| &profile.moves);
-        if let Some(moved) = moves.find(|own| own.to == self.tape.text(self.source, uri)) {
+        if let Some(moved) = moves.find(|moved| moved.to == self.tape.text(self.source, uri)) {
             uri = self.tape.keep(moved.from);
         }
         let schema = self.options.schemas.find(self.tape.text(self.source, uri));
@@ -125,7 +130,7 @@ impl<'a> Engine<'a> {
         let owner = self.tape.nodes.len() as u32;
         self.tape.bindings.push(Binding { prefix, uri, schema, owner, outer: self.scope });
         self.scope = self.tape.bindings.len() as u32 - 1;
-        if self.declared > FEW || self.prefixes.is_some() {
+        if self.declared > MAX_UNINDEXED || self.prefixes.is_some() {
             self.index_scope();
         }
         self.scope
@@ -135,6 +140,7 @@ impl<'a> Engine<'a> {
         &self.source.as_bytes()[self.tape.bindings[binding as usize].prefix.range()]
     }
 
+    /// Adds the newest declaration to the index. The first call adds all that are in force.
     #[cold]
     fn index_scope(&mut self) {
         let outer =
@@ -153,7 +159,8 @@ impl<'a> Engine<'a> {
         if self.prefixes.is_some() {
             self.unindex_scope(outer);
         }
-        (self.scope, self.declared) = (outer, declared);
+        self.scope = outer;
+        self.declared = declared;
     }
 
     #[cold]
@@ -178,10 +185,11 @@ impl<'a> Engine<'a> {
         binding.map_or_else(|| self.bind_implicitly(kind, name), Ok)
     }
 
-    /// Only `xml` needs no declaration.
+    /// Binds a prefix that has no declaration: `xml`, or any prefix when lenient reading repairs it.
     #[cold]
     fn bind_implicitly(&mut self, kind: Kind, name: Tag) -> Outcome<u32> {
-        let (at, prefix) = (name.at, &self.source[name.at..name.local - 1]);
+        let at = name.at;
+        let prefix = &self.source[name.at..name.local - 1];
         if !is_nc_name(prefix) || name.local == name.end {
             return Err(syntax::bad_name(&self.source[at..name.end], at - 1));
         }

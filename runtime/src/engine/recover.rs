@@ -1,7 +1,7 @@
 //! What happens once a child does not fit: the rest are matched by name alone, and when their
 //! parent ends they are judged together. So one fault gives one diagnostic, and the right one.
 
-use super::{Content, Engine};
+use super::{Content, Engine, validate::Matched};
 use crate::automaton::State;
 use crate::document::{NO_SLOT, flag};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
@@ -18,16 +18,17 @@ pub(super) struct Recovery {
 
 /// The children of one element, matched by name.
 struct Children {
-    /// How many there are for each leaf.
+    /// How many children matched each leaf.
     counts: Vec<usize>,
-    /// The leaves of those that are not one too many.
+    /// The leaf of each child that is within its `maxOccurs`.
     kept: Vec<usize>,
     problems: Vec<Problem>,
 }
 
 /// Whether these leaves are valid content, once the `missing` parts are put in where they are due.
 fn fits_without(model: &Automaton, leaves: &[usize], missing: &[usize]) -> bool {
-    let (mut state, mut leaves) = (State::default(), leaves.iter().peekable());
+    let mut state = State::default();
+    let mut leaves = leaves.iter().peekable();
     let take = |state: &mut State, leaf: usize| {
         model.step(state, |part| std::ptr::eq(part, &model.parts[leaf])).is_some()
     };
@@ -40,7 +41,7 @@ fn fits_without(model: &Automaton, leaves: &[usize], missing: &[usize]) -> bool 
         if leaves.peek().is_none() && model.accepts(&state) {
             return true;
         }
-        // The last leaf comes last, so that one which can repeat does not keep the others out.
+        // Later leaves are tried first. Otherwise a leaf that can repeat would be taken for ever.
         let mut due: Vec<_> = missing.iter().flat_map(|part| model.leaves(*part)).collect();
         due.sort_by_key(|leaf| *leaf <= state.leaf());
         if steps_left == 0 || !due.into_iter().any(|leaf| take(&mut state, leaf)) {
@@ -55,7 +56,7 @@ fn labels(model: &Automaton, leaves: &[usize]) -> Vec<String> {
 }
 
 /// How often a part can occur in all.
-fn most(model: &Automaton, part: usize) -> usize {
+fn max_occurrences(model: &Automaton, part: usize) -> usize {
     model.lineage(part).fold(1, |product, part| product.saturating_mul(part.particle.max))
 }
 
@@ -63,35 +64,37 @@ fn is_choice(part: &Part) -> bool {
     matches!(part.particle.term, Term::Choice(_))
 }
 
-/// The parts that the counts of the leaves leave wanting, given that `part`'s parent is there.
-fn wanting(model: &Automaton, part: usize, counts: &[usize], found: &mut Vec<usize>) {
-    let this = &model.parts[part];
+/// Adds to `found` the required parts under `part` that have too few children. The parent of
+/// `part` must be present.
+fn find_missing(model: &Automaton, part: usize, counts: &[usize], found: &mut Vec<usize>) {
+    let current = &model.parts[part];
     let is_present =
         |part: usize| counts[part..model.parts[part].end].iter().any(|count| *count > 0);
-    match (is_present(part), this.is_leaf()) {
-        (false, _) if this.is_optional() => {}
-        (false, false) if is_choice(this) => found.push(part),
-        (_, true) if counts[part] < this.particle.min => found.push(part),
+    match (is_present(part), current.is_leaf()) {
+        (false, _) if current.is_optional() => {}
+        (false, false) if is_choice(current) => found.push(part),
+        (_, true) if counts[part] < current.particle.min => found.push(part),
         (_, true) => {}
         (_, false) => {
             let relevant =
-                model.children(part).filter(|child| !is_choice(this) || is_present(*child));
-            relevant.for_each(|child| wanting(model, child, counts, found));
+                model.children(part).filter(|child| !is_choice(current) || is_present(*child));
+            relevant.for_each(|child| find_missing(model, child, counts, found));
         }
     }
 }
 
 /// Whether two leaves are in different arms of a choice that is made only once.
-fn exclude_each_other(model: &Automaton, a: usize, b: usize) -> bool {
-    let mut common = a.min(b);
-    while model.parts[common].end <= a.max(b) {
+fn exclude_each_other(model: &Automaton, left: usize, right: usize) -> bool {
+    let mut common = left.min(right);
+    while model.parts[common].end <= left.max(right) {
         common = model.parts[common].parent;
     }
-    is_choice(&model.parts[common]) && most(model, common) == 1
+    is_choice(&model.parts[common]) && max_occurrences(model, common) == 1
 }
 
 impl Engine<'_> {
-    /// Whether a secret is next to this place, so that a misnamed thing here may be one.
+    /// Whether a secret is next to this place, so that a misnamed element or stray text here
+    /// may be that secret.
     pub(super) fn secret_is_near(&self, model: &Automaton) -> bool {
         let Some(frame) = self.frames.last().filter(|_| model.has_secret()) else { return false };
         if self.problems.is_full() {
@@ -104,16 +107,15 @@ impl Engine<'_> {
 
     /// Finds a leaf for a child that the content model does not take now.
     #[cold]
-    pub(super) fn admit_out_of_turn(&mut self, id: u32) -> Option<(usize, &'static Part)> {
+    pub(super) fn admit_out_of_turn(&mut self, id: u32) -> Option<Matched> {
         let frame = self.frames.last()?;
-        let (parent, content) = (frame.node, frame.content);
+        let parent = frame.node;
+        let content = frame.content;
         let (Content::Elements(model) | Content::Mixed(model)) = content else {
             // Inside a secret, the name may be a part of it.
-            let (place, what) = if self.has(parent, flag::SECRET) {
-                (parent, "an element".to_owned())
-            } else {
-                (id, self.tag(id))
-            };
+            let in_secret = self.has(parent, flag::SECRET);
+            let place = if in_secret { parent } else { id };
+            let what = if in_secret { "an element".to_owned() } else { self.tag(id) };
             let allowed =
                 if matches!(content, Content::Nothing) { "an empty element" } else { "text only" };
             let summary = format!("{what} is not allowed in {}", self.tag(parent));
@@ -136,9 +138,10 @@ impl Engine<'_> {
             self.mark(parent, flag::DISORDERED);
             self.recovery.entry(parent).or_default().stray = Some(id);
         }
-        Some((slot, &model.parts[slot]))
+        Some(Matched { slot, part: &model.parts[slot] })
     }
 
+    /// Reports a child that matches no leaf, and guesses which leaf was meant.
     fn reject(&mut self, parent: u32, id: u32, model: &'static Automaton) {
         if self.problems.is_full() {
             return self.mark(id, if model.has_secret() { flag::SECRET } else { 0 });
@@ -191,7 +194,7 @@ impl Engine<'_> {
         };
         let excuse = meant.map(|(leaf, _)| leaf).or(expected.iter().find(is_open).copied());
         self.mark(id, if is_secret { flag::SECRET } else { 0 });
-        // A child that is let pass stands in for no other.
+        // A waived child does not excuse a missing element.
         if self.record(problem.on(id)) {
             self.recovery.entry(parent).or_default().excused.extend(excuse);
         }
@@ -205,20 +208,19 @@ impl Engine<'_> {
             return;
         }
         let Children { counts, mut kept, mut problems } = self.count_children(id, model);
-        let mut parts = Vec::new();
-        wanting(model, 0, &counts, &mut parts);
+        let mut missing = Vec::new();
+        find_missing(model, 0, &counts, &mut missing);
         let is_excused =
             |part: usize| excused.iter().any(|leaf| (part..model.parts[part].end).contains(leaf));
-        let mut is_explained = model.unordered || parts.iter().any(|part| is_excused(*part));
-        for part in parts.iter().copied().filter(|part| !is_excused(*part)) {
+        let mut is_explained = model.unordered || missing.iter().any(|part| is_excused(*part));
+        for part in missing.iter().copied().filter(|part| !is_excused(*part)) {
             let particle = model.parts[part].particle;
-            let (what, allowed) = match (model.parts[part].is_leaf(), particle.min) {
-                (true, 1) => (particle.label(), None),
-                (true, min) => (particle.label(), Some(format!("at least {min} of them"))),
-                (false, _) => (
-                    "a child".to_owned(),
-                    Some(one_of(labels(model, &model.leaves(part).collect::<Vec<_>>()))),
-                ),
+            let is_leaf = model.parts[part].is_leaf();
+            let what = if is_leaf { particle.label() } else { "a child".to_owned() };
+            let allowed = if is_leaf {
+                (particle.min != 1).then(|| format!("at least {} of them", particle.min))
+            } else {
+                Some(one_of(labels(model, &model.leaves(part).collect::<Vec<_>>())))
             };
             let mut problem =
                 Problem::new(&rules::MISSING_ELEMENT, format!("{} lacks {what}", self.tag(id)));
@@ -230,7 +232,7 @@ impl Engine<'_> {
         if !problems.is_empty() {
             kept.sort_by_key(|leaf| model.parts[*leaf].rank);
             is_explained |= !problems.iter().all(|problem| self.is_waived(problem))
-                || fits_without(model, &kept, &parts);
+                || fits_without(model, &kept, &missing);
         }
         if let Some(frame) = self.frames.last().filter(|_| !is_explained) {
             let mut expected = labels(model, &model.expected(&frame.state));
@@ -256,19 +258,25 @@ impl Engine<'_> {
 
     /// Counts the children, and finds those that are one too many or out of order.
     fn count_children(&self, parent: u32, model: &Automaton) -> Children {
-        let (document, label) = (self.document(), |leaf: usize| model.parts[leaf].particle.label());
-        let (mut counts, mut kept) = (vec![0; model.parts.len()], Vec::new());
-        let (mut problems, mut seen, mut previous) = (Vec::new(), Vec::new(), None::<usize>);
-        let (mut errors, mut is_any_waived) = (0, false);
+        let document = self.document();
+        let label = |leaf: usize| model.parts[leaf].particle.label();
+        let mut counts = vec![0; model.parts.len()];
+        let mut kept = Vec::new();
+        let mut problems = Vec::new();
+        let mut seen = Vec::new();
+        let mut previous = None::<usize>;
+        let mut errors = 0;
+        let mut is_any_waived = false;
         for child in document.node(parent).children().filter(|child| child.entry.slot != NO_SLOT) {
             if errors > self.options.limits.diagnostics {
                 // The counts are incomplete now, and must not pass for missing elements.
                 counts.fill(usize::MAX);
                 break;
             }
-            let (slot, tag) = (usize::from(child.entry.slot), || self.tag(child.id));
-            // Returns whether the finding counts. Of the waived ones of a rule, one is enough.
-            let mut found = |rule, summary: String, allowed: String| {
+            let slot = usize::from(child.entry.slot);
+            let tag = || self.tag(child.id);
+            // Returns whether the finding counts. One waived finding about the order is enough.
+            let mut report = |rule, summary: String, allowed: String| {
                 let problem = Problem::new(rule, summary).allowed(allowed).at(child);
                 let is_waived = self.is_waived(&problem);
                 if !(is_waived && is_any_waived && *rule == rules::ELEMENT_ORDER) {
@@ -282,20 +290,20 @@ impl Engine<'_> {
                 |seen: &&usize| **seen != slot && exclude_each_other(model, **seen, slot);
             if let Some(rival) = seen.iter().find(is_rival) {
                 let summary = format!("{} cannot stand beside {}", tag(), label(*rival));
-                found(&rules::UNEXPECTED_ELEMENT, summary, "only one of the two".to_owned());
+                report(&rules::UNEXPECTED_ELEMENT, summary, "only one of the two".to_owned());
                 continue;
             }
             if counts[slot] == 0 {
                 seen.push(slot);
             }
             counts[slot] += 1;
-            let limit = most(model, slot);
+            let limit = max_occurrences(model, slot);
             if counts[slot] <= limit {
                 kept.push(slot);
             } else {
                 if counts[slot] - 1 == limit {
                     let summary = format!("{} is one too many in {}", tag(), self.tag(parent));
-                    found(&rules::TOO_MANY, summary, format!("at most {limit}"));
+                    report(&rules::TOO_MANY, summary, format!("at most {limit}"));
                 }
                 if !self.is_waived(&Problem::new(&rules::TOO_MANY, "").at(child)) {
                     continue;
@@ -304,10 +312,10 @@ impl Engine<'_> {
             let is_later = |earlier: &usize| model.parts[*earlier].rank > model.parts[slot].rank;
             if let Some(earlier) = previous.filter(|earlier| !model.unordered && is_later(earlier))
             {
-                let (summary, allowed) =
-                    (format!("{} is out of order", tag()), format!("it before {}", label(earlier)));
-                // The next child is still held to the order of those before one that is let pass.
-                if !found(&rules::ELEMENT_ORDER, summary, allowed) {
+                let summary = format!("{} is out of order", tag());
+                let allowed = format!("it before {}", label(earlier));
+                // After a waived child, the next child is compared with the child before it.
+                if !report(&rules::ELEMENT_ORDER, summary, allowed) {
                     continue;
                 }
             }

@@ -8,29 +8,40 @@ use crate::problem::Problem;
 use crate::tables::XSI;
 
 /// What stands for a character that XML cannot carry.
-fn stand_in(c: char) -> char {
-    match c {
-        _ if is_xml_char(c) => c,
+fn stand_in(character: char) -> char {
+    match character {
+        _ if is_xml_char(character) => character,
         '\u{b}' | '\u{c}' => ' ',
         _ => char::REPLACEMENT_CHARACTER,
     }
 }
 
-/// If `text` starts with a bare `&` or a reference to a control character: what that means, its
-/// length and a reference's finding. `&name;` is neither, since it may be meant as an entity.
-fn broken_reference(text: &str, at: usize) -> Option<(char, usize, Option<Box<Problem>>)> {
+/// A bare `&`, or a reference to a character that XML cannot carry.
+struct BrokenReference {
+    /// The character that was meant.
+    character: char,
+    /// The bytes that it takes in the source.
+    length: usize,
+    /// The finding for a reference. A bare `&` gets its finding only if that will be reported.
+    problem: Option<Box<Problem>>,
+}
+
+/// The broken reference that `text` starts with. `&name;` is none, since it may mean an entity.
+fn broken_reference(text: &str, at: usize) -> Option<BrokenReference> {
     let rest = text.strip_prefix('&')?;
     let digits = rest.strip_prefix('#').unwrap_or(rest);
     let length = rest.len() - digits.trim_start_matches(is_name_char).len();
     if length == 0 || !rest[length..].starts_with(';') {
-        return Some(('&', 1, None));
+        return Some(BrokenReference { character: '&', length: 1, problem: None });
     }
-    let (name, problem) = (&rest[..length], syntax::reference(&rest[..length], at).err()?);
+    let name = &rest[..length];
+    let problem = syntax::reference(&rest[..length], at).err()?;
     let code = match name.strip_prefix("#x") {
         Some(digits) => u32::from_str_radix(digits, 16),
         None => name.strip_prefix('#')?.parse(),
     };
-    Some((char::from_u32(code.ok()?)?, length + 2, Some(problem)))
+    let character = char::from_u32(code.ok()?)?;
+    Some(BrokenReference { character, length: length + "&;".len(), problem: Some(problem) })
 }
 
 impl Engine<'_> {
@@ -76,9 +87,9 @@ impl Engine<'_> {
             ));
             return Some(self.source.len());
         }
-        let (c, length, problem) = broken_reference(rest, at)?;
+        let BrokenReference { character, length, problem } = broken_reference(rest, at)?;
         self.repaired_reference(problem, at);
-        self.append_repaired(at, c.encode_utf8(&mut [0; 4]));
+        self.append_repaired(at, character.encode_utf8(&mut [0; 4]));
         Some(at + length)
     }
 
@@ -86,19 +97,22 @@ impl Engine<'_> {
     pub(super) fn append_repaired(&mut self, at: usize, piece: &str) {
         let is_layout =
             matches!(self.frames.last().map(|frame| frame.content), Some(Content::Elements(_)));
-        if !(is_layout && is_blank(&piece.replace(|c| !is_xml_char(c), ""))) {
+        if !(is_layout && is_blank(&piece.replace(|character| !is_xml_char(character), ""))) {
             self.append_rewritten(at, &piece.chars().map(stand_in).collect::<String>());
         }
     }
 
     /// An attribute's value, which is `raw` at `offset`.
     pub(super) fn repaired_value(&mut self, raw: &str, offset: usize) -> Outcome<String> {
-        let (mut value, mut from) = (String::new(), 0);
+        let mut value = String::new();
+        let mut from = 0;
         for (at, _) in raw.match_indices('&') {
-            if let Some((c, length, problem)) = broken_reference(&raw[at..], offset + at) {
+            if let Some(BrokenReference { character, length, problem }) =
+                broken_reference(&raw[at..], offset + at)
+            {
                 self.repaired_reference(problem, offset + at);
                 value += &syntax::attribute_value(&raw[from..at], offset + from)?;
-                value.push(c);
+                value.push(character);
                 from = at + length;
             }
         }
@@ -106,8 +120,8 @@ impl Engine<'_> {
         Ok(value.chars().map(stand_in).collect())
     }
 
-    /// The namespace for a prefix that is not declared: the one whose customary prefix it is, or
-    /// else one that no schema has. Inside a secret, the tag is probably a part of that secret.
+    /// The namespace for a prefix that is not declared: the namespace that customarily has this
+    /// prefix, or else a made-up one.  `None` inside a secret, where the tag is probably text.
     pub(super) fn assumed_namespace(&self, prefix: &str) -> Option<String> {
         let is_text = |frame: &super::Frame| matches!(frame.content, Content::Text(_));
         let in_secret = self
@@ -118,8 +132,9 @@ impl Engine<'_> {
             return None;
         }
         let mut namespaces = self.options.schemas.iter().map(|schema| schema.namespace);
-        let known =
-            namespaces.find(|own| own.prefix == prefix || own.mapping == prefix).map(|own| own.uri);
+        let known = namespaces
+            .find(|namespace| namespace.prefix == prefix || namespace.mapping == prefix)
+            .map(|namespace| namespace.uri);
         Some(
             known
                 .or((prefix == "xsi").then_some(XSI))

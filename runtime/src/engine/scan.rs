@@ -12,17 +12,34 @@ use super::tags::{Expected, Tag};
 use super::{Content, Engine};
 use crate::document::{Span, flag};
 use crate::lexical::class;
-use crate::lexical::runs::{end_of, end_of_blank, end_of_text, end_of_value, same_bytes};
-use crate::tables::Automaton;
+use crate::lexical::runs::{TextEnd, end_of, end_of_blank, end_of_text, end_of_value, same_bytes};
+use crate::tables::{Automaton, Prediction};
 
-/// Where the local part of the name at `at` starts, and where it ends.
+/// What the scanner looks for next.
+#[derive(Clone, Copy)]
+enum Ahead {
+    /// White space, then a child of this content model or an end tag.
+    Children(&'static Automaton),
+    /// Text that must be kept, then any tag.
+    Text,
+    /// White space before or after the root element.
+    Root,
+}
+
+/// The offsets of a name that was scanned.
+struct ScannedName {
+    /// Where the local part starts.
+    local: usize,
+    end: usize,
+}
+
 #[inline]
-fn name_at(bytes: &[u8], at: usize) -> (usize, usize) {
-    let first = end_of(bytes, at, class::NAME);
-    if bytes.get(first) == Some(&b':') {
-        (first + 1, end_of(bytes, first + 1, class::NAME))
+fn name_at(bytes: &[u8], at: usize) -> ScannedName {
+    let first_end = end_of(bytes, at, class::NAME);
+    if bytes.get(first_end) == Some(&b':') {
+        ScannedName { local: first_end + 1, end: end_of(bytes, first_end + 1, class::NAME) }
     } else {
-        (at, first)
+        ScannedName { local: at, end: first_end }
     }
 }
 
@@ -30,7 +47,7 @@ fn name_at(bytes: &[u8], at: usize) -> (usize, usize) {
 #[inline]
 fn end_tag(bytes: &[u8], at: usize, name: &[u8]) -> Option<usize> {
     let end = at + name.len() + 3;
-    matches!(bytes.get(at..end)?, [b'<', b'/', own @ .., b'>'] if same_bytes(own, name))
+    matches!(bytes.get(at..end)?, [b'<', b'/', written @ .., b'>'] if same_bytes(written, name))
         .then_some(end)
 }
 
@@ -39,13 +56,18 @@ impl Engine<'_> {
     pub(super) fn scan(&mut self, mut at: usize) -> Outcome<usize> {
         let bytes = self.source.as_bytes();
         while !self.has_given_up() {
-            let (model, takes_text) = match self.frames.last().map(|frame| frame.content) {
-                Some(Content::Elements(model)) if self.text.len == 0 => (Some(model), false),
-                None if self.has_fragment() => break,
-                content => (None, content.is_some()),
+            let ahead = match self.frames.last().map(|frame| frame.content) {
+                Some(Content::Elements(model)) if self.text.len == 0 => Ahead::Children(model),
+                Some(_) => Ahead::Text,
+                None if self.has_read_fragment() => break,
+                None => Ahead::Root,
             };
-            let (markup, is_word) =
-                if takes_text { end_of_text(bytes, at) } else { (end_of_blank(bytes, at), false) };
+            let takes_text = matches!(ahead, Ahead::Text);
+            let TextEnd { end: markup, is_word } = if takes_text {
+                end_of_text(bytes, at)
+            } else {
+                TextEnd { end: end_of_blank(bytes, at), is_word: false }
+            };
             let Some(&[b'<', next]) = bytes.get(markup..markup + 2) else {
                 return Ok(if markup == bytes.len() && !takes_text { markup } else { at });
             };
@@ -56,7 +78,7 @@ impl Engine<'_> {
             let end = if next == b'/' {
                 let name = self.frames.last().map(|frame| &bytes[frame.name.clone()]);
                 name.and_then(|name| end_tag(bytes, at, name)).inspect(|_| self.close())
-            } else if let Some(model) = model
+            } else if let Ahead::Children(model) = ahead
                 && let end = self.expected_children(model, at)?
                 && end > at
             {
@@ -70,7 +92,7 @@ impl Engine<'_> {
         Ok(at)
     }
 
-    /// Reads one of the references that writing makes, if that is at `at`, and returns where it ends.
+    /// Reads `&lt;`, `&gt;` or `&amp;` at `at`, and returns where it ends.
     pub(super) fn plain_reference(&mut self, at: usize) -> Option<usize> {
         let (reference, text) =
             [("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&")].into_iter().find(|(reference, _)| {
@@ -84,29 +106,31 @@ impl Engine<'_> {
     #[inline(never)]
     fn plain_tag(&mut self, at: usize) -> Outcome<Option<usize>> {
         let bytes = self.source.as_bytes();
-        let (local, end) = name_at(bytes, at);
+        let ScannedName { local, end } = name_at(bytes, at);
         let Some(after) = self.plain_attributes(end).filter(|_| end > at) else { return Ok(None) };
         let is_name = end > local && bytes[local].is_ascii_alphabetic();
         self.plain_element(Tag { at, local, end, is_name }, None, after).map(Some)
     }
 
-    /// Reads on from the start tag at `at` for as long as `model` expects each child and that ends
-    /// at once, and returns how far that is. Such a tag has its parent's prefix and declares none,
-    /// so its namespace needs no look-up.
+    /// Reads children from the start tag at `at`, while `model` expects each child and the child is
+    /// closed at once. Returns how far it has read. Such a child has its parent's prefix and
+    /// declares none, so its namespace needs no look-up.
     #[inline(always)]
     fn expected_children(&mut self, model: &'static Automaton, mut at: usize) -> Outcome<usize> {
-        let (bytes, depth) = (self.source.as_bytes(), self.frames.len());
+        let bytes = self.source.as_bytes();
+        let depth = self.frames.len();
         let frame = &self.frames[depth - 1];
         let parent = &self.tape.nodes[frame.node as usize];
-        let (binding, flags) = (parent.binding, parent.flags & flag::SECRET);
-        let prefix = &bytes[frame.name.start..][..parent.name.0.into()];
+        let binding = parent.binding;
+        let flags = parent.flags & flag::SECRET;
+        let prefix = &bytes[frame.name.start..][..parent.name.prefix.into()];
         let namespace = match self.tape.bindings[binding as usize].schema {
             Some(schema) if parent.flags & flag::DISORDERED == 0 => schema.namespace,
             _ => return Ok(at),
         };
-        while let Some((own, rest)) = bytes[at + 1..].split_at_checked(prefix.len())
-            && same_bytes(own, prefix)
-            && let Some((step, element)) =
+        while let Some((written, rest)) = bytes[at + 1..].split_at_checked(prefix.len())
+            && same_bytes(written, prefix)
+            && let Some(Prediction { step, element }) =
                 model.predict(&self.frames[depth - 1].state, namespace, rest)
             && let local = at + 1 + prefix.len()
             && let Some(after) = self.plain_attributes(local + element.name.len())
@@ -137,13 +161,14 @@ impl Engine<'_> {
         expected: Option<Expected>,
         end: usize,
     ) -> Outcome<usize> {
-        let (bytes, opened) = (self.source.as_bytes(), self.open(tag, expected)?);
+        let bytes = self.source.as_bytes();
+        let opened = self.open(tag, expected)?;
         let is_empty = bytes[end - 2] == b'/';
         if matches!(opened.content, Content::Text(_) | Content::Skipped)
             && opened.element.is_none_or(|element| element.is_unconstrained())
             && !(is_empty || self.has_given_up())
         {
-            let (markup, is_word) = end_of_text(bytes, end);
+            let TextEnd { end: markup, is_word } = end_of_text(bytes, end);
             if let Some(after) = end_tag(bytes, markup, &bytes[tag.at..tag.end]) {
                 let text = if markup > end { Span::source(end, markup - end) } else { Span::EMPTY };
                 match opened.content {
@@ -163,7 +188,8 @@ impl Engine<'_> {
         Ok(end)
     }
 
-    /// Where the start tag whose name ends at `next` does. Its attributes go to `pairs`.
+    /// Reads the plain attributes after the name that ends at `next` into `pairs`, and returns
+    /// where the start tag ends.
     #[inline(always)]
     fn plain_attributes(&mut self, mut next: usize) -> Option<usize> {
         let bytes = self.source.as_bytes();
@@ -181,7 +207,7 @@ impl Engine<'_> {
                 }
                 _ => return None,
             };
-            let (local, equals) = name_at(bytes, start);
+            let ScannedName { local, end: equals } = name_at(bytes, start);
             next = start;
             if equals > start {
                 let Some(&[b'=', quote @ (b'"' | b'\'')]) = bytes.get(equals..equals + 2) else {

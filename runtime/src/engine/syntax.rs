@@ -35,12 +35,14 @@ pub fn line(source: &str, offset: usize) -> usize {
 
 /// Checks that XML can carry every character of `text`, which is at `offset`.
 pub fn check_characters(text: &str, offset: usize) -> Outcome<()> {
-    let Some((index, c)) = text.char_indices().find(|(_, c)| !is_xml_char(*c)) else {
+    let Some((index, character)) =
+        text.char_indices().find(|(_, character)| !is_xml_char(*character))
+    else {
         return Ok(());
     };
     Err(malformed(
         offset + index,
-        format!("XML cannot carry the character U+{:04X}", u32::from(c)),
+        format!("XML cannot carry the character U+{:04X}", u32::from(character)),
         "remove it",
     ))
 }
@@ -49,8 +51,8 @@ pub fn check_characters(text: &str, offset: usize) -> Outcome<()> {
 pub fn reference(name: &str, offset: usize) -> Outcome<char> {
     let number = |digits: &str, radix| {
         let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
-        let c = code.and_then(char::from_u32).filter(|c| is_xml_char(*c));
-        c.ok_or_else(|| {
+        let character = code.and_then(char::from_u32).filter(|character| is_xml_char(*character));
+        character.ok_or_else(|| {
             malformed(
                 offset,
                 "the character reference names no character that XML can carry",
@@ -78,7 +80,7 @@ pub fn bare_ampersand(offset: usize) -> Box<Problem> {
     malformed(offset, "a bare `&` is not allowed", ESCAPE_AMPERSAND)
 }
 
-/// The finding for a tag at `offset` whose name is none.
+/// The finding for a tag at `offset` whose name is not an XML name.
 pub fn bad_name(name: &str, offset: usize) -> Box<Problem> {
     if name.strip_suffix(':').is_some_and(is_nc_name) {
         malformed(
@@ -112,13 +114,15 @@ pub fn next_pair(source: &str, at: &mut usize, end: usize) -> Outcome<Option<Pai
     if start == end {
         return Ok(None);
     }
-    let name = start
-        ..start + bytes[start..].iter().take_while(|byte| **byte > b' ' && **byte != b'=').count();
+    let name_length =
+        bytes[start..].iter().take_while(|byte| **byte > b' ' && **byte != b'=').count();
+    let name = start..start + name_length;
     let equals = skip(name.end);
     let open = skip((equals + 1).min(end));
-    let (true, Some(b'='), Some(delimiter @ (b'"' | b'\''))) =
-        (start > *at, bytes.get(equals), bytes.get(open))
-    else {
+    let follows_space = start > *at;
+    let has_equals = bytes.get(equals) == Some(&b'=');
+    let quote = bytes.get(open).filter(|byte| matches!(byte, b'"' | b'\''));
+    let Some(delimiter) = quote.filter(|_| follows_space && has_equals) else {
         return Err(malformed(
             start,
             "the attribute is malformed",
@@ -149,7 +153,8 @@ pub fn next_pair(source: &str, at: &mut usize, end: usize) -> Outcome<Option<Pai
 /// An attribute's value with its references resolved, and spaces for tabs and line ends.
 pub fn attribute_value(raw: &str, offset: usize) -> Outcome<String> {
     let spaced = |text: &str| text.replace("\r\n", " ").replace(['\t', '\n', '\r'], " ");
-    let (mut value, mut rest) = (String::new(), raw);
+    let mut value = String::new();
+    let mut rest = raw;
     while let Some((before, after)) = rest.split_once('&') {
         let at = offset + raw.len() - after.len() - 1;
         let (name, after) = after.split_once(';').ok_or_else(|| bare_ampersand(at))?;
@@ -163,10 +168,8 @@ pub fn attribute_value(raw: &str, offset: usize) -> Outcome<String> {
 /// The length of the XML declaration, if it is one of the two that nearly every message has.
 pub fn usual_declaration(source: &str) -> Option<usize> {
     let rest = source.strip_prefix(r#"<?xml version="1.0" encoding="UTF-8""#)?;
-    Some(
-        source.len()
-            - rest.strip_prefix("?>").or_else(|| rest.strip_prefix(r#" standalone="no"?>"#))?.len(),
-    )
+    let rest = rest.strip_prefix("?>").or_else(|| rest.strip_prefix(r#" standalone="no"?>"#))?;
+    Some(source.len() - rest.len())
 }
 
 /// Checks the XML declaration, which is that stretch of `source`.
@@ -178,20 +181,30 @@ pub fn declaration(source: &str, Range { start, end }: Range<usize>) -> Outcome<
             r#"write `<?xml version="1.0" encoding="UTF-8"?>`"#,
         )
     };
-    let (mut at, mut stage) = (start + "<?xml".len(), 0);
+    /// The last pseudo-attribute that was read. They must come in this order.
+    #[derive(PartialEq)]
+    enum Stage {
+        Start,
+        Version,
+        Encoding,
+        Standalone,
+    }
+
+    let mut at = start + "<?xml".len();
+    let mut stage = Stage::Start;
     while let Some(pair) = next_pair(source, &mut at, end - 2).map_err(|_| wrong(0))? {
         stage = match (stage, &source[pair.name.clone()], &source[pair.value]) {
-            (0, "version", "1.0" | "1.1") => 1,
-            (1, "encoding", name) if is_encoding_name(name) => 2,
-            (1 | 2, "standalone", "yes" | "no") => 3,
+            (Stage::Start, "version", "1.0" | "1.1") => Stage::Version,
+            (Stage::Version, "encoding", name) if is_encoding_name(name) => Stage::Encoding,
+            (Stage::Version | Stage::Encoding, "standalone", "yes" | "no") => Stage::Standalone,
             _ => return Err(wrong(pair.name.start)),
         };
     }
-    if stage == 0 { Err(wrong(0)) } else { Ok(()) }
+    if stage == Stage::Start { Err(wrong(0)) } else { Ok(()) }
 }
 
 fn is_encoding_name(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic())
+    name.starts_with(|character: char| character.is_ascii_alphabetic())
         && crate::lexical::class::all(name, crate::lexical::class::NAME)
 }
 
@@ -207,7 +220,7 @@ pub fn is_pasted_from_rfc(source: &str) -> bool {
     source.lines().take(3).any(is_marked)
 }
 
-/// Words one of quick-xml's errors, for the event that starts at `offset`.
+/// The finding for an error of quick-xml in the event that starts at `offset`.
 pub fn explain(error: &Error, source: &str, offset: usize) -> Box<Problem> {
     match error {
         Error::IllFormed(IllFormedError::UnclosedReference) => bare_ampersand(offset),

@@ -1,9 +1,9 @@
 //! The one place where an element is opened and closed, however its tag was read.
 
 use super::syntax::{self, Outcome, Pair, malformed, quoting};
-use super::{Content, Engine, Frame};
+use super::{Content, Engine, Frame, validate::Admitted};
 use crate::automaton::{State, Step};
-use crate::document::{Entry, Kind, NO_SLOT, Span, flag};
+use crate::document::{Entry, Kind, NO_SLOT, NameLengths, Span, flag};
 use crate::lexical::is_nc_name;
 use crate::limits::MAX_NAME;
 use crate::problem::{Problem, quote};
@@ -24,7 +24,8 @@ pub(super) fn past_limit(at: usize, name: &str, what: &str, limit: usize) -> Box
     Box::new(Problem::limit(name, what, limit).at_offset(at))
 }
 
-pub(super) fn has_duplicate<T: Eq + std::hash::Hash>(
+/// The index of the first item that equals an earlier item.
+pub(super) fn find_duplicate<T: Eq + std::hash::Hash>(
     items: impl ExactSizeIterator<Item = T> + Clone,
 ) -> Option<usize> {
     if items.len() > 8 {
@@ -59,13 +60,20 @@ impl Tag {
     }
 }
 
+/// An attribute's name, and the declaration of its prefix.
+struct BoundName {
+    tag: Tag,
+    binding: u32,
+}
+
 /// What is known of an element that is just what the schema expects next.
 #[derive(Clone, Copy)]
 pub(super) struct Expected {
     pub step: Step,
     pub element: &'static Element,
-    /// Its parent's binding, which it shares, and that parent's secrecy.
+    /// Its parent's binding, which it shares.
     pub binding: u32,
+    /// The flags that it inherits: its parent's secrecy.
     pub flags: u8,
 }
 
@@ -90,7 +98,9 @@ impl Engine<'_> {
         if self.frames.len() >= limit {
             return Err(past_limit(tag.at - 1, "depth", "elements are nested too deeply", limit));
         }
-        let (node, outer, declared) = (self.tape.nodes.len() as u32, self.scope, self.declared);
+        let node = self.tape.nodes.len() as u32;
+        let outer = self.scope;
+        let declared = self.declared;
         let binding = match expected {
             Some(expected) => expected.binding,
             None => self.take_name(tag)?,
@@ -99,13 +109,14 @@ impl Engine<'_> {
         if !self.pairs.is_empty() {
             self.push_attributes()?;
         }
-        let (element, ty) = match (expected, self.frames.last_mut()) {
+        let Admitted { element, ty } = match (expected, self.frames.last_mut()) {
             (Some(Expected { step, element, flags, .. }), Some(parent)) => {
                 let entry = &mut self.tape.nodes[node as usize];
-                (entry.slot, entry.flags) = (step.to as u16, flags);
+                entry.slot = step.to as u16;
+                entry.flags = flags;
                 parent.state.take(step);
                 parent.has_children = true;
-                (Some(element), element.ty())
+                Admitted::declared(element)
             }
             _ => self.admit(node, tag.is_name)?,
         };
@@ -140,7 +151,7 @@ impl Engine<'_> {
         }
     }
 
-    /// Declares the tag's namespaces, and returns the binding of its own name.
+    /// Declares the tag's namespaces, and returns the binding of the element's name.
     #[inline]
     fn take_name(&mut self, tag: Tag) -> Outcome<u32> {
         if self.frames.is_empty() && !self.tape.nodes.is_empty() {
@@ -155,7 +166,10 @@ impl Engine<'_> {
 
     #[inline(always)]
     fn push_named(&mut self, kind: Kind, tag: Tag, text: Span, binding: u32) {
-        let name = ((tag.local - tag.at) as u16, (tag.end - tag.local) as u16);
+        let name = NameLengths {
+            prefix: (tag.local - tag.at) as u16,
+            local: (tag.end - tag.local) as u16,
+        };
         let end = self.tape.nodes.len() as u32 + 1;
         self.tape.nodes.push(Entry {
             at: tag.at as u32,
@@ -183,16 +197,18 @@ impl Engine<'_> {
         if crate::lexical::class::all(raw, crate::lexical::class::VALUE) {
             return Ok(Span::source(value.start, value.len()));
         }
-        let text = match self.settings.repair {
-            true => self.repaired_value(raw, value.start)?,
-            false => syntax::attribute_value(raw, value.start)?,
+        let text = if self.settings.repair {
+            self.repaired_value(raw, value.start)?
+        } else {
+            syntax::attribute_value(raw, value.start)?
         };
         Ok(self.tape.keep(&text))
     }
 
     #[inline(always)]
     fn push_attributes(&mut self) -> Outcome<()> {
-        let (first, limit) = (self.tape.nodes.len(), self.options.limits.attributes);
+        let first = self.tape.nodes.len();
+        let limit = self.options.limits.attributes;
         if let Some(pair) = self.pairs.get(limit) {
             return Err(past_limit(
                 pair.name.start,
@@ -204,19 +220,19 @@ impl Engine<'_> {
         for index in 0..self.pairs.len() {
             let pair = self.pairs[index].clone();
             let value = self.value_of(&pair)?;
-            let (name, binding) = if pair.has_simple_name {
+            let BoundName { tag, binding } = if pair.has_simple_name {
                 let Range { start, end } = pair.name;
-                (Tag { at: start, local: start, end, is_name: true }, 0)
+                BoundName { tag: Tag { at: start, local: start, end, is_name: true }, binding: 0 }
             } else {
                 self.attribute_name(pair.name)?
             };
-            self.push_named(Kind::Attribute, name, value, binding);
+            self.push_named(Kind::Attribute, tag, value, binding);
         }
         self.tape.nodes[first - 1].end = self.tape.nodes.len() as u32;
         if self.pairs.len() > 1 { self.check_distinct(first as u32) } else { Ok(()) }
     }
 
-    fn attribute_name(&mut self, name: Range<usize>) -> Outcome<(Tag, u32)> {
+    fn attribute_name(&mut self, name: Range<usize>) -> Outcome<BoundName> {
         let tag = Tag::of(self.source, name);
         check_length(tag)?;
         let binding = self.binding_of(Kind::Attribute, tag)?;
@@ -227,7 +243,7 @@ impl Engine<'_> {
                 syntax::ESCAPE_BRACKET,
             ));
         }
-        Ok((tag, binding))
+        Ok(BoundName { tag, binding })
     }
 
     fn check_distinct(&self, first: u32) -> Outcome<()> {
@@ -235,8 +251,10 @@ impl Engine<'_> {
         let attributes = (first..self.tape.nodes.len() as u32).map(|id| document.node(id));
         // A long namespace name is only looked at where two local names are the same.
         let repeated =
-            has_duplicate(attributes.clone().map(|node| node.name_bytes())).and_then(|_| {
-                has_duplicate(attributes.map(|node| (node.name_bytes(), Unhashed(node.uri()))))
+            find_duplicate(attributes.clone().map(|node| node.name_bytes())).and_then(|_| {
+                find_duplicate(
+                    attributes.map(|node| (node.name_bytes(), CheaplyHashed(node.uri()))),
+                )
             });
         let Some(name) = repeated.map(|index| &self.pairs[index].name) else { return Ok(()) };
         let text = &self.source[name.clone()];
@@ -259,11 +277,11 @@ impl Engine<'_> {
     }
 }
 
-/// A namespace name that is hashed by its ends alone.
+/// A namespace name that is hashed by its length and its last bytes, however long it is.
 #[derive(PartialEq, Eq)]
-struct Unhashed<'a>(&'a str);
+struct CheaplyHashed<'a>(&'a str);
 
-impl std::hash::Hash for Unhashed<'_> {
+impl std::hash::Hash for CheaplyHashed<'_> {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         (self.0.len(), self.0.as_bytes().last_chunk::<8>()).hash(state);
     }

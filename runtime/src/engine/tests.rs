@@ -8,19 +8,19 @@ use crate::tables::{
     sequence,
 };
 
-static OWN: Namespace = Namespace::new("u", "p");
-static SCHEMA: Schema = Schema::new(&OWN, &[&ROOT], &[], &[]);
-static ROOT: Element = element(&OWN, "a", &ROOT_TYPE);
+static NAMESPACE: Namespace = Namespace::new("u", "p");
+static SCHEMA: Schema = Schema::new(&NAMESPACE, &[&ROOT], &[], &[]);
+static ROOT: Element = element(&NAMESPACE, "a", &ROOT_TYPE);
 static ROOT_TYPE: Type =
     Type::Complex(complex("").attributes(&[attribute("n", &INT)]).content(sequence(&[
-        element(&OWN, "b", &TOKEN).occurs(2, 3),
-        element(&OWN, "b1", &INT).optional(),
-        element(&OWN, "long-name-1", &VALUE).occurs(0, UNBOUNDED),
-        element(&OWN, "long-name-", &ABSTRACT).optional(),
-        element(&OWN, "d", &INT).default_value("7").optional(),
-        element(&OWN, "s", &HOLDER).secret().optional(),
-        element(&OWN, "g", &GROUP).optional(),
-        element(&OWN, "e", &EMPTY).optional(),
+        element(&NAMESPACE, "b", &TOKEN).occurs(2, 3),
+        element(&NAMESPACE, "b1", &INT).optional(),
+        element(&NAMESPACE, "long-name-1", &VALUE).occurs(0, UNBOUNDED),
+        element(&NAMESPACE, "long-name-", &ABSTRACT).optional(),
+        element(&NAMESPACE, "d", &INT).default_value("7").optional(),
+        element(&NAMESPACE, "s", &HOLDER).secret().optional(),
+        element(&NAMESPACE, "g", &GROUP).optional(),
+        element(&NAMESPACE, "e", &EMPTY).optional(),
         element(&LOCAL, "c", &ANY_TYPE).optional(),
     ])));
 static VALUE: Type = Type::Complex(complex("").text(&STRING).attributes(&[
@@ -28,12 +28,12 @@ static VALUE: Type = Type::Complex(complex("").text(&STRING).attributes(&[
     attribute("n1", &TOKEN),
     attribute("k", &TOKEN).secret(),
 ]));
-static GROUP: Type = Type::Complex(
-    complex("")
-        .content(all(&[element(&OWN, "b", &TOKEN).once(), element(&OWN, "e", &EMPTY).optional()])),
-);
+static GROUP: Type = Type::Complex(complex("").content(all(&[
+    element(&NAMESPACE, "b", &TOKEN).once(),
+    element(&NAMESPACE, "e", &EMPTY).optional(),
+])));
 static HOLDER: Type =
-    Type::Complex(complex("").content(sequence(&[element(&OWN, "b", &TOKEN).once()])));
+    Type::Complex(complex("").content(sequence(&[element(&NAMESPACE, "b", &TOKEN).once()])));
 static ABSTRACT: Type = Type::Complex(complex("").abstract_());
 static EMPTY: Type = Type::Complex(complex(""));
 
@@ -68,7 +68,8 @@ fn assert_alike(text: &str, limits: Limits) -> bool {
             },
         )
     };
-    let (short, general) = (engine(false).read(None), engine(true).read(None));
+    let short = engine(false).read(None);
+    let general = engine(true).read(None);
     let is_valid = short.problems.is_empty();
     assert_eq!(outcome(short), outcome(general), "{text:?} {limits:?}");
     is_valid
@@ -78,10 +79,10 @@ fn assert_alike(text: &str, limits: Limits) -> bool {
 fn the_short_cuts_change_no_result() {
     for original in [MESSAGE, &MESSAGE.replace("p:", "").replace(":p", "")] {
         assert!(assert_alike(original, Limits::default()));
-        for (at, c) in original.char_indices() {
+        for (at, character) in original.char_indices() {
             assert_alike(&original[..at], Limits::default());
             for piece in PIECES.split('|') {
-                for rest in [at, at + c.len_utf8()] {
+                for rest in [at, at + character.len_utf8()] {
                     let text = format!("{}{piece}{}", &original[..at], &original[rest..]);
                     assert_alike(&text, Limits::default());
                 }

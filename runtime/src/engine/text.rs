@@ -7,7 +7,11 @@ use crate::lexical::{is_blank, is_xml_char};
 use crate::problem::{Problem, quote, rules};
 use std::ops::Range;
 
+/// Text from quick-xml was not scanned for its byte classes, so its value gets the full check.
+const NOT_KNOWN_AS_WORD: bool = false;
+
 impl Engine<'_> {
+    /// Takes the text event at `at..end`.
     pub(super) fn characters(&mut self, at: usize, end: usize) -> Outcome<()> {
         if self.frames.is_empty() {
             return if is_blank(&self.source[at..end]) {
@@ -27,6 +31,7 @@ impl Engine<'_> {
         Ok(())
     }
 
+    /// The finding for text before or after the root element.
     pub(super) fn text_outside(&self, at: usize) -> Box<Problem> {
         let rest = self.source[at..].trim_ascii_start();
         let at = self.source.len() - rest.len();
@@ -60,21 +65,23 @@ impl Engine<'_> {
             piece if piece.contains('\r') => {
                 self.append_rewritten(at, &piece.replace("\r\n", "\n").replace('\r', "\n"))
             }
-            _ => self.append_plain(at, start..end, false),
+            _ => self.append_plain(at, start..end, NOT_KNOWN_AS_WORD),
         }
     }
 
-    /// The same for text that has no line ends to rewrite.
+    /// As [`append`](Self::append), for text that has no line ends to rewrite.
     #[inline]
     pub(super) fn append_plain(&mut self, at: usize, piece: Range<usize>, is_word: bool) {
         if self.text.len == 0 {
-            (self.text, self.text_at, self.text_is_word) =
-                (Span::source(piece.start, piece.end - piece.start), at, is_word);
+            self.text = Span::source(piece.start, piece.end - piece.start);
+            self.text_at = at;
+            self.text_is_word = is_word;
         } else {
             self.append_rewritten(at, &self.source[piece]);
         }
     }
 
+    /// Adds text that differs from the source, and so goes into the arena.
     pub(super) fn append_rewritten(&mut self, at: usize, piece: &str) {
         if self.text.len == 0 {
             self.text_at = at;
@@ -100,7 +107,9 @@ impl Engine<'_> {
 
     fn check_text(&mut self, span: Span, mut flags: u8) {
         let Some(frame) = self.frames.last() else { return };
-        let (parent, content, id) = (frame.node, frame.content, self.tape.nodes.len() as u32);
+        let parent = frame.node;
+        let content = frame.content;
+        let id = self.tape.nodes.len() as u32;
         let text = self.tape.text(self.source, span);
         match content {
             Content::Text(simple) if !frame.has_children => {
@@ -120,8 +129,8 @@ impl Engine<'_> {
         let at = (self.text_at + indent) as u32;
         self.tape.nodes.push(Entry::run(id, at, span, flags));
         if matches!(content, Content::Elements(_) | Content::Nothing) {
-            self.report(id, |this| {
-                let text = this.tape.text(this.source, span).trim_ascii();
+            self.report(id, |engine| {
+                let text = engine.tape.text(engine.source, span).trim_ascii();
                 let what = match text {
                     "" => "white space".to_owned(),
                     _ if flags != 0 => "text".to_owned(),
@@ -129,13 +138,14 @@ impl Engine<'_> {
                 };
                 let problem = Problem::new(
                     &rules::UNEXPECTED_TEXT,
-                    format!("{what} is not allowed in {}", this.tag(parent)),
+                    format!("{what} is not allowed in {}", engine.tag(parent)),
                 );
-                let problem = problem.allowed(if matches!(content, Content::Nothing) {
+                let allowed = if matches!(content, Content::Nothing) {
                     "an empty element"
                 } else {
                     "child elements only"
-                });
+                };
+                let problem = problem.allowed(allowed);
                 if flags == 0 { problem.found(text) } else { problem }
             });
         }

@@ -9,7 +9,43 @@ use crate::tables::builtin::{ANY_TYPE, SKIPPED};
 use crate::tables::{Automaton, Element, Part, Process, Term, Type};
 
 /// An element's declaration, if it has one, and the type to check it against.
-pub(super) type Admitted = (Option<&'static Element>, &'static Type);
+#[derive(Clone, Copy)]
+pub(super) struct Admitted {
+    pub element: Option<&'static Element>,
+    pub ty: &'static Type,
+}
+
+impl Admitted {
+    #[inline(always)]
+    pub fn declared(element: &'static Element) -> Self {
+        Self { element: Some(element), ty: element.ty() }
+    }
+}
+
+/// The leaf of a content model that a child matched.
+#[derive(Clone, Copy)]
+pub(super) struct Matched {
+    pub slot: usize,
+    pub part: &'static Part,
+}
+
+/// Whether two namespace names differ by one or two edits. Their common start and end are cut off
+/// first, since the edit distance takes quadratic time.
+fn is_near(known: &str, found: &str) -> bool {
+    fn common_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
+        pairs.take_while(|(left, right)| left == right).map(|(left, _)| left.len_utf8()).sum()
+    }
+
+    if known.len().abs_diff(found.len()) > 2 {
+        return false;
+    }
+    let start = common_bytes(known.chars().zip(found.chars()));
+    let known = &known[start..];
+    let found = &found[start..];
+    let end = common_bytes(known.chars().rev().zip(found.chars().rev()));
+    let distance = strsim::osa_distance(&known[..known.len() - end], &found[..found.len() - end]);
+    (1..=2).contains(&distance)
+}
 
 impl Engine<'_> {
     /// Steps the parent's content model for the element `id`.
@@ -17,40 +53,41 @@ impl Engine<'_> {
     pub(super) fn admit(&mut self, id: u32, is_name: bool) -> Outcome<Admitted> {
         let Some(parent) = self.frames.last_mut() else { return self.admit_root() };
         parent.has_children = true;
-        let (tape, source) = (&self.tape, self.source);
-        let around = tape.nodes[parent.node as usize].flags;
+        let tape = &self.tape;
+        let source = self.source;
+        let parent_flags = tape.nodes[parent.node as usize].flags;
         let matched = match parent.content {
-            Content::Elements(model) | Content::Mixed(model) if around & flag::DISORDERED == 0 => {
+            Content::Elements(model) | Content::Mixed(model)
+                if parent_flags & flag::DISORDERED == 0 =>
+            {
                 let document = Document::new(source, tape);
                 let node = document.node(id);
                 let slot = model.step(&mut parent.state, |part| node.fits(part));
-                slot.map(|slot| (slot, &model.parts[slot]))
+                slot.map(|slot| Matched { slot, part: &model.parts[slot] })
             }
             Content::Skipped => {
-                self.mark(id, around & flag::SECRET | flag::UNCHECKED);
-                return if is_name { Ok(()) } else { self.check_name(id) }
-                    .map(|()| (None, &SKIPPED));
+                self.mark(id, parent_flags & flag::SECRET | flag::UNCHECKED);
+                if !is_name {
+                    self.check_name(id)?;
+                }
+                return Ok(Admitted { element: None, ty: &SKIPPED });
             }
             _ => None,
         };
         let entry = &mut self.tape.nodes[id as usize];
-        entry.flags = around & flag::SECRET;
-        match matched.map(|(slot, part)| (slot, &part.particle.term)) {
-            Some((slot, Term::Element(element))) => {
-                entry.slot = slot as u16;
-                Ok((Some(element), element.ty()))
-            }
-            _ => self.admit_other(id, matched),
+        entry.flags = parent_flags & flag::SECRET;
+        if let Some(Matched { slot, part }) = matched
+            && let Term::Element(element) = &part.particle.term
+        {
+            entry.slot = slot as u16;
+            return Ok(Admitted::declared(element));
         }
+        self.admit_other(id, matched)
     }
 
     /// Admits what is not simply the next local element.
-    fn admit_other(
-        &mut self,
-        id: u32,
-        matched: Option<(usize, &'static Part)>,
-    ) -> Outcome<Admitted> {
-        let Some((slot, part)) = matched.or_else(|| self.admit_out_of_turn(id)) else {
+    fn admit_other(&mut self, id: u32, matched: Option<Matched>) -> Outcome<Admitted> {
+        let Some(Matched { slot, part }) = matched.or_else(|| self.admit_out_of_turn(id)) else {
             self.check_name(id)?;
             return Ok(self.undeclared(id, &SKIPPED));
         };
@@ -61,12 +98,12 @@ impl Engine<'_> {
         let document = self.document();
         let element = part
             .element
-            .filter(|own| document.node(id).is(own))
+            .filter(|declared| document.node(id).is(declared))
             .or_else(|| document.node(id).global());
-        Ok((element, element.map_or(&SKIPPED, Element::ty)))
+        Ok(Admitted { element, ty: element.map_or(&SKIPPED, Element::ty) })
     }
 
-    /// A name that equals a declared one needs no such check.
+    /// Checks that an element's name is an XML name. A name that matches a declaration is one.
     #[inline]
     fn check_name(&self, id: u32) -> Outcome<()> {
         let document = self.document();
@@ -80,7 +117,7 @@ impl Engine<'_> {
 
     fn undeclared(&mut self, id: u32, ty: &'static Type) -> Admitted {
         self.mark_unchecked(id);
-        (None, ty)
+        Admitted { element: None, ty }
     }
 
     /// Marks a node to which no declaration applies, and as secret if its name says so.
@@ -105,21 +142,21 @@ impl Engine<'_> {
         };
         if let Some(element) = element {
             self.mark(0, flag::TOP_LEVEL);
-            return Ok((Some(element), element.ty()));
+            return Ok(Admitted::declared(element));
         }
         self.check_name(0)?;
-        if matches!(self.options.root, Root::Declared) && self.is_typed(0) {
+        if matches!(self.options.root, Root::Declared) && self.has_xsi_type(0) {
             return Ok(self.undeclared(0, &ANY_TYPE));
         }
-        self.report(0, |this| match this.options.root {
-            Root::Exactly(element) if element.name != this.document().node(0).name() => {
+        self.report(0, |engine| match engine.options.root {
+            Root::Exactly(element) if element.name != engine.document().node(0).name() => {
                 Problem::new(
                     &rules::UNDECLARED_ELEMENT,
-                    format!("the root element is {}", this.tag(0)),
+                    format!("the root element is {}", engine.tag(0)),
                 )
                 .allowed(element.tag())
             }
-            _ => this.not_declared(0),
+            _ => engine.not_declared(0),
         });
         Ok(self.undeclared(0, &SKIPPED))
     }
@@ -129,7 +166,7 @@ impl Engine<'_> {
         let node = document.node(id);
         if let Some(element) = node.global().filter(|_| process != Process::Skip) {
             self.mark(id, flag::TOP_LEVEL);
-            return Ok((Some(element), element.ty()));
+            return Ok(Admitted::declared(element));
         }
         self.check_name(id)?;
         let ty = match (process, self.options.unknown) {
@@ -155,16 +192,16 @@ impl Engine<'_> {
                 self.record(problem);
                 &SKIPPED
             }
-            _ if self.is_typed(id) => &ANY_TYPE,
+            _ if self.has_xsi_type(id) => &ANY_TYPE,
             _ => {
-                self.report(id, |this| this.not_declared(id));
+                self.report(id, |engine| engine.not_declared(id));
                 &SKIPPED
             }
         };
         Ok(self.undeclared(id, ty))
     }
 
-    fn is_typed(&self, id: u32) -> bool {
+    fn has_xsi_type(&self, id: u32) -> bool {
         let document = self.document();
         document
             .node(id)
@@ -173,28 +210,14 @@ impl Engine<'_> {
     }
 
     fn suggest_namespace(&self, problem: Problem, uri: &str) -> Problem {
-        let is_near = |known: &&str| {
-            let shared = |a: &mut dyn Iterator<Item = (char, char)>| {
-                a.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
-            };
-            let start: usize = shared(&mut known.chars().zip(uri.chars()));
-            let (a, b) = (&known[start..], &uri[start..]);
-            let end: usize = shared(&mut a.chars().rev().zip(b.chars().rev()));
-            let (a, b) = (&a[..a.len() - end], &b[..b.len() - end]);
-            a.len().abs_diff(b.len()) <= 2 && (1..=2).contains(&strsim::osa_distance(a, b))
-        };
         let known = self.options.schemas.iter().map(|schema| schema.namespace.uri);
-        problem.suggest(
-            known
-                .filter(|known| !known.is_empty() && known.len().abs_diff(uri.len()) <= 2)
-                .filter(is_near)
-                .min(),
-        )
+        problem.suggest(known.filter(|known| !known.is_empty() && is_near(known, uri)).min())
     }
 
     fn not_declared(&self, id: u32) -> Problem {
         let document = self.document();
-        let (node, tag) = (document.node(id), self.tag(id));
+        let node = document.node(id);
+        let tag = self.tag(id);
         let problem =
             |summary: String| Problem::new(&rules::UNDECLARED_ELEMENT, summary).found(node.name());
         if let Some(schema) =
@@ -271,7 +294,7 @@ impl Engine<'_> {
         content
     }
 
-    /// Where a child could match two particles, only the end of its parent shows which it did.
+    /// Where a child could match two particles, only the end of its parent shows which one.
     #[cold]
     fn settle_slots(&mut self, id: u32, model: &Automaton) {
         let document = self.document();
@@ -279,12 +302,12 @@ impl Engine<'_> {
             document.node(id).children().filter(|child| child.entry.slot != NO_SLOT).collect();
         let path = model.trace(children.len(), |index, part| children[index].fits(part));
         let ids: Vec<_> = children.iter().map(|child| child.id).collect();
-        for (child, (leaf, _)) in ids.into_iter().zip(path.unwrap_or_default()) {
-            self.tape.nodes[child as usize].slot = leaf as u16;
+        for (child, matched) in ids.into_iter().zip(path.unwrap_or_default()) {
+            self.tape.nodes[child as usize].slot = matched.leaf as u16;
         }
     }
 
-    /// Closes the element whose frame is on top.
+    /// Checks the content of the element whose frame is on top, which has ended.
     #[inline(always)]
     pub(super) fn leave(&mut self) {
         let Some(frame) = self.frames.last() else { return };

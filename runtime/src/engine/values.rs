@@ -18,12 +18,12 @@ impl Engine<'_> {
         is_word: bool,
     ) {
         let text = || self.tape.bytes(self.source, span);
-        match is_word {
-            true if self.identity.open == 0 && simple.takes_at_sight(span.len as usize, text) => {
-                self.tape.nodes[id as usize].text = span
-            }
-            true => self.check_normal_value(id, simple, span),
-            false => self.check_value(id, simple, span),
+        if !is_word {
+            self.check_value(id, simple, span);
+        } else if self.identity.open == 0 && simple.takes_at_sight(span.len as usize, text) {
+            self.tape.nodes[id as usize].text = span;
+        } else {
+            self.check_normal_value(id, simple, span);
         }
     }
 
@@ -61,12 +61,11 @@ impl Engine<'_> {
         }
     }
 
-    /// Reports a value's flaw, and returns whether it is a value of the type's kind all the same:
-    /// that flaw is waived, and the other facets hold.
+    /// Reports a value's flaw. Returns `true` if the flaw is waived and the other facets hold.
     #[cold]
     fn lets_pass(&mut self, id: u32, simple: &Simple, text: &str, flaw: Flaw) -> bool {
-        let passes = |this: &mut Self, simple: &Simple, text: &str| {
-            simple.check(text).err().is_none_or(|flaw| this.lets_pass(id, simple, text, flaw))
+        let passes = |engine: &mut Self, simple: &Simple, text: &str| {
+            simple.check(text).err().is_none_or(|flaw| engine.lets_pass(id, simple, text, flaw))
         };
         if let (Flaw::Item, Variety::List(item)) = (flaw, simple.variety) {
             let any_items = Simple { variety: Variety::List(&builtin::STRING), ..*simple };
@@ -78,16 +77,18 @@ impl Engine<'_> {
             && simple.relaxed(flaw).is_some_and(|relaxed| passes(self, &relaxed, text))
     }
 
-    /// Checks the text of an element in which a waiver has let a child pass.
+    /// Checks the text of an element of simple content that has a waived child.
     #[cold]
     pub(super) fn check_text_around_child(&mut self, id: u32, simple: &'static Simple) {
-        let (text, first) = (self.document().node(id).text(), self.tape.nodes[id as usize].text);
+        let text = self.document().node(id).text();
+        let first = self.tape.nodes[id as usize].text;
         let whole = self.tape.keep(&text);
         self.check_value(id, simple, whole);
         self.tape.nodes[id as usize].text = first;
     }
 
-    /// A qualified name's default has its namespace inline, and needs no prefix.
+    /// Gives an empty element its default. The default of a qualified name is `{namespace}name`,
+    /// which is not checked as XML would be.
     pub(super) fn take_default(&mut self, id: u32, simple: &'static Simple, default: &str) {
         let text = self.tape.keep(default);
         if simple.primitive() == Some(Primitive::QName) {

@@ -23,7 +23,7 @@ pub enum Calendar {
     Month,
 }
 
-/// The fields of such a value. Those that its type lacks are from 1 January of a leap year.
+/// The fields of a date or a time. Fields that its type lacks are from 1 January of a leap year.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Moment<'a> {
     pub year: i32,
@@ -35,6 +35,21 @@ pub(crate) struct Moment<'a> {
     pub fraction: &'a str,
     /// Minutes east of UTC.
     pub offset: Option<i16>,
+}
+
+/// What moments are compared by, in the order of the fields.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct MomentKey<'a> {
+    seconds: i64,
+    fraction: &'a str,
+    has_offset: bool,
+}
+
+/// What may stand between the date and the time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Separator {
+    OnlyT,
+    TOrSpace,
 }
 
 struct Scanner<'a> {
@@ -56,6 +71,7 @@ impl<'a> Scanner<'a> {
         &self.text[start..self.at]
     }
 
+    /// Takes a number of two digits, if it is from `min` to `max`.
     #[inline(always)]
     fn pair(&mut self, min: u8, max: u8) -> Option<u8> {
         let [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] =
@@ -84,6 +100,7 @@ impl<'a> Scanner<'a> {
         year.filter(|year| well_formed && *year != 0).map(|year| sign * year)
     }
 
+    /// Takes the time zone. The outer `None` is for a malformed zone, and the inner for no zone.
     #[inline]
     fn offset(&mut self) -> Option<Option<i16>> {
         if self.at == self.text.len() {
@@ -111,68 +128,73 @@ impl<'a> Moment<'a> {
     };
 
     pub fn parse(text: &'a str, kind: Calendar) -> Option<Self> {
-        Self::scan(text, kind, false)
+        Self::scan(text, kind, Separator::OnlyT)
     }
 
     /// Also takes a date-time with a space for its `T`.
     pub fn parse_leniently(text: &'a str, kind: Calendar) -> Option<Self> {
-        Self::scan(text, kind, true)
+        Self::scan(text, kind, Separator::TOrSpace)
     }
 
-    /// Inlined, so that a caller who knows the kind gets code for that alone.
+    /// Inlined, so that a caller who knows the kind gets code for that kind alone.
     #[inline]
-    fn scan(text: &'a str, kind: Calendar, lenient: bool) -> Option<Self> {
+    fn scan(text: &'a str, kind: Calendar, separator: Separator) -> Option<Self> {
         use Calendar::{Date, DateTime, Day, Month, MonthDay, Time, Year, YearMonth};
-        let (mut scanner, mut this) = (Scanner { text, at: 0 }, Self::BLANK);
+        let mut scanner = Scanner { text, at: 0 };
+        let mut moment = Self::BLANK;
         match kind {
-            DateTime | Date | YearMonth | Year => this.year = scanner.year()?,
+            DateTime | Date | YearMonth | Year => moment.year = scanner.year()?,
             MonthDay | Month => scanner.eat(b'-')?,
             Day => scanner.eat(b'-').and(scanner.eat(b'-'))?,
             Time => {}
         }
         if matches!(kind, DateTime | Date | YearMonth | MonthDay | Month) {
-            this.month = scanner.pair_after(b'-', 1, 12)?;
+            moment.month = scanner.pair_after(b'-', 1, 12)?;
         }
         if matches!(kind, DateTime | Date | MonthDay | Day) {
-            this.day = scanner.pair_after(b'-', 1, days_in_month(this.year, this.month))?;
+            moment.day = scanner.pair_after(b'-', 1, days_in_month(moment.year, moment.month))?;
         }
         if kind == DateTime {
-            scanner.eat(b'T').or_else(|| scanner.eat(b' ').filter(|()| lenient))?;
+            scanner
+                .eat(b'T')
+                .or_else(|| scanner.eat(b' ').filter(|()| separator == Separator::TOrSpace))?;
         }
         if matches!(kind, DateTime | Time) {
-            this.hour = scanner.pair(0, 24)?;
-            this.minute = scanner.pair_after(b':', 0, 59)?;
-            this.second = scanner.pair_after(b':', 0, 59)?;
+            moment.hour = scanner.pair(0, 24)?;
+            moment.minute = scanner.pair_after(b':', 0, 59)?;
+            moment.second = scanner.pair_after(b':', 0, 59)?;
             if scanner.eat(b'.').is_some() {
-                this.fraction = Some(scanner.digits()).filter(|digits| !digits.is_empty())?;
+                moment.fraction = Some(scanner.digits()).filter(|digits| !digits.is_empty())?;
             }
-            if this.hour == 24
-                && (this.minute > 0
-                    || this.second > 0
-                    || this.fraction.bytes().any(|digit| digit != b'0'))
-            {
+            let is_past_the_hour = || {
+                moment.minute > 0
+                    || moment.second > 0
+                    || moment.fraction.bytes().any(|digit| digit != b'0')
+            };
+            if moment.hour == 24 && is_past_the_hour() {
                 return None;
             }
         }
-        this.offset = scanner.offset()?;
-        (scanner.at == text.len()).then_some(this)
+        moment.offset = scanner.offset()?;
+        (scanner.at == text.len()).then_some(moment)
     }
 
     /// Seconds since 1970; without an offset, as if in UTC.
     pub fn seconds(&self) -> i64 {
         let minutes = i64::from(self.hour) * 60 + i64::from(self.minute)
             - i64::from(self.offset.unwrap_or(0));
-        (days_since_epoch(self.year.into(), self.month.into()) + i64::from(self.day) - 1) * 86_400
-            + minutes * 60
-            + i64::from(self.second)
+        let days = days_since_epoch(self.year.into(), self.month.into()) + i64::from(self.day) - 1;
+        days * 86_400 + minutes * 60 + i64::from(self.second)
     }
 
     /// The UTC fields of a count of seconds since 1970, for the years 1 to 9999.
     pub fn from_seconds(seconds: i64) -> Option<Self> {
-        let (days, time) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400));
+        let days = seconds.div_euclid(86_400);
+        let time = seconds.rem_euclid(86_400);
         if !(days_since_epoch(1, 1)..days_since_epoch(10_000, 1)).contains(&days) {
             return None;
         }
+        // 400 years have 146,097 days.
         let guess = 1970 + days * 400 / 146_097;
         let year = (guess - 2..=guess + 1).rfind(|year| days_since_epoch(*year, 1) <= days)?;
         let month = (1..=12).rfind(|month| days_since_epoch(year, *month) <= days)?;
@@ -188,14 +210,21 @@ impl<'a> Moment<'a> {
         })
     }
 
-    pub fn key(&self) -> (i64, &'a str, bool) {
-        (self.seconds(), self.fraction.trim_end_matches('0'), self.offset.is_some())
+    pub fn key(&self) -> MomentKey<'a> {
+        MomentKey {
+            seconds: self.seconds(),
+            fraction: self.fraction.trim_end_matches('0'),
+            has_offset: self.offset.is_some(),
+        }
     }
 
     /// XML Schema's partial order: a value without an offset may be 14 hours either way.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
-        let (a, b) = (self.key(), other.key());
-        (a.2 == b.2 || (a.0 - b.0).abs() > 14 * 3600).then(|| a.cmp(&b))
+        let left = self.key();
+        let right = other.key();
+        let is_certain =
+            left.has_offset == right.has_offset || (left.seconds - right.seconds).abs() > 14 * 3600;
+        is_certain.then(|| left.cmp(&right))
     }
 }
 
@@ -212,7 +241,8 @@ fn days_in_month(year: i32, month: u8) -> u8 {
 pub(super) fn days_since_epoch(year: i64, month: i64) -> i64 {
     // Counting from March puts the leap day at the end of the year.
     let months = year * 12 + month - 3;
-    let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
+    let year = months.div_euclid(12);
+    let month = months.rem_euclid(12);
     year * 365 + year.div_euclid(4) - year.div_euclid(100)
         + year.div_euclid(400)
         + (153 * month + 2) / 5

@@ -4,17 +4,17 @@
 pub const BLANK: u8 = 1;
 /// An ASCII character of a name, but the colon.
 pub const NAME: u8 = 2;
-/// It stands for itself in text.
+/// A byte that stands for itself in text.
 pub const TEXT: u8 = 4;
-/// It stands for itself in an attribute's value, and cannot end that.
+/// A byte that stands for itself in an attribute's value, and is no quote.
 pub const VALUE: u8 = 8;
-/// It is written as it is, in text and in attributes.
+/// A byte that is written without an escape, in text and in attributes.
 pub const UNESCAPED: u8 = 16;
-/// No white-space rule changes it.
+/// A byte that no white-space rule changes.
 pub const SOLID: u8 = 32;
-/// It is ASCII, [`TEXT`] and [`SOLID`].
+/// An ASCII byte that is both [`TEXT`] and [`SOLID`].
 pub const WORD: u8 = 64;
-/// It is no tab and no line end.
+/// Any byte but a tab or a line end.
 pub const FLAT: u8 = 128;
 
 static CLASSES: [u8; 256] = {
@@ -49,10 +49,13 @@ pub fn of(byte: u8) -> u8 {
 #[inline(always)]
 pub fn shared(text: impl AsRef<[u8]>) -> u8 {
     let text = text.as_ref();
-    let four = |[a, b, c, d]: &[u8; 4]| (of(*a) & of(*b)) & (of(*c) & of(*d));
+    let of_chunk = |chunk: &[u8; 4]| (of(chunk[0]) & of(chunk[1])) & (of(chunk[2]) & of(chunk[3]));
     // The last four bytes may overlap the others, which spares a loop for the rest.
     match text.last_chunk() {
-        Some(last) => text.as_chunks().0.iter().fold(four(last), |shared, own| shared & four(own)),
+        Some(last) => {
+            let (chunks, _) = text.as_chunks();
+            chunks.iter().fold(of_chunk(last), |shared, chunk| shared & of_chunk(chunk))
+        }
         None => text.iter().fold(u8::MAX, |shared, byte| shared & of(*byte)),
     }
 }
@@ -63,10 +66,20 @@ pub fn all(text: impl AsRef<[u8]>, class: u8) -> bool {
     shared(text) & class != 0
 }
 
-/// The first printable byte of `class`, and the `N` ASCII bytes after it that are not of `class`.
-pub const fn gaps<const N: usize>(class: u8) -> (u8, [u8; N]) {
+/// The printable ASCII bytes of a class, as a range with `N` exceptions.
+pub struct AsciiRange<const N: usize> {
+    /// The first printable byte of the class.
+    pub least: u8,
+    /// The ASCII bytes after `least` that are not of the class.
+    pub gaps: [u8; N],
+}
+
+/// The printable ASCII bytes of `class`, which must have exactly `N` gaps.
+pub const fn ascii_range<const N: usize>(class: u8) -> AsciiRange<N> {
     let least = if CLASSES[b' ' as usize] & class == 0 { b'!' } else { b' ' };
-    let (mut gaps, mut count, mut byte) = ([0; N], 0, least);
+    let mut gaps = [0; N];
+    let mut count = 0;
+    let mut byte = least;
     while byte.is_ascii() {
         if CLASSES[byte as usize] & class == 0 {
             gaps[count] = byte;
@@ -75,7 +88,7 @@ pub const fn gaps<const N: usize>(class: u8) -> (u8, [u8; N]) {
         byte += 1;
     }
     assert!(count == N);
-    (least, gaps)
+    AsciiRange { least, gaps }
 }
 
 #[cfg(test)]

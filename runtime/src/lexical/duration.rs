@@ -31,18 +31,21 @@ impl<'a> Span<'a> {
                 return None;
             }
             seconds += if whole.is_empty() { 0 } else { count(whole)? };
-            (fraction, time) = (digits.trim_end_matches('0'), "");
+            fraction = digits.trim_end_matches('0');
+            time = "";
         }
         seconds += field(&mut time, 'S')?;
         let negative = text.starts_with('-') && (months, seconds, fraction) != (0, 0, "");
         (date.is_empty() && time.is_empty()).then_some(Self { negative, months, seconds, fraction })
     }
 
-    pub fn key(&self) -> (bool, i64, i64, &'a str) {
-        (self.negative, self.months, self.seconds, self.fraction)
+    /// A text that is equal for equal durations.
+    pub fn key(&self) -> String {
+        format!("{:?}", (self.negative, self.months, self.seconds, self.fraction))
     }
 
-    /// XML Schema's partial order: the same from each of its four reference dates, or none.
+    /// XML Schema's partial order: durations have an order if it is the same from each of the
+    /// standard's four reference dates.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
         if self.negative != other.negative {
             return Some(other.negative.cmp(&self.negative));
@@ -56,10 +59,8 @@ impl<'a> Span<'a> {
             };
             size(self).cmp(&size(other))
         });
-        orders
-            .iter()
-            .all(|order| *order == orders[0])
-            .then(|| if self.negative { orders[0].reverse() } else { orders[0] })
+        let is_certain = orders.iter().all(|order| *order == orders[0]);
+        is_certain.then(|| if self.negative { orders[0].reverse() } else { orders[0] })
     }
 }
 

@@ -62,6 +62,14 @@ pub enum Primitive {
     Base64Binary,
 }
 
+/// How a diagnostic speaks of a primitive.
+pub(crate) struct Words {
+    /// What the type is called.
+    pub noun: &'static str,
+    /// What a value looks like.
+    pub description: &'static str,
+}
+
 pub(crate) fn parse_boolean(text: &str) -> Option<bool> {
     match text {
         "1" | "true" => Some(true),
@@ -106,7 +114,7 @@ impl Primitive {
         )
     }
 
-    /// The primitive of XML Schema whose values it has.
+    /// The primitive of XML Schema that this type derives from.
     pub(crate) fn family(self) -> Self {
         match self {
             Self::Integer => Self::Decimal,
@@ -145,22 +153,25 @@ impl Primitive {
 
     /// The order of two values, where they have one.
     #[inline]
-    pub fn compare(self, a: &str, b: &str) -> Option<Ordering> {
+    pub fn compare(self, left: &str, right: &str) -> Option<Ordering> {
         match self {
-            Self::Decimal | Self::Integer => number::compare(a, b),
-            Self::Float | Self::Double => self.float(a)?.partial_cmp(&self.float(b)?),
-            Self::Duration => Span::parse(a)?.compare(&Span::parse(b)?),
-            Self::Calendar(kind) => Moment::parse(a, kind)?.compare(&Moment::parse(b, kind)?),
+            Self::Decimal | Self::Integer => number::compare(left, right),
+            Self::Float | Self::Double => self.float(left)?.partial_cmp(&self.float(right)?),
+            Self::Duration => Span::parse(left)?.compare(&Span::parse(right)?),
+            Self::Calendar(kind) => {
+                Moment::parse(left, kind)?.compare(&Moment::parse(right, kind)?)
+            }
             _ => None,
         }
     }
 
+    /// A text that is equal for equal values, however they are written.
     pub(crate) fn key(self, text: &str) -> Cow<'_, str> {
         let key = match self {
             Self::Boolean => parse_boolean(text).map(|value| value.to_string()),
             Self::Decimal | Self::Integer => Number::parse(text).map(|number| number.to_string()),
             Self::Float | Self::Double => self.float(text).map(|value| (value + 0.0).to_string()),
-            Self::Duration => Span::parse(text).map(|span| format!("{:?}", span.key())),
+            Self::Duration => Span::parse(text).map(|span| span.key()),
             Self::Calendar(kind) => {
                 Moment::parse(text, kind).map(|moment| format!("{:?}", moment.key()))
             }
@@ -171,39 +182,43 @@ impl Primitive {
         key.map_or(Cow::Borrowed(text), Cow::Owned)
     }
 
-    /// What it is called, and what a value looks like.
-    pub(crate) fn words(self) -> (&'static str, &'static str) {
+    /// How a diagnostic speaks of this type.
+    pub(crate) fn words(self) -> Words {
+        let words = |noun, description| Words { noun, description };
         match self {
-            Self::String => ("text", "text"),
-            Self::Language => ("language tag", "a language tag such as `en` or `pt-BR`"),
-            Self::Name => ("XML name", "an XML name"),
-            Self::NcName | Self::Id | Self::IdRef => ("XML name", "an XML name without a colon"),
-            Self::NmToken => ("name token", "letters, digits, `.`, `-`, `_` or `:`"),
-            Self::AnyUri => ("URI", "a URI"),
-            Self::QName => ("qualified name", "an XML name with one prefix at most"),
-            Self::Boolean => ("boolean", "`true`, `false`, `1` or `0`"),
-            Self::Decimal => ("decimal number", "a decimal number such as `12.50`"),
-            Self::Integer => ("integer", "an integer"),
-            Self::Float | Self::Double => {
-                ("floating-point number", "a number such as `1.5e3`, or `INF`, `-INF` or `NaN`")
+            Self::String => words("text", "text"),
+            Self::Language => words("language tag", "a language tag such as `en` or `pt-BR`"),
+            Self::Name => words("XML name", "an XML name"),
+            Self::NcName | Self::Id | Self::IdRef => {
+                words("XML name", "an XML name without a colon")
             }
-            Self::Duration => ("duration", "a duration such as `P1Y6M` or `PT36H`"),
+            Self::NmToken => words("name token", "letters, digits, `.`, `-`, `_` or `:`"),
+            Self::AnyUri => words("URI", "a URI"),
+            Self::QName => words("qualified name", "an XML name with one prefix at most"),
+            Self::Boolean => words("boolean", "`true`, `false`, `1` or `0`"),
+            Self::Decimal => words("decimal number", "a decimal number such as `12.50`"),
+            Self::Integer => words("integer", "an integer"),
+            Self::Float | Self::Double => words(
+                "floating-point number",
+                "a number such as `1.5e3`, or `INF`, `-INF` or `NaN`",
+            ),
+            Self::Duration => words("duration", "a duration such as `P1Y6M` or `PT36H`"),
             Self::Calendar(Calendar::DateTime) => {
-                ("date-time", "a date-time such as `2030-01-31T09:00:00Z`")
+                words("date-time", "a date-time such as `2030-01-31T09:00:00Z`")
             }
-            Self::Calendar(Calendar::Date) => ("date", "a date such as `2030-01-31`"),
-            Self::Calendar(Calendar::Time) => ("time", "a time such as `09:00:00`"),
+            Self::Calendar(Calendar::Date) => words("date", "a date such as `2030-01-31`"),
+            Self::Calendar(Calendar::Time) => words("time", "a time such as `09:00:00`"),
             Self::Calendar(Calendar::YearMonth) => {
-                ("year and month", "a year and month such as `2030-01`")
+                words("year and month", "a year and month such as `2030-01`")
             }
-            Self::Calendar(Calendar::Year) => ("year", "a year such as `2030`"),
+            Self::Calendar(Calendar::Year) => words("year", "a year such as `2030`"),
             Self::Calendar(Calendar::MonthDay) => {
-                ("month and day", "a month and day such as `--01-31`")
+                words("month and day", "a month and day such as `--01-31`")
             }
-            Self::Calendar(Calendar::Day) => ("day", "a day such as `---31`"),
-            Self::Calendar(Calendar::Month) => ("month", "a month such as `--01`"),
-            Self::HexBinary => ("hexadecimal string", "pairs of hexadecimal digits"),
-            Self::Base64Binary => ("base64 string", "base64 with its padding"),
+            Self::Calendar(Calendar::Day) => words("day", "a day such as `---31`"),
+            Self::Calendar(Calendar::Month) => words("month", "a month such as `--01`"),
+            Self::HexBinary => words("hexadecimal string", "pairs of hexadecimal digits"),
+            Self::Base64Binary => words("base64 string", "base64 with its padding"),
         }
     }
 }

@@ -22,7 +22,7 @@ pub const NAME_START: &[(char, char)] = &[
     ('\u{10000}', '\u{effff}'),
 ];
 
-/// The characters that can go on with a name, besides those that can start one.
+/// The characters that can follow the first of a name, besides [`NAME_START`].
 pub const NAME_PART: &[(char, char)] = &[
     ('0', '9'),
     ('-', '.'),
@@ -31,26 +31,26 @@ pub const NAME_PART: &[(char, char)] = &[
     ('\u{203f}', '\u{2040}'),
 ];
 
-fn within(ranges: &[(char, char)], c: char) -> bool {
-    ranges.iter().any(|(first, last)| (*first..=*last).contains(&c))
+fn within(ranges: &[(char, char)], character: char) -> bool {
+    ranges.iter().any(|(first, last)| (*first..=*last).contains(&character))
 }
 
-/// Whether XML 1.0 can carry `c`.
-pub fn is_xml_char(c: char) -> bool {
-    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+/// Whether XML 1.0 can carry `character`.
+pub fn is_xml_char(character: char) -> bool {
+    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }
 
 #[inline]
-pub(crate) fn is_name_char(c: char) -> bool {
-    match c {
-        '\0'..='\x7f' => c == ':' || class::of(c as u8) & class::NAME != 0,
-        _ => within(NAME_PART, c) || within(NAME_START, c),
+pub(crate) fn is_name_char(character: char) -> bool {
+    match character {
+        '\0'..='\x7f' => character == ':' || class::of(character as u8) & class::NAME != 0,
+        _ => within(NAME_PART, character) || within(NAME_START, character),
     }
 }
 
 pub(crate) fn is_name(text: &str) -> bool {
     let mut chars = text.chars();
-    chars.next().is_some_and(|c| within(NAME_START, c)) && chars.all(is_name_char)
+    chars.next().is_some_and(|character| within(NAME_START, character)) && chars.all(is_name_char)
 }
 
 /// Whether `text` is an XML name without a colon.
@@ -60,7 +60,7 @@ pub fn is_nc_name(text: &str) -> bool {
     is_plain || (is_name(text) && !text.contains(':'))
 }
 
-/// The prefix, empty if there is none, and the local part.
+/// Splits a valid qualified name at its colon, as `split_once` does. No prefix gives an empty one.
 pub(crate) fn split_qname(text: &str) -> Option<(&str, &str)> {
     match text.split_once(':') {
         Some((prefix, local)) => {

@@ -2,7 +2,7 @@
 
 use std::{cmp::Ordering, fmt};
 
-/// A decimal number without the zeros that do not count.
+/// A decimal number without leading and trailing zeros.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Number<'a> {
     pub negative: bool,
@@ -19,17 +19,20 @@ pub(crate) fn is_integer(text: &str) -> bool {
     !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The order of two decimal numbers. Most are counts, or amounts against a bound of 0.
-pub(crate) fn compare(a: &str, b: &str) -> Option<Ordering> {
+/// The order of two decimal numbers. Most are counts, or amounts against a bound of 0, and these
+/// need no parsing.
+pub(crate) fn compare(left: &str, right: &str) -> Option<Ordering> {
     let is_count = |text: &str| match text.as_bytes() {
         [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
         other => other == b"0",
     };
-    if is_count(a) && is_count(b) {
-        return Some(a.len().cmp(&b.len()).then_with(|| a.bytes().cmp(b.bytes())));
+    if is_count(left) && is_count(right) {
+        return Some(left.len().cmp(&right.len()).then_with(|| left.bytes().cmp(right.bytes())));
     }
     let zero = Number { negative: false, whole: "", fraction: "" };
-    Some(Number::parse(a)?.cmp(&if b == "0" { zero } else { Number::parse(b)? }))
+    let left = Number::parse(left)?;
+    let right = if right == "0" { zero } else { Number::parse(right)? };
+    Some(left.cmp(&right))
 }
 
 impl<'a> Number<'a> {

@@ -1,7 +1,7 @@
 //! Steps over and compares short runs of bytes, eight at a time.
 //!
-//! These are the tricks that an instruction count repays; `docs/performance.md` has the counts.
-//! Each gives just what a loop over single bytes would, and the tests below hold it to that.
+//! Each function here saves measurable instructions; `docs/performance.md` has the counts. Each
+//! gives the same result as a loop over single bytes, and the test below checks that.
 
 use super::class;
 
@@ -24,11 +24,12 @@ pub fn end_of(bytes: &[u8], mut at: usize, classes: u8) -> usize {
 /// Where the printable ASCII bytes of a class with `N` gaps end, or up to seven bytes before.
 #[inline]
 fn past_ascii<const CLASS: u8, const N: usize>(bytes: &[u8], mut at: usize) -> usize {
-    let (least, stops) = const { class::gaps::<N>(CLASS) };
+    let class::AsciiRange { least, gaps: stops } = const { class::ascii_range::<N>(CLASS) };
     let each = |byte: u8| u64::from_le_bytes([byte; 8]);
     while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        // A byte's top bit is set if it is not ASCII, and by a subtraction if it is below `least` or,
-        // after the XOR, was a stop. A borrow may set later ones too, so only the first counts.
+        // Three steps set the top bit of each byte that ends the run: a byte that is not ASCII has
+        // it already, one below `least` gets it by subtraction, and a stop becomes 0 by XOR and then
+        // gets it by subtraction. A borrow may mark later bytes too, so only the first mark counts.
         let word = u64::from_le_bytes(*chunk);
         let outside = word | word.wrapping_sub(each(least));
         let stop = |found, stop: &u8| found | (word ^ each(*stop)).wrapping_sub(each(1));
@@ -65,18 +66,29 @@ pub fn end_of_blank(bytes: &[u8], mut at: usize) -> usize {
     if bytes.get(at) == Some(&b'<') { at } else { end_of(bytes, at, class::BLANK) }
 }
 
-/// Where plain text ends, and whether it is one ASCII word.
+/// The end of plain text.
+#[derive(Clone, Copy)]
+pub struct TextEnd {
+    pub end: usize,
+    /// Whether the text is known to be ASCII without white space.
+    pub is_word: bool,
+}
+
+/// Where the plain text at `at` ends.
 #[inline(always)]
-pub fn end_of_text(bytes: &[u8], at: usize) -> (usize, bool) {
-    let line = if bytes.get(at) == Some(&b'\n') {
+pub fn end_of_text(bytes: &[u8], at: usize) -> TextEnd {
+    let skipped = if bytes.get(at) == Some(&b'\n') {
         past_spaces(bytes, at + 1)
     } else {
-        match past_ascii::<{ class::WORD }, 3>(bytes, at) {
-            word if bytes.get(word) == Some(&b'<') => return (word, true),
-            word => past_ascii::<{ class::TEXT }, 3>(bytes, word),
+        let word_end = past_ascii::<{ class::WORD }, 3>(bytes, at);
+        if bytes.get(word_end) == Some(&b'<') {
+            return TextEnd { end: word_end, is_word: true };
         }
+        past_ascii::<{ class::TEXT }, 3>(bytes, word_end)
     };
-    (if bytes.get(line) == Some(&b'<') { line } else { end_of(bytes, line, class::TEXT) }, false)
+    let is_at_markup = bytes.get(skipped) == Some(&b'<');
+    let end = if is_at_markup { skipped } else { end_of(bytes, skipped, class::TEXT) };
+    TextEnd { end, is_word: false }
 }
 
 /// Where the plain part of an attribute's value ends.
@@ -85,21 +97,22 @@ pub fn end_of_value(bytes: &[u8], at: usize) -> usize {
     end_of(bytes, past_ascii::<{ class::VALUE }, 4>(bytes, at), class::VALUE)
 }
 
-/// `a == b` without a call to `memcmp`, which costs more than a name is long. Two loads that may
-/// overlap cover each.
+/// `left == right` without a call to `memcmp`, which is slow for short names. The first and the
+/// last `N` bytes, which may overlap, cover the whole.
 #[inline(always)]
-pub fn same_bytes(a: &[u8], b: &[u8]) -> bool {
-    fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
-        a.first_chunk::<N>() == b.first_chunk::<N>() && a.last_chunk::<N>() == b.last_chunk::<N>()
+pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    fn ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk::<N>()
+            && left.last_chunk::<N>() == right.last_chunk::<N>()
     }
-    a.len() == b.len()
-        && match a.len() {
+    left.len() == right.len()
+        && match left.len() {
             0 => true,
-            1 => a[0] == b[0],
-            2..4 => ends::<2>(a, b),
-            4..8 => ends::<4>(a, b),
-            8..16 => ends::<8>(a, b),
-            _ => a == b,
+            1 => left[0] == right[0],
+            2..4 => ends::<2>(left, right),
+            4..8 => ends::<4>(left, right),
+            8..16 => ends::<8>(left, right),
+            _ => left == right,
         }
 }
 
@@ -109,18 +122,18 @@ mod tests {
 
     #[test]
     fn each_gives_what_a_plain_loop_gives() {
-        let plain = |bytes: &[u8], own| {
-            bytes.iter().take_while(|byte| class::of(**byte) & own != 0).count()
+        let plain = |bytes: &[u8], classes| {
+            bytes.iter().take_while(|byte| class::of(**byte) & classes != 0).count()
         };
         for (filler, length) in
-            [b' ', b'a'].into_iter().flat_map(|filler| (1..20).map(move |n| (filler, n)))
+            [b' ', b'a'].into_iter().flat_map(|filler| (1..20).map(move |length| (filler, length)))
         {
             let alike = vec![filler; length];
             for (at, odd) in (0..length).flat_map(|at| (0..=u8::MAX).map(move |odd| (at, odd))) {
                 let mut bytes = alike.clone();
                 bytes[at] = odd;
                 assert_eq!(end_of_blank(&bytes, 0), plain(&bytes, class::BLANK));
-                assert_eq!(end_of_text(&bytes, 0).0, plain(&bytes, class::TEXT));
+                assert_eq!(end_of_text(&bytes, 0).end, plain(&bytes, class::TEXT));
                 assert_eq!(end_of_value(&bytes, 0), plain(&bytes, class::VALUE));
                 assert_eq!(same_bytes(&bytes, &alike), odd == filler);
             }

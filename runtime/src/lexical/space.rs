@@ -30,7 +30,7 @@ impl WhiteSpace {
         self.keeps_classed(text, class::shared(text))
     }
 
-    /// The same, given the classes that the bytes of `text` share.
+    /// As [`keeps`](Self::keeps), given the classes that the bytes of `text` share.
     #[inline]
     pub(crate) fn keeps_classed(self, text: &str, classes: u8) -> bool {
         let is_tight = || {

@@ -7,7 +7,7 @@ pub(crate) fn is_reference(text: &str) -> bool {
     is_usual(text) || is_any(text)
 }
 
-/// Whether it looks like most namespace names, which needs no taking apart.
+/// Whether `text` has the form of most namespace names, which is valid without a full parse.
 fn is_usual(text: &str) -> bool {
     let is_made_of = |rest: &str, separator: u8| {
         !rest.is_empty()
@@ -44,7 +44,7 @@ fn is_any(text: &str) -> bool {
 }
 
 fn is_scheme(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_alphabetic())
+    text.starts_with(|first: char| first.is_ascii_alphabetic())
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
 }
 

@@ -110,8 +110,7 @@ fn span(document: &Document<'_>, problem: &Problem) -> Range<usize> {
         (None, None) => 0..0,
         (None, Some(entry)) => {
             let at = entry.at as usize;
-            at.saturating_sub(usize::from(entry.kind == Kind::Element))
-                ..at + usize::from(entry.name.0) + usize::from(entry.name.1)
+            at.saturating_sub(usize::from(entry.kind == Kind::Element))..entry.written_name().end
         }
     }
 }

@@ -4,14 +4,14 @@ use super::{
     Namespaces, Pattern, Process, Simple, Type, UNBOUNDED, Variety, Wildcard, any, complex, list,
     restrict, sequence,
 };
-use crate::lexical::{Calendar, Primitive as P, WhiteSpace};
+use crate::lexical::{Calendar, Primitive, WhiteSpace};
 
-const fn atomic(name: &'static str, base: &'static Type, primitive: P) -> Simple {
+const fn atomic(name: &'static str, base: &'static Type, primitive: Primitive) -> Simple {
     Simple { variety: Variety::Atomic(primitive), ..restrict(name, base) }
         .white_space(WhiteSpace::Collapse)
 }
 
-const fn primitive(name: &'static str, primitive: P) -> Simple {
+const fn primitive(name: &'static str, primitive: Primitive) -> Simple {
     atomic(name, &ANY_SIMPLE_TYPE, primitive)
 }
 
@@ -48,22 +48,22 @@ simple_types! {
     ANY_SIMPLE_TYPE = Simple::ANY;
     STRING = restrict("string", &ANY_SIMPLE_TYPE);
     NORMALIZED_STRING = restrict("normalizedString", &STRING).white_space(WhiteSpace::Replace);
-    TOKEN = atomic("token", &NORMALIZED_STRING, P::String);
-    LANGUAGE = atomic("language", &TOKEN, P::Language);
-    NAME = atomic("Name", &TOKEN, P::Name);
-    NC_NAME = atomic("NCName", &NAME, P::NcName);
-    ID = atomic("ID", &NC_NAME, P::Id);
-    ID_REF = atomic("IDREF", &NC_NAME, P::IdRef);
+    TOKEN = atomic("token", &NORMALIZED_STRING, Primitive::String);
+    LANGUAGE = atomic("language", &TOKEN, Primitive::Language);
+    NAME = atomic("Name", &TOKEN, Primitive::Name);
+    NC_NAME = atomic("NCName", &NAME, Primitive::NcName);
+    ID = atomic("ID", &NC_NAME, Primitive::Id);
+    ID_REF = atomic("IDREF", &NC_NAME, Primitive::IdRef);
     ID_REFS = list("IDREFS", &ID_REF).length(1, UNBOUNDED);
-    NM_TOKEN = atomic("NMTOKEN", &TOKEN, P::NmToken);
+    NM_TOKEN = atomic("NMTOKEN", &TOKEN, Primitive::NmToken);
     NM_TOKENS = list("NMTOKENS", &NM_TOKEN).length(1, UNBOUNDED);
-    ANY_URI = primitive("anyURI", P::AnyUri);
-    Q_NAME = primitive("QName", P::QName);
-    BOOLEAN = primitive("boolean", P::Boolean);
-    FLOAT = primitive("float", P::Float);
-    DOUBLE = primitive("double", P::Double);
-    DECIMAL = primitive("decimal", P::Decimal);
-    INTEGER = atomic("integer", &DECIMAL, P::Integer);
+    ANY_URI = primitive("anyURI", Primitive::AnyUri);
+    Q_NAME = primitive("QName", Primitive::QName);
+    BOOLEAN = primitive("boolean", Primitive::Boolean);
+    FLOAT = primitive("float", Primitive::Float);
+    DOUBLE = primitive("double", Primitive::Double);
+    DECIMAL = primitive("decimal", Primitive::Decimal);
+    INTEGER = atomic("integer", &DECIMAL, Primitive::Integer);
     NON_POSITIVE_INTEGER = restrict("nonPositiveInteger", &INTEGER).at_most("0");
     NEGATIVE_INTEGER = restrict("negativeInteger", &NON_POSITIVE_INTEGER).at_most("-1");
     NON_NEGATIVE_INTEGER = restrict("nonNegativeInteger", &INTEGER).at_least("0");
@@ -76,18 +76,18 @@ simple_types! {
     UNSIGNED_INT = restrict("unsignedInt", &UNSIGNED_LONG).at_most("4294967295");
     UNSIGNED_SHORT = restrict("unsignedShort", &UNSIGNED_INT).at_most("65535");
     UNSIGNED_BYTE = restrict("unsignedByte", &UNSIGNED_SHORT).at_most("255");
-    DURATION = primitive("duration", P::Duration);
-    DATE_TIME = primitive("dateTime", P::Calendar(Calendar::DateTime));
-    DATE = primitive("date", P::Calendar(Calendar::Date));
-    TIME = primitive("time", P::Calendar(Calendar::Time));
-    G_YEAR_MONTH = primitive("gYearMonth", P::Calendar(Calendar::YearMonth));
-    G_YEAR = primitive("gYear", P::Calendar(Calendar::Year));
-    G_MONTH_DAY = primitive("gMonthDay", P::Calendar(Calendar::MonthDay));
-    G_DAY = primitive("gDay", P::Calendar(Calendar::Day));
-    G_MONTH = primitive("gMonth", P::Calendar(Calendar::Month));
-    HEX_BINARY = primitive("hexBinary", P::HexBinary);
-    BASE64_BINARY = primitive("base64Binary", P::Base64Binary);
-    NOTATION = primitive("NOTATION", P::QName);
+    DURATION = primitive("duration", Primitive::Duration);
+    DATE_TIME = primitive("dateTime", Primitive::Calendar(Calendar::DateTime));
+    DATE = primitive("date", Primitive::Calendar(Calendar::Date));
+    TIME = primitive("time", Primitive::Calendar(Calendar::Time));
+    G_YEAR_MONTH = primitive("gYearMonth", Primitive::Calendar(Calendar::YearMonth));
+    G_YEAR = primitive("gYear", Primitive::Calendar(Calendar::Year));
+    G_MONTH_DAY = primitive("gMonthDay", Primitive::Calendar(Calendar::MonthDay));
+    G_DAY = primitive("gDay", Primitive::Calendar(Calendar::Day));
+    G_MONTH = primitive("gMonth", Primitive::Calendar(Calendar::Month));
+    HEX_BINARY = primitive("hexBinary", Primitive::HexBinary);
+    BASE64_BINARY = primitive("base64Binary", Primitive::Base64Binary);
+    NOTATION = primitive("NOTATION", Primitive::QName);
     // Only a DOCTYPE could declare an entity, so no message has a value of these.
     ENTITY = restrict("ENTITY", &NC_NAME).patterns(&[&UNDECLARABLE]);
     ENTITIES = list("ENTITIES", &ENTITY).length(1, UNBOUNDED);

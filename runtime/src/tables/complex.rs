@@ -5,6 +5,9 @@ use super::{
 };
 use std::sync::OnceLock;
 
+/// Gives the namespace and the local name of each element that can stand for a declaration.
+pub(super) type NamesOf<'f, 'a> = dyn Fn(&'static Element, bool) -> Vec<(&'a str, &'a str)> + 'f;
+
 /// What a particle is made of.
 #[derive(Clone, Copy)]
 pub(crate) enum Term {
@@ -121,7 +124,7 @@ pub const fn complex(name: &'static str) -> Complex {
 }
 
 impl Complex {
-    /// Records that it extends `base`. Inherited parts are listed like its own.
+    /// Records that it extends `base`. The tables list inherited parts again.
     pub const fn extends(mut self, base: &'static Type) -> Self {
         self.derivation = EXTENSION;
         self.restricts(base)
@@ -185,12 +188,10 @@ impl Complex {
         self.ambiguity_among(&|element, _| vec![(element.namespace.uri, element.name)])
     }
 
-    /// The same, where `names` gives those that an element stands for, told whether it is global.
+    /// As [`ambiguity`](Self::ambiguity), where `names` gives the elements that can stand for a
+    /// declaration. Its second argument says whether the declaration is global.
     #[doc(hidden)]
-    pub fn ambiguity_among<'a>(
-        &'static self,
-        names: &dyn Fn(&'static Element, bool) -> Vec<(&'a str, &'a str)>,
-    ) -> Option<(String, String)> {
+    pub fn ambiguity_among<'a>(&'static self, names: &NamesOf<'_, 'a>) -> Option<(String, String)> {
         self.automaton().ambiguity(names)
     }
 }

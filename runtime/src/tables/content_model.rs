@@ -1,7 +1,7 @@
-//! The automaton of a complex type, with what reading and writing want to have at hand in it.
+//! The automaton of a complex type, with the data that reading and writing need quickly.
 
-use super::{Element, Namespace, Particle, Term};
-use crate::automaton::{self, Compositor, Edge, State, Step};
+use super::{Element, Namespace, Particle, Term, complex::NamesOf};
+use crate::automaton::{self, Compositor, Edge, Group, State, Step};
 use crate::lexical::runs::same_bytes;
 
 pub(crate) type Automaton = automaton::Automaton<Particle>;
@@ -13,36 +13,44 @@ pub(crate) struct Leaf {
     /// The element's tags, with the customary prefix.
     pub start_tag: String,
     pub end_tag: String,
-    /// Whether it is an element with no secret, default or constraint of its own.
+    /// Whether it is an element with no secret, default or identity constraint.
     pub is_plain: bool,
+}
+
+/// An element that the content model expects next, and the step that takes it.
+pub(crate) struct Prediction {
+    pub step: Step,
+    pub element: &'static Element,
 }
 
 impl automaton::Particle for Particle {
     type Data = Leaf;
     type Label = Option<&'static Element>;
 
-    fn bounds(&self) -> (usize, usize) {
-        (self.min, self.max)
+    fn min_occurs(&self) -> usize {
+        self.min
+    }
+
+    fn max_occurs(&self) -> usize {
+        self.max
     }
 
     #[inline]
-    fn group(&self) -> Option<(Compositor, &'static [Self])> {
+    fn group(&self) -> Option<Group<Self>> {
         match self.term {
-            Term::Sequence(children) => Some((Compositor::Sequence, children)),
-            Term::Choice(children) => Some((Compositor::Choice, children)),
-            Term::All(children) => Some((Compositor::All, children)),
+            Term::Sequence(children) => Some(Group { compositor: Compositor::Sequence, children }),
+            Term::Choice(children) => Some(Group { compositor: Compositor::Choice, children }),
+            Term::All(children) => Some(Group { compositor: Compositor::All, children }),
             _ => None,
         }
     }
 
     fn data(&'static self) -> Leaf {
         let element = self.element();
-        let [start_tag, end_tag] = ["", "/"].map(|slash| {
-            element
-                .map(|own| format!("<{slash}{}>", own.namespace.qualify(own.name)))
-                .unwrap_or_default()
-        });
-        let is_plain = element.is_some_and(|own| !own.secret && own.is_unconstrained());
+        let name = element.map(|element| element.namespace.qualify(element.name));
+        let start_tag = name.as_ref().map(|name| format!("<{name}>")).unwrap_or_default();
+        let end_tag = name.map(|name| format!("</{name}>")).unwrap_or_default();
+        let is_plain = element.is_some_and(|element| !element.secret && element.is_unconstrained());
         Leaf { element, start_tag, end_tag, is_plain }
     }
 
@@ -59,31 +67,26 @@ impl Automaton {
         names.sort_unstable();
         model.ambiguous = names.windows(2).any(|pair| pair[0] == pair[1])
             && !model.unordered
-            && model.ambiguity(&|own, _| vec![(own.namespace.uri, own.name)]).is_some();
+            && model.ambiguity(&|element, _| vec![(element.namespace.uri, element.name)]).is_some();
         model.counted |= model.ambiguous;
         model
     }
 
-    /// The usual step: to an element of this namespace, whose local name `tag` has before a
-    /// space, a `/` or a `>`. Where it finds none, [`step`](Self::step) may.
+    /// The fast path: finds the step to an element of `namespace` whose local name starts `tag`.
+    /// Where it finds none, [`step`](Self::step) may still find one.
     #[inline(always)]
-    pub fn predict(
-        &self,
-        state: &State,
-        namespace: &Namespace,
-        tag: &[u8],
-    ) -> Option<(Step, &'static Element)> {
+    pub fn predict(&self, state: &State, namespace: &Namespace, tag: &[u8]) -> Option<Prediction> {
         if self.counted {
             return None;
         }
         for edge in &self.parts[state.leaf()].edges {
-            if let Some(own) = edge.label
-                && matches!(tag.get(own.name.len()), Some(b'>' | b' ' | b'/'))
-                && same_bytes(&tag[..own.name.len()], own.name.as_bytes())
-                && std::ptr::eq(own.namespace, namespace)
+            if let Some(element) = edge.label
+                && matches!(tag.get(element.name.len()), Some(b'>' | b' ' | b'/'))
+                && same_bytes(&tag[..element.name.len()], element.name.as_bytes())
+                && std::ptr::eq(element.namespace, namespace)
                 && let Some(step) = self.along(state, edge)
             {
-                return Some((step, own));
+                return Some(Prediction { step, element });
             }
         }
         None
@@ -98,39 +101,35 @@ impl Automaton {
         self.parts.iter().any(|part| part.element.is_some_and(|element| element.secret))
     }
 
-    /// `names` gives the namespace and the name of each element that a particle's stands for.
-    pub fn ambiguity<'a>(
-        &self,
-        names: &dyn Fn(&'static Element, bool) -> Vec<(&'a str, &'a str)>,
-    ) -> Option<(String, String)> {
-        let mut named = std::collections::HashMap::new();
-        let of = |part: &Part| {
-            part.element.map(|own| names(own, matches!(part.particle.term, Term::Global(_))))
+    /// The labels of two particles that one element could match.
+    pub fn ambiguity(&self, names_of: &NamesOf<'_, '_>) -> Option<(String, String)> {
+        let names_of_part = |part: &Part| {
+            let is_global = matches!(part.particle.term, Term::Global(_));
+            part.element.map(|element| names_of(element, is_global)).unwrap_or_default()
         };
-        let names: Vec<_> = self.parts.iter().map(|part| of(part).unwrap_or_default()).collect();
+        let names: Vec<_> = self.parts.iter().map(names_of_part).collect();
+        let mut leaf_by_name = std::collections::HashMap::new();
         for from in &self.parts {
             // A particle that occurs an exact number of times leaves no choice of when to go on.
             let is_free = |edge: &&Edge<Particle>| {
                 !edge.repeat || self.parts[edge.pivot].min != self.parts[edge.pivot].max
             };
-            let edges =
-                || from.edges.iter().filter(is_free).map(|edge| (edge.to, &self.parts[edge.to]));
-            named.clear();
-            for (id, part) in edges() {
-                let rival = match (part.element, part.particle.term) {
-                    (Some(_), _) => names[id]
-                        .iter()
-                        .find_map(|name| named.insert(*name, id).filter(|other| *other != id)),
-                    (None, Term::Any(wildcard)) => edges()
-                        .find(|(other, rival)| match (rival.element, rival.particle.term) {
-                            (Some(_), _) => {
-                                names[*other].iter().any(|(uri, _)| wildcard.admits(uri))
+            let next_leaves = || from.edges.iter().filter(is_free).map(|edge| edge.to);
+            leaf_by_name.clear();
+            for leaf in next_leaves() {
+                let part = &self.parts[leaf];
+                let rival = match part.particle.term {
+                    Term::Any(wildcard) => {
+                        next_leaves().find(|other| match self.parts[*other].particle.term {
+                            Term::Any(other_wildcard) => {
+                                *other != leaf && wildcard.overlaps(&other_wildcard)
                             }
-                            (None, Term::Any(rival)) => *other != id && wildcard.overlaps(&rival),
-                            _ => false,
+                            _ => names[*other].iter().any(|(uri, _)| wildcard.admits(uri)),
                         })
-                        .map(|(other, _)| other),
-                    _ => None,
+                    }
+                    _ => names[leaf].iter().find_map(|name| {
+                        leaf_by_name.insert(*name, leaf).filter(|other| *other != leaf)
+                    }),
                 };
                 if let Some(rival) = rival {
                     return Some((part.particle.label(), self.parts[rival].particle.label()));

@@ -11,6 +11,7 @@ pub const RESTRICTION: u8 = 2;
 /// Substitution, as a bit of a `block` set.
 pub const SUBSTITUTION: u8 = 4;
 
+/// An element's reference to its type.
 #[derive(Clone, Copy)]
 enum Link {
     Now(&'static Type),
@@ -147,17 +148,17 @@ impl Element {
         self
     }
 
-    /// The particle that has it exactly once.
+    /// The particle in which this element occurs exactly once.
     pub const fn once(self) -> Particle {
         Particle { min: 1, max: 1, term: Term::Element(self) }
     }
 
-    /// The particle that has it once at most.
+    /// The particle in which this element occurs once at most.
     pub const fn optional(self) -> Particle {
         self.occurs(0, 1)
     }
 
-    /// The particle that has it `min` to `max` times.
+    /// The particle in which this element occurs `min` to `max` times.
     pub const fn occurs(self, min: usize, max: usize) -> Particle {
         self.once().occurs(min, max)
     }
@@ -176,11 +177,14 @@ impl Element {
         !self.is_abstract && self.default.is_none() && self.keys.is_empty()
     }
 
-    /// The head may be that of another copy of the schema, so it is told by its name.
+    /// Whether this element can substitute for `head`. The head may come from another copy of the
+    /// schema, so heads are compared by name.
     pub(crate) fn may_replace(&self, head: &Element) -> bool {
         let mut heads = std::iter::successors(self.head, |element| element.head);
         heads
-            .find(|own| own.name == head.name && own.namespace.uri == head.namespace.uri)
+            .find(|ancestor| {
+                ancestor.name == head.name && ancestor.namespace.uri == head.namespace.uri
+            })
             .is_some_and(|head| {
                 head.block & SUBSTITUTION == 0 && self.ty().derives_from(head.ty(), head.block)
             })
@@ -252,13 +256,13 @@ impl Attribute {
 pub enum Namespaces {
     /// All.
     Any,
-    /// Any namespace but this one, and not none.
+    /// Any namespace but this one. A name in no namespace is not admitted.
     Other(&'static str),
     /// These.
     Only(&'static [&'static str]),
 }
 
-/// How what a wildcard admits is checked.
+/// How a wildcard checks the content that it admits: `processContents`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Process {
     /// Not at all.
@@ -286,7 +290,7 @@ impl Wildcard {
     pub(crate) fn admits(&self, uri: &str) -> bool {
         match self.namespaces {
             Namespaces::Any => true,
-            Namespaces::Other(own) => !uri.is_empty() && uri != own,
+            Namespaces::Other(excluded) => !uri.is_empty() && uri != excluded,
             Namespaces::Only(listed) => listed.contains(&uri),
         }
     }
@@ -334,6 +338,6 @@ pub struct Key {
     pub kind: KeyKind,
     /// The elements that it applies to.
     pub selector: Paths,
-    /// The values that identify each.
+    /// The values that identify each selected element.
     pub fields: &'static [Paths],
 }

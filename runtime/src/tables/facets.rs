@@ -56,12 +56,17 @@ impl Simple {
         self.check(&self.normalize(text)).is_ok()
     }
 
+    /// For a union, the first member type that accepts `text`.
     pub(crate) fn member(&self, text: &str) -> Option<&'static Simple> {
         let Variety::Union(members) = self.variety else { return None };
         members.iter().map(|member| member.simple()).find(|member| member.accepts(text))
     }
 
     /// Checks text to which the white-space rule has been applied.
+    ///
+    /// # Errors
+    ///
+    /// The first constraint that the text breaks. [`explain`](Self::explain) puts it into words.
     #[inline]
     pub fn check(&self, text: &str) -> Result<(), Flaw> {
         if self.takes_at_sight(text.len(), || text.as_bytes()) && text.is_ascii() {
@@ -71,14 +76,15 @@ impl Simple {
         }
     }
 
-    /// Whether an ASCII text of this length is one of the commonest values: a string that only
-    /// has to fit, or a `0` or a `1` as a boolean. It is no verdict on any other.
+    /// The fast path for ASCII text: accepts a string whose length fits, and `0` or `1` as a
+    /// boolean. `false` means that the text needs the full check.
     #[inline]
     pub(crate) fn takes_at_sight<'a>(&self, length: usize, text: impl Fn() -> &'a [u8]) -> bool {
         self.values.len() + self.patterns.len() == 0
             && match self.variety {
                 Variety::Atomic(Primitive::String) => {
-                    (self.length.0..=self.length.1).contains(&length)
+                    let (min, max) = self.length;
+                    (min..=max).contains(&length)
                 }
                 Variety::Atomic(Primitive::Boolean) => matches!(text(), b"0" | b"1"),
                 _ => false,
@@ -163,10 +169,11 @@ impl Simple {
         if !within(self.min, Ordering::Greater) || !within(self.max, Ordering::Less) {
             return Err(Flaw::Range);
         }
+        let (max_digits, max_fraction) = self.digits;
         if self.digits != (UNBOUNDED, UNBOUNDED)
             && let Some(number) = crate::lexical::Number::parse(text)
-            && (number.whole.len() + number.fraction.len() > self.digits.0
-                || number.fraction.len() > self.digits.1)
+            && (number.whole.len() + number.fraction.len() > max_digits
+                || number.fraction.len() > max_fraction)
         {
             return Err(Flaw::Digits);
         }
@@ -205,7 +212,8 @@ impl Simple {
             .allowed(self.describe()),
             Flaw::Length => {
                 let length = self.measure(text).unwrap_or(0);
-                let side = if length < self.length.0 { "short" } else { "long" };
+                let (min, _) = self.length;
+                let side = if length < min { "short" } else { "long" };
                 let count =
                     if secret { String::new() } else { format!(" ({})", self.units(length)) };
                 Problem::new(&rules::VALUE_LENGTH, format!("{shown} is too {side}{count}"))
@@ -237,7 +245,7 @@ impl Simple {
     }
 
     fn noun(&self) -> &'static str {
-        self.primitive().map_or("value of this union", |primitive| primitive.words().0)
+        self.primitive().map_or("value of this union", |primitive| primitive.words().noun)
     }
 
     fn units(&self, count: usize) -> String {
@@ -289,7 +297,7 @@ impl Simple {
             return one_of(self.values.iter().map(|value| format!("`{value}`")));
         }
         let kind = match self.variety {
-            Variety::Atomic(primitive) => primitive.words().1.to_owned(),
+            Variety::Atomic(primitive) => primitive.words().description.to_owned(),
             Variety::List(item) => format!("a list of ({})", item.simple().describe()),
             Variety::Union(members) => {
                 one_of(members.iter().map(|member| format!("({})", member.simple().describe())))

@@ -11,7 +11,7 @@ mod simple;
 
 pub use crate::lexical::WhiteSpace;
 pub use complex::*;
-pub(crate) use content_model::{Automaton, Part};
+pub(crate) use content_model::{Automaton, Part, Prediction};
 pub use element::*;
 pub use facets::Flaw;
 pub use pattern::*;
@@ -52,16 +52,15 @@ impl Namespace {
         self
     }
 
-    /// What a path calls it.
+    /// The prefix that this namespace has in a diagnostic's path.
     pub(crate) fn label(&self) -> &'static str {
         if self.mapping.is_empty() { self.prefix } else { self.mapping }
     }
 
     /// Whether the binding file says that this name is no secret.
     pub(crate) fn is_public(&self, name: &str) -> bool {
-        self.secrets
-            .iter()
-            .any(|own| own.strip_prefix('!').is_some_and(|own| own.trim_start_matches('@') == name))
+        let mut public = self.secrets.iter().filter_map(|entry| entry.strip_prefix('!'));
+        public.any(|entry| entry.trim_start_matches('@') == name)
     }
 
     /// `name` with the customary prefix.
@@ -150,7 +149,7 @@ impl Schemas<'_> {
         self.0.iter().chain(self.1).copied()
     }
 
-    /// The names that they hide where no declaration applies.
+    /// The names that these schemas hide where no declaration applies.
     #[doc(hidden)]
     pub fn secrets(&self) -> Vec<&'static str> {
         let mut names = Vec::with_capacity(8);
@@ -165,11 +164,11 @@ impl Schemas<'_> {
     #[inline]
     pub(crate) fn find(&self, uri: &str) -> Option<&'static Schema> {
         // Most namespaces differ in their length or their last bytes, which need no call to compare.
-        let end = |uri: &str| (uri.len(), uri.as_bytes().last_chunk::<8>().copied());
-        let is_it = |schema: &&&Schema| {
-            end(schema.namespace.uri) == end(uri) && schema.namespace.uri == uri
+        let digest = |uri: &str| (uri.len(), uri.as_bytes().last_chunk::<8>().copied());
+        let has_uri = |schema: &&&Schema| {
+            digest(schema.namespace.uri) == digest(uri) && schema.namespace.uri == uri
         };
-        self.0.iter().find(is_it).or_else(|| self.1.iter().find(is_it)).copied()
+        self.0.iter().find(has_uri).or_else(|| self.1.iter().find(has_uri)).copied()
     }
 }
 
@@ -231,11 +230,18 @@ impl Type {
                 Some(base) => current = base,
                 None => {
                     return std::ptr::eq(ancestor, &builtin::ANY_TYPE)
-                        || matches!(ancestor, Self::Simple(Simple { variety: Variety::Union(members), .. })
-                            if members.iter().any(|member| self.derives_from(member, blocked)));
+                        || self.derives_from_member(ancestor, blocked);
                 }
             }
         }
         true
+    }
+
+    /// Whether `ancestor` is a union, and this type may stand for one of its members.
+    fn derives_from_member(&self, ancestor: &Type, blocked: u8) -> bool {
+        let Self::Simple(Simple { variety: Variety::Union(members), .. }) = ancestor else {
+            return false;
+        };
+        members.iter().any(|member| self.derives_from(member, blocked))
     }
 }

@@ -13,6 +13,16 @@ pub enum Op {
     Accept,
 }
 
+/// The first state of a deterministic automaton.
+const START: usize = 1;
+
+/// A state or a class in each of the two patterns that [`Pattern::covers`] compares.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Both {
+    wide: usize,
+    narrow: usize,
+}
+
 /// A compiled pattern.
 #[derive(Debug)]
 pub struct Pattern {
@@ -40,7 +50,8 @@ impl Pattern {
         ops: &'static [Op],
     ) -> Self {
         let mut ascii = [0; 128];
-        let (mut code, mut run) = (0, 0);
+        let mut code = 0;
+        let mut run = 0;
         while code < 128 {
             if run + 1 < starts.len() && starts[run + 1] as usize <= code {
                 run += 1;
@@ -57,15 +68,19 @@ impl Pattern {
     }
 
     /// The arguments of [`Pattern::new`] after the source.
+    #[allow(clippy::type_complexity, reason = "the signature is released")]
     pub fn parts(&self) -> (&[u32], &[u8], usize, &[u16], &[Op]) {
         (self.starts, self.classes, self.width, self.rows, self.ops)
     }
 
     #[inline]
-    pub(crate) fn class(&self, c: char) -> usize {
-        usize::from(match self.ascii.get(c as usize) {
+    pub(crate) fn class(&self, character: char) -> usize {
+        usize::from(match self.ascii.get(character as usize) {
             Some(class) => *class,
-            None => self.classes[self.starts.partition_point(|start| *start <= u32::from(c)) - 1],
+            None => {
+                self.classes
+                    [self.starts.partition_point(|start| *start <= u32::from(character)) - 1]
+            }
         })
     }
 
@@ -74,13 +89,13 @@ impl Pattern {
         if !self.ops.is_empty() {
             return self.simulate(text);
         }
-        let state = text
-            .chars()
-            .fold(1, |state, c| usize::from(self.rows[state * self.width + self.class(c)]));
-        self.rows[state * self.width + self.width - 1] == 1
+        let state =
+            text.chars().fold(START, |state, character| self.cell(state, self.class(character)));
+        self.is_accepting(state)
     }
 
-    /// Whether it matches all that `other` does; `false` too where that cannot be told.
+    /// Whether this pattern matches every text that `other` matches. It is `false` too where a
+    /// pattern is too large to compare.
     pub fn covers(&self, other: &Self) -> bool {
         if self.source == other.source || !self.ops.is_empty() || !other.ops.is_empty() {
             return self.source == other.source;
@@ -91,40 +106,51 @@ impl Pattern {
             .chain(other.starts)
             .chain(&[0xe000])
             .filter_map(|start| char::from_u32(*start));
-        let columns: HashSet<_> = samples.map(|c| (self.class(c), other.class(c))).collect();
-        let cell = |pattern: &Self, state: u16, column: usize| {
-            pattern.rows[usize::from(state) * pattern.width + column]
-        };
-        let (mut seen, mut pending) = (HashSet::new(), vec![(1, 1)]);
-        while let Some((own, theirs)) = pending.pop() {
-            if cell(other, theirs, other.width - 1) > cell(self, own, self.width - 1) {
+        let columns: HashSet<_> = samples
+            .map(|sample| Both { wide: self.class(sample), narrow: other.class(sample) })
+            .collect();
+        let mut seen = HashSet::new();
+        let mut pending = vec![Both { wide: START, narrow: START }];
+        while let Some(states) = pending.pop() {
+            if other.is_accepting(states.narrow) && !self.is_accepting(states.wide) {
                 return false;
             }
-            pending.extend(
-                columns
-                    .iter()
-                    .map(|(a, b)| (cell(self, own, *a), cell(other, theirs, *b)))
-                    .filter(|pair| seen.insert(*pair)),
-            );
+            let next = columns.iter().map(|classes| Both {
+                wide: self.cell(states.wide, classes.wide),
+                narrow: other.cell(states.narrow, classes.narrow),
+            });
+            pending.extend(next.filter(|states| seen.insert(*states)));
         }
         true
     }
 
+    #[inline]
+    pub(crate) fn cell(&self, row: usize, column: usize) -> usize {
+        usize::from(self.rows[row * self.width + column])
+    }
+
+    /// Whether the text may end in this state of a deterministic automaton.
+    #[inline]
+    pub(crate) fn is_accepting(&self, state: usize) -> bool {
+        self.cell(state, self.width - 1) == 1
+    }
+
+    /// Follows all paths through `ops` at once, in time that is linear in the text.
     fn simulate(&self, text: &str) -> bool {
         let mut seen = vec![usize::MAX; self.ops.len()];
         let mut pending = vec![self.ops.len() - 1];
         let mut next = Vec::new();
-        let classes = text.chars().map(|c| Some(self.class(c))).chain([None]);
+        let classes = text.chars().map(|character| Some(self.class(character))).chain([None]);
         for (round, class) in classes.enumerate() {
             while let Some(step) = pending.pop() {
                 if std::mem::replace(&mut seen[step], round) == round {
                     continue;
                 }
                 match (self.ops[step], class) {
-                    (Op::Fork(a, b), _) => pending.extend([a as usize, b as usize]),
-                    (Op::Take(row, to), Some(class))
-                        if self.rows[row as usize * self.width + class] == 1 =>
-                    {
+                    (Op::Fork(first, second), _) => {
+                        pending.extend([first as usize, second as usize])
+                    }
+                    (Op::Take(row, to), Some(class)) if self.cell(row as usize, class) == 1 => {
                         next.push(to as usize)
                     }
                     (Op::Accept, None) => return true,

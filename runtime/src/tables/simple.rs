@@ -9,7 +9,7 @@ use std::ops::Bound;
 pub enum Variety {
     /// One value of a primitive.
     Atomic(Primitive),
-    /// Items apart by spaces.
+    /// Items, separated by spaces.
     List(&'static Type),
     /// A value of the first member that takes it.
     Union(&'static [&'static Type]),

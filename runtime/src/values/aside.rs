@@ -1,9 +1,9 @@
-//! What a value remembers without it being a part of the value.
+//! Data that a value carries, but that does not count when values are compared or hashed.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
-/// All of these are equal.
+/// Any two are equal, whatever they hold.
 #[derive(Clone, Default)]
 pub(super) struct Aside<T>(pub T);
 

@@ -69,8 +69,8 @@ impl From<Str> for Uri {
 }
 
 impl AnyUri {
-    /// Keeps a dialect from moving it. That is for a standard namespace which a greeting offers as
-    /// it is, so that a login names just what was offered.
+    /// Keeps a dialect from changing this URI. If a greeting offers a standard namespace as it is,
+    /// the login must name exactly that namespace.
     #[doc(hidden)]
     pub fn set_verbatim(&mut self) {
         self.0.is_verbatim = Aside(true);

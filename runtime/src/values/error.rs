@@ -4,6 +4,14 @@ use crate::problem::{Problem, Rule, rules};
 use std::fmt;
 
 /// A value that its type does not allow. It never shows a secret.
+///
+/// [`rule`](Self::rule) says what kind of fault it is.
+///
+/// ```
+/// # use epp_runtime::values::Language;
+/// let error = "en_GB".parse::<Language>().unwrap_err();
+/// assert_eq!(error.rule().name(), "value-syntax");
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct ValueError {
     type_name: &'static str,

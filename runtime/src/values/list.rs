@@ -12,6 +12,15 @@ use std::{
 /// A list of `MIN` to `MAX` items. It dereferences to a slice.
 ///
 /// An array or a single item converts with `into`, and its length is checked at compile time.
+///
+/// ```
+/// # use epp_runtime::values::{List, ValueError};
+/// let mut pair: List<u8, 1, 2> = [10].into();
+/// pair.try_push(20)?;
+/// assert!(pair.try_push(30).is_err());
+/// assert_eq!(pair[..], [10, 20]);
+/// # Ok::<(), ValueError>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct List<T, const MIN: usize, const MAX: usize = UNBOUNDED>(Vec<T>);
 
@@ -35,7 +44,11 @@ impl<T, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
     /// The most items; `usize::MAX` if there is no bound.
     pub const MAX: usize = MAX;
 
-    /// Checks the number of `items`.
+    /// A list of these items.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than `MIN` items, or more than `MAX`.
     pub fn new(items: impl IntoIterator<Item = T>) -> Result<Self, ValueError> {
         let items: Vec<T> = items.into_iter().collect();
         check(items.len(), MIN, MAX)?;
@@ -46,14 +59,22 @@ impl<T, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
         Self(items)
     }
 
-    /// Adds an item at the end, unless the list is full.
+    /// Adds an item at the end.
+    ///
+    /// # Errors
+    ///
+    /// If the list has `MAX` items already.
     pub fn try_push(&mut self, item: T) -> Result<(), ValueError> {
         check(self.0.len() + 1, 0, MAX)?;
         self.0.push(item);
         Ok(())
     }
 
-    /// Takes out the item at `index`, unless there is none or too few would be left.
+    /// Takes out the item at `index`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no item at `index`, or fewer than `MIN` items would be left.
     pub fn try_remove(&mut self, index: usize) -> Result<T, ValueError> {
         if index >= self.0.len() {
             return Err(ValueError::range("List", "it has no item at that index"));
@@ -69,7 +90,11 @@ impl<T, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
 }
 
 impl<T: std::str::FromStr<Err = ValueError>, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
-    /// Parses each text, and checks how many there are.
+    /// A list of the values that these texts spell.
+    ///
+    /// # Errors
+    ///
+    /// If a text is not a valid `T`, or the number of texts is out of bounds.
     pub fn parse(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ValueError> {
         Self::new(
             texts.into_iter().map(|text| text.as_ref().parse()).collect::<Result<Vec<T>, _>>()?,
@@ -160,7 +185,8 @@ impl<'de, T: Deserialize<'de>, const MIN: usize, const MAX: usize> Deserialize<'
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let items = Vec::deserialize(deserializer)?;
-        let (min, max) = if is_lenient() { (MIN.min(1), UNBOUNDED) } else { (MIN, MAX) };
+        let min = if is_lenient() { MIN.min(1) } else { MIN };
+        let max = if is_lenient() { UNBOUNDED } else { MAX };
         check(items.len(), min, max).map_err(D::Error::custom)?;
         Ok(Self(items))
     }

@@ -74,12 +74,20 @@ macro_rules! value_traits {
 macro_rules! text_value {
     ($name:ident, $table:expr, $secret:literal $(, $more:item)?) => {
         impl $name {
-            /// Checks `text`. White space that a reader would change is an error.
+            /// The value for exactly this text.
+            ///
+            /// # Errors
+            ///
+            /// If the type does not allow the text, or a reader would change its white space.
             pub fn new(text: impl ::core::convert::AsRef<str>) -> ::core::result::Result<Self, $crate::values::ValueError> {
                 $crate::values::parse(text.as_ref())
             }
 
             /// Applies the type's white-space rule as a reader does, then checks the text.
+            ///
+            /// # Errors
+            ///
+            /// If the type does not allow the normalized text.
             pub fn normalized(text: &str) -> ::core::result::Result<Self, $crate::values::ValueError> {
                 $crate::values::parse(&$table.simple().normalize(text))
             }
@@ -142,6 +150,10 @@ macro_rules! restricted_value {
     ($name:ident, $inner:ty, $table:expr, $secret:literal) => {
         impl $name {
             /// Checks `value`.
+            ///
+            /// # Errors
+            ///
+            /// If the value breaks a facet of the type, such as a bound.
             pub fn new(value: $inner) -> ::core::result::Result<Self, $crate::values::ValueError> {
                 $crate::values::checked(Self(value))
             }

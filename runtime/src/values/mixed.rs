@@ -10,16 +10,32 @@ use std::fmt;
 /// Runs that are not given are empty, and those past the last child are written after it.
 /// `Display` joins the runs, and values compare by that text, since only the element knows which
 /// runs end up side by side.
+///
+/// ```
+/// # use epp_runtime::values::{MixedText, ValueError};
+/// let text = MixedText::from_runs(["Before the child, ", "and after it."])?;
+/// assert_eq!(text.runs().len(), 2);
+/// assert_eq!(text.to_string(), "Before the child, and after it.");
+/// # Ok::<(), ValueError>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct MixedText(Vec<String>);
 
 impl MixedText {
     /// Text that comes before any children.
+    ///
+    /// # Errors
+    ///
+    /// If the text has a character that XML cannot carry.
     pub fn new(text: impl Into<String>) -> Result<Self, ValueError> {
         Self::from_runs([text])
     }
 
     /// Text to go before the first child, after it, after the second, and so on.
+    ///
+    /// # Errors
+    ///
+    /// If a run has a character that XML cannot carry.
     pub fn from_runs(
         runs: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self, ValueError> {

@@ -30,6 +30,7 @@ pub use number::{
 };
 pub use qname::QName;
 pub use raw::{AnyContent, RawAttribute, RawElement, RawNode};
+pub(crate) use raw::{Enclosure, Origin};
 #[doc(hidden)]
 pub use serde_shape::{Key, Secret, presence, tagged, untagged};
 pub use serde_value::{
@@ -71,12 +72,12 @@ pub trait Value: Sized {
         None
     }
 
-    /// The text, for which it may append to `scratch` and return all of that.
+    /// The text. A type that does not store its text appends it to `scratch`, and returns `scratch`.
     fn text<'a>(&'a self, scratch: &'a mut String) -> &'a str {
         self.as_text().unwrap_or(scratch)
     }
 
-    /// The text, if it keeps that. A type has either this or its own [`text`](Self::text).
+    /// The text, if the type stores it. A type implements either this or [`text`](Self::text).
     #[inline]
     fn as_text(&self) -> Option<&str> {
         None
@@ -102,12 +103,12 @@ pub trait Value: Sized {
 }
 
 pub(crate) fn check_characters(name: &'static str, text: &str) -> Result<(), ValueError> {
-    match text.chars().find(|c| !is_xml_char(*c)) {
-        Some(c) => Err(ValueError::new(
+    match text.chars().find(|character| !is_xml_char(*character)) {
+        Some(character) => Err(ValueError::new(
             name,
             Problem::new(
                 &rules::XML_SYNTAX,
-                format!("XML cannot carry the character U+{:04X}", u32::from(c)),
+                format!("XML cannot carry the character U+{:04X}", u32::from(character)),
             ),
         )),
         None => Ok(()),
@@ -156,13 +157,21 @@ pub fn parse_under<T: Value>(
         .ok_or_else(|| ValueError::range(T::NAME, "the standard type cannot hold the value"))
 }
 
-/// The value for `text`, if its type allows exactly that text.
+/// The value for exactly this text.
+///
+/// # Errors
+///
+/// If `T` does not allow the text, or a reader would change its white space.
 pub fn parse<T: Value>(text: &str) -> Result<T, ValueError> {
     check(T::NAME, T::table(), T::SECRET, text)?;
     T::from_text(text).ok_or_else(|| ValueError::range(T::NAME, "the value is too large to hold"))
 }
 
-/// `value`, if its type's facets allow it.
+/// Checks `value` against the facets of its type.
+///
+/// # Errors
+///
+/// If the value breaks a facet.
 pub fn checked<T: Value>(value: T) -> Result<T, ValueError> {
     let mut scratch = String::new();
     let text = value.text(&mut scratch);
@@ -179,7 +188,11 @@ pub fn known<T: Value>(text: &str) -> T {
     T::from_text(text).expect("the generator checks each default against its type")
 }
 
-/// `value` as a `U`, if it is one.
+/// `value` as a `U`.
+///
+/// # Errors
+///
+/// If `T` is another type than `U`. The error gives the value back.
 pub fn cast<T: 'static, U: 'static>(value: T) -> Result<U, T> {
     let mut cell = Some(value);
     let same = (&mut cell as &mut dyn Any).downcast_mut::<Option<U>>().and_then(Option::take);
@@ -203,7 +216,10 @@ impl<T: Value> Value for Vec<T> {
             scratch.push_str(if index == 0 { "" } else { " " });
             // An item with a space in it would come back as two. A tab fails the white-space rule.
             scratch.push_str(&item.text(&mut String::new()).replace(' ', "\t"));
-            scratch.push_str(if scratch.is_empty() || scratch.ends_with(' ') { "\t" } else { "" });
+            // An empty item would vanish, so it becomes a tab too.
+            if scratch.is_empty() || scratch.ends_with(' ') {
+                scratch.push('\t');
+            }
         }
         scratch
     }

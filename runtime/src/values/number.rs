@@ -5,6 +5,15 @@ use crate::lexical::{Number, Primitive, parse_float};
 
 by_value! {
     /// `decimal`: an exact number of any size. Its digits are kept, and it compares by value.
+    ///
+    /// ```
+    /// # use epp_runtime::values::{Decimal, ValueError};
+    /// let price: Decimal = "12.50".parse()?;
+    /// assert_eq!(price.as_str(), "12.50");
+    /// assert_eq!(price, "12.5".parse()?);
+    /// assert_eq!(price.to_scaled(2), Some(1250));
+    /// # Ok::<(), ValueError>(())
+    /// ```
     Decimal, DECIMAL, text => Primitive::Decimal.accepts(text), Number::parse(text)
 }
 
@@ -59,14 +68,9 @@ impl Decimal {
     pub fn from_scaled(units: i128, scale: u8) -> Self {
         let digits = format!("{:0width$}", units.unsigned_abs(), width = usize::from(scale) + 1);
         let (whole, fraction) = digits.split_at(digits.len() - usize::from(scale));
-        Self(
-            format!(
-                "{}{whole}{}{fraction}",
-                if units < 0 { "-" } else { "" },
-                if scale > 0 { "." } else { "" }
-            )
-            .into(),
-        )
+        let sign = if units < 0 { "-" } else { "" };
+        let point = if scale > 0 { "." } else { "" };
+        Self(format!("{sign}{whole}{point}{fraction}").into())
     }
 
     /// The number times ten to the `scale`, if that is whole and fits: cents for a scale of 2.
@@ -85,12 +89,26 @@ impl Decimal {
     }
 }
 
+/// The digits of `sign` times the number whose places, lowest first, have these sums. `None` if that
+/// product is negative.
+fn carried(places: &[i64], sign: i64) -> Option<String> {
+    let mut digits = Vec::new();
+    let mut carry = 0;
+    for place in places {
+        carry += place * sign;
+        digits.push(char::from(b'0' + carry.rem_euclid(10) as u8));
+        carry = carry.div_euclid(10);
+    }
+    (carry >= 0).then(|| carry.to_string().chars().chain(digits.into_iter().rev()).collect())
+}
+
 /// Exact at any size. The sum has as many digits after the point as the longest part.
 impl<'a> std::iter::Sum<&'a Decimal> for Decimal {
     fn sum<I: Iterator<Item = &'a Decimal>>(parts: I) -> Self {
         let parts: Vec<_> = parts.collect();
-        let written = |part: &&Self| part.0.split_once('.').map_or(0, |(_, digits)| digits.len());
-        let scale = parts.iter().map(written).max().unwrap_or(0);
+        let fraction_digits =
+            |part: &&Self| part.0.split_once('.').map_or(0, |(_, digits)| digits.len());
+        let scale = parts.iter().map(fraction_digits).max().unwrap_or(0);
         // The sum of each place's digits, the lowest first.
         let mut places = vec![0_i64; scale + 1];
         for number in parts.iter().filter_map(|part| Number::parse(&part.0)) {
@@ -100,18 +118,9 @@ impl<'a> std::iter::Sum<&'a Decimal> for Decimal {
                 *place += i64::from(digit - b'0') * if number.negative { -1 } else { 1 };
             }
         }
-        let carried = |sign: i64| {
-            let (mut digits, mut carry) = (Vec::new(), 0);
-            for place in &places {
-                carry += place * sign;
-                digits.push(char::from(b'0' + carry.rem_euclid(10) as u8));
-                carry = carry.div_euclid(10);
-            }
-            (carry >= 0)
-                .then(|| carry.to_string().chars().chain(digits.into_iter().rev()).collect())
-        };
-        let (sign, digits): (_, String) = carried(1)
-            .map_or_else(|| ("-", carried(-1).unwrap_or_default()), |digits| ("", digits));
+        let positive = carried(&places, 1);
+        let sign = if positive.is_some() { "" } else { "-" };
+        let digits = positive.or_else(|| carried(&places, -1)).unwrap_or_default();
         let (whole, fraction) = digits.split_at(digits.len() - scale);
         let point = if scale > 0 { "." } else { "" };
         Self(format!("{sign}{:0>1}{point}{fraction}", whole.trim_start_matches('0')).into())

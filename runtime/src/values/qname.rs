@@ -38,6 +38,11 @@ pub(super) fn check_name(
 
 impl QName {
     /// A name in a namespace, which may be empty.
+    ///
+    /// # Errors
+    ///
+    /// If `name` is not an XML name without a colon, if the namespace is reserved or has a
+    /// character that XML cannot carry, or if either is too long.
     pub fn new(namespace: &str, name: &str) -> Result<Self, ValueError> {
         check_name("QName", namespace, name)?;
         Ok(Self { namespace: namespace.into(), name: name.into() })

@@ -1,8 +1,8 @@
 //! The serde form of generated structs and enums.
 //!
-//! Serde's derives do not serve. A struct that leaves a field out is misread in a format that goes
-//! by position, and YAML cannot have one derived enum straight inside another. So a struct is whole
-//! unless the format is for people, where in turn an enum is a map with one key.
+//! Serde's derives do not serve, for two reasons. A format that goes by position misreads a struct
+//! that leaves a field out, so only human-readable formats leave fields out. YAML cannot have one
+//! derived enum directly inside another, so in human-readable formats an enum is a map with one key.
 
 use super::serde_value::hide;
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
@@ -10,7 +10,7 @@ use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
 use std::{fmt, marker::PhantomData};
 
-/// Reads the key of a field, or else of a variant, and gives that one of the listed keys.
+/// Reads one of the listed keys. The flag is `true` for a field's key and `false` for a variant's.
 #[derive(Clone, Copy)]
 pub struct Key(pub &'static [&'static str], pub bool);
 
@@ -30,8 +30,9 @@ impl Visitor<'_> for Key {
     }
 
     fn visit_str<E: de::Error>(self, key: &str) -> Result<Self::Value, E> {
-        let unknown = if self.1 { E::unknown_field } else { E::unknown_variant };
-        self.0.iter().copied().find(|known| *known == key).ok_or_else(|| unknown(key, self.0))
+        let Self(keys, is_field) = self;
+        let unknown = if is_field { E::unknown_field } else { E::unknown_variant };
+        keys.iter().copied().find(|known| *known == key).ok_or_else(|| unknown(key, keys))
     }
 
     fn visit_bytes<E: de::Error>(self, key: &[u8]) -> Result<Self::Value, E> {
@@ -39,18 +40,22 @@ impl Visitor<'_> for Key {
     }
 
     fn visit_u64<E: de::Error>(self, index: u64) -> Result<Self::Value, E> {
-        let key = usize::try_from(index).ok().and_then(|index| self.0.get(index));
+        let Self(keys, _) = self;
+        let key = usize::try_from(index).ok().and_then(|index| keys.get(index));
         key.copied().ok_or_else(|| E::invalid_value(de::Unexpected::Unsigned(index), &self))
     }
 }
 
 /// Reads a value. If it is secret, serde's own errors are replaced, since they quote the input.
-pub struct Secret<T>(bool, PhantomData<T>);
+pub struct Secret<T> {
+    is_secret: bool,
+    value: PhantomData<T>,
+}
 
 impl<T> Secret<T> {
     /// The reader for a value that is, or is not, secret.
     pub fn when(is_secret: bool) -> Self {
-        Self(is_secret, PhantomData)
+        Self { is_secret, value: PhantomData }
     }
 }
 
@@ -58,11 +63,16 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Secret<T> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
-        T::deserialize(deserializer).map_err(|error| if self.0 { hide(error) } else { error })
+        T::deserialize(deserializer)
+            .map_err(|error| if self.is_secret { hide(error) } else { error })
     }
 }
 
 /// Serializes a variant, which is one of `keys`.
+///
+/// # Errors
+///
+/// The serializer's error.
 pub fn tagged<T: Serialize, S: Serializer>(
     serializer: S,
     (name, keys): (&'static str, &[&str]),
@@ -112,7 +122,7 @@ pub mod presence {
         }
     }
 
-    /// Text that may be empty, beside attributes that say it all.
+    /// Text that is often empty, because the element's attributes carry its meaning.
     pub mod remark {
         pub use crate::values::has_no_text as is_left_out;
 
@@ -263,6 +273,10 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for VariantVisitor<S> {
 }
 
 /// Deserializes what [`tagged`] gave. `variant` reads the value for a key.
+///
+/// # Errors
+///
+/// If the input is not one of `keys` with a valid value.
 pub fn untagged<'de, S: DeserializeSeed<'de>, D: Deserializer<'de>>(
     deserializer: D,
     (name, keys): (&'static str, &'static [&'static str]),

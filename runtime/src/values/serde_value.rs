@@ -27,16 +27,22 @@ pub fn leniently<T>(deserialize: impl FnOnce() -> T) -> T {
 }
 
 /// Checks a deserialized value.
+///
+/// # Errors
+///
+/// If the value breaks a facet of its type, unless this runs inside [`leniently`].
 pub fn settle<T: Value, E: de::Error>(value: T) -> Result<T, E> {
     if is_lenient() { Ok(value) } else { checked(value).map_err(E::custom) }
 }
 
 fn from_data<T: Value>(text: &str) -> Result<T, ValueError> {
     check_characters(T::NAME, text)?;
-    is_lenient()
-        .then(|| T::from_text(&T::table().normalize(text)))
-        .flatten()
-        .map_or_else(|| parse(text), Ok)
+    if is_lenient()
+        && let Some(value) = T::from_text(&T::table().normalize(text))
+    {
+        return Ok(value);
+    }
+    parse(text)
 }
 
 struct TextVisitor<T>(PhantomData<T>);
@@ -62,6 +68,10 @@ impl<T: Value> de::Visitor<'_> for TextVisitor<T> {
 }
 
 /// Deserializes a value from a string.
+///
+/// # Errors
+///
+/// If the input is no string, or `T` does not allow it.
 pub fn deserialize_text<'de, T: Value, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
@@ -74,6 +84,10 @@ fn is_numeric<T: Value>() -> bool {
 }
 
 /// Serializes an enumeration's value: as a number, if it is one.
+///
+/// # Errors
+///
+/// The serializer's error.
 pub fn serialize_listed<T: Value, S: Serializer>(
     text: &str,
     serializer: S,
@@ -87,6 +101,10 @@ pub fn serialize_listed<T: Value, S: Serializer>(
 }
 
 /// Deserializes an enumeration's value.
+///
+/// # Errors
+///
+/// If the enumeration does not list the value.
 pub fn deserialize_listed<'de, T: Value, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
@@ -100,11 +118,11 @@ pub fn deserialize_listed<'de, T: Value, D: Deserializer<'de>>(
 /// Lets an error through only if it is known not to quote the input. Serde's errors are only text.
 pub(super) fn hide<E: de::Error>(error: E) -> E {
     let text = error.to_string();
-    let is_own = text.split_once(": ").is_some_and(|(name, rest)| {
+    let is_masked = text.split_once(": ").is_some_and(|(name, rest)| {
         name.strip_prefix("invalid ").is_some_and(crate::lexical::is_nc_name)
             && rest.starts_with(crate::problem::SECRET_VALUE)
     });
-    if is_own || text.starts_with("missing field") {
+    if is_masked || text.starts_with("missing field") {
         error
     } else {
         E::custom("invalid secret: its form is not one that the schema allows")
@@ -112,6 +130,10 @@ pub(super) fn hide<E: de::Error>(error: E) -> E {
 }
 
 /// Deserializes a secret. Serde's own errors quote the input, so they are replaced.
+///
+/// # Errors
+///
+/// If the input is not a valid `T`.
 pub fn deserialize_secret<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {

@@ -53,6 +53,14 @@ calendar! {
     /// Its digits and its offset are kept. Values compare as instants, where one without a time
     /// zone counts as UTC yet equals none that has a zone. The features `jiff` and `chrono` add
     /// conversions.
+    ///
+    /// ```
+    /// # use epp_runtime::values::{DateTime, ValueError};
+    /// let expiry: DateTime = "2030-01-31T10:00:00+01:00".parse()?;
+    /// assert_eq!(expiry, DateTime::utc(2030, 1, 31, 9, 0, 0)?);
+    /// assert_eq!(expiry.date().as_str(), "2030-01-31");
+    /// # Ok::<(), ValueError>(())
+    /// ```
     DateTime, DATE_TIME, DateTime: year, month, day, hour, minute, second, nanosecond; midnight
 }
 calendar! {
@@ -84,7 +92,7 @@ calendar! {
     GMonth, G_MONTH, Month: month
 }
 
-/// The start of a day that stands where an instant should; in UTC, unless it has a zone.
+/// For a date where a date-time is due: the start of that day, in UTC unless the date has a zone.
 fn midnight(text: &str) -> Option<DateTime> {
     let (day, zone) =
         parse::<Date>(text).ok().and_then(|_| text.split_at_checked("2030-01-31".len()))?;
@@ -105,6 +113,10 @@ fn fraction(nanoseconds: u32) -> String {
 
 impl DateTime {
     /// A date and time in UTC.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such date or time of day.
     pub fn utc(
         year: u16,
         month: u8,
@@ -116,7 +128,11 @@ impl DateTime {
         parse(&format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z"))
     }
 
-    /// The instant so long after the start of 1970, in UTC. It must be in the years 1 to 9999.
+    /// The instant so long after the start of 1970, in UTC.
+    ///
+    /// # Errors
+    ///
+    /// If the instant is not in the years 1 to 9999, or `nanoseconds` is a second or more.
     pub fn from_unix(seconds: i64, nanoseconds: u32) -> Result<Self, ValueError> {
         let moment = Moment::from_seconds(seconds).filter(|_| nanoseconds < 1_000_000_000);
         let Moment { year, month, day, hour, minute, second, .. } = moment.ok_or_else(|| {
@@ -134,6 +150,10 @@ impl DateTime {
     }
 
     /// The same instant in UTC with `Z`, as EPP demands. A value without a time zone counts as UTC.
+    ///
+    /// # Errors
+    ///
+    /// If the instant is not in the years 1 to 9999.
     pub fn to_utc(&self) -> Result<Self, ValueError> {
         Self::from_unix(self.unix_seconds(), self.nanosecond())
     }
@@ -159,6 +179,10 @@ impl TryFrom<SystemTime> for DateTime {
 
 impl Date {
     /// A date without a time zone.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such date.
     pub fn new(year: u16, month: u8, day: u8) -> Result<Self, ValueError> {
         parse(&format!("{year:04}-{month:02}-{day:02}"))
     }
@@ -167,7 +191,7 @@ impl Date {
 by_value! {
     /// `duration`, such as `P1Y6M` or `PT36H`.
     ///
-    /// Months and seconds do not convert into one another; values sort by the first, then the second.
+    /// Months and seconds do not convert into one another; values sort by months, then by seconds.
     Duration, DURATION, text => Span::parse(text).is_some(), Span::parse(text).map(|span| {
         let sign = if span.negative { -1 } else { 1 };
         (sign * span.months, sign * span.seconds, sign * i64::from(nanoseconds(span.fraction)), span.fraction)
@@ -202,7 +226,8 @@ impl TryFrom<std::time::Duration> for Duration {
     type Error = ValueError;
 
     fn try_from(duration: std::time::Duration) -> Result<Self, ValueError> {
-        let (days, seconds) = (duration.as_secs() / 86_400, duration.as_secs() % 86_400);
+        let days = duration.as_secs() / 86_400;
+        let seconds = duration.as_secs() % 86_400;
         parse(&format!("P{days}DT{seconds}{}S", fraction(duration.subsec_nanos())))
     }
 }

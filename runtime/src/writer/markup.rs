@@ -1,22 +1,46 @@
 //! Tags, attributes, text and escapes.
 
 use super::{Open, Out};
-use crate::document::{Binding, Document, Entry, Kind, NO_SLOT, NONE, Span, flag};
+use crate::document::{Binding, Document, Entry, Kind, NO_SLOT, NONE, NameLengths, Span, flag};
 use crate::lexical::class;
 use crate::secrets::{MASK, Names, mask_echo};
-use crate::tables::{Element, Namespace, Part, builtin};
+use crate::tables::{Element, Namespace, Part, XSI, builtin};
 use std::fmt::Write;
 
 /// The prefix of a name that is being written.
 #[derive(Clone, Copy)]
 pub(super) enum Prefix<'a> {
-    /// That of a declaration which is in force.
+    /// The prefix of a declaration that is in force.
     Bound(u32),
-    /// One that is yet to be declared.
+    /// A prefix that is yet to be declared.
     New(&'a str),
 }
 
+/// The name of an attribute that is being written.
+#[derive(Clone, Copy)]
+pub(super) struct AttributeName<'a> {
+    pub uri: &'a str,
+    /// The prefix to declare, if the namespace has none yet.
+    pub prefix: &'a str,
+    pub local: &'a str,
+}
+
+impl<'a> AttributeName<'a> {
+    pub fn xsi(local: &'a str) -> Self {
+        Self { uri: XSI, prefix: "xsi", local }
+    }
+}
+
+/// The arguments for [`Out::escape`], which is compiled once for each.
+pub(super) const FOR_ATTRIBUTE: bool = true;
+const FOR_TEXT: bool = false;
+
 impl Out {
+    /// The flags that a new node inherits from the open element.
+    #[inline(always)]
+    fn inherited_flags(&self) -> u8 {
+        if self.open.secret { flag::SECRET } else { 0 }
+    }
     pub(super) fn begin(&mut self) {
         self.tape.bindings.push(Binding {
             prefix: Span::EMPTY,
@@ -48,15 +72,17 @@ impl Out {
 
     #[cold]
     fn escape_each<const IN_ATTRIBUTE: bool>(&mut self, text: &str) -> Span {
-        for c in text.chars() {
-            match c {
+        for character in text.chars() {
+            match character {
                 '&' => self.xml.push_str("&amp;"),
                 '<' => self.xml.push_str("&lt;"),
                 '>' => self.xml.push_str("&gt;"),
                 '"' if IN_ATTRIBUTE => self.xml.push_str("&quot;"),
-                '\t' | '\n' if !IN_ATTRIBUTE => self.xml.push(c),
-                _ if c.is_control() => _ = write!(self.xml, "&#x{:X};", u32::from(c)),
-                _ => self.xml.push(c),
+                '\t' | '\n' if !IN_ATTRIBUTE => self.xml.push(character),
+                _ if character.is_control() => {
+                    _ = write!(self.xml, "&#x{:X};", u32::from(character))
+                }
+                _ => self.xml.push(character),
             }
         }
         self.tape.keep(text)
@@ -91,8 +117,9 @@ impl Out {
         if self.xml.len() > at {
             self.xml.push(':');
         }
-        let (id, lengths) =
-            (self.tape.nodes.len() as u32, ((self.xml.len() - at) as u16, name.len() as u16));
+        let id = self.tape.nodes.len() as u32;
+        let lengths =
+            NameLengths { prefix: (self.xml.len() - at) as u16, local: name.len() as u16 };
         self.xml.push_str(name);
         let binding = if let Prefix::Bound(binding) = prefix { binding } else { 0 };
         self.tape.nodes.push(Entry {
@@ -112,12 +139,7 @@ impl Out {
     pub(super) fn start_tag(&mut self, prefix: Prefix<'_>, uri: &str, name: &str) {
         self.make_room();
         self.xml.push('<');
-        let node = self.put_name(
-            Kind::Element,
-            prefix,
-            name,
-            if self.open.secret { flag::SECRET } else { 0 },
-        );
+        let node = self.put_name(Kind::Element, prefix, name, self.inherited_flags());
         self.descend(node, None);
         self.open.namespace = None;
         self.open.binding = match prefix {
@@ -140,27 +162,38 @@ impl Out {
 
     /// Writes the open start tag again, with a prefix that is not `is_taken`. It has no attributes yet.
     pub(super) fn change_prefix(&mut self, is_taken: impl Fn(&str) -> bool) {
-        let (id, document) = (self.open.node, Document::new(&self.xml, &self.tape));
-        let (node, flags) = (document.node(id), document.node(id).entry.flags);
-        let (uri, name) = (node.uri().to_owned(), node.name().to_owned());
+        let id = self.open.node;
+        let document = Document::new(&self.xml, &self.tape);
+        let node = document.node(id);
+        let flags = node.entry.flags;
+        let uri = node.uri().to_owned();
+        let name = node.name().to_owned();
         let prefix = self.free_prefix(&uri, node.prefix(), is_taken).into_owned();
         let start = node.offset();
         self.xml.truncate(start);
         self.tape.nodes.truncate(id as usize);
-        while self.tape.bindings.pop_if(|own| own.owner == id && own.outer != NONE).is_some() {}
+        while self
+            .tape
+            .bindings
+            .pop_if(|binding| binding.owner == id && binding.outer != NONE)
+            .is_some()
+        {}
         self.scope = self.open.outer;
         self.put_name(Kind::Element, Prefix::New(&prefix), &name, flags);
-        (self.open.binding, self.open.end_tag) = (self.declare(&prefix, &uri), None);
+        self.open.binding = self.declare(&prefix, &uri);
+        self.open.end_tag = None;
         self.tape.nodes[id as usize].binding = self.open.binding;
     }
 
-    /// Writes a whole element of simple content in one go, if nothing about it is special.
+    /// The fast path: writes a whole element of simple content at once. Returns `false`, with
+    /// nothing written, if the element needs the general path.
     #[inline]
     pub(crate) fn plain_leaf(
         &mut self,
         part: &Part,
         element: &Element,
-        (text, is_sound): (&str, bool),
+        text: &str,
+        is_sound: bool,
     ) -> bool {
         let simple = element.ty().simple();
         let text = self.spelled(simple, text);
@@ -187,14 +220,18 @@ impl Out {
     /// Whether the open element has `element`'s namespace under its customary prefix.
     #[inline]
     pub(super) fn takes_tags_of(&self, element: &Element) -> bool {
-        self.open.namespace.is_some_and(|own| std::ptr::eq(own, element.namespace))
+        self.open.namespace.is_some_and(|namespace| std::ptr::eq(namespace, element.namespace))
     }
 
     #[inline]
     fn push_declared(&mut self, at: usize, element: &Element, text: Span, flags: u8) -> u32 {
-        let (id, prefix) = (self.tape.nodes.len() as u32, element.namespace.prefix.len());
-        let (name, binding) =
-            ((prefix as u16 + u16::from(prefix > 0), element.name.len() as u16), self.open.binding);
+        let id = self.tape.nodes.len() as u32;
+        let prefix = element.namespace.prefix.len();
+        let name = NameLengths {
+            prefix: prefix as u16 + u16::from(prefix > 0),
+            local: element.name.len() as u16,
+        };
+        let binding = self.open.binding;
         self.tape.nodes.push(Entry {
             at: at as u32,
             end: id + 1,
@@ -216,12 +253,7 @@ impl Out {
         self.xml.push_str(&part.start_tag);
         // Attributes may follow.
         self.xml.pop();
-        let node = self.push_declared(
-            at,
-            element,
-            Span::EMPTY,
-            if self.open.secret { flag::SECRET } else { 0 },
-        );
+        let node = self.push_declared(at, element, Span::EMPTY, self.inherited_flags());
         self.descend(node, Some(&part.end_tag));
     }
 
@@ -236,16 +268,24 @@ impl Out {
         }
     }
 
-    /// Makes `node` the open element. The caller keeps the one that was, for `end`.
+    /// Makes `node` the open element. The caller keeps the previous one, and passes it to `end`.
     #[inline]
     fn descend(&mut self, node: u32, end_tag: Option<&'static str>) {
         let open = &mut self.open;
-        (open.node, open.end_tag, open.ty, open.model) = (node, end_tag, &builtin::ANY_TYPE, None);
-        (open.part, open.attribute, open.has_default) = (0, 0, false);
-        (open.outer, open.runs, open.depth) = (self.scope, self.runs.len(), open.depth + 1);
+        open.node = node;
+        open.end_tag = end_tag;
+        open.ty = &builtin::ANY_TYPE;
+        open.model = None;
+        open.part = 0;
+        open.attribute = 0;
+        open.has_default = false;
+        open.outer = self.scope;
+        open.runs = self.runs.len();
+        open.depth += 1;
         self.in_tag = true;
     }
 
+    /// Makes the open element, and all that will be in it, secret.
     pub(super) fn hide(&mut self) {
         self.open.secret = true;
         self.tape.nodes[self.open.node as usize].flags |= flag::SECRET;
@@ -255,9 +295,11 @@ impl Out {
     #[inline]
     pub(super) fn plain_attribute(&mut self, name: &str, text: &str, flags: u8) {
         self.xml.push(' ');
-        let (at, end) = (self.put(name).range().start as u32, self.tape.nodes.len() as u32 + 1);
+        let at = self.put(name).range().start as u32;
+        let end = self.tape.nodes.len() as u32 + 1;
         self.xml.push_str("=\"");
-        let (text, name) = (self.put(text), (0, name.len() as u16));
+        let text = self.put(text);
+        let name = NameLengths { prefix: 0, local: name.len() as u16 };
         self.xml.push('"');
         self.tape.nodes.push(Entry {
             at,
@@ -271,19 +313,15 @@ impl Out {
         });
     }
 
-    pub(super) fn write_attribute(
-        &mut self,
-        (uri, prefix, name): (&str, &str, &str),
-        text: &str,
-        flags: u8,
-    ) {
-        let binding = if uri.is_empty() { 0 } else { self.prefixed(uri, prefix) };
+    pub(super) fn write_attribute(&mut self, name: AttributeName<'_>, text: &str, flags: u8) {
+        let binding = if name.uri.is_empty() { 0 } else { self.prefixed(name.uri, name.prefix) };
         self.xml.push(' ');
-        let id = self.put_name(Kind::Attribute, Prefix::Bound(binding), name, flags);
+        let id = self.put_name(Kind::Attribute, Prefix::Bound(binding), name.local, flags);
         self.xml.push_str("=\"");
-        self.tape.nodes[id as usize].text = match self.style.redact {
-            true => self.escape::<true>(&self.masked(text, flags & flag::SECRET != 0)),
-            false => self.escape::<true>(text),
+        self.tape.nodes[id as usize].text = if self.style.redact {
+            self.escape::<FOR_ATTRIBUTE>(&self.masked(text, flags & flag::SECRET != 0))
+        } else {
+            self.escape::<FOR_ATTRIBUTE>(text)
         };
         self.xml.push('"');
     }
@@ -298,12 +336,12 @@ impl Out {
         self.open.verbatim = true;
         if !self.style.redact {
             return match classes & class::UNESCAPED {
-                0 => self.escape_each::<false>(text),
+                0 => self.escape_each::<FOR_TEXT>(text),
                 _ => self.put(text),
             };
         }
         let is_layout = self.open.ty.text().is_none() && crate::lexical::is_blank(text);
-        self.escape::<false>(&self.masked(text, self.open.secret && !is_layout))
+        self.escape::<FOR_TEXT>(&self.masked(text, self.open.secret && !is_layout))
     }
 
     #[cold]
@@ -316,10 +354,8 @@ impl Out {
         if !text.is_empty() {
             let span = self.write_text(text, class::shared(text));
             let id = self.tape.nodes.len() as u32;
-            let (at, flags) = (
-                self.xml.len().saturating_sub(text.len()) as u32,
-                if self.open.secret { flag::SECRET } else { 0 },
-            );
+            let at = self.xml.len().saturating_sub(text.len()) as u32;
+            let flags = self.inherited_flags();
             self.tape.nodes.push(Entry::run(id, at, span, flags));
         }
     }
@@ -345,15 +381,14 @@ impl Out {
             if let Some(tag) = self.open.end_tag {
                 self.xml.push_str(tag);
             } else {
-                let Entry { at, name, .. } = self.tape.nodes[self.open.node as usize];
+                let name = self.tape.nodes[self.open.node as usize].written_name();
                 self.xml.push_str("</");
-                self.xml.extend_from_within(
-                    at as usize..at as usize + usize::from(name.0) + usize::from(name.1),
-                );
+                self.xml.extend_from_within(name);
                 self.xml.push('>');
             }
         }
         self.tape.nodes[self.open.node as usize].end = self.tape.nodes.len() as u32;
-        (self.scope, self.open) = (self.open.outer, outer);
+        self.scope = self.open.outer;
+        self.open = outer;
     }
 }

@@ -1,7 +1,8 @@
 //! Writes XML, and records the nodes as reading would.
 //!
-//! The types keep most constraints, and each value is checked again on its way out, since lenient
-//! reading can make any. Whenever that leaves a doubt, the caller has the engine read the output.
+//! The types keep most constraints, but lenient reading can put any text into them. So each value
+//! is checked again as it is written. If the output may still be invalid, it is "in doubt", and the
+//! caller has the engine read it.
 
 mod markup;
 mod prefixes;
@@ -39,11 +40,11 @@ pub struct Setup<'a> {
     /// Names that are secret, declared or not.
     pub secrets: &'a [&'static str],
     pub spelling: Spelling,
-    /// Past these, writing stops with a loss.
+    /// Past these limits, writing stops and sets [`Written::loss`].
     pub limits: Option<Limits>,
 }
 
-/// What a picky reader wants.
+/// Spellings that some registries demand, although the standard does not.
 #[doc(hidden)]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Spelling {
@@ -72,10 +73,13 @@ pub(crate) struct Open {
     end_tag: Option<&'static str>,
     pub ty: &'static Type,
     pub model: Option<&'static Automaton>,
+    /// The particle that the next field stands for.
     pub part: usize,
+    /// The attribute that the next attribute field stands for.
     pub attribute: usize,
-    /// Its namespace, while the customary prefix is sure to stand for that, and its binding.
+    /// Its namespace, while the customary prefix is sure to stand for that namespace.
     namespace: Option<&'static Namespace>,
+    /// The declaration of its prefix.
     binding: u32,
     /// The innermost binding around it.
     outer: u32,
@@ -105,8 +109,9 @@ pub struct Out {
     schemas: &'static [&'static Schema],
     origins: Vec<&'static Schema>,
     pub(crate) dialect: Option<Arc<Dialect>>,
-    /// For redaction, the names that the profile lists, and those with the schemas' own.
+    /// For redaction: the secret names of the profile.
     listed: Vec<&'static str>,
+    /// For redaction: the secret names of the profile and of the schemas.
     secrets: Vec<&'static str>,
     spelling: Spelling,
     limits: Limits,
@@ -165,6 +170,7 @@ impl Out {
         self.schemas().find(self.dialect.as_ref().map_or(uri, |dialect| dialect.unmoved(uri)))
     }
 
+    /// Notes that a value would not read back as itself.
     #[cold]
     fn lose(&mut self, summary: &str) {
         self.fail(Problem::new(&rules::UNREPRESENTABLE, summary));
@@ -178,7 +184,8 @@ impl Out {
     #[inline]
     pub(crate) fn set_type(&mut self, ty: &'static Type) {
         let complex = ty.complex().filter(|complex| complex.text.is_none());
-        (self.open.ty, self.open.model) = (ty, complex.map(|complex| complex.automaton()));
+        self.open.ty = ty;
+        self.open.model = complex.map(|complex| complex.automaton());
         self.open.verbatim |= complex.is_some_and(|complex| complex.mixed);
     }
 
@@ -203,7 +210,7 @@ impl Out {
         }
     }
 
-    /// Whether the profile lists this name as a secret, where that matters.
+    /// Whether the profile lists this name as a secret. The list is empty unless redacting.
     #[inline]
     fn is_listed(&self, name: &str) -> bool {
         !self.listed.is_empty() && Names::listing(&self.listed).lists(name)
@@ -265,7 +272,8 @@ impl Out {
     pub(crate) fn into_raw(self) -> RawElement {
         let is_portable = !self.in_doubt && self.loss.is_none() && !self.needs_empty_scope;
         let mut shared = Shared::new(self.xml, self.tape);
-        (shared.origins, shared.is_portable) = (self.schemas, is_portable);
+        shared.origins = self.schemas;
+        shared.is_portable = is_portable;
         RawElement::root(shared)
     }
 

@@ -1,19 +1,21 @@
 //! Namespace declarations, and the choice of prefixes.
 
 use super::Out;
+use super::markup::{AttributeName, FOR_ATTRIBUTE};
 use crate::document::{Binding, NONE, Span};
 use crate::lexical::Primitive;
 use crate::problem::Problem;
-use crate::tables::{Simple, XML, XSI};
+use crate::tables::{Simple, XML};
 use std::borrow::Cow;
 
 /// A prefix for a namespace that came without one: `fee` for `urn:…:fee-1.0`.
 fn prefix_for(uri: &str) -> &str {
     let last = uri
         .rsplit([':', '/', '#'])
-        .find(|segment| segment.starts_with(|c: char| c.is_ascii_alphabetic()))
+        .find(|segment| segment.starts_with(|character: char| character.is_ascii_alphabetic()))
         .unwrap_or("ns");
-    let word = &last[..last.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(last.len())];
+    let word = &last
+        [..last.find(|character: char| !character.is_ascii_alphanumeric()).unwrap_or(last.len())];
     if word.to_ascii_lowercase().starts_with("xml") { "ns" } else { word }
 }
 
@@ -26,12 +28,13 @@ impl Out {
     #[inline(never)]
     pub(super) fn moved<'a>(&mut self, uri: &'a str) -> &'a str {
         let Some(dialect) = &self.dialect else { return uri };
-        let (own, ambiguity) = (dialect.namespace(uri), dialect.ambiguity(uri));
+        let written = dialect.namespace(uri);
+        let ambiguity = dialect.ambiguity(uri);
         ambiguity.into_iter().for_each(|problem| self.fail(problem));
-        own
+        written
     }
 
-    /// A value as it is written. A dialect has a say only in the standard types, whose only URIs
+    /// A value as it is written. A dialect applies only to the standard types, whose only URIs
     /// are the namespaces that a greeting or a login lists.
     #[inline]
     pub(super) fn spelled<'a>(&mut self, simple: &Simple, text: &'a str) -> &'a str {
@@ -39,11 +42,15 @@ impl Out {
         if self.dialect.is_some() && is_uri() { self.moved(text) } else { text }
     }
 
-    /// Adds the `xsi:schemaLocation` that is the custom: the namespace's last part, as a file.
+    /// Adds the `xsi:schemaLocation` that is customary: the namespace's last part, with `.xsd`.
     #[cold]
     pub(super) fn locate_schema(&mut self, uri: &str) {
         if let Some(name) = uri.rsplit([':', '/']).find(|part| !part.is_empty()) {
-            self.write_attribute((XSI, "xsi", "schemaLocation"), &format!("{uri} {name}.xsd"), 0);
+            self.write_attribute(
+                AttributeName::xsi("schemaLocation"),
+                &format!("{uri} {name}.xsd"),
+                0,
+            );
         }
     }
 
@@ -82,7 +89,7 @@ impl Out {
         let prefix = self.put(prefix);
         self.xml.push_str("=\"");
         let schema = self.schema(uri);
-        let uri = self.escape::<true>(uri);
+        let uri = self.escape::<FOR_ATTRIBUTE>(uri);
         self.xml.push('"');
         self.tape.bindings.push(Binding {
             prefix,
@@ -108,7 +115,7 @@ impl Out {
             .filter(|prefix| !prefix.is_empty());
         let stem =
             if wanted.is_empty() { customary.unwrap_or_else(|| prefix_for(uri)) } else { wanted };
-        // Past the first few numbers, the count of all declarations is next to sure to be free.
+        // Past the first few numbers, the count of all declarations is almost certainly free.
         let candidates = std::iter::once(Cow::Borrowed(stem)).chain(
             (2..6)
                 .chain(self.tape.bindings.len().max(6)..)
@@ -137,7 +144,7 @@ impl Out {
             return format!("{}:{name}", self.text(self.tape.bindings[binding as usize].prefix));
         }
         self.needs_empty_scope = true;
-        if self.tape.nodes[self.open.node as usize].name.0 == 0 && self.bound("") != Some("") {
+        if self.tape.nodes[self.open.node as usize].name.prefix == 0 && self.bound("") != Some("") {
             self.lose("a name in no namespace cannot be written in an element without a prefix");
         } else if self.bound("") != Some("") {
             self.declare("", "");

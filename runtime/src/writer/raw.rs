@@ -1,13 +1,17 @@
-//! Writes what has no type. Unless it was made from a typed value, it puts the output in doubt.
+//! Writes raw elements and attributes. They put the output in doubt, unless a typed value made them.
 
-use super::{Out, Spelling, markup::Prefix};
+use super::{
+    Out, Spelling,
+    markup::{AttributeName, Prefix},
+};
 use crate::document::{Binding, Entry, Shared, flag};
 use crate::lexical::is_blank;
 use crate::problem::Problem;
 use crate::secrets::Names;
 use crate::tables::{XML, XSI};
-use crate::values::{AnyContent, RawAttribute, RawElement, RawNode};
+use crate::values::{AnyContent, Origin, RawAttribute, RawElement, RawNode};
 
+/// The text of a node, unless that is only white space.
 fn words(node: &RawNode) -> Option<&str> {
     match node {
         RawNode::Text(text) => Some(text.as_str()).filter(|text| !is_blank(text)),
@@ -19,8 +23,8 @@ impl Out {
     /// Writes a raw element.
     pub fn raw(&mut self, element: &RawElement) {
         for origin in element.origins() {
-            let is_it = |known: &&_| std::ptr::eq(*known, *origin);
-            if !self.schemas.iter().chain(&self.origins).any(is_it) {
+            let is_origin = |known: &&_| std::ptr::eq(*known, *origin);
+            if !self.schemas.iter().chain(&self.origins).any(is_origin) {
                 self.origins.push(origin);
                 if self.style.redact {
                     self.secrets.extend(crate::tables::Schemas(&[origin], &[]).secrets());
@@ -28,7 +32,9 @@ impl Out {
             }
         }
         match element.node() {
-            Some((shared, 0)) if shared.is_portable && self.can_copy(shared) => self.copy(shared),
+            Some(Origin { shared, id: 0 }) if shared.is_portable && self.can_copy(shared) => {
+                self.copy(shared)
+            }
             _ if self.is_past_limit() => {}
             _ => self.raw_tree(element),
         }
@@ -41,9 +47,9 @@ impl Out {
     /// Whether a document would be written here just as it stands, and by the same schemas.
     fn can_copy(&self, shared: &Shared) -> bool {
         let is_in_force = |binding: &Binding| {
-            binding.schema.is_some_and(|own| {
-                let uri = own.namespace.uri;
-                self.schema(uri).is_some_and(|known| std::ptr::eq(known, own))
+            binding.schema.is_some_and(|schema| {
+                let uri = schema.namespace.uri;
+                self.schema(uri).is_some_and(|known| std::ptr::eq(known, schema))
                     && self.dialect.as_ref().is_none_or(|dialect| dialect.namespace(uri) == uri)
             })
         };
@@ -52,16 +58,15 @@ impl Out {
             && shared.tape.bindings[1..].iter().all(is_in_force)
     }
 
+    /// Appends the text and the nodes of a document as they are.
     fn copy(&mut self, shared: &Shared) {
         self.make_room();
-        let [text, arena, nodes, bindings] = [
-            self.xml.len(),
-            self.tape.arena.len(),
-            self.tape.nodes.len(),
-            self.tape.bindings.len() - 1,
-        ]
-        .map(|length| length as u32);
-        // What closes a message is short, and should not cost a second copy of all this.
+        // Each offset and index of the copy moves by what is already here.
+        let text = self.xml.len() as u32;
+        let arena = self.tape.arena.len() as u32;
+        let nodes = self.tape.nodes.len() as u32;
+        let bindings = (self.tape.bindings.len() - 1) as u32;
+        // Room for the end tags that follow, so that they do not cause a second copy.
         self.xml.reserve(shared.text.len() + 256);
         self.tape.nodes.reserve(shared.tape.nodes.len() + 8);
         self.xml.push_str(&shared.text);
@@ -98,11 +103,12 @@ impl Out {
     }
 
     fn raw_tree(&mut self, element: &RawElement) {
-        let (uri, content) = (self.moved(element.namespace()), element.content());
+        let uri = self.moved(element.namespace());
+        let content = element.content();
         let dialect = self.dialect.clone();
         let moved = |other| dialect.as_ref().map_or(other, |dialect| dialect.namespace(other));
         let is_taken = |prefix: &str| {
-            content.prefixes().any(|(own, other)| own == prefix && moved(other) != uri)
+            content.prefixes().any(|(used, other)| used == prefix && moved(other) != uri)
         };
         let customary = self.schema(uri).map(|schema| schema.namespace.prefix);
         // An unknown namespace keeps the prefix that it came with: a signature may cover it.
@@ -129,7 +135,7 @@ impl Out {
         let is_located = content
             .attributes()
             .iter()
-            .any(|own| (own.namespace(), own.name()) == (XSI, "schemaLocation"));
+            .any(|attribute| attribute.namespace() == XSI && attribute.name() == "schemaLocation");
         if self.spelling.has_schema_location
             && binding.is_none()
             && customary.is_some()
@@ -150,8 +156,8 @@ impl Out {
         self.open.verbatim = true;
         self.open.namespace = None;
         let binding = self.tape.bindings[self.open.binding as usize];
-        let own = self.tape.text(&self.xml, binding.prefix).to_owned();
-        if let Some((_, uri)) = content.prefixes().find(|(prefix, _)| *prefix == own)
+        let open_prefix = self.tape.text(&self.xml, binding.prefix).to_owned();
+        if let Some((_, uri)) = content.prefixes().find(|(prefix, _)| *prefix == open_prefix)
             && self.moved(uri) != self.tape.text(&self.xml, binding.uri)
         {
             self.change_prefix(|prefix| content.prefixes().any(|(taken, _)| taken == prefix));
@@ -201,7 +207,7 @@ impl Out {
                 });
             let prefix = if attribute.namespace() == XSI { "xsi" } else { attribute.prefix() };
             self.write_attribute(
-                (attribute.namespace(), prefix, attribute.name()),
+                AttributeName { uri: attribute.namespace(), prefix, local: attribute.name() },
                 attribute.value(),
                 flag::UNCHECKED | if is_secret { flag::SECRET } else { 0 },
             );
@@ -209,7 +215,7 @@ impl Out {
     }
 
     pub(crate) fn nil(&mut self, attributes: &[RawAttribute]) {
-        self.write_attribute((XSI, "xsi", "nil"), "true", 0);
+        self.write_attribute(AttributeName::xsi("nil"), "true", 0);
         self.other_attributes(attributes);
         self.in_doubt = true;
     }

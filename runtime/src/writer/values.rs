@@ -1,10 +1,10 @@
 //! Writes the values of elements and attributes, and checks each once more.
 
-use super::Out;
+use super::{Out, markup::AttributeName};
 use crate::document::{DEFAULT_SLOT, flag};
 use crate::lexical::{Calendar, Primitive, class, parse_boolean};
 use crate::problem::{Problem, rules};
-use crate::tables::{Attribute, Namespace, Simple, Type, Variety, XSI};
+use crate::tables::{Attribute, Namespace, Simple, Type, Variety};
 use crate::values::{MixedText, Value};
 
 #[inline]
@@ -23,20 +23,18 @@ impl Out {
             return;
         }
         let classes = class::shared(text);
-        let flags =
-            self.check(self.tape.nodes.len(), attribute.ty.simple(), text, classes, is_sound)
-                | if attribute.secret || self.is_listed(attribute.name) { flag::SECRET } else { 0 };
+        let value_flags =
+            self.check(self.tape.nodes.len(), attribute.ty.simple(), text, classes, is_sound);
+        let is_secret = attribute.secret || self.is_listed(attribute.name);
+        let flags = value_flags | if is_secret { flag::SECRET } else { 0 };
         if attribute.namespace.uri.is_empty()
             && !self.style.redact
             && classes & class::UNESCAPED != 0
         {
             self.plain_attribute(attribute.name, text, flags);
         } else {
-            self.write_attribute(
-                (attribute.namespace.uri, attribute.namespace.prefix, attribute.name),
-                text,
-                flags,
-            );
+            let Namespace { uri, prefix, .. } = *attribute.namespace;
+            self.write_attribute(AttributeName { uri, prefix, local: attribute.name }, text, flags);
         }
         if let Some(entry) =
             self.tape.nodes.last_mut().filter(|_| is_default && !attribute.required)
@@ -64,7 +62,8 @@ impl Out {
         }
         let span = self.write_text(text, classes);
         let entry = &mut self.tape.nodes[self.open.node as usize];
-        (entry.text, entry.flags) = (span, entry.flags | flags);
+        entry.text = span;
+        entry.flags |= flags;
     }
 
     #[inline]
@@ -84,7 +83,8 @@ impl Out {
         }
     }
 
-    /// Returns the flags for the value's `node`, which may be the next one. `classes` are those that its bytes share.
+    /// Checks a value, and returns the flags for its `node`, which need not exist yet. `classes`
+    /// are the classes that all bytes of `text` share.
     #[inline(always)]
     pub(super) fn check(
         &mut self,
@@ -102,7 +102,7 @@ impl Out {
         {
             self.doubt_white_space(node);
         }
-        // What is sound by the standard need not be by a dialect.
+        // A dialect may refuse a value that the standard allows.
         self.in_doubt |=
             !(is_sound && self.dialect.is_none()) && simple.check_in_full(text).is_err();
         match simple.variety {
@@ -118,7 +118,7 @@ impl Out {
     #[cold]
     fn doubt_white_space(&mut self, node: usize) {
         if self.dialect.is_some() {
-            // The tables at hand may be the standard's, and the dialect's may keep it.
+            // These may be the standard's tables, and the dialect's may keep the white space.
             self.in_doubt = true;
         } else {
             let summary = "the value has white space that a reader would change";
@@ -137,7 +137,7 @@ impl Out {
     pub(crate) fn retype(&mut self, namespace: &Namespace, ty: &'static Type) {
         if !std::ptr::eq(ty, self.open.ty) {
             let name = self.qualify(namespace.uri, namespace.prefix, ty.name());
-            self.write_attribute((XSI, "xsi", "type"), &name, 0);
+            self.write_attribute(AttributeName::xsi("type"), &name, 0);
             self.set_type(ty);
             self.in_doubt = true;
         }

@@ -1,20 +1,20 @@
 //! Encodings other than Unicode's. Beyond Western European ones, they need the feature `encodings`.
 
-use super::faults::{SAVE, mismatch, problem};
-use crate::report::{Problem, quote};
+use super::faults::{Decoded, SAVE, mismatch, problem};
+use crate::report::quote;
 use std::borrow::Cow;
 
 /// Windows-1252 from 0x80 to 0x9F. Its five unassigned bytes are NUL here.
 const WINDOWS_1252: &str = "€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ";
 
-pub(super) fn decode<'a>(bytes: &'a [u8], label: &str) -> (Cow<'a, str>, Option<Problem>) {
+pub(super) fn decode<'a>(bytes: &'a [u8], label: &str) -> Decoded<'a> {
     let name = label.to_ascii_lowercase().replace(['-', '_'], "");
     let is_windows = matches!(name.as_str(), "windows1252" | "cp1252");
     let is_latin = matches!(name.as_str(), "iso88591" | "latin1" | "l1");
     let is_ascii = matches!(name.as_str(), "usascii" | "ascii");
     let lossy = String::from_utf8_lossy(bytes);
     if name.starts_with("utf16") || name.starts_with("utf32") {
-        return (lossy, mismatch(label, "in an 8-bit encoding"));
+        return Decoded::faulty(lossy, mismatch(label, "in an 8-bit encoding"));
     }
     #[cfg(feature = "encodings")]
     if let Some(encoding) = encoding(label, &name).filter(|_| !(is_windows || is_latin || is_ascii))
@@ -26,10 +26,10 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: &str) -> (Cow<'a, str>, Option<
     let extends_ascii =
         is_windows || is_latin || is_ascii || is_numbered("iso8859") || is_numbered("windows125");
     match &lossy {
-        _ if extends_ascii && bytes.is_ascii() => (lossy, None),
-        // Text in a single-byte encoding is next to never valid UTF-8 as well.
-        Cow::Borrowed(_) if extends_ascii => (lossy, mismatch(label, "UTF-8")),
-        _ if is_ascii => (lossy, mismatch(label, "not ASCII")),
+        _ if extends_ascii && bytes.is_ascii() => Decoded::sound(lossy),
+        // Text in a single-byte encoding is almost never valid UTF-8 as well.
+        Cow::Borrowed(_) if extends_ascii => Decoded::faulty(lossy, mismatch(label, "UTF-8")),
+        _ if is_ascii => Decoded::faulty(lossy, mismatch(label, "not ASCII")),
         _ if is_windows || is_latin => western(bytes, is_windows),
         _ => {
             let help = if cfg!(feature = "encodings") {
@@ -37,32 +37,36 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: &str) -> (Cow<'a, str>, Option<
             } else {
                 "use UTF-8, or turn on the feature `encodings`"
             };
-            (lossy, problem(format!("the encoding {} is not supported", quote(label)), help))
+            Decoded::faulty(
+                lossy,
+                problem(format!("the encoding {} is not supported", quote(label)), help),
+            )
         }
     }
 }
 
-fn western(bytes: &[u8], is_windows: bool) -> (Cow<'static, str>, Option<Problem>) {
-    let (mut text, mut found) = (String::with_capacity(bytes.len()), None);
+fn western(bytes: &[u8], is_windows: bool) -> Decoded<'static> {
+    let mut text = String::with_capacity(bytes.len());
+    let mut found = None;
     for byte in bytes {
-        let c = match byte {
+        let character = match byte {
             0x80..0xa0 if is_windows => {
                 WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or('\0')
             }
             _ => char::from(*byte),
         };
-        if c == '\0' && *byte != 0 && found.is_none() {
-            found = problem("a byte is not valid in Windows-1252", SAVE)
-                .map(|problem| problem.at_offset(text.len()));
+        if character == '\0' && *byte != 0 && found.is_none() {
+            found =
+                Some(problem("a byte is not valid in Windows-1252", SAVE).at_offset(text.len()));
         }
-        text.push(c);
+        text.push(character);
     }
-    (text.into(), found)
+    Decoded { text: text.into(), problem: found }
 }
 
 #[cfg(feature = "encodings")]
 fn encoding(label: &str, name: &str) -> Option<&'static encoding_rs::Encoding> {
-    // The web has no labels for the code pages that Windows and Java call so.
+    // Windows and Java use these names for code pages, and the web's list of labels lacks them.
     let label = match name {
         "cp932" => "shift_jis",
         "cp936" | "ms936" | "euccn" => "gbk",
@@ -82,16 +86,19 @@ fn other<'a>(
     label: &str,
     encoding: &'static encoding_rs::Encoding,
     lossy: Cow<'a, str>,
-) -> (Cow<'a, str>, Option<Problem>) {
+) -> Decoded<'a> {
     let (text, is_broken) = encoding.decode_without_bom_handling(bytes);
-    // A few double-byte characters pass for UTF-8 by chance, but none for a long sequence of it.
+    // A few double-byte characters pass for UTF-8 by chance, but not as its longer sequences.
     let is_utf8 = matches!(lossy, Cow::Borrowed(_))
         && !bytes.is_ascii()
         && (is_broken || encoding.is_single_byte() || bytes.iter().any(|byte| *byte >= 0xe0));
     if is_utf8 {
-        return (lossy, mismatch(label, "UTF-8"));
+        return Decoded::faulty(lossy, mismatch(label, "UTF-8"));
     }
-    let at = is_broken.then(|| text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-    let summary = || format!("a byte is not valid in {}", encoding.name());
-    (text, at.and_then(|at| Some(problem(summary(), SAVE)?.at_offset(at))))
+    if !is_broken {
+        return Decoded::sound(text);
+    }
+    let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    let summary = format!("a byte is not valid in {}", encoding.name());
+    Decoded::faulty(text, problem(summary, SAVE).at_offset(offset))
 }

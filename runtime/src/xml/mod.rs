@@ -1,6 +1,6 @@
 //! From bytes to text, and from text to a raw element.
 
-// Each uses only those before it.
+// Each module uses only the modules before it.
 
 mod faults;
 
@@ -17,6 +17,10 @@ use crate::{Limits, engine};
 
 impl RawElement {
     /// Reads any well-formed XML, within the default [`Limits`].
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be decoded, is not well formed, or is past a limit.
     pub fn from_xml(xml: impl AsRef<[u8]>) -> Result<Self, Error> {
         let limits = Limits::default();
         let source = decode(xml.as_ref(), limits.size)?;

@@ -14,13 +14,19 @@ pub struct RawAttribute {
     pub(super) name: Str,
     pub(super) value: Str,
     pub(super) prefix: Aside<Str>,
-    /// Whether it is secret, once that is known, and whether it only spells out its default.
+    /// Whether it is secret, if that is known.
     pub(super) secret: Aside<Option<bool>>,
+    /// Whether it only spells out its default.
     is_default: Aside<bool>,
 }
 
 impl RawAttribute {
     /// An attribute; its namespace is usually empty.
+    ///
+    /// # Errors
+    ///
+    /// If `name` is `xmlns` or is not an XML name without a colon, if the namespace is reserved, or
+    /// if a text is too long or has a character that XML cannot carry.
     pub fn new(namespace: &str, name: &str, value: &str) -> Result<Self, ValueError> {
         check_name("RawAttribute", namespace, name)?;
         check_characters("RawAttribute", value)?;

@@ -1,6 +1,6 @@
 //! The attributes and content of a raw element.
 
-use super::{RawAttribute, RawElement};
+use super::{Enclosure, RawAttribute, RawElement};
 use crate::Str;
 use crate::document::{Kind, Node, Shared};
 use crate::lexical::{is_blank, is_nc_name, split_qname};
@@ -35,28 +35,29 @@ pub(super) struct Parts {
 
 impl AnyContent {
     /// The content of a node of `shared`. Its children stay in that document until they are looked into.
-    pub(crate) fn capture(shared: &Arc<Shared>, id: u32, is_secret: bool) -> Self {
-        let (document, mut this) = (shared.document(), Self::default());
+    pub(crate) fn capture(shared: &Arc<Shared>, id: u32, enclosure: Enclosure) -> Self {
+        let document = shared.document();
+        let mut content = Self::default();
         let node = document.node(id);
         let attributes = node.attributes().count();
         let nodes = node.inside().count() - attributes + usize::from(!node.value().is_empty());
         if attributes + nodes > 0 {
-            this.parts().attributes.reserve_exact(attributes);
-            this.parts().nodes.reserve_exact(nodes);
+            content.parts().attributes.reserve_exact(attributes);
+            content.parts().nodes.reserve_exact(nodes);
         }
         for part in std::iter::once(node).chain(node.inside()) {
             match part.entry.kind {
                 Kind::Element if part.id != node.id => {
-                    this.push_element(RawElement::at(shared, part.id, is_secret))
+                    content.push_element(RawElement::enclosed(shared, part.id, enclosure))
                 }
-                Kind::Attribute => this.capture_attribute(shared, node, part),
+                Kind::Attribute => content.capture_attribute(shared, node, part),
                 _ => {
-                    this.note_prefix(shared, node, part.value());
-                    this.push_text(part.value());
+                    content.note_prefix(shared, node, part.value());
+                    content.push_text(part.value());
                 }
             }
         }
-        this
+        content
     }
 
     fn capture_attribute(&mut self, shared: &Shared, owner: Node<'_>, node: Node<'_>) {
@@ -108,15 +109,15 @@ impl AnyContent {
         }
     }
 
-    /// Sets all attributes, and returns whether their names differ.
+    /// Sets all attributes, and returns whether no name is repeated.
     pub(crate) fn set_attributes(&mut self, attributes: Vec<RawAttribute>) -> bool {
         let names: HashSet<_> =
             attributes.iter().map(|attribute| (attribute.namespace(), attribute.name())).collect();
-        let differ = names.len() == attributes.len();
+        let are_distinct = names.len() == attributes.len();
         if !attributes.is_empty() {
             self.parts().attributes = attributes;
         }
-        differ
+        are_distinct
     }
 
     pub(crate) fn set_prefix(&mut self, prefix: &str, uri: &str) -> Result<(), ValueError> {

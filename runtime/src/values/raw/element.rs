@@ -16,27 +16,53 @@ use std::{fmt, hash};
 /// It keeps names, namespaces, attributes, text and white space, and is always well formed. If a
 /// loaded schema declares it, writing checks it. `Debug` shows names alone, since nothing says
 /// which of its values are secret.
+///
+/// ```
+/// # use epp_runtime::values::{RawElement, ValueError};
+/// let colour = RawElement::new("urn:example:paint", "colour")?.with_text("red")?;
+/// let order = RawElement::new("urn:example:paint", "order")?
+///     .with_attribute("tins", "2")?
+///     .with_child(colour);
+/// assert_eq!(order.attribute("tins"), Some("2"));
+/// assert_eq!(order.find("colour").map(RawElement::text).as_deref(), Some("red"));
+/// # Ok::<(), ValueError>(())
+/// ```
 pub struct RawElement {
     head: Head,
     /// For a node, it is only made when someone looks inside.
     content: OnceLock<AnyContent>,
 }
 
+/// Whether an element stands inside a secret, which makes it secret too.
+#[derive(Clone, Copy)]
+pub(crate) enum Enclosure {
+    Plain,
+    Secret,
+}
+
+/// The node of a document that a raw element stands for.
+pub(crate) struct Origin<'a> {
+    pub shared: &'a Arc<Shared>,
+    pub id: u32,
+}
+
+/// Where an element's name and namespace are kept.
 #[derive(Clone)]
 enum Head {
     /// A node of the document that it was read from or written as.
     Node {
         shared: Arc<Shared>,
         id: u32,
-        in_secret: bool,
+        enclosure: Enclosure,
         /// Whether a type is to be read from it leniently.
         is_lenient: bool,
     },
-    Own(Box<Own>),
+    /// An element that a program made or changed.
+    Detached(Box<Detached>),
 }
 
 #[derive(Clone)]
-struct Own {
+struct Detached {
     namespace: Str,
     name: Str,
     prefix: Option<Str>,
@@ -46,9 +72,14 @@ struct Own {
 
 impl RawElement {
     /// An empty element.
+    ///
+    /// # Errors
+    ///
+    /// If `name` is not an XML name without a colon, if the namespace is reserved or has a
+    /// character that XML cannot carry, or if either is too long.
     pub fn new(namespace: &str, name: &str) -> Result<Self, ValueError> {
         check_name("RawElement", namespace, name)?;
-        Ok(Self::own(Own {
+        Ok(Self::detached(Detached {
             namespace: namespace.into(),
             name: name.into(),
             prefix: None,
@@ -57,14 +88,19 @@ impl RawElement {
         }))
     }
 
-    fn own(own: Own) -> Self {
-        Self { head: Head::Own(Box::new(own)), content: OnceLock::new() }
+    fn detached(head: Detached) -> Self {
+        Self { head: Head::Detached(Box::new(head)), content: OnceLock::new() }
     }
 
     #[inline]
-    pub(crate) fn at(shared: &Arc<Shared>, id: u32, in_secret: bool) -> Self {
+    pub(crate) fn at(shared: &Arc<Shared>, id: u32) -> Self {
+        Self::enclosed(shared, id, Enclosure::Plain)
+    }
+
+    #[inline]
+    pub(super) fn enclosed(shared: &Arc<Shared>, id: u32, enclosure: Enclosure) -> Self {
         Self {
-            head: Head::Node { shared: shared.clone(), id, in_secret, is_lenient: false },
+            head: Head::Node { shared: shared.clone(), id, enclosure, is_lenient: false },
             content: OnceLock::new(),
         }
     }
@@ -75,7 +111,7 @@ impl RawElement {
             head: Head::Node {
                 shared: Arc::new(shared),
                 id: 0,
-                in_secret: false,
+                enclosure: Enclosure::Plain,
                 is_lenient: false,
             },
             content: OnceLock::new(),
@@ -84,11 +120,15 @@ impl RawElement {
 
     /// Its document and its node, unless it was made or changed since.
     #[inline]
-    pub(crate) fn node(&self) -> Option<(&Arc<Shared>, u32)> {
-        if let Head::Node { shared, id, .. } = &self.head { Some((shared, *id)) } else { None }
+    pub(crate) fn node(&self) -> Option<Origin<'_>> {
+        if let Head::Node { shared, id, .. } = &self.head {
+            Some(Origin { shared, id: *id })
+        } else {
+            None
+        }
     }
 
-    /// Marks the payload of a lenient reply, if it is still a part of that.
+    /// Marks the payload of a lenient reply, if it is still a node of that reply.
     #[doc(hidden)]
     pub fn set_lenient(&mut self) {
         if let Head::Node { is_lenient, .. } = &mut self.head {
@@ -104,7 +144,7 @@ impl RawElement {
     /// Whether its schema was known when it was read, so that its faults were reported then.
     #[doc(hidden)]
     pub fn was_checked(&self) -> bool {
-        self.node().is_some_and(|(shared, id)| shared.document().node(id).is_valid())
+        self.node().is_some_and(|Origin { shared, id }| shared.document().node(id).is_valid())
     }
 
     /// A short copy for a diagnostic: no children, no secrets, and no instructions to a validator.
@@ -118,9 +158,9 @@ impl RawElement {
         };
         let mut content = AnyContent::default();
         for attribute in node.attributes().filter(|attribute| attribute.uri() != XSI).take(16) {
-            let mut own = RawAttribute::capture(attribute, attribute.uri().into());
-            own.value = shown(attribute).into();
-            content.parts().attributes.push(own);
+            let mut copy = RawAttribute::capture(attribute, attribute.uri().into());
+            copy.value = shown(attribute).into();
+            content.parts().attributes.push(copy);
         }
         let text = node.inside().find(|part| part.entry.kind != Kind::Attribute);
         let text = text.filter(|_| node.children().next().is_none()).unwrap_or(node);
@@ -128,16 +168,17 @@ impl RawElement {
             content.push_text(&shown(text));
         }
         content.shrink();
-        let (namespace, name, prefix) =
-            (node.uri().into(), node.name().into(), Some(node.prefix().into()));
-        Self::own(Own { namespace, name, prefix, secret: node.secrecy(), origins: &[] })
+        let namespace = node.uri().into();
+        let name = node.name().into();
+        let prefix = Some(node.prefix().into());
+        Self::detached(Detached { namespace, name, prefix, secret: node.secrecy(), origins: &[] })
             .with_content(content)
     }
 
     pub(crate) fn with_content(self, content: AnyContent) -> Self {
         let head = match self.head {
-            Head::Own(own) => own,
-            Head::Node { .. } => Box::new(Own {
+            Head::Detached(head) => head,
+            Head::Node { .. } => Box::new(Detached {
                 namespace: self.namespace().into(),
                 name: self.name().into(),
                 prefix: self.prefix().map(Str::from),
@@ -145,7 +186,7 @@ impl RawElement {
                 origins: self.origins(),
             }),
         };
-        Self { head: Head::Own(head), content: content.into() }
+        Self { head: Head::Detached(head), content: content.into() }
     }
 
     pub(super) fn into_content(mut self) -> AnyContent {
@@ -161,6 +202,10 @@ impl RawElement {
     }
 
     /// Sets an attribute in no namespace.
+    ///
+    /// # Errors
+    ///
+    /// As [`RawAttribute::new`].
     pub fn with_attribute(self, name: &str, value: &str) -> Result<Self, ValueError> {
         let attribute = RawAttribute::new("", name, value)?;
         Ok(self.changed(|content| {
@@ -171,6 +216,10 @@ impl RawElement {
     }
 
     /// Adds text at the end.
+    ///
+    /// # Errors
+    ///
+    /// If the text has a character that XML cannot carry.
     pub fn with_text(self, text: &str) -> Result<Self, ValueError> {
         check_characters("RawElement", text)?;
         Ok(self.changed(|content| content.push_text(text)))
@@ -189,7 +238,7 @@ impl RawElement {
             Head::Node { shared, id, .. } => {
                 shared.tape.text(&shared.text, shared.binding(*id).uri)
             }
-            Head::Own(own) => &own.namespace,
+            Head::Detached(head) => &head.namespace,
         }
     }
 
@@ -200,14 +249,18 @@ impl RawElement {
             Head::Node { shared, id, .. } => {
                 shared.tape.name(&shared.text, &shared.tape.nodes[*id as usize])
             }
-            Head::Own(own) => &own.name,
+            Head::Detached(head) => &head.name,
         }
     }
 
     /// The attributes and the content.
     pub fn content(&self) -> &AnyContent {
         self.content.get_or_init(|| match self.node() {
-            Some((shared, id)) => AnyContent::capture(shared, id, self.secrecy() == Some(true)),
+            Some(Origin { shared, id }) => {
+                let enclosure =
+                    if self.secrecy() == Some(true) { Enclosure::Secret } else { Enclosure::Plain };
+                AnyContent::capture(shared, id, enclosure)
+            }
             None => AnyContent::default(),
         })
     }
@@ -261,16 +314,16 @@ impl RawElement {
             Head::Node { shared, id, .. } => {
                 Some(shared.tape.text(&shared.text, shared.binding(*id).prefix))
             }
-            Head::Own(own) => own.prefix.as_deref(),
+            Head::Detached(head) => head.prefix.as_deref(),
         }
     }
 
     /// Whether it is secret, unless only its name can tell.
     pub(crate) fn secrecy(&self) -> Option<bool> {
         match &self.head {
-            Head::Node { in_secret: true, .. } => Some(true),
+            Head::Node { enclosure: Enclosure::Secret, .. } => Some(true),
             Head::Node { shared, id, .. } => shared.document().node(*id).secrecy(),
-            Head::Own(own) => own.secret,
+            Head::Detached(head) => head.secret,
         }
     }
 
@@ -278,7 +331,7 @@ impl RawElement {
     pub(crate) fn origins(&self) -> &'static [&'static Schema] {
         match &self.head {
             Head::Node { shared, .. } => shared.origins,
-            Head::Own(own) => own.origins,
+            Head::Detached(head) => head.origins,
         }
     }
 

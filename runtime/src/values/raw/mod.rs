@@ -8,5 +8,6 @@ mod serde_form;
 pub use attribute::RawAttribute;
 pub use content::{AnyContent, RawNode};
 pub use element::RawElement;
+pub(crate) use element::{Enclosure, Origin};
 
 use super::aside::Aside;
