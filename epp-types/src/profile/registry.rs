@@ -3,7 +3,7 @@
 use crate::epp::{self, Action};
 use crate::rules::{self, Rule};
 use crate::xsd::{AnyUri, RawElement};
-use crate::{Message, Schema, Validator, ValueError};
+use crate::{Greeting, Message, Schema, Validator, ValueError};
 use epp_runtime::dialect::Dialect;
 use epp_runtime::document::{Move, Profile, Waiver};
 use epp_runtime::report::{Problem, one_of, quote};
@@ -29,7 +29,7 @@ impl Validator {
         self
     }
 
-    /// Says that the registry has a standard schema under a namespace of its own. `mapping` is
+    /// Says that the registry has a standard schema under another namespace. `mapping` is
     /// `epp`, `eppcom`, `domain`, `host`, `contact`, `secDNS` or `rgp`.
     ///
     /// ```
@@ -39,6 +39,11 @@ impl Validator {
     /// assert!(Command::new(Logout).to_xml_with(&registry)?.contains("registry.example/epp-2.1"));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is no such mapping, or `namespace` is empty, is no URI or belongs to another
+    /// mapping.
     pub fn with_namespace(mut self, mapping: &str, namespace: &str) -> Result<Self, ValueError> {
         let refuse = |problem| Err(ValueError::new("namespace", problem));
         let Some(schema) = crate::SCHEMAS.iter().find(|schema| schema.mapping() == mapping) else {
@@ -49,8 +54,10 @@ impl Validator {
         RawElement::new(namespace.parse::<AnyUri>()?.as_str(), "epp")?;
         let from = schema.namespace();
         self.moves.retain(|earlier| earlier.from != from);
-        let standard =
-            crate::SCHEMAS.iter().map(|schema| schema.namespace()).filter(|own| *own != from);
+        let standard = crate::SCHEMAS
+            .iter()
+            .map(|schema| schema.namespace())
+            .filter(|standard| *standard != from);
         let mut taken = standard.chain(self.moves.iter().map(|earlier| earlier.to)).chain([""]);
         if taken.any(|taken| taken == namespace) {
             let summary = format!("{} cannot be the namespace of `{mapping}`", quote(namespace));
@@ -73,6 +80,10 @@ impl Validator {
     /// assert!(registry.value::<Password>("eighteen-letters-!").is_ok());
     /// # Ok::<(), epp_types::ValueError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If `path` is not a path, or the rule is about a message as a whole, as `xml-syntax` is.
     pub fn waive(mut self, rule: &'static Rule, path: &str) -> Result<Self, ValueError> {
         let refuse = |summary: String| {
             ValueError::new("waiver", Problem::new(&rules::VALUE_SYNTAX, summary))
@@ -121,6 +132,10 @@ impl Validator {
     /// Makes a value as `parse` does, but by what this registry allows for its type.
     ///
     /// If the standard forbids it, only writing under this profile takes it.
+    ///
+    /// # Errors
+    ///
+    /// If neither the standard nor this profile allows the text for `T`.
     pub fn value<T: Value>(&self, text: &str) -> Result<T, ValueError> {
         match (&self.dialect, self.waivers()) {
             (None, []) => parse(text),
@@ -131,12 +146,12 @@ impl Validator {
         }
     }
 
-    /// The namespace that values have for one of the registry's.
+    /// The namespace that typed values have, for a namespace in the registry's XML.
     pub(crate) fn standard_namespace<'a>(&self, namespace: &'a str) -> &'a str {
         self.dialect.as_ref().map_or(namespace, |dialect| dialect.standard_namespace(namespace))
     }
 
-    /// The namespace that the XML has for a value's.
+    /// The namespace that the registry's XML has, for the namespace of a typed value.
     pub(crate) fn written_namespace<'a>(&self, namespace: &'a str) -> &'a str {
         self.dialect.as_ref().map_or(namespace, |dialect| dialect.namespace(namespace))
     }
@@ -153,7 +168,7 @@ impl Validator {
         self.profile.as_ref().map_or(&[], |profile| &profile.secrets)
     }
 
-    /// Whether it may take what the standard's schemas refuse.
+    /// Whether this profile may accept what the standard's schemas refuse.
     pub(crate) fn departs(&self) -> bool {
         self.dialect.is_some() || !self.waivers().is_empty()
     }
@@ -190,7 +205,8 @@ pub(crate) fn can_waive(rule: &Rule) -> bool {
     !whole.contains(&rule)
 }
 
-/// Documents keep the names of secrets and namespaces, so each stays until the program ends.
+/// A `'static` copy of `name`. Documents refer to the names of secrets and namespaces, so each
+/// distinct name is leaked once.
 fn intern(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
@@ -201,20 +217,20 @@ fn intern(name: &str) -> &'static str {
 
 /// Gives a greeting's or a login's services their standard namespaces, if `value` is such a message.
 pub(crate) fn rename_services(value: &mut dyn Any, dialect: &Dialect) {
-    let (objects, extensions): (&mut [AnyUri], &mut [AnyUri]) = match value.downcast_mut() {
-        Some(Message::Greeting(greeting)) => {
-            (&mut greeting.svc_menu.obj_uris, &mut greeting.svc_menu.ext_uris)
-        }
-        Some(Message::Command(epp::Command { action: Action::Login(login), .. })) => {
-            (&mut login.svcs.obj_uris, &mut login.svcs.ext_uris)
-        }
-        _ => return,
-    };
-    for uri in objects.iter_mut().chain(extensions) {
+    let rename = |uri: &mut AnyUri| {
         if dialect.namespace(uri.as_str()) == uri.as_str() {
             *uri = known(dialect.standard_namespace(uri.as_str()));
         } else {
             uri.set_verbatim();
         }
+    };
+    match value.downcast_mut() {
+        Some(Message::Greeting(Greeting { svc_menu, .. })) => {
+            svc_menu.obj_uris.iter_mut().chain(svc_menu.ext_uris.iter_mut()).for_each(rename);
+        }
+        Some(Message::Command(epp::Command { action: Action::Login(login), .. })) => {
+            login.svcs.obj_uris.iter_mut().chain(login.svcs.ext_uris.iter_mut()).for_each(rename);
+        }
+        _ => {}
     }
 }

@@ -1,5 +1,19 @@
 //! Helpers for the tests of EPP clients and servers.
 //!
+//! ```
+//! use epp_types::{Command, Logout, testing};
+//!
+//! let xml = Command::new(Logout).with_cl_trid("bye-1".parse()?).to_xml()?;
+//! testing::assert_valid(&xml);
+//! testing::assert_same(
+//!     &xml,
+//!     r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0">
+//!          <command><logout/><clTRID>bye-1</clTRID></command>
+//!        </epp>"#,
+//! );
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! With the feature `arbitrary`, each generated type that stands for an element or a type of a
 //! schema implements `arbitrary::Arbitrary`, those from your own schemas included. Such values are
 //! valid against the schemas; `sendable_message` keeps the prose rules too.

@@ -10,6 +10,10 @@ const ATTEMPTS: usize = 32;
 /// An arbitrary message that keeps the prose rules as well as the schemas, so `to_xml` takes it.
 ///
 /// Give it a few kilobytes of input: it tries again when a draw breaks a rule.
+///
+/// # Errors
+///
+/// `IncorrectFormat` if no attempt gives such a message. Try other input.
 pub fn sendable_message(input: &mut Unstructured<'_>) -> Result<Message> {
     for _ in 0..ATTEMPTS {
         let message: Message =
@@ -21,7 +25,7 @@ pub fn sendable_message(input: &mut Unstructured<'_>) -> Result<Message> {
     Err(Error::IncorrectFormat)
 }
 
-/// Proposes the values that chance alone would next to never get right.
+/// Proposes the values that chance alone would almost never get right.
 fn hint(namespace: &Namespace, name: &str, input: &mut Unstructured<'_>) -> Result<Option<String>> {
     let number = input.int_in_range(1..=99_u8)?;
     Ok(match (namespace.mapping, name) {
