@@ -35,17 +35,28 @@
 // Generated code names this crate the same way here as in a user's crate.
 extern crate self as epp_types;
 
-mod client;
+// The layers, lowest first. Each module uses only the modules before it.
+
+pub mod rules;
+
+mod profile;
+
+mod objects;
+
+mod message;
+
 mod conversation;
+
+mod client;
+
+mod server;
+
+pub mod log;
+
+pub mod testing;
+
 #[cfg(doctest)]
 mod doctests;
-pub mod log;
-mod message;
-mod objects;
-mod profile;
-pub mod rules;
-mod server;
-pub mod testing;
 
 #[cfg(feature = "generate")]
 include_bindings!();
@@ -65,12 +76,12 @@ pub use epp_runtime::bind::{Deviation, IntoElement};
 pub use epp_runtime::report::{Diagnostic, Error, Excerpt, Report, Severity, Source};
 pub use epp_runtime::tables::Schema;
 pub use epp_runtime::values::ValueError;
-pub use message::element::{Payload, Xml};
+pub use message::element::Payload;
 pub use message::{frame, lenient::Lenient, result_code::Category, writer::Writer};
 pub use objects::{domain_name::DomainName, refusal::Refusal};
 #[cfg(feature = "profile-file")]
 pub use profile::file::ProfileError;
-pub use profile::{Validator, redact};
+pub use profile::{Validator, Xml, redact};
 pub use server::session::{Request, Server};
 
 /// The service by which both sides say that they keep RFC 9154: auth info is set only for a

@@ -1,4 +1,4 @@
-//! Each module of the runtime and of the generator uses only those that `lib.rs` lists before it.
+//! Each module of the runtime, the generator and this crate uses only those that `lib.rs` lists before it.
 
 use std::{fs, path::Path};
 
@@ -34,18 +34,44 @@ fn used(code: &str) -> Vec<&str> {
     names
 }
 
+/// The module that `name` is, or that the crate's root takes `name` from.
+fn home<'a>(root: &'a str, name: &'a str) -> &'a str {
+    let is_break = |c: char| !c.is_alphanumeric() && c != '_';
+    let exports = root.split("\npub use ").skip(1).filter_map(|rest| rest.split(';').next());
+    for export in exports {
+        let mut items = export.split([',', '}']);
+        if items.any(|item| item.rsplit(is_break).next() == Some(name) && !name.is_empty()) {
+            return export.split("::").next().unwrap();
+        }
+    }
+    name
+}
+
+#[test]
+fn a_name_at_the_root_counts_as_the_module_that_it_comes_from() {
+    let root = source(Path::new("epp-types/src/lib"));
+    let code = "use crate::{Writer, Xml, frame, rules::Rule}; crate::Command::new(body);";
+    let homes: Vec<_> = used(code)
+        .into_iter()
+        .map(|name| home(&root, name))
+        .filter(|name| !name.is_empty())
+        .collect();
+    assert_eq!(homes, ["message", "profile", "message", "rules", "client"]);
+}
+
 #[test]
 fn dependencies_point_one_way_and_the_manual_draws_each_layer() {
     let manual = fs::read_to_string("docs/architecture.md").unwrap();
-    for folder in ["runtime/src", "codegen/src"].map(Path::new) {
+    for folder in ["runtime/src", "codegen/src", "epp-types/src"].map(Path::new) {
         let root = source(&folder.join("lib"));
         let layers: Vec<_> = root
             .lines()
             .filter_map(|line| {
                 line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')
             })
+            .filter(|layer| *layer != "doctests")
             .collect();
-        assert!(layers.len() > 10);
+        assert!(layers.len() > 8);
         for (index, layer) in layers.iter().enumerate() {
             // An exported macro is expanded in generated code, which is above every layer.
             let text = source(&folder.join(layer)).replace("$crate::", "");
@@ -54,8 +80,8 @@ fn dependencies_point_one_way_and_the_manual_draws_each_layer() {
                 .filter(|line| !line.trim_start().starts_with("//"))
                 .flat_map(|line| [line, "\n"])
                 .collect();
-            let upward: Vec<_> =
-                used(&code).into_iter().filter(|name| layers[index + 1..].contains(name)).collect();
+            let homes = used(&code).into_iter().map(|name| home(&root, name));
+            let upward: Vec<_> = homes.filter(|name| layers[index + 1..].contains(name)).collect();
             assert_eq!(upward, [""; 0], "{layer} in {}", folder.display());
             assert!(manual.contains(&format!("`{layer}`")), "{layer}");
         }

@@ -2,7 +2,8 @@
 
 use super::echo;
 use crate::epp::{MsgQ, Outcome, TrId};
-use crate::message::{element::Reading, essentials::Essentials};
+use crate::message::essentials::Essentials;
+use crate::profile::Reading;
 use crate::{Error, Lenient, Message, Reply, Response, ResultCode, Validator, rules};
 use epp_runtime::bind::Partial;
 use epp_runtime::document::Document;

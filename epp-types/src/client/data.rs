@@ -2,8 +2,9 @@
 
 use super::optional::PRICES;
 use crate::epp::{Action, PollOp, QueueMsg, ResData, TransferOp};
-use crate::message::element::{self, Reading};
+use crate::message::element;
 use crate::message::unreadable;
+use crate::profile::Reading;
 use crate::{Deviation, Error, Reply, ResultCode, Validator, Xml, domain, eppcom, host, xsd};
 use epp_runtime::bind::{Partial, Slot};
 use serde::{Deserialize, Serialize};

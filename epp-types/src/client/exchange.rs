@@ -4,7 +4,7 @@ use super::answer::Answer;
 use super::data::{Purpose, ReplyData};
 use super::echo;
 use crate::conversation::may_answer;
-use crate::message::{element::Reading, writer::Checking};
+use crate::profile::{Checking, Reading};
 use crate::{Error, Failure, Message, Reply, ReplyError, Validator, Writer, epp};
 use epp_runtime::document::Document;
 

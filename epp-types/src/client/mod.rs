@@ -26,3 +26,4 @@ pub mod pending;
 mod receive;
 pub mod reply;
 pub mod session;
+mod shortcuts;

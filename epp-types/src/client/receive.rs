@@ -7,8 +7,8 @@ use super::session::{Record, inner_cl_trid, note_greeting};
 use crate::conversation::{Clues, Sent};
 use crate::epp::{self, ResData, TrId};
 use crate::eppcom::TrStatus;
-use crate::message::element::Reading;
 use crate::message::essentials;
+use crate::profile::Reading;
 use crate::rules::{self, Findings};
 use crate::{
     Client, CommandOutcome, Execution, Failure, Greeting, LateReply, Message, Pending, Reply,

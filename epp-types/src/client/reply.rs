@@ -1,8 +1,9 @@
 //! A response as the client that sent the command sees it.
 
 use super::data::Purpose;
-use crate::message::element::{self, Reading};
+use crate::message::element;
 use crate::message::unreadable;
+use crate::profile::Reading;
 use crate::{Deviation, Error, ReplyError, Response, ResultCode, Xml};
 use epp_runtime::bind::Slot;
 use epp_runtime::values::leniently;

@@ -5,8 +5,8 @@ use super::data::Purpose;
 use super::{echo, login, optional};
 use crate::conversation::{Conversation, Sent};
 use crate::epp::{self, Action, Password, TrId};
-use crate::message::element::Reading;
 use crate::message::ids::Ids;
+use crate::profile::Reading;
 use crate::rules::{self, Findings};
 use crate::xsd::{AnyContent, List, RawElement};
 use crate::{

@@ -1,51 +1,11 @@
-//! What every generated top-level element can do, and how one comes out of a wildcard.
+//! How a generated top-level element comes out of a wildcard.
 
 use crate::message::unreadable;
+use crate::profile::Reading;
 use crate::xsd::RawElement;
-use crate::{Deviation, Error, Report, Schema, Validator, Writer};
-use epp_runtime::bind::{self, Global, Manner, Partial, Slot};
+use crate::{Deviation, Error, Schema, Xml};
+use epp_runtime::bind::{self, Partial, Slot};
 use std::collections::HashSet;
-
-/// A generated top-level element: a [`Message`](crate::Message), a `domain::Create`, or one from
-/// your own schemas. It can be read and written as a document.
-pub trait Xml: Global {
-    /// Reads it, checked against the schemas. Elements of unknown namespaces are kept raw.
-    ///
-    /// The prose rules do not apply: [`Validator::read`] has them.
-    ///
-    /// # Errors
-    ///
-    /// The input is not well formed, breaks a schema or is past a limit. The error displays the
-    /// first fault, and its report has them all.
-    fn from_xml(input: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Validator::new().without_rules().read(input)
-    }
-
-    /// Writes it, checked against the schemas and the prose rules.
-    ///
-    /// # Errors
-    ///
-    /// It breaks a schema or a rule. The error's report has each fault.
-    fn to_xml(&self) -> Result<String, Error> {
-        Writer::new().write(self)
-    }
-
-    /// Every error and warning that the schemas and the prose rules find in it.
-    fn check(&self) -> Report {
-        Validator::new().check(self)
-    }
-}
-
-/// Makes a generated type a top-level element.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __global {
-    ($name:ident, $element:expr) => {
-        $crate::__private::bind_global!($name, $element);
-
-        impl $crate::Xml for $name {}
-    };
-}
 
 /// An element in a wildcard, typed or raw: a command's object, response data or an extension.
 pub trait Payload {
@@ -71,19 +31,6 @@ pub(crate) fn is<T: Xml>((namespace, name): (&str, &str)) -> bool {
     name == T::element().name
         && (namespace == wanted.uri
             || (!wanted.mapping.is_empty() && crate::SCHEMAS.iter().any(is_standard)))
-}
-
-/// Whether what breaks its schemas is typed all the same.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reading {
-    Strict,
-    Lenient,
-}
-
-impl Reading {
-    pub fn manner(self) -> Manner {
-        Manner { is_lenient: self == Self::Lenient, spoiled: crate::objects::losses::spoiled }
-    }
 }
 
 /// An element that [`is`] a `T`, as one.

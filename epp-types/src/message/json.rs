@@ -1,8 +1,11 @@
 //! JSON input, with the care that XML input gets: encodings, limits, positions and secrets.
 
-use crate::{Error, Limits, Message, Validator, rules};
-use epp_runtime::report::Problem;
+use crate::profile::Checking;
+use crate::{Error, Lenient, Limits, Message, Validator, Writer, Xml, rules};
+use epp_runtime::document::Document;
+use epp_runtime::report::{Problem, Problems};
 use epp_runtime::tokens::json::{Token, tokens};
+use epp_runtime::values::leniently;
 use epp_runtime::xml;
 use serde::de::DeserializeOwned;
 
@@ -24,7 +27,57 @@ impl Message {
     }
 }
 
-pub(crate) fn parse<T: DeserializeOwned>(input: &[u8], limits: Limits) -> Result<T, Error> {
+impl Validator {
+    /// As [`read`](Self::read), for the JSON form.
+    ///
+    /// A fault that only the whole message shows, such as a prose rule's, has its place in the XML.
+    ///
+    /// # Errors
+    ///
+    /// If the input is not the JSON form of a `T`, is past a limit, or breaks a schema or a rule.
+    pub fn read_json<T: Xml + DeserializeOwned>(
+        &self,
+        input: impl AsRef<[u8]>,
+    ) -> Result<T, Error> {
+        let read = || parse(input.as_ref(), self.limits);
+        // A profile may allow what the types refuse, so the check of the XML below decides.
+        let value = if self.departs() { leniently(read) } else { read() }?;
+        let mut written = Writer::new()
+            .indented()
+            .with_validator(self.clone())
+            .written(&value, Checking::Checked);
+        // Reading it as XML applies the limits on depth, attributes and namespaces.
+        written.in_doubt = true;
+        self.judge::<T>(&mut written).into_result()?;
+        Ok(value)
+    }
+
+    /// As [`read_lenient`](Self::read_lenient), for the JSON form of a [`Lenient`] or of a message.
+    ///
+    /// # Errors
+    ///
+    /// If the input is not the JSON form of a [`Lenient`] or of a message, or is past a limit.
+    pub fn read_json_lenient(&self, input: impl AsRef<[u8]>) -> Result<Lenient, Error> {
+        let stored: Lenient = parse(input.as_ref(), self.limits)?;
+        let mut unbounded = self.clone();
+        unbounded.limits.size = Limits::MAX.size;
+        let written = Writer::new()
+            .indented()
+            .with_validator(self.clone())
+            .lenient(&stored, Checking::Checked);
+        if let Some(limit) = written.loss.filter(|loss| loss.breaks(&rules::LIMIT)) {
+            return Err(Problems::from(*limit)
+                .locate(&Document::new(&written.xml, &written.tape))
+                .into_error());
+        }
+        let fresh = unbounded.read_lenient(written.xml)?;
+        // Stored deviations may hold what the message had no place for. Without any, it is judged anew.
+        let is_sound = stored.message().is_ok() && fresh.deviations().is_empty();
+        Ok(if is_sound || !stored.deviations().is_empty() { stored } else { fresh })
+    }
+}
+
+fn parse<T: DeserializeOwned>(input: &[u8], limits: Limits) -> Result<T, Error> {
     let text = xml::decode(input, limits.size)?;
     if let Err(offset) =
         outline(&text, text.len(), limits.depth * LEVELS_PER_ELEMENT + OUTER_LEVELS)

@@ -3,12 +3,13 @@
 use crate::epp::{MsgQ, TrId};
 use crate::message::element;
 use crate::message::essentials::Essentials;
-use crate::message::writer::Checking;
+use crate::profile::{Checking, Reading};
 use crate::xsd::RawElement;
 use crate::{
     Deviation, Error, Message, Response, ResultCode, Validator, Writer, Xml, eppcom, rules,
 };
-use epp_runtime::bind::{Global, Partial};
+use epp_runtime::bind::{self, Global, Partial};
+use epp_runtime::document::Document;
 use epp_runtime::values::leniently;
 use epp_runtime::writer::{Setup, Written};
 use serde::de::{self, IntoDeserializer, value::MapAccessDeserializer};
@@ -163,6 +164,48 @@ impl From<Message> for Lenient {
             value: Ok(message),
             deviations: Vec::new(),
         }
+    }
+}
+
+impl Validator {
+    /// As [`Lenient::from_xml`], under this validator's profile. No prose rule applies.
+    ///
+    /// # Errors
+    ///
+    /// As [`Lenient::from_xml`].
+    pub fn read_lenient(&self, input: impl AsRef<[u8]>) -> Result<Lenient, Error> {
+        let input = input.as_ref();
+        let mut essentials = Essentials::default();
+        let look = |document: &Document<'_>, _: &mut _| {
+            essentials = document.root().map(Essentials::of).unwrap_or_default()
+        };
+        match self.load(input, Reading::Lenient, look) {
+            Ok(Partial { value, deviations }) => Ok(Lenient { value, essentials, deviations }),
+            Err(error) => Lenient::damaged(input, &error).ok_or(error),
+        }
+    }
+
+    /// As [`Lenient::redacted`], for the secrets of this profile too.
+    #[doc(hidden)]
+    pub fn redact_lenient(&self, message: &Lenient) -> Result<Lenient, Error> {
+        let plain = Self::new()
+            .with_schemas(self.dialect.as_ref().map_or(&[], |dialect| dialect.schemas()))
+            .with_schemas(&self.schemas)
+            .with_secrets(self.secrets());
+        let value = match &message.value {
+            Ok(message) => bind::write::redacted(
+                message,
+                Writer::new().with_validator(plain).setup(Checking::Unchecked),
+            ),
+            Err(root) => Err(root.redacted_with(
+                Writer::new()
+                    .with_validator(plain.with_schemas(crate::SCHEMAS))
+                    .setup(Checking::Unchecked),
+            )),
+        };
+        let mut deviations = message.deviations.clone();
+        deviations.iter_mut().for_each(Deviation::redact);
+        Ok(Lenient { value, essentials: message.essentials.clone(), deviations })
     }
 }
 

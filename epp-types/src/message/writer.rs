@@ -1,7 +1,7 @@
 //! Writing, with settings.
 
+use crate::profile::Checking;
 use crate::{Error, Validator, Xml};
-use epp_runtime::bind::write::write_as;
 use epp_runtime::writer::{Setup, Style, Written};
 
 /// Writes messages as XML in UTF-8. `to_xml` on a message is `Writer::new().write`.
@@ -19,13 +19,6 @@ pub struct Writer {
     pub(crate) validator: Validator,
     indent: bool,
     redact: bool,
-}
-
-/// Whether what is written will be checked.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Checking {
-    Checked,
-    Unchecked,
 }
 
 impl Writer {
@@ -70,14 +63,17 @@ impl Writer {
         Self { redact: true, ..self.clone() }
     }
 
-    /// Only what will be checked is held to the limits.
+    #[inline]
+    fn style(&self) -> Style {
+        Style { declaration: true, indent: self.indent, redact: self.redact }
+    }
+
     pub(crate) fn setup(&self, checking: Checking) -> Setup<'_> {
-        self.validator
-            .setup(Style { declaration: true, indent: self.indent, redact: self.redact }, checking)
+        self.validator.setup(self.style(), checking)
     }
 
     #[inline]
     pub(crate) fn written<T: Xml>(&self, value: &T, checking: Checking) -> Written {
-        write_as::<T>(self.setup(checking), &|out| value.write(out))
+        self.validator.written(value, self.style(), checking)
     }
 }

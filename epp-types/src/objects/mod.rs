@@ -8,8 +8,6 @@ pub mod domain_name;
 mod domain_update;
 mod epp;
 mod host;
-
-pub(crate) mod losses;
 mod permits;
 pub mod refusal;
 #[cfg(feature = "rgp")]
@@ -147,43 +145,6 @@ macro_rules! transferable {
             /// The password, if it is one.
             pub fn as_password(&self) -> Option<&str> {
                 if let Self::Pw(password) = self { Some(password.value.as_str()) } else { None }
-            }
-        }
-
-        impl Transfer {
-            /// Starts the transfer, as the gaining registrar.
-            pub fn request(self, auth_info: AuthInfo) -> crate::Transferring<Self> {
-                crate::Transferring::new(
-                    crate::epp::TransferOp::Request,
-                    self.with_auth_info(auth_info),
-                )
-            }
-
-            /// Starts the transfer at a registry that wants no auth info for it. Its profile must
-            /// allow the rule [`transfer-auth-info`](crate::rules::TRANSFER_AUTH_INFO).
-            pub fn request_without_auth_info(mut self) -> crate::Transferring<Self> {
-                self.auth_info = None;
-                crate::Transferring::new(crate::epp::TransferOp::Request, self)
-            }
-
-            /// Asks where the transfer stands.
-            pub fn query(self) -> crate::Transferring<Self> {
-                crate::Transferring::new(crate::epp::TransferOp::Query, self)
-            }
-
-            /// Withdraws the request, as the gaining registrar.
-            pub fn cancel(self) -> crate::Transferring<Self> {
-                crate::Transferring::new(crate::epp::TransferOp::Cancel, self)
-            }
-
-            /// Agrees, as the losing registrar.
-            pub fn approve(self) -> crate::Transferring<Self> {
-                crate::Transferring::new(crate::epp::TransferOp::Approve, self)
-            }
-
-            /// Refuses, as the losing registrar.
-            pub fn reject(self) -> crate::Transferring<Self> {
-                crate::Transferring::new(crate::epp::TransferOp::Reject, self)
             }
         }
     };

@@ -1,7 +1,7 @@
 //! Grace periods and restores.
 
+use crate::ValueError;
 use crate::rgp::*;
-use crate::{Command, ValueError, domain, eppcom::Label};
 
 super::status!();
 
@@ -14,11 +14,6 @@ impl Update {
     /// The second step of a restore.
     pub fn report(report: Report) -> Self {
         Self::new(Restore::new(RestoreOp::Report).with_report(report))
-    }
-
-    /// The whole command for this step: a domain update that changes nothing else.
-    pub fn for_domain(self, name: Label) -> Command<domain::Update> {
-        Command::new(domain::Update::new(name).with_chg(domain::Chg::new())).with_extension(self)
     }
 }
 

@@ -3,9 +3,9 @@
 use super::offer::Offer;
 use crate::conversation::{Conversation, Sent};
 use crate::epp::{self, Action, TrId, TrIds};
-use crate::message::element::Reading;
 use crate::message::ids::Ids;
 use crate::objects::refusal::cause;
+use crate::profile::Reading;
 use crate::rules::{self, Findings};
 use crate::xsd::{DateTime, RawElement};
 use crate::{Error, Greeting, Message, Response, ResultCode, Validator, eppcom::ClId};

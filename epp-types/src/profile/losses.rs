@@ -7,7 +7,7 @@ use crate::rules::standard;
 use epp_runtime::{bind::Losses, document::Node};
 use std::collections::HashSet;
 
-pub(crate) fn spoiled<'a>(losses: &Losses<'a>) -> Vec<Node<'a>> {
+pub(super) fn spoiled<'a>(losses: &Losses<'a>) -> Vec<Node<'a>> {
     let root = losses.root;
     if root.mapping() != "epp" {
         return in_payload(root, losses);
