@@ -80,7 +80,7 @@ pub use message::element::Payload;
 pub use message::{frame, lenient::Lenient, result_code::Category, writer::Writer};
 pub use objects::{domain_name::DomainName, refusal::Refusal};
 #[cfg(feature = "profile-file")]
-pub use profile::file::ProfileError;
+pub use profile::file_error::{ProfileError, ProfileErrorKind};
 pub use profile::{Validator, Xml, redact};
 pub use server::session::{Request, Server};
 

@@ -133,6 +133,37 @@ fn from_file(folder: &TempDir, text: &str) -> Result<Validator, String> {
 }
 
 #[test]
+fn a_file_that_cannot_be_read_gives_a_kind_and_its_cause() {
+    use epp_types::{ProfileErrorKind as Kind, ValueError};
+    use std::error::Error;
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("registry.toml");
+    let read = || Validator::from_profile(&path, epp_codegen::load).unwrap_err();
+    let absent = read();
+    assert_eq!(absent.kind(), Kind::Io);
+    let cause = absent.source().unwrap().downcast_ref::<std::io::Error>().unwrap();
+    assert_eq!(cause.kind(), std::io::ErrorKind::NotFound);
+    assert_eq!(absent.clone(), read());
+
+    let error_for = |text: &[u8]| {
+        std::fs::write(&path, text).unwrap();
+        read()
+    };
+    for text in [&b"format = "[..], b"format = 1 # \xff"] {
+        let error = error_for(text);
+        assert_eq!(error.kind(), Kind::Syntax);
+        assert!(error.source().is_some());
+    }
+    assert_eq!(error_for(b"format = 2").kind(), Kind::Format);
+    assert_eq!(error_for(b"format = 1\nsecret = []").kind(), Kind::Key);
+    assert_eq!(error_for(b"format = 1\nschemas = ['absent']").kind(), Kind::Schemas);
+    let bad_path = error_for(b"format = 1\n[[waive]]\nrule = 'value-length'\nat = 'a b'");
+    assert_eq!(bad_path.kind(), Kind::Key);
+    assert!(bad_path.source().unwrap().is::<ValueError>());
+}
+
+#[test]
 fn the_file_in_the_manual_is_a_profile() {
     let folder = tempfile::tempdir().unwrap();
     let schemas = edited(long_ids_and_short_periods);

@@ -222,3 +222,30 @@ fn an_update_does_not_mix_the_two_forms_of_name_servers() {
         domain::Ns::HostAttr([domain::HostAttr::new("ns.c.example".parse().unwrap())].into());
     assert_eq!(now.update_to(Some(&wanted), &[], &[]).unwrap_err().rule().name(), "mixed-forms");
 }
+
+#[test]
+fn an_error_gives_its_lower_level_cause_as_its_source() {
+    use std::error::Error;
+
+    let huge: epp_types::xsd::Integer = "99999999999999999999".parse().unwrap();
+    let error = i64::try_from(&huge).unwrap_err();
+    assert!(error.source().unwrap().is::<std::num::ParseIntError>());
+    assert_eq!(error, error.clone());
+    assert!("x".parse::<epp_types::xsd::Integer>().unwrap_err().source().is_none());
+
+    let not_utf8 = epp_types::Message::from_xml(b"<epp>\xff</epp>").unwrap_err();
+    assert!(not_utf8.source().unwrap().is::<std::str::Utf8Error>());
+    assert!(epp_types::Message::from_xml("<!-- open").unwrap_err().source().is_some());
+    assert!(epp_types::Message::from_xml("<epp/>").unwrap_err().source().is_none());
+}
+
+#[test]
+fn an_error_with_a_source_can_still_cross_threads_and_panics() {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    fn has_auto_traits<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    has_auto_traits::<epp_types::Error>();
+    has_auto_traits::<epp_types::ValueError>();
+    #[cfg(feature = "profile-file")]
+    has_auto_traits::<epp_types::ProfileError>();
+}

@@ -3,7 +3,9 @@
 
 mod element;
 #[cfg(feature = "profile-file")]
-pub mod file;
+mod file;
+#[cfg(feature = "profile-file")]
+pub mod file_error;
 mod losses;
 mod read;
 mod registry;

@@ -228,11 +228,10 @@ pub fn explain(error: &Error, source: &str, offset: usize) -> Box<Problem> {
             malformed(offset, "a comment cannot hold `--`", "remove it")
         }
         Error::Syntax(_) if source[offset..].starts_with("<!DOCTYPE") => doctype(offset),
-        Error::Syntax(error) => malformed(
-            offset,
-            error.to_string(),
-            "check that the message is whole, and write `&lt;` for `<` in a value",
-        ),
+        Error::Syntax(error) => {
+            let help = "check that the message is whole, and write `&lt;` for `<` in a value";
+            Box::new(malformed(offset, error.to_string(), help).caused_by(*error))
+        }
         _ => malformed(offset, "the markup is malformed", ESCAPE_BRACKET),
     }
 }

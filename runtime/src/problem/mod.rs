@@ -1,9 +1,11 @@
 //! A finding before it has a path and a position, which are only worked out when there is one.
 
+mod cause;
 pub mod rules;
 mod wording;
 mod words;
 
+pub use cause::Cause;
 pub use rules::{Rule, Severity};
 pub(crate) use wording::{Audience, CitedLine, Hint, Wording};
 pub(crate) use words::{is_unprintable, safe_start, shorten};
@@ -32,6 +34,7 @@ pub struct Problem {
     pub(crate) offset: Option<usize>,
     /// The child or the attribute that its node lacks.
     pub(crate) lacks: Option<&'static str>,
+    pub(crate) cause: Cause,
 }
 
 impl Problem {
@@ -48,6 +51,7 @@ impl Problem {
             node: NONE,
             offset: None,
             lacks: None,
+            cause: Cause::default(),
         }
     }
 
@@ -92,6 +96,10 @@ impl Problem {
     pub(crate) fn citing_line(mut self, number: usize, rest: &'static str) -> Self {
         self.wording.cited_line = Some(CitedLine { number, rest });
         self
+    }
+
+    pub(crate) fn caused_by(self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self { cause: Cause::new(cause), ..self }
     }
 
     pub(crate) fn lacking_schema(self) -> Self {

@@ -1,7 +1,7 @@
 //! Findings as a caller gets them.
 
 use super::{Rule, Severity, printable};
-use crate::problem::{Audience, Wording};
+use crate::problem::{Audience, Cause, Wording};
 use crate::{Str, values::RawElement};
 use serde::{Deserialize, Serialize};
 use std::{fmt, ops::Range};
@@ -43,6 +43,7 @@ pub(super) struct Detail {
     pub notes: Vec<String>,
     pub advice: Advice,
     pub found: Option<String>,
+    pub cause: Cause,
     pub lacks_schema: bool,
     pub is_about_secret: bool,
     pub steps: Vec<Step>,
@@ -380,4 +381,10 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// The source is the lower-level error behind the first diagnostic, such as a `Utf8Error`. The JSON
+/// parser's error is never given, since it may quote a secret.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.first().detail.cause.get()
+    }
+}

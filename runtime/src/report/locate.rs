@@ -215,6 +215,7 @@ impl Problems {
                     wording: problem.wording,
                     advice: if problem.can_allow { Advice::Beside } else { Advice::None },
                     found: problem.found,
+                    cause: problem.cause,
                     lacks_schema: problem.lacks_schema,
                     is_about_secret: place != NONE && document.node(place).has(flag::SECRET),
                     steps,

@@ -29,6 +29,10 @@ impl ValueError {
         Self::new(type_name, Problem::new(&rules::VALUE_RANGE, summary))
     }
 
+    pub(crate) fn caused_by(self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self::new(self.type_name, self.problem.caused_by(cause))
+    }
+
     /// The rule that the value breaks.
     pub fn rule(&self) -> &'static Rule {
         self.problem.rule
@@ -47,7 +51,12 @@ impl fmt::Debug for ValueError {
     }
 }
 
-impl std::error::Error for ValueError {}
+/// A failed conversion to a machine integer or to a `jiff` type has that type's error as its source.
+impl std::error::Error for ValueError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.problem.cause.get()
+    }
+}
 
 impl From<std::convert::Infallible> for ValueError {
     fn from(never: std::convert::Infallible) -> Self {

@@ -23,18 +23,19 @@ macro_rules! conversion {
 }
 
 conversion!("jiff", &DateTime => jiff::Timestamp, |value| {
-    Self::new(value.unix_seconds(), value.nanosecond() as i32).map_err(|_| too_far("Timestamp"))
+    Self::new(value.unix_seconds(), value.nanosecond() as i32).map_err(|error| too_far("Timestamp").caused_by(error))
 });
 conversion!("jiff", jiff::Timestamp => DateTime, |value| {
     let nanoseconds = value.as_nanosecond();
     Self::from_unix(nanoseconds.div_euclid(1_000_000_000) as i64, nanoseconds.rem_euclid(1_000_000_000) as u32)
 });
 conversion!("jiff", &Date => jiff::civil::Date, |value| {
-    let year = i16::try_from(value.year()).map_err(|_| too_far("Date"))?;
-    Self::new(year, value.month() as i8, value.day() as i8).map_err(|_| too_far("Date"))
+    let year = i16::try_from(value.year()).map_err(|error| too_far("Date").caused_by(error))?;
+    Self::new(year, value.month() as i8, value.day() as i8).map_err(|error| too_far("Date").caused_by(error))
 });
 conversion!("jiff", jiff::civil::Date => Date, |value| {
-    Self::new(value.year().try_into().map_err(|_| too_far("Date"))?, value.month() as u8, value.day() as u8)
+    let year = u16::try_from(value.year()).map_err(|error| too_far("Date").caused_by(error))?;
+    Self::new(year, value.month() as u8, value.day() as u8)
 });
 conversion!("chrono", &DateTime => chrono::DateTime<chrono::Utc>, |value| {
     Self::from_timestamp(value.unix_seconds(), value.nanosecond()).ok_or_else(|| too_far("DateTime"))
@@ -50,7 +51,8 @@ conversion!("chrono", &Date => chrono::NaiveDate, |value| {
 });
 conversion!("chrono", chrono::NaiveDate => Date, |value| {
     use chrono::Datelike;
-    Self::new(value.year().try_into().map_err(|_| too_far("Date"))?, value.month() as u8, value.day() as u8)
+    let year = u16::try_from(value.year()).map_err(|error| too_far("Date").caused_by(error))?;
+    Self::new(year, value.month() as u8, value.day() as u8)
 });
 conversion!("rust_decimal", &super::Decimal => rust_decimal::Decimal, |value| {
     Self::from_str_exact(value.as_str())

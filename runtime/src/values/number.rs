@@ -143,7 +143,9 @@ impl TryFrom<&Integer> for i64 {
     type Error = ValueError;
 
     fn try_from(number: &Integer) -> Result<Self, ValueError> {
-        number.0.parse().map_err(|_| ValueError::range("i64", "the integer is too large"))
+        number.0.parse().map_err(|error: std::num::ParseIntError| {
+            ValueError::range("i64", "the integer is too large").caused_by(error)
+        })
     }
 }
 

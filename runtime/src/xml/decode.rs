@@ -99,7 +99,7 @@ fn utf8(bytes: &[u8]) -> Decoded<'_> {
             let help = if bytes.trim_ascii_start().starts_with(b"<") { SAVE } else { SAVE_AS_UTF8 };
             let summary =
                 "the bytes are not valid UTF-8, which is the declared or default encoding";
-            let problem = problem(summary, help).at_offset(error.valid_up_to());
+            let problem = problem(summary, help).at_offset(error.valid_up_to()).caused_by(error);
             Decoded::faulty(String::from_utf8_lossy(bytes), problem)
         }
     }
