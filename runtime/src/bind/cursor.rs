@@ -9,6 +9,7 @@ use super::{
     lenient::{Usage, Use, is_stand_in},
 };
 use crate::document::{Kind, LazyShared, NO_SLOT, NONE, Node, Shared, WILD_SLOT, flag};
+use crate::lexical::runs::same_bytes;
 use crate::tables::{Automaton, Element, Namespace, Part, Term, Type, builtin};
 use crate::values::{AnyContent, Enclosure, MixedText, RawAttribute, RawElement, Value};
 use std::sync::Arc;
@@ -478,7 +479,7 @@ impl<'a> Cursor<'a> {
                     && !namespace.mapping.is_empty())
         };
         self.node.namespace().is_some_and(is_its_namespace)
-            && self.node.name() == element.name
+            && same_bytes(self.node.name_bytes(), element.name.as_bytes())
             && !self.node.has(flag::UNCHECKED)
             && !tape.kept_raw.contains(&self.node.id)
     }

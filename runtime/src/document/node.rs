@@ -49,6 +49,12 @@ impl<'a> Node<'a> {
         self.document.text(self.binding().uri)
     }
 
+    /// As [`uri`](Self::uri), without the check for character boundaries.
+    #[inline]
+    fn uri_bytes(self) -> &'a [u8] {
+        self.document.tape.bytes(self.document.source, self.binding().uri)
+    }
+
     /// The namespace, if a schema for it is loaded.
     #[inline]
     pub fn namespace(self) -> Option<&'static Namespace> {
@@ -125,7 +131,7 @@ impl<'a> Node<'a> {
 
     pub(crate) fn is(self, element: &Element) -> bool {
         same_bytes(element.name.as_bytes(), self.name_bytes())
-            && self.uri() == element.namespace.uri
+            && self.uri_bytes() == element.namespace.uri.as_bytes()
     }
 
     /// Whether this element matches a leaf of a content model.

@@ -17,6 +17,8 @@ pub use facets::Flaw;
 pub use pattern::*;
 pub use simple::*;
 
+use crate::lexical::runs::same_bytes;
+
 /// `maxOccurs="unbounded"`, or no upper limit on a length.
 pub const UNBOUNDED: usize = usize::MAX;
 
@@ -126,7 +128,10 @@ impl Schema {
     /// The top-level element of this local name.
     #[doc(hidden)]
     pub fn element(&self, name: &str) -> Option<&'static Element> {
-        self.elements.iter().copied().find(|element| element.name == name)
+        self.elements
+            .iter()
+            .copied()
+            .find(|element| same_bytes(element.name.as_bytes(), name.as_bytes()))
     }
 
     pub(crate) fn named_type(&self, name: &str) -> Option<&'static Type> {

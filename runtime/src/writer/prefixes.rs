@@ -69,7 +69,8 @@ impl Out {
         scopes.into_iter().find(|scope| {
             let binding = &self.tape.bindings[*scope as usize];
             let prefix = || self.text(binding.prefix);
-            self.text(binding.uri) == uri
+            binding.uri.len as usize == uri.len()
+                && self.tape.bytes(&self.xml, binding.uri) == uri.as_bytes()
                 && test(prefix())
                 && self.tape.resolve(&self.xml, self.scope, prefix()) == Some(*scope)
         })
