@@ -185,6 +185,34 @@ fn a_transcript_of_mixed_connections_has_no_finding() {
 }
 
 #[test]
+fn a_valid_command_is_still_valid_in_the_transcript() {
+    let mut sandbox = Folder::new().start("--plain --transcript log");
+    let mut client = sandbox.greeted();
+    let namespace = "urn:ietf:params:xml:ns:epp:loginSec-1.0";
+    let services = format!("<svcExtension><extURI>{namespace}</extURI></svcExtension></svcs>");
+    let long_password = format!(
+        "</login><extension><loginSec xmlns='{namespace}'><pw>open-sesame</pw></loginSec></extension>"
+    );
+    let login = login("shop")
+        .replace("open-sesame", "[LOGIN-SECURITY]")
+        .replace("</svcs>", &services)
+        .replace("</login>", &long_password);
+    assert_eq!(client.code(&login), 1000);
+    assert_eq!(client.code(&create("rye.example")), 1000);
+    let with_roid = "<authInfo><pw roid='D1-SANDBOX'>rye&amp;Wheat-42-Barley</pw></authInfo>";
+    assert_eq!(client.code(&domain("info", "rye.example", with_roid)), 1000);
+    let unset = "<chg><authInfo><null/></authInfo></chg>";
+    assert_eq!(client.code(&domain("update", "rye.example", unset)), 1000);
+    assert_eq!(client.code(&command("<logout/>")), 1500);
+    sandbox.stop();
+
+    let log = sandbox.folder.read("log");
+    assert!(!log.contains("sesame") && !log.contains("Wheat"), "{log}");
+    let run = sandbox.folder.run("validate --log --deny-warnings log");
+    assert!(run.status == 0 && run.out.contains("11 messages checked: 11 valid"), "{run:?}");
+}
+
+#[test]
 fn a_refusal_that_names_a_secret_element_is_whole_in_the_transcript() {
     let mut sandbox = Folder::new().start("--plain --transcript log");
     let mut client = sandbox.greeted();
