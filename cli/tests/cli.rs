@@ -578,6 +578,20 @@ fn diff_annotates_a_broken_schema_and_can_let_a_mended_one_pass() {
 }
 
 #[test]
+fn diff_lets_a_new_namespace_pass_only_if_it_narrows_nothing() {
+    let moved = SCHEMA.replace("urn:fee", "urn:fee-2");
+    let narrowed = moved.replace("byte", "unsignedByte");
+    let folder = Folder::new(&[("1.xsd", SCHEMA), ("2.xsd", &moved), ("3.xsd", &narrowed)]);
+    for (arguments, status) in [
+        ("--allow old-messages-refused 1.xsd 2.xsd", 1),
+        ("--allow namespace-changes 1.xsd 2.xsd", 0),
+        ("--allow namespace-changes,api-breaks 1.xsd 3.xsd", 1),
+    ] {
+        assert_eq!(folder.run(&format!("diff {arguments}")).status, status, "{arguments}");
+    }
+}
+
+#[test]
 fn diff_prints_the_lines_that_cure_a_break() {
     let folder = Folder::new(&[("old/fee.xsd", SCHEMA), ("new/price.xsd", SCHEMA)]);
     let text = folder.run("diff old new").out;

@@ -37,6 +37,9 @@ pub struct Inputs {
     pub shared_bindings: Vec<PathBuf>,
     /// The namespaces of that other set. A shared binding file may speak of them.
     pub other_namespaces: BTreeSet<String>,
+    /// Those of `shared_bindings` that are written for the other set. They may name components
+    /// that this one lacks.
+    pub borrowed_bindings: Vec<PathBuf>,
 }
 
 impl Inputs {
@@ -86,9 +89,16 @@ impl Catalog {
             modules.extend(parse(path)?);
         }
         for path in &inputs.shared_bindings {
-            modules.extend(parse(path)?.into_iter().filter(|module| {
-                is_given(&module.namespace) || !inputs.other_namespaces.contains(&module.namespace)
-            }));
+            let is_borrowed = inputs.borrowed_bindings.contains(path);
+            let applies = |module: &binding::Module| {
+                let is_for_other_set =
+                    is_borrowed || inputs.other_namespaces.contains(&module.namespace);
+                is_given(&module.namespace) || !is_for_other_set
+            };
+            for mut module in parse(path)?.into_iter().filter(applies) {
+                module.is_borrowed = is_borrowed;
+                modules.push(module);
+            }
         }
         if let Some(module) = modules.iter().find(|module| !is_given(&module.namespace)) {
             let cause = format!("no given schema has the namespace `{}`", module.namespace);

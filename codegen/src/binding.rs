@@ -50,6 +50,10 @@ pub struct Module {
     /// The components that the user's own choices name, and that must therefore exist.
     #[serde(skip)]
     pub named: Vec<String>,
+    /// Whether its file is written for a later version of the schemas. What that names and this
+    /// version lacks is skipped.
+    #[serde(skip)]
+    pub is_borrowed: bool,
 }
 
 /// A key or a text in a module's table.

@@ -10,7 +10,9 @@ use std::path::PathBuf;
 pub enum ChangeKind {
     /// A message that was valid may be invalid now.
     OldMessagesRefused,
-    /// The schema has another namespace, so no old message is valid under it.
+    /// The schema has another namespace, so no old message is valid under it. The other kinds,
+    /// [`OldMessagesRefused`](Self::OldMessagesRefused) too, judge a message as if it had the new
+    /// namespace. [`Change::rejects_messages`] is true for both.
     NamespaceChanges,
     /// Code that uses the generated types may no longer compile.
     ApiBreaks,

@@ -138,6 +138,7 @@ fn places(set: &Set, element: &Element) -> Result<Vec<String>> {
             Some((home, name)) => format!("{}:{name}", home.binding.mapping),
             // What a dialect inherits may name a module that its set lacks.
             None if SESSION.contains(&command.as_str()) || !binding.named.contains(&element.origin.path) => command.clone(),
+            None if binding.is_borrowed => command.clone(),
             None => {
                 let cause = format!(
                     "`extends.{}`: `{command}` is not a command; expected `module:element` for one of a module's `commands`, `login`, `logout` or `poll`",
@@ -191,7 +192,7 @@ fn mark_particle(
 }
 
 /// A choice that names nothing is a slip, and a secret that is not hidden must not pass.
-fn check_names(set: &Set, namespace: usize) -> Result<()> {
+fn check_names(set: &mut Set, namespace: usize) -> Result<()> {
     let binding = &set.namespaces[namespace].binding;
     if binding.named.is_empty() {
         return Ok(());
@@ -226,6 +227,10 @@ fn check_names(set: &Set, namespace: usize) -> Result<()> {
     let attributes =
         set.attributes.iter().filter(|attribute| attribute.origin.namespace == namespace);
     known.extend(attributes.map(|attribute| format!("secret @{}", attribute.name)));
+    if binding.is_borrowed {
+        set.namespaces[namespace].binding.named.retain(|name| known.contains(name));
+        return Ok(());
+    }
     let Some(name) = binding.named.iter().find(|name| !known.contains(*name)) else {
         return Ok(());
     };

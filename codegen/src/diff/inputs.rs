@@ -21,21 +21,42 @@ pub struct Request<'a> {
 }
 
 /// What the generator is given for one side.
+#[derive(Clone)]
 pub struct SideInputs {
     pub inputs: Inputs,
     /// The namespace of the side's file; `None` for a folder.
     pub root_namespace: Option<String>,
 }
 
-/// The inputs of the old side and of the new.
-pub fn divide(request: Request<'_>) -> Result<[SideInputs; 2]> {
-    let old = Tree::read(request.old)?;
+/// The inputs of both sides.
+pub struct Divided {
+    /// An error if the old folder has no schema.
+    pub old: Result<SideInputs>,
+    pub new: SideInputs,
+}
+
+pub fn divide(request: Request<'_>) -> Result<Divided> {
+    let mut lack_of_schemas = None;
+    let old = match Tree::read(request.old) {
+        Err(error) if error.kind() == ErrorKind::Usage => {
+            lack_of_schemas = Some(error);
+            Tree::new(request.old, Inputs::default())
+        }
+        tree => tree?,
+    };
     let new = Tree::read(request.new)?;
     let shared = Inputs::list(request.schemas, request.bindings)?;
     let read = |file: SchemaFile| SharedFile { source: Source::read(&file.path).ok(), file };
     let schemas: Vec<_> = shared.schemas.into_iter().map(read).collect();
     let inputs = |side, other| Division { side, other, schemas: &schemas }.inputs(&shared.bindings);
-    Ok([inputs(&old, &new)?, inputs(&new, &old)?])
+    let mut old_side = inputs(&old, &new)?;
+    let new_side = inputs(&new, &old)?;
+    let new_files = new_side.inputs.bindings.iter().chain(&new_side.inputs.shared_bindings);
+    let new_files: BTreeSet<_> = new_files.map(|path| canonical(path)).collect();
+    let shared_files = old_side.inputs.shared_bindings.iter();
+    old_side.inputs.borrowed_bindings =
+        shared_files.filter(|path| new_files.contains(&canonical(path))).cloned().collect();
+    Ok(Divided { old: lack_of_schemas.map_or(Ok(old_side), Err), new: new_side })
 }
 
 /// A side by itself.
@@ -50,13 +71,16 @@ struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     fn read(path: &'a Path) -> Result<Self> {
-        let inputs = Inputs::list(&[path.to_owned()], &[])?;
+        Ok(Self::new(path, Inputs::list(&[path.to_owned()], &[])?))
+    }
+
+    fn new(path: &'a Path, inputs: Inputs) -> Self {
         let sources = reach(&inputs.schemas, &mut Vec::new()).unwrap_or_default();
         let mut home = canonical(path);
         if !path.is_dir() {
             home.pop();
         }
-        Ok(Self { path, home, inputs, sources })
+        Self { path, home, inputs, sources }
     }
 
     fn source_at(&self, path: &Path) -> Option<&Source> {

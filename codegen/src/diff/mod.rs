@@ -83,26 +83,25 @@ pub struct Report {
 ///
 /// # Errors
 ///
-/// If a path cannot be read, the request is ambiguous, or the new side has a fault.
+/// If a path cannot be read, the request is ambiguous, a file for both sides does not fit the old
+/// one, or the new side has a fault.
 pub fn diff_report(request: Request<'_>) -> Result<Report, Error> {
-    let [old_inputs, new_inputs] = inputs::divide(request)?;
-    let mut new = Side::load(new_inputs)?;
-    let old = match Side::load(old_inputs) {
+    let divided = inputs::divide(request)?;
+    let mut new = Side::load(&divided.new)?;
+    let old_inputs = match divided.old {
+        Ok(inputs) => inputs,
+        Err(error) => return Ok(broken_base(error, request.old, new)),
+    };
+    let old = match Side::load(&old_inputs) {
         Ok(old) => old,
         Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Usage) => {
             return Err(error);
         }
-        Err(error) => {
-            let start = Position::start_of(error.file().unwrap_or(request.old));
-            let position = start.at_line(error.line().unwrap_or(1));
-            let description = format!("the old side cannot be loaded: {error}");
-            let changes = vec![Change::new(description, vec![ChangeKind::BrokenBase], &position)];
-            return Ok(Report {
-                changes,
-                warnings: new.generated.warnings,
-                broken_base: Some(error),
-            });
+        Err(error) if is_caused_by_shared_file(&error, &old_inputs, &divided.new) => {
+            let message = format!("a file that both sides get does not fit the old one: {error}");
+            return Err(Error::new(ErrorKind::Usage, message));
         }
+        Err(error) => return Ok(broken_base(error, request.old, new)),
     };
     let roots = old.root().zip(new.root());
     let pairs = pairs::of_schemas(old.validating(), new.validating(), roots);
@@ -116,6 +115,30 @@ pub fn diff_report(request: Request<'_>) -> Result<Report, Error> {
     Ok(Report { changes, warnings, broken_base: None })
 }
 
+/// The report for an old side that has this fault.
+fn broken_base(error: Error, old: &Path, new: Side) -> Report {
+    let start = Position::start_of(error.file().unwrap_or(old));
+    let position = start.at_line(error.line().unwrap_or(1));
+    let description = format!("the old side cannot be loaded: {error}");
+    let changes = vec![Change::new(description, vec![ChangeKind::BrokenBase], &position)];
+    Report { changes, warnings: new.generated.warnings, broken_base: Some(error) }
+}
+
+/// Whether the old side fails only for a file that the new side loads too. The base is then
+/// sound, and `--allow broken-base` must not switch the comparison off.
+fn is_caused_by_shared_file(error: &Error, old: &SideInputs, new: &SideInputs) -> bool {
+    let is_shared = |file: &Path| {
+        new.inputs.schemas.iter().any(|schema| canonical(&schema.path) == canonical(file))
+    };
+    let borrowed = &old.inputs.borrowed_bindings;
+    let loads_without_borrowed = || {
+        let mut alone = old.clone();
+        alone.inputs.shared_bindings.retain(|path| !borrowed.contains(path));
+        Side::load(&alone).is_ok()
+    };
+    error.file().is_some_and(is_shared) || (!borrowed.is_empty() && loads_without_borrowed())
+}
+
 /// One side, loaded.
 struct Side {
     generated: Set,
@@ -126,14 +149,14 @@ struct Side {
 }
 
 impl Side {
-    fn load(side: SideInputs) -> Result<Self, Error> {
+    fn load(side: &SideInputs) -> Result<Self, Error> {
         let catalog = Catalog::read(&side.inputs)?;
         let generated = catalog.assemble(Purpose::Generate)?;
         Ok(Self {
             plan: plan(&generated)?,
             generated,
             with_built_in: catalog.assemble(Purpose::Validate).ok(),
-            root_namespace: side.root_namespace,
+            root_namespace: side.root_namespace.clone(),
         })
     }
 

@@ -214,6 +214,59 @@ fn a_shared_binding_file_may_speak_of_either_version() {
 }
 
 #[test]
+fn the_old_side_skips_what_a_shared_binding_file_says_of_new_components() {
+    let limited = |name: &str, limit: u8| {
+        let facet = format!("<restriction base='token'><maxLength value='{limit}'/></restriction>");
+        format!(
+            "<element name='set' type='t:{name}'/><simpleType name='{name}'>{facet}</simpleType>"
+        )
+    };
+    let names = "format = 1\n[module.a]\nnamespace = 'urn:a'\ntypes.code = 'Key'\nsecrets = ['pay']\n\
+        commands.pay = { verb = 'update' }\nextends.set = { commands = ['a:pay'] }";
+    let files = [
+        ("old/a.xsd", &*named("a", &limited("key", 5))),
+        ("new/a.xsd", &named("a", &(limited("code", 3) + "<element name='pay' type='int'/>"))),
+        ("names.toml", names),
+    ];
+    let found = report(&files, "old new names.toml").unwrap().changes;
+    let breaks: Vec<_> = found.iter().filter(|it| it.is_breaking()).map(with_kinds).collect();
+    assert_eq!(breaks, ["maxLength changes from 5 to 3 (old-messages-refused)"]);
+    // Bindings could not be generated from this new side.
+    assert_eq!(report(&files, "new old names.toml").unwrap_err().kind(), ErrorKind::BindingFile);
+}
+
+#[test]
+fn a_shared_file_that_does_not_fit_the_old_side_is_no_broken_base() {
+    let wrapping = |content: &str| {
+        let wrapper = format!("<element name='w'><complexType>{content}</complexType></element>");
+        format!("<complexType name='r'><sequence>{wrapper}</sequence></complexType>")
+    };
+    let user = "<import namespace='urn:a'/><element name='b' xmlns:a='urn:a' type='a:added'/>";
+    let new = wrapping("<sequence><element name='x' type='int'/></sequence>")
+        + "<complexType name='added'/>";
+    let files = [
+        ("old/a.xsd", &*named("a", &wrapping(""))),
+        ("new/a.xsd", &named("a", &new)),
+        ("names.toml", "format = 1\n[module.a]\nnamespace = 'urn:a'\ninline = ['r/w']"),
+        ("user.xsd", &named("user", user)),
+    ];
+    for shared in ["names.toml", "user.xsd"] {
+        let error = report(&files, &format!("old new {shared}")).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Usage, "{error}");
+        assert!(error.to_string().contains("does not fit the old one"), "{error}");
+    }
+}
+
+#[test]
+fn an_old_folder_without_a_schema_is_a_broken_base() {
+    let files = [("empty/README", ""), ("first/a.xsd", &*one_element("a", "token"))];
+    assert_eq!(report(&files, "empty first").unwrap().changes[0].kinds, [ChangeKind::BrokenBase]);
+    for arguments in ["first empty", "empty empty", "missing first"] {
+        assert!(report(&files, arguments).is_err(), "{arguments}");
+    }
+}
+
+#[test]
 fn a_broken_old_side_is_reported_and_a_broken_new_one_is_an_error_with_its_line() {
     let files =
         [("sound/a.xsd", &*one_element("a", "token")), ("broken/a.xsd", &one_element("a", "tokn"))];
