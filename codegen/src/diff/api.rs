@@ -56,6 +56,11 @@ impl<'a> Side<'a> {
         format!("{home}{}::{}", self.set.namespaces[item.module].module, item.name)
     }
 
+    /// The namespace of a member's element or attribute; empty if it has none.
+    fn xml_namespace(self, member: &Member) -> &'a str {
+        self.set.uri(member.xml_name.as_ref().and_then(|name| name.0))
+    }
+
     /// A type as the generated code has it.
     fn ty(self, ty: &Ty) -> String {
         match ty {
@@ -248,12 +253,30 @@ impl<'a> Api<'a> {
     }
 
     fn is_same_xml(&self, before: &Member, after: &Member, items: Items<'_>) -> bool {
-        let namespace = |member: &Member| member.xml_name.as_ref().and_then(|name| name.0);
         meaning(before, items.old) == meaning(after, items.new)
-            && self.sides.corresponds(
-                self.old.set.uri(namespace(before)),
-                self.new.set.uri(namespace(after)),
-            )
+            && self.sides.corresponds(self.old.xml_namespace(before), self.new.xml_namespace(after))
+    }
+
+    /// Whether `after` is `before` in another namespace, and not another member that took its name.
+    fn is_requalified(&self, before: &Member, after: &Member, items: Items<'a>) -> bool {
+        before.xml_name.is_some()
+            && meaning(before, items.old) == meaning(after, items.new)
+            && self.member_successor(before, items).is_none()
+    }
+
+    /// Says what a name or a key has come to stand for.
+    fn change_of_meaning(&self, before: &Member, after: &Member, items: Items<'_>) -> String {
+        let mut from = meaning(before, items.old);
+        let mut to = meaning(after, items.new);
+        if from == to {
+            let home = |uri: &str| match uri {
+                "" => " in no namespace".to_owned(),
+                uri => format!(" in `{uri}`"),
+            };
+            from += &home(self.old.xml_namespace(before));
+            to += &home(self.new.xml_namespace(after));
+        }
+        format!("now stands for {to}, and no longer for {from}")
     }
 
     /// The line of the binding file that gives a component of the new side this name.
@@ -423,10 +446,13 @@ impl<'a> Api<'a> {
             let mut found = self.member_break(member, successor.or(namesake), items);
             found.description = format!("`{path}` is gone");
             if let Some(other) = namesake {
-                let [from, to] = [meaning(member, items.old), meaning(other, items.new)];
-                found.description =
-                    format!("`{path}` now stands for {to}, and no longer for {from}");
+                let change = self.change_of_meaning(member, other, items);
+                found.description = format!("`{path}` {change}");
                 found.kind = MeaningChanges;
+                found.is_requalified = self.is_requalified(member, other, items);
+                if found.is_requalified {
+                    self.member(&path, member, other, items);
+                }
             }
             let is_curable = |successor: &&Member| {
                 has_nameable_members(items.new)
@@ -509,10 +535,15 @@ impl<'a> Api<'a> {
         let by_key: BTreeMap<_, _> = news.map(|member| (&member.key, member)).collect();
         for member in items.old.shape.members() {
             let other = by_key.get(&member.key).copied();
+            // A new namespace is reported with the member.
+            let is_other_xml = |other: &Member| {
+                !self.is_same_xml(member, other, items)
+                    && !self.is_requalified(member, other, items)
+            };
             let (what, kind) = match other {
                 None => ("is gone".to_owned(), StoredJsonBreaks),
-                Some(other) if !self.is_same_xml(member, other, items) => {
-                    (format!("now stands for {}", meaning(other, items.new)), MeaningChanges)
+                Some(other) if is_other_xml(other) => {
+                    (self.change_of_meaning(member, other, items), MeaningChanges)
                 }
                 Some(other) if self.old.json(&member.ty) != self.new.json(&other.ty) => {
                     ("takes another kind of value".to_owned(), StoredJsonBreaks)

@@ -15,6 +15,8 @@ pub struct Break {
     pub causes: Vec<Subject>,
     /// Whether it is about a type that has moved between `epp-types` and the set.
     pub has_moved: bool,
+    /// Whether it only says that a member's XML name has another namespace, as its cause does.
+    pub is_requalified: bool,
 }
 
 impl Break {
@@ -27,6 +29,7 @@ impl Break {
             cure: Cure::default(),
             causes: Vec::new(),
             has_moved: false,
+            is_requalified: false,
         }
     }
 
@@ -86,7 +89,7 @@ pub fn account_for(
         let causes = match move_of_types {
             Some(cause) if found.has_moved => Some(vec![cause]),
             // What a name has come to mean is not to be missed among details.
-            _ if found.kind == ChangeKind::MeaningChanges => None,
+            _ if found.kind == ChangeKind::MeaningChanges && !found.is_requalified => None,
             _ => index.causes(&found).cloned(),
         };
         let Some(causes) = causes else {
@@ -104,7 +107,8 @@ pub fn account_for(
                 && (cause.is_wholesale || cause.place.subject == found.place.subject);
             let is_said = cause.place.subject == found.place.subject && !cause.cure.is_empty();
             cause.absorb(&finding);
-            if !is_evident && !is_said && cause.description != found.description {
+            let is_news = !is_evident && !is_said && !found.is_requalified;
+            if is_news && cause.description != found.description {
                 cause.add_detail(found.description.clone());
             }
         }

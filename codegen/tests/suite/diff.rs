@@ -337,3 +337,29 @@ fn a_type_that_stops_hiding_a_secret_is_a_break() {
         "{found:#?}"
     );
 }
+
+#[test]
+fn a_change_of_the_default_form_is_one_change() {
+    let old = common::schema(BASE);
+    for form in ["", r#"elementFormDefault="qualified" attributeFormDefault="qualified""#] {
+        let new = old.replace(r#"elementFormDefault="qualified""#, form);
+        let found = between(&[("t.xsd", &old)], &[("t.xsd", &new)]);
+        assert_one(&found, &["its namespace changes", "(old-messages-refused meaning-changes"]);
+        assert!(!found[0].contains("stands for"), "{found:?}");
+    }
+}
+
+#[test]
+fn a_member_that_changes_its_form_and_its_count_breaks_the_api() {
+    let child = |rest: &str| root(&format!("<sequence><element name='a' {rest}/></sequence>"));
+    let found = edit(&child(""), &child("form='unqualified' maxOccurs='2'"));
+    assert!(found.iter().any(|change| change.contains("api-breaks")), "{found:#?}");
+}
+
+#[test]
+fn a_field_that_passes_to_a_namesake_in_another_namespace_names_both() {
+    let children = |first: &str| root(&format!("<sequence>{first}<element name='a'/></sequence>"));
+    let found = edit(&children(""), &children("<element name='a' form='unqualified'/>"));
+    let expected = "now stands for <a> in no namespace, and no longer for <a> in `urn:t`";
+    assert!(found.iter().any(|change| change.contains(expected)), "{found:#?}");
+}
