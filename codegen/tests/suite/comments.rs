@@ -25,6 +25,9 @@ fn a_comment_directly_before_a_declaration_is_its_documentation() {
         "<!--\n   How hard\n   a lock is.\n-->\n",
         "<!-- How hard -->\n<!-- a lock is. -->\n",
         "<!-- Something else. -->\n\n<!-- How hard a lock is. -->\n",
+        "<!-- *\n * How hard\n * a lock is.\n -->\n",
+        "<element name='a'/> <!-- About a, -->\n     <!-- and more. -->\n<!-- How hard a lock is. -->\n",
+        "<!-- <element name='a' -->\n<!-- type='int'/> -->\n<!-- How hard a lock is. -->\n",
     ] {
         assert_eq!(docs(before), "How hard a lock is.", "{before}");
     }
@@ -66,6 +69,13 @@ fn banners_licences_disabled_markup_and_remarks_on_other_lines_are_left_out() {
         "<!-- dropped: <xs:attribute name='old'/> -->\n",
         "<element name='other'/> <!-- About the other. -->\n",
         "<!-- About the other. -->\n<element name='other'/>\n",
+        "<element name='other'/> <!-- About -->\n     <!-- the other. -->\n",
+        "<!-- <element name='old' -->\n<!-- type='int' -->\n<!-- minOccurs='0'/> -->\n",
+        "<!-- minOccurs=\"0\" -->\n",
+        "<!-- Child elements found in EPP commands and responses -->\n",
+        "<!-- Response elements. -->\n",
+        "<!-- End of schema. -->\n",
+        "<!-- (C) 2024 Example Registry -->\n",
     ] {
         assert_eq!(docs(before), "`level` of the schema.", "{before}");
     }
@@ -80,6 +90,8 @@ fn a_comment_stays_text() {
         ("# One _or_ *two* &amp; a_b", r"\# One \_or\_ \*two\* \&amp; a_b"),
         ("\n        indented();\n", "indented();"),
         ("1. First", r"1\. First"),
+        ("<a> is written as <a>1</a>", r"\<a\> is written as \<a\>1\</a\>"),
+        ("For type='full'", "For type='full'"),
     ] {
         assert_eq!(docs(&format!("<!-- {comment} -->")), expected);
     }
@@ -89,4 +101,11 @@ fn a_comment_stays_text() {
 fn a_change_of_comments_is_no_change() {
     let [old, new] = ["One.", "Another."].map(|text| single(&format!("<!-- {text} -->{TYPE}")));
     assert_eq!(epp_codegen::diff(old, new).unwrap(), []);
+}
+
+#[test]
+fn each_item_of_a_list_is_a_paragraph() {
+    let source = source(&format!("<!-- One of:\n - soft,\n   for a day\n - hard -->{TYPE}"));
+    let expected = "/// One of:\n///\n/// \\- soft, for a day\n///\n/// \\- hard\n";
+    assert!(source.contains(expected), "{source}");
 }
