@@ -9,9 +9,8 @@ use epp_types::Validator;
 use std::{cell::Cell, path::PathBuf};
 
 fn generator(schemas: &[PathBuf], bindings: &[PathBuf]) -> Generator {
-    bindings
-        .iter()
-        .fold(schemas.iter().fold(Generator::new(), Generator::schema), Generator::bindings)
+    let generator = schemas.iter().fold(Generator::new(), Generator::schema);
+    bindings.iter().fold(generator, Generator::bindings)
 }
 
 pub fn warn(warnings: &[String]) {
@@ -46,9 +45,11 @@ pub fn profile(
     Ok(profile.with_limits(limits))
 }
 
-/// They come last, so a given schema replaces one. The core is the profile's to choose.
+/// Adds the standard extensions. They come last, so a given schema replaces one. Core schemas are
+/// left out, since the profile chooses those.
 pub fn with_extensions(profile: Validator) -> Validator {
-    let standard = epp_extensions::SCHEMAS.iter().copied().filter(|own| own.mapping().is_empty());
+    let standard =
+        epp_extensions::SCHEMAS.iter().copied().filter(|schema| schema.mapping().is_empty());
     profile
         .with_schemas(&standard.collect::<Vec<_>>())
         .with_schemas(epp_extensions::prices::SCHEMAS)
@@ -64,7 +65,8 @@ pub fn generate(arguments: &Generate, output: &mut Output) -> Outcome {
         ));
         return Ok(Status::Found);
     }
-    let (stale, folder) = (bindings.stale_files(&arguments.out), arguments.out.to_string_lossy());
+    let stale = bindings.stale_files(&arguments.out);
+    let folder = arguments.out.to_string_lossy();
     if stale.is_empty() {
         output.write(&format!("{} is up to date\n", printable(&folder)));
     } else if arguments.check {

@@ -48,24 +48,20 @@ impl ChangeKind {
         Self::BrokenBase,
     ];
 
-    fn words(self) -> (&'static str, &'static str) {
-        match self {
-            Self::OldMessagesRefused => ("old-messages-refused", "rejects valid messages"),
-            Self::NamespaceChanges => ("namespace-changes", "changes the namespace"),
-            Self::ApiBreaks => ("api-breaks", "changes the API"),
-            Self::MeaningChanges => ("meaning-changes", "changes what a name means"),
-            Self::StoredJsonBreaks => ("stored-json-breaks", "stored JSON no longer opens"),
-            Self::SecretUncovered => ("secret-uncovered", "uncovers a secret"),
-            Self::OldReadersRefuse => ("old-readers-refuse", "old readers refuse new messages"),
-            Self::VersionAdded => ("version-added", "in the added version"),
-            Self::Harmless => ("harmless", "hurts nobody"),
-            Self::BrokenBase => ("broken-base", "nothing is compared"),
-        }
-    }
-
     /// What `epp diff --allow` and `--deny` call it.
     pub fn name(self) -> &'static str {
-        self.words().0
+        match self {
+            Self::OldMessagesRefused => "old-messages-refused",
+            Self::NamespaceChanges => "namespace-changes",
+            Self::ApiBreaks => "api-breaks",
+            Self::MeaningChanges => "meaning-changes",
+            Self::StoredJsonBreaks => "stored-json-breaks",
+            Self::SecretUncovered => "secret-uncovered",
+            Self::OldReadersRefuse => "old-readers-refuse",
+            Self::VersionAdded => "version-added",
+            Self::Harmless => "harmless",
+            Self::BrokenBase => "broken-base",
+        }
     }
 
     /// Whether `epp diff` fails on it, unless it is told otherwise.
@@ -77,7 +73,18 @@ impl ChangeKind {
 /// What it does, in a few words.
 impl fmt::Display for ChangeKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.words().1)
+        f.write_str(match self {
+            Self::OldMessagesRefused => "rejects valid messages",
+            Self::NamespaceChanges => "changes the namespace",
+            Self::ApiBreaks => "changes the API",
+            Self::MeaningChanges => "changes what a name means",
+            Self::StoredJsonBreaks => "stored JSON no longer opens",
+            Self::SecretUncovered => "uncovers a secret",
+            Self::OldReadersRefuse => "old readers refuse new messages",
+            Self::VersionAdded => "in the added version",
+            Self::Harmless => "hurts nobody",
+            Self::BrokenBase => "nothing is compared",
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use super::findings::{BOTH, Effect, NARROWS, WIDENS};
 use super::particles::{self, label};
 use super::values::takes_any_text;
-use super::{Comparison, Finding, Place, Secret, Sides, align, wildcards};
+use super::{Both, Comparison, Finding, Place, Secret, Sides, align, wildcards};
 use crate::change::ChangeKind;
 use crate::model::{ANY_TYPE, Attribute, Derivation, Element, Set, TypeRef, Wildcard};
 use epp_runtime::tables::{Key, Process};
@@ -33,15 +33,28 @@ fn shown(value: Option<&String>) -> String {
     value.map_or("none".to_owned(), |value| format!("`{value}`"))
 }
 
+/// The default or the fixed value of a declaration.
+#[derive(Clone, Copy)]
+struct Preset<'a> {
+    value: Option<&'a String>,
+    is_fixed: bool,
+}
+
+impl Preset<'_> {
+    fn noun(self) -> &'static str {
+        if self.is_fixed { "fixed value" } else { "default" }
+    }
+}
+
 /// Says what has happened to a default or a fixed value.
-fn describe_preset(old: (Option<&String>, bool), new: (Option<&String>, bool)) -> String {
-    let noun = |is_fixed: bool| if is_fixed { "fixed value" } else { "default" };
-    let ((from, was_fixed), (to, is_fixed)) = (old, new);
-    if was_fixed == is_fixed || from.is_none() || to.is_none() {
-        format!("the {} changes from {} to {}", noun(was_fixed || is_fixed), shown(from), shown(to))
+fn describe_preset(old: Preset<'_>, new: Preset<'_>) -> String {
+    let from = shown(old.value);
+    let to = shown(new.value);
+    if old.is_fixed == new.is_fixed || old.value.is_none() || new.value.is_none() {
+        let noun = if old.is_fixed { old.noun() } else { new.noun() };
+        format!("the {noun} changes from {from} to {to}")
     } else {
-        let (before, after) = (noun(was_fixed), noun(is_fixed));
-        format!("the {before} {} becomes the {after} {}", shown(from), shown(to))
+        format!("the {} {from} becomes the {} {to}", old.noun(), new.noun())
     }
 }
 
@@ -55,10 +68,10 @@ fn declared_type(set: &Set, attribute: &Attribute) -> TypeRef {
 
 impl Comparison<'_> {
     /// Notes a switch that has been turned. `if_set` is what turning it on does.
-    fn switch(&mut self, place: &Place, what: &str, [was_set, is_set]: [bool; 2], if_set: Effect) {
-        if is_set && !was_set {
+    fn switch(&mut self, place: &Place, what: &str, is_set: Both<bool>, if_set: Effect) {
+        if is_set.new && !is_set.old {
             self.note(place, format!("it is now {what}"), if_set);
-        } else if was_set && !is_set {
+        } else if is_set.old && !is_set.new {
             self.note(place, format!("it is no longer {what}"), if_set.reversed());
         }
     }
@@ -68,7 +81,7 @@ impl Comparison<'_> {
         let Sides { old, new, .. } = self.sides;
         if let Some((old_text, new_text)) = old.text_type(before).zip(new.text_type(after)) {
             let is_abstract = |set: &Set, ty| set.complex(ty).is_some_and(|it| it.is_abstract);
-            let settings = [is_abstract(old, before), is_abstract(new, after)];
+            let settings = Both { old: is_abstract(old, before), new: is_abstract(new, after) };
             self.switch(place, "abstract", settings, NARROWS);
             self.types(place, old_text, new_text);
             self.attributes(
@@ -98,8 +111,13 @@ impl Comparison<'_> {
         {
             self.enqueue_named(old_base, new_base);
         }
-        self.switch(place, "abstract", [from.is_abstract, to.is_abstract], NARROWS);
-        self.switch(place, "mixed", [from.mixed, to.mixed], WIDENS);
+        self.switch(
+            place,
+            "abstract",
+            Both { old: from.is_abstract, new: to.is_abstract },
+            NARROWS,
+        );
+        self.switch(place, "mixed", Both { old: from.mixed, new: to.mixed }, WIDENS);
         self.block(place, from.block, to.block);
         self.attributes(place, Attributes::of_type(old, before), Attributes::of_type(new, after));
         let description = match (from.text, to.text) {
@@ -169,7 +187,7 @@ impl Comparison<'_> {
                 }
             }
             (before, after) => {
-                let settings = [before.is_some(), after.is_some()];
+                let settings = Both { old: before.is_some(), new: after.is_some() };
                 self.switch(holder, "open to other attributes", settings, WIDENS);
             }
         }
@@ -209,14 +227,19 @@ impl Comparison<'_> {
         let place = self.sides.place(&before.origin, &after.origin);
         if !self.is_secret_by_type(before.ty, after.ty) {
             let secret = Secret::Name(format!("@{}", after.name));
-            self.secrecy(&place, secret, before.is_secret, after.is_secret);
+            self.secrecy(&place, secret, Both { old: before.is_secret, new: after.is_secret });
         }
         self.form(&place, before.namespace, after.namespace);
-        self.switch(&place, "required", [before.is_required, after.is_required], NARROWS);
+        self.switch(
+            &place,
+            "required",
+            Both { old: before.is_required, new: after.is_required },
+            NARROWS,
+        );
         if before.default != after.default || before.is_fixed != after.is_fixed {
             let description = describe_preset(
-                (before.default.as_ref(), before.is_fixed),
-                (after.default.as_ref(), after.is_fixed),
+                Preset { value: before.default.as_ref(), is_fixed: before.is_fixed },
+                Preset { value: after.default.as_ref(), is_fixed: after.is_fixed },
             );
             let effect = Effect { narrows: after.is_fixed, widens: before.is_fixed };
             let mut finding = Finding::new(&place, description, effect).wholesale();
@@ -243,9 +266,10 @@ impl Comparison<'_> {
         let old_uri = self.sides.old.uri(before);
         let new_uri = self.sides.new.uri(after);
         if !self.sides.corresponds(old_uri, new_uri) {
-            let [from, to] = [old_uri, new_uri]
-                .map(|uri| if uri.is_empty() { "none".to_owned() } else { format!("`{uri}`") });
-            let description = format!("its namespace changes from {from} to {to}");
+            let label =
+                |uri: &str| if uri.is_empty() { "none".to_owned() } else { format!("`{uri}`") };
+            let description =
+                format!("its namespace changes from {} to {}", label(old_uri), label(new_uri));
             self.add_repeated(description.clone(), Finding::new(place, description, BOTH));
         }
     }
@@ -257,19 +281,29 @@ impl Comparison<'_> {
             self.secrecy(
                 &place,
                 Secret::Name(after.name.clone()),
-                before.is_secret,
-                after.is_secret,
+                Both { old: before.is_secret, new: after.is_secret },
             );
         }
         self.form(&place, before.namespace, after.namespace);
-        self.switch(&place, "nillable", [before.is_nillable, after.is_nillable], WIDENS);
-        self.switch(&place, "abstract", [before.is_abstract, after.is_abstract], NARROWS);
+        self.switch(
+            &place,
+            "nillable",
+            Both { old: before.is_nillable, new: after.is_nillable },
+            WIDENS,
+        );
+        self.switch(
+            &place,
+            "abstract",
+            Both { old: before.is_abstract, new: after.is_abstract },
+            NARROWS,
+        );
         self.block(&place, before.block, after.block);
         self.element_default(&place, before, after);
         let old_head = before.head.map(|head| &old.elements[head].name);
         let new_head = after.head.map(|head| &new.elements[head].name);
         if old_head != new_head {
-            let [from, to] = [old_head, new_head].map(shown);
+            let from = shown(old_head);
+            let to = shown(new_head);
             let effect = Effect { narrows: old_head.is_some(), widens: new_head.is_some() };
             self.note(
                 &place,
@@ -293,8 +327,8 @@ impl Comparison<'_> {
             widens: before.is_fixed || before.default.is_none(),
         };
         let description = describe_preset(
-            (before.default.as_ref(), before.is_fixed),
-            (after.default.as_ref(), after.is_fixed),
+            Preset { value: before.default.as_ref(), is_fixed: before.is_fixed },
+            Preset { value: after.default.as_ref(), is_fixed: after.is_fixed },
         );
         let mut finding = Finding::new(place, description, effect);
         if before.default != after.default && (before.default.is_some() || takes_empty) {
@@ -305,7 +339,8 @@ impl Comparison<'_> {
 
     fn identity_constraints(&mut self, place: &Place, before: &Element, after: &Element) {
         let old_uri = self.sides.old.uri(Some(before.origin.namespace));
-        let [from, to] = [old_uri, self.sides.new_uri(old_uri)].map(|uri| format!("{uri:?}"));
+        let from = format!("{old_uri:?}");
+        let to = format!("{:?}", self.sides.new_uri(old_uri));
         let rule = |key: &Key| format!("{:?}", (key.kind, key.selector, key.fields));
         let keys = align(&before.keys, &after.keys, |old_key, new_key| {
             rule(old_key) == rule(new_key) || rule(old_key).replace(&from, &to) == rule(new_key)

@@ -2,7 +2,7 @@
 
 use super::findings::{BOTH, Effect, NARROWS, WIDENS};
 use super::values::{self, Limit, has_text_facets, patterns_cover};
-use super::{Comparison, Finding, Place, Sides, align, align_named, type_name};
+use super::{Both, Comparison, Finding, Place, Sides, align, align_named, type_name};
 use crate::change::ChangeKind;
 use crate::model::{Derivation, Facet, Set, TypeRef};
 use epp_runtime::lexical::Primitive;
@@ -90,15 +90,15 @@ impl Comparison<'_> {
         let mut differences = differences(place, from, to, effect);
         // What both only inherit from one type is reported at that type.
         let is_inherited = |difference: &Difference| {
-            let [old_facets, new_facets] = [from, to].map(|ty| {
+            let facets = Both { old: from, new: to }.map(|ty| {
                 ty.facets(difference.facets).map(|it| (it.name, &it.value)).collect::<Vec<_>>()
             });
-            shared_base.is_some() && old_facets == new_facets
+            shared_base.is_some() && facets.old == facets.new
         };
         differences.retain(|difference| !is_inherited(difference));
 
-        let foundations = (from.foundation().derivation(), to.foundation().derivation());
-        match foundations {
+        let old_foundation = from.foundation().derivation();
+        match (old_foundation, to.foundation().derivation()) {
             _ if shared_base.is_some() => {}
             (Some(Derivation::List(old_item)), Some(Derivation::List(new_item))) => {
                 let subject = place.subject.child("#item");
@@ -107,7 +107,7 @@ impl Comparison<'_> {
             (Some(Derivation::Union(olds)), Some(Derivation::Union(news))) => {
                 self.members(place, olds, news, effect)
             }
-            _ if from.foundation().id == to.foundation().id && foundations.0.is_none() => {}
+            _ if from.foundation().id == to.foundation().id && old_foundation.is_none() => {}
             _ => return self.other_foundation(place, from, to, differences),
         }
         for difference in differences {
@@ -138,7 +138,8 @@ impl Comparison<'_> {
         if is_same_syntax && differences.is_empty() {
             return;
         }
-        let (old_label, new_label) = (from.foundation_label(), to.foundation_label());
+        let old_label = from.foundation_label();
+        let new_label = to.foundation_label();
         let description = format!("the base type changes from {old_label} to {new_label}");
         let mut finding = Finding::new(place, description, self.effect(from, to)).wholesale();
         for difference in &differences {
@@ -247,7 +248,8 @@ impl DifferenceList<'_> {
         if old.white_space == new.white_space {
             return;
         }
-        let [from, to] = [old, new].map(|it| format!("{:?}", it.white_space).to_lowercase());
+        let from = format!("{:?}", old.white_space).to_lowercase();
+        let to = format!("{:?}", new.white_space).to_lowercase();
         let effect = Effect { narrows: has_text_facets(new), widens: has_text_facets(old) };
         let description = format!("whiteSpace changes from {from} to {to}");
         let finding = self.add(&["whiteSpace"], description, effect);
@@ -281,9 +283,13 @@ impl DifferenceList<'_> {
             Ordering::Greater => if_raised,
             Ordering::Less => if_raised.reversed(),
         };
-        let [from, to] = [old, new]
+        let counts = Both { old, new }
             .map(|count| if count == UNBOUNDED { "none".to_owned() } else { count.to_string() });
-        self.add(facets, format!("{} changes from {from} to {to}", facets[0]), effect);
+        self.add(
+            facets,
+            format!("{} changes from {} to {}", facets[0], counts.old, counts.new),
+            effect,
+        );
     }
 
     fn range(&mut self, old: &Simple, new: &Simple) {
@@ -295,28 +301,28 @@ impl DifferenceList<'_> {
                 Some(Ordering::Greater) => WIDENS,
                 None => BOTH,
             };
-            let [from, to] = [old, new].map(|simple| match limit.of(simple) {
+            let bounds = Both { old, new }.map(|simple| match limit.of(simple) {
                 Bound::Included(value) => value.to_owned(),
                 Bound::Excluded(value) => format!("{value} (exclusive)"),
                 Bound::Unbounded => "none".to_owned(),
             });
-            let (name, facets): (_, &[_]) = match limit {
-                Limit::Minimum => ("minimum", &["minInclusive", "minExclusive"]),
-                Limit::Maximum => ("maximum", &["maxInclusive", "maxExclusive"]),
-            };
-            self.add(facets, format!("the {name} changes from {from} to {to}"), effect);
+            let description =
+                format!("the {} changes from {} to {}", limit.name(), bounds.old, bounds.new);
+            self.add(limit.facets(), description, effect);
         }
     }
 
     fn patterns(&mut self, old: &Simple, new: &Simple) {
-        let [from, to] = [old, new].map(|simple| {
+        let patterns = Both { old, new }.map(|simple| {
             let sources = simple.patterns.iter().map(|pattern| format!("`{}`", pattern.source()));
             sources.reduce(|all, next| format!("{all} and {next}")).unwrap_or("none".to_owned())
         });
-        if from != to {
+        if patterns.old != patterns.new {
             let effect =
                 Effect { narrows: !patterns_cover(new, old), widens: !patterns_cover(old, new) };
-            self.add(&["pattern"], format!("the pattern changes from {from} to {to}"), effect);
+            let description =
+                format!("the pattern changes from {} to {}", patterns.old, patterns.new);
+            self.add(&["pattern"], description, effect);
         }
     }
 

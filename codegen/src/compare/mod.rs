@@ -10,10 +10,11 @@ mod values;
 mod wildcards;
 
 pub use findings::{Finding, Findings, NEITHER, Place, Secret, Subject};
-pub use namespaces::{Pair, Sides};
+pub use namespaces::{Both, Pair, Sides};
 
 use crate::change::ChangeKind;
 use crate::model::{Element, Set, TypeDef, TypeRef};
+use epp_runtime::tables::XSD;
 use findings::{Effect, NARROWS, WIDENS};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -138,7 +139,7 @@ impl<'a> Comparison<'a> {
             queue: Vec::new(),
         };
         // Whether a type is renamed can only be told once all lone ones are known.
-        for (old, new) in pairs.iter().filter_map(Pair::both) {
+        for Both { old, new } in pairs.iter().filter_map(Pair::both) {
             this.pair_types(old, new);
         }
         for pair in pairs {
@@ -271,7 +272,7 @@ impl<'a> Comparison<'a> {
     fn has_stand_in(&self, before: TypeRef, after: TypeRef) -> bool {
         let old_home = self.sides.old.definition(before).map(|ty| ty.origin.namespace);
         let new_home = self.sides.new.definition(after).map(|ty| ty.origin.namespace);
-        self.sides.pairs.iter().filter_map(Pair::both).any(|(old, new)| {
+        self.sides.pairs.iter().filter_map(Pair::both).any(|Both { old, new }| {
             (old_home == Some(old) || new_home == Some(new)) && self.is_stand_in(old, new)
         })
     }
@@ -280,7 +281,7 @@ impl<'a> Comparison<'a> {
         let Sides { old, new, .. } = self.sides;
         let successors: BTreeSet<_> = self.renamed.values().copied().collect();
         let pairs: Vec<_> = self.sides.pairs.iter().filter_map(Pair::both).collect();
-        for (before, after) in pairs {
+        for Both { old: before, new: after } in pairs {
             if self.is_stand_in(before, after) {
                 continue;
             }
@@ -367,8 +368,8 @@ impl<'a> Comparison<'a> {
         if from != to {
             return Some(format!("its type changes from `{from}` to `{to}`"));
         }
-        let [old_uri, new_uri] =
-            [old_home, new_home].map(|home| home.map_or(epp_runtime::tables::XSD, |it| &it.uri));
+        let old_uri = old_home.map_or(XSD, |home| &home.uri);
+        let new_uri = new_home.map_or(XSD, |home| &home.uri);
         Some(format!("its type `{from}` now comes from `{new_uri}`, not `{old_uri}`"))
     }
 
@@ -379,7 +380,8 @@ impl<'a> Comparison<'a> {
             && self.is_same_named_type(before, after)
             && !self.has_stand_in(before, after)
         {
-            self.secrecy(place, Secret::Type(to.origin.path.clone()), from.is_secret, to.is_secret);
+            let is_secret = Both { old: from.is_secret, new: to.is_secret };
+            self.secrecy(place, Secret::Type(to.origin.path.clone()), is_secret);
         }
         if old.simple_table(before).is_some() && new.simple_table(after).is_some() {
             self.simple(place, before, after);
@@ -390,11 +392,11 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn secrecy(&mut self, place: &Place, secret: Secret, was_secret: bool, is_secret: bool) {
-        if self.depth == Depth::Declarations || was_secret == is_secret {
+    fn secrecy(&mut self, place: &Place, secret: Secret, is_secret: Both<bool>) {
+        if self.depth == Depth::Declarations || is_secret.old == is_secret.new {
             return;
         }
-        let mut finding = if is_secret {
+        let mut finding = if is_secret.new {
             Finding::new(place, "it is now secret", NEITHER)
         } else {
             Finding::new(place, "it is no longer secret", NEITHER).with(ChangeKind::SecretUncovered)

@@ -12,11 +12,43 @@ pub enum Pair {
     Added(usize),
 }
 
+/// What the old side has, and what the new side has in its place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Both<T> {
+    pub old: T,
+    pub new: T,
+}
+
+impl<T> Both<T> {
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Both<U> {
+        Both { old: convert(self.old), new: convert(self.new) }
+    }
+
+    /// `None` unless both sides have one.
+    pub fn zip(old: Option<T>, new: Option<T>) -> Option<Self> {
+        Some(Self { old: old?, new: new? })
+    }
+}
+
 impl Pair {
-    /// The old namespace and the new one.
-    pub fn both(&self) -> Option<(usize, usize)> {
+    pub fn old_index(&self) -> Option<usize> {
         match *self {
-            Self::Both { old, new } => Some((old, new)),
+            Self::Both { old, .. } | Self::Removed(old) => Some(old),
+            Self::Added(_) => None,
+        }
+    }
+
+    pub fn new_index(&self) -> Option<usize> {
+        match *self {
+            Self::Both { new, .. } | Self::Added(new) => Some(new),
+            Self::Removed(_) => None,
+        }
+    }
+
+    /// The old namespace and the new one.
+    pub fn both(&self) -> Option<Both<usize>> {
+        match *self {
+            Self::Both { old, new } => Some(Both { old, new }),
             _ => None,
         }
     }
@@ -30,19 +62,22 @@ pub struct Sides<'a> {
 }
 
 impl Sides<'_> {
-    fn uris(&self) -> impl Iterator<Item = (&str, &str)> {
+    fn uris(&self) -> impl Iterator<Item = Both<&str>> {
         let pairs = self.pairs.iter().filter_map(Pair::both);
-        pairs.map(|(old, new)| (self.old.uri(Some(old)), self.new.uri(Some(new))))
+        pairs.map(|pair| Both {
+            old: self.old.uri(Some(pair.old)),
+            new: self.new.uri(Some(pair.new)),
+        })
     }
 
     /// An old namespace as the new side has it.
     pub fn new_uri<'b>(&'b self, old_uri: &'b str) -> &'b str {
-        self.uris().find(|(old, _)| *old == old_uri).map_or(old_uri, |(_, new)| new)
+        self.uris().find(|uris| uris.old == old_uri).map_or(old_uri, |uris| uris.new)
     }
 
     /// A new namespace as the old side has it.
     pub fn old_uri<'b>(&'b self, new_uri: &'b str) -> &'b str {
-        self.uris().find(|(_, new)| *new == new_uri).map_or(new_uri, |(old, _)| old)
+        self.uris().find(|uris| uris.new == new_uri).map_or(new_uri, |uris| uris.old)
     }
 
     /// Whether a name in the old namespace is in the new one now. A version that imports the one

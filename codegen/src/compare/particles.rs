@@ -36,7 +36,8 @@ pub fn compare<'a>(
         return content;
     }
     if is_regrouped {
-        let [from, to] = [outline(sides.old, old), outline(sides.new, new)];
+        let from = outline(sides.old, old);
+        let to = outline(sides.new, new);
         let mut finding = Finding::new(place, format!("{from} becomes {to}"), BOTH).wholesale();
         for part in &content.findings {
             finding.related.insert(part.place.subject.clone());
@@ -182,7 +183,8 @@ impl<'a> Walk<'a, '_> {
 
     /// A type whose whole content is a choice has no sequence around that.
     fn roots(&mut self, place: &Place, old: &'a Particle, new: &'a Particle) {
-        let [mut old, mut new] = [old, new].map(View::of);
+        let mut old = View::of(old);
+        let mut new = View::of(new);
         let is_choice = |view: View<'_>| view.compositor() == Some(Compositor::Choice);
         let is_sequence = |view: View<'_>| view.compositor() == Some(Compositor::Sequence);
         if is_choice(old) && is_sequence(new) {
@@ -215,7 +217,8 @@ impl<'a> Walk<'a, '_> {
             new = new.inside_like(old, twin);
         }
         if (old.min, old.max) != (new.min, new.max) {
-            let [from, to] = [old, new].map(|view| count(view.min, view.max));
+            let from = count(old.min, old.max);
+            let to = count(new.min, new.max);
             let effect = Effect {
                 narrows: new.min > old.min || new.max < old.max,
                 widens: new.min < old.min || new.max > old.max,
@@ -267,7 +270,8 @@ impl<'a> Walk<'a, '_> {
                 (Some(Compositor::All), Some(Compositor::Sequence)) => NARROWS,
                 _ => BOTH,
             };
-            let [from, to] = [label(old_set, old.particle), label(new_set, new.particle)];
+            let from = label(old_set, old.particle);
+            let to = label(new_set, new.particle);
             self.add(Finding::new(place, format!("{from} becomes {to}"), effect).wholesale());
         }
         let children = align(olds, news.iter().copied(), |old, new| self.overlap(old, new));
@@ -304,7 +308,8 @@ impl<'a> Walk<'a, '_> {
             let labels = |set: &Set, views: &[View<'_>]| {
                 views.iter().map(|view| label(set, view.particle)).collect::<Vec<_>>().join(", ")
             };
-            let [from, to] = [labels(old_set, &before), labels(new_set, &after)];
+            let from = labels(old_set, &before);
+            let to = labels(new_set, &after);
             self.add(Finding::new(place, format!("the order changes from {from} to {to}"), BOTH));
         }
         for (old, new) in children.pairs {

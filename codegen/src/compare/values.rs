@@ -98,7 +98,8 @@ pub fn patterns_cover(outer: &Simple, inner: &Simple) -> bool {
 fn facets_cover(outer: &Simple, inner: &Simple) -> bool {
     let sees_same_text = outer.patterns.is_empty() || outer.white_space == inner.white_space;
     let has_range = |limit: Limit| {
-        let (wide, narrow) = (limit.of(outer), limit.of(inner));
+        let wide = limit.of(outer);
+        let narrow = limit.of(inner);
         wide == Bound::Unbounded
             || limit.room(outer.primitive(), narrow, wide).is_some_and(Ordering::is_ge)
     };
@@ -138,6 +139,18 @@ pub enum Limit {
 }
 
 impl Limit {
+    pub fn name(self) -> &'static str {
+        if self == Self::Minimum { "minimum" } else { "maximum" }
+    }
+
+    /// The schema elements that can give it.
+    pub fn facets(self) -> &'static [&'static str] {
+        match self {
+            Self::Minimum => &["minInclusive", "minExclusive"],
+            Self::Maximum => &["maxInclusive", "maxExclusive"],
+        }
+    }
+
     pub fn of(self, simple: &Simple) -> Bound<&'static str> {
         if self == Self::Minimum { simple.min } else { simple.max }
     }

@@ -5,7 +5,7 @@ use super::{Finding, Place, Sides};
 use crate::model::{Admits, Set, Term, TypeRef, Wildcard};
 use epp_runtime::tables::Process;
 
-/// An old wildcard, with the namespaces that the new side has for its own.
+/// An old wildcard, with each namespace as the new side calls it.
 pub fn translated(sides: &Sides<'_>, wildcard: &Wildcard) -> Wildcard {
     let translate = |uri: &String| sides.new_uri(uri).to_owned();
     let namespaces = match &wildcard.namespaces {
@@ -34,12 +34,14 @@ pub fn compare(sides: &Sides<'_>, place: &Place, old: &Wildcard, new: &Wildcard)
         widens: !before.covers(&new.namespaces),
     };
     if (effect.narrows || effect.widens) && old.namespaces != new.namespaces {
-        let [from, to] = [old, new].map(|wildcard| describe(&wildcard.namespaces));
+        let from = describe(&old.namespaces);
+        let to = describe(&new.namespaces);
         let description = format!("the wildcard's namespaces change from {from} to {to}");
         findings.push(Finding::new(place, description, effect));
     }
     if old.process != new.process {
-        let [from, to] = [old, new].map(|it| format!("{:?}", it.process).to_lowercase());
+        let from = format!("{:?}", old.process).to_lowercase();
+        let to = format!("{:?}", new.process).to_lowercase();
         let description = format!("processContents changes from {from} to {to}");
         let effect = if new.process > old.process { NARROWS } else { WIDENS };
         findings.push(Finding::new(place, description, effect));

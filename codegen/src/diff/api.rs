@@ -5,7 +5,7 @@ use super::modules::generated_pairs;
 use crate::change::ChangeKind::{
     ApiBreaks, Harmless, MeaningChanges, SecretUncovered, StoredJsonBreaks,
 };
-use crate::compare::{Place, Sides, Subject};
+use crate::compare::{Both, Place, Sides, Subject};
 use crate::cure::{Cure, Setting, quoted};
 use crate::error::Origin;
 use crate::model::{Derivation, Set, TypeRef};
@@ -26,7 +26,7 @@ pub fn compare(
         sides,
         old: Side { set: sides.old, plan: old_plan },
         new: Side { set: sides.new, plan: new_plan },
-        modules: generated_pairs(sides).into_iter().collect(),
+        modules: generated_pairs(sides).into_iter().map(|pair| (pair.old, pair.new)).collect(),
         by_name: BTreeMap::new(),
         successors: BTreeMap::new(),
         breaks: Vec::new(),
@@ -168,11 +168,7 @@ fn meaning(member: &Member, item: &Item) -> String {
 }
 
 /// An item on the old side, and the one of the new side that it is compared with.
-#[derive(Clone, Copy)]
-struct Items<'a> {
-    old: &'a Item,
-    new: &'a Item,
-}
+type Items<'a> = Both<&'a Item>;
 
 struct Api<'a> {
     sides: &'a Sides<'a>,
@@ -375,7 +371,8 @@ impl<'a> Api<'a> {
         if let Some((before, after)) = inner(old).zip(inner(new))
             && !self.is_same_type(before, after, items)
         {
-            let [from, to] = [self.old.ty(before), self.new.ty(after)];
+            let from = self.old.ty(before);
+            let to = self.new.ty(after);
             let found = note(format!("`{path}` holds `{to}`, and no longer `{from}`"), ApiBreaks);
             return self.breaks.push(self.retyped(found, before, after));
         }
@@ -478,7 +475,8 @@ impl<'a> Api<'a> {
         let is_field = matches!(items.old.shape, Shape::Struct(_));
         let is_retyped = !self.is_same_type(&before.ty, &after.ty, items);
         let description = if is_retyped {
-            let [from, to] = [self.old.ty(&before.ty), self.new.ty(&after.ty)];
+            let from = self.old.ty(&before.ty);
+            let to = self.new.ty(&after.ty);
             format!("`{path}` has the type `{to}`, and no longer `{from}`")
         } else if before.is_required() != after.is_required() {
             let when = if after.is_required() { "now" } else { "no longer" };

@@ -197,13 +197,14 @@ pub fn cure_secrets(sides: &Sides<'_>, findings: &mut Findings) {
         // What a dialect inherits is not in the user's file.
         let binding = &home.binding;
         let is_written = |key: &str, name: &str| binding.position(&[key, name]).is_some();
-        let (key, listed, name) = match &finding.secret {
-            Some(Secret::Name(name)) => ("secrets", &binding.secrets, name),
-            Some(Secret::Type(name)) => ("secret-types", &binding.secret_types, name),
+        let cure = |key: &str, listed: &[String], name: &str| {
+            list_cure(home, key, listed.iter().filter(|name| is_written(key, name)), name)
+        };
+        finding.cure = match &finding.secret {
+            Some(Secret::Name(name)) => cure("secrets", &binding.secrets, name),
+            Some(Secret::Type(name)) => cure("secret-types", &binding.secret_types, name),
             None => continue,
         };
-        let written = listed.iter().filter(|name| is_written(key, name));
-        finding.cure = list_cure(home, key, written, name);
     }
 }
 

@@ -14,7 +14,7 @@ pub use inputs::Request;
 
 use crate::assemble::{Catalog, Purpose};
 use crate::change::{Change, ChangeKind};
-use crate::compare::{Comparison, Depth, Finding, Pair, Sides};
+use crate::compare::{Both, Comparison, Depth, Finding, Pair, Sides};
 use crate::error::{Error, ErrorKind};
 use crate::model::Set;
 use crate::plan::{Plan, plan};
@@ -103,7 +103,7 @@ pub fn diff_report(request: Request<'_>) -> Result<Report, Error> {
         }
         Err(error) => return Ok(broken_base(error, request.old, new)),
     };
-    let roots = old.root().zip(new.root());
+    let roots = Both::zip(old.root(), new.root());
     let pairs = pairs::of_schemas(old.validating(), new.validating(), roots);
     if !request.old.is_dir() || !request.new.is_dir() {
         new.take_module_names(&old, &pairs, roots)?;
@@ -173,25 +173,27 @@ impl Side {
         &mut self,
         old: &Self,
         pairs: &[Pair],
-        roots: Option<(usize, usize)>,
+        roots: Option<Both<usize>>,
     ) -> Result<(), Error> {
         let file = |position: &Position| canonical(Path::new(&*position.file));
         let mut names = Vec::new();
         for pair in pairs.iter().filter_map(Pair::both) {
-            let before = &old.validating().namespaces[pair.0];
-            let after = &self.validating().namespaces[pair.1];
+            let before = &old.validating().namespaces[pair.old];
+            let after = &self.validating().namespaces[pair.new];
             let is_named_by_file = roots.is_none_or(|roots| roots == pair)
                 || file(&before.position) == file(&after.position);
             let is_renamed = before.uri == after.uri && before.binding.name != after.binding.name;
-            let modules =
-                old.generated.namespace(&before.uri).zip(self.generated.namespace(&after.uri));
+            let modules = Both::zip(
+                old.generated.namespace(&before.uri),
+                self.generated.namespace(&after.uri),
+            );
             if is_named_by_file && !(is_renamed && roots.is_some()) {
                 names.extend(modules);
             }
         }
-        for (before, after) in names {
-            let name = &old.generated.namespaces[before].module;
-            self.generated.namespaces[after].module.clone_from(name);
+        for module in names {
+            let name = &old.generated.namespaces[module.old].module;
+            self.generated.namespaces[module.new].module.clone_from(name);
         }
         self.plan = plan(&self.generated)?;
         Ok(())
@@ -211,8 +213,8 @@ fn compare(old: &Side, new: &Side, pairs: Vec<Pair>) -> Vec<Change> {
     let mut breaks = api::compare(&modules, &old.plan, &new.plan, &renamed_types);
     breaks.extend(modules::imports(&modules));
     let harmless = breaks::account_for(&mut findings, breaks, move_of_types);
-    for (before, after) in modules::generated_pairs(&modules) {
-        bindings::compare(&modules, before, after, &mut findings);
+    for pair in modules::generated_pairs(&modules) {
+        bindings::compare(&modules, pair.old, pair.new, &mut findings);
     }
     // Nearly each edit adds or alters an item. That is worth a line only if nothing else has one.
     if findings.list.is_empty() {

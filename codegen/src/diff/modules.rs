@@ -2,14 +2,14 @@
 
 use super::breaks::Break;
 use crate::change::ChangeKind::{ApiBreaks, Harmless, MeaningChanges};
-use crate::compare::{Finding, Findings, NEITHER, Pair, Place, Sides};
+use crate::compare::{Both, Finding, Findings, NEITHER, Pair, Place, Sides};
 use crate::cure::Cure;
 use crate::model::Namespace;
 
 /// The modules that both sides generate.
-pub fn generated_pairs(sides: &Sides<'_>) -> Vec<(usize, usize)> {
-    let are_generated = |(before, after): &(usize, usize)| {
-        !sides.old.namespaces[*before].is_external && !sides.new.namespaces[*after].is_external
+pub fn generated_pairs(sides: &Sides<'_>) -> Vec<Both<usize>> {
+    let are_generated = |pair: &Both<usize>| {
+        !sides.old.namespaces[pair.old].is_external && !sides.new.namespaces[pair.new].is_external
     };
     sides.pairs.iter().filter_map(Pair::both).filter(are_generated).collect()
 }
@@ -25,13 +25,8 @@ pub fn compare(sides: &Sides<'_>, findings: &mut Findings) -> Option<usize> {
     let mut gone = Vec::new();
     let mut come = Vec::new();
     for pair in &sides.pairs {
-        let (before, after) = match *pair {
-            Pair::Both { old, new } => (Some(old), Some(new)),
-            Pair::Removed(old) => (Some(old), None),
-            Pair::Added(new) => (None, Some(new)),
-        };
-        let before = before.filter(|index| !sides.old.namespaces[*index].is_external);
-        let after = after.filter(|index| !sides.new.namespaces[*index].is_external);
+        let before = pair.old_index().filter(|index| !sides.old.namespaces[*index].is_external);
+        let after = pair.new_index().filter(|index| !sides.new.namespaces[*index].is_external);
         match (before, after) {
             (Some(before), Some(after)) => renamed(sides, before, after, findings),
             (Some(before), None) => {
@@ -132,14 +127,17 @@ fn heir(sides: &Sides<'_>, place: &Place, old: &Namespace, cure: Cure, findings:
 
 /// The built-in schemas that only one side's `SCHEMAS` lists.
 pub fn imports(sides: &Sides<'_>) -> Vec<Break> {
-    let import = |pair: &Pair| {
-        let (namespace, place, verb) = match *pair {
-            Pair::Removed(old) => (&sides.old.namespaces[old], sides.old_schema(old), "no longer"),
-            Pair::Added(new) => (&sides.new.namespaces[new], sides.new_schema(new), "now"),
-            Pair::Both { .. } => return None,
-        };
-        let description = format!("the built-in schema is {verb} imported");
-        namespace.is_external.then(|| Break::new(&place, description, Harmless))
+    let note = |place: Place, when: &str| {
+        Break::new(&place, format!("the built-in schema is {when} imported"), Harmless)
+    };
+    let import = |pair: &Pair| match *pair {
+        Pair::Removed(old) if sides.old.namespaces[old].is_external => {
+            Some(note(sides.old_schema(old), "no longer"))
+        }
+        Pair::Added(new) if sides.new.namespaces[new].is_external => {
+            Some(note(sides.new_schema(new), "now"))
+        }
+        _ => None,
     };
     sides.pairs.iter().filter_map(import).collect()
 }

@@ -1,6 +1,6 @@
 //! Which schema of the old side has become which of the new.
 
-use crate::compare::{Pair, Sides};
+use crate::compare::{Both, Pair, Sides};
 use crate::model::Set;
 use crate::names;
 
@@ -9,13 +9,13 @@ fn given(set: &Set) -> Vec<usize> {
 }
 
 /// Pairs the given schemas. `roots` are those of two files, which are two versions of one schema.
-pub fn of_schemas(old: &Set, new: &Set, roots: Option<(usize, usize)>) -> Vec<Pair> {
+pub fn of_schemas(old: &Set, new: &Set, roots: Option<Both<usize>>) -> Vec<Pair> {
     let mut olds = given(old);
     let mut news = given(new);
     let mut pairs = Vec::new();
     let are_alone = olds.len() == 1 && news.len() == 1;
     let tests: [&dyn Fn(usize, usize) -> bool; 4] = [
-        &|before, after| roots == Some((before, after)),
+        &|before, after| roots == Some(Both { old: before, new: after }),
         &|before, after| old.namespaces[before].uri == new.namespaces[after].uri,
         &|before, after| old.namespaces[before].module == new.namespaces[after].module,
         &|before, after| {
@@ -25,7 +25,7 @@ pub fn of_schemas(old: &Set, new: &Set, roots: Option<(usize, usize)>) -> Vec<Pa
         },
     ];
     // Something else may import the version that the other side compares. That is no change.
-    if let Some((old_root, new_root)) = roots {
+    if let Some(Both { old: old_root, new: new_root }) = roots {
         olds.retain(|index| *index == old_root || old.uri(Some(*index)) != new.uri(Some(new_root)));
         news.retain(|index| *index == new_root || new.uri(Some(*index)) != old.uri(Some(old_root)));
     }

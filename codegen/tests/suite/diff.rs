@@ -19,7 +19,8 @@ const BASE: &str = r#"
 
 /// Each change as `component: description`, then `R` if it rejects messages and `A` if it breaks the API.
 fn changes(edit: impl Fn(String) -> String) -> Vec<String> {
-    let (old, new) = (common::schema(BASE), edit(common::schema(BASE)));
+    let old = common::schema(BASE);
+    let new = edit(old.clone());
     assert_ne!(old, new);
     let folder = common::folder(&[("old.xsd", old.as_bytes()), ("new.xsd", new.as_bytes())]);
     let changes =
@@ -39,11 +40,9 @@ fn changes(edit: impl Fn(String) -> String) -> Vec<String> {
 
 #[test]
 fn each_kind_of_change_is_named_and_marked() {
-    let (id, size, note) = (
-        r#"<element name="id" type="t:idType"/>"#,
-        r#"<element name="size" type="t:sizeType"/>"#,
-        r#"<element name="note" type="token" minOccurs="0"/>"#,
-    );
+    let id = r#"<element name="id" type="t:idType"/>"#;
+    let size = r#"<element name="size" type="t:sizeType"/>"#;
+    let note = r#"<element name="note" type="token" minOccurs="0"/>"#;
     for (from, to, expected) in [
         (r#""16""#, r#""64""#, "idType: maxLength changes from 16 to 64"),
         (r#""16""#, r#""8""#, "idType: maxLength changes from 16 to 8 R"),
@@ -144,7 +143,8 @@ fn version(number: &str) -> String {
 
 #[test]
 fn a_name_that_comes_to_stand_for_something_else_is_a_break() {
-    let (old, added) = (version("1.9"), version("1.10").replace(r#""16""#, r#""8""#));
+    let old = version("1.9");
+    let added = version("1.10").replace(r#""16""#, r#""8""#);
     let found = between(&[("t-1.9.xsd", &old)], &[("t-1.9.xsd", &old), ("t-1.10.xsd", &added)]);
     for expected in [
         "the module `t` now stands for `urn:t-1.10` (meaning-changes)",
@@ -176,7 +176,8 @@ fn the_lines_in_a_warning_pin_the_names_that_order_alone_has_settled() {
         let folder = common::folder(files);
         epp_codegen::Generator::new().schema(&folder).generate().unwrap().warnings().to_vec()
     };
-    let (old, new) = (twice(["a", "A"]), twice(["A", "a"]));
+    let old = twice(["a", "A"]);
+    let new = twice(["A", "a"]);
     let [warning] = &warnings(&[("t.xsd", old.as_bytes())])[..] else { panic!() };
     let quoted: Vec<_> = warning.split('`').filter(|part| part.contains(" = ")).collect();
     assert_eq!(quoted[0], r#"fields."kindType/a" = "A""#);

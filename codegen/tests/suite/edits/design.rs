@@ -6,12 +6,19 @@ use fastrand::Rng;
 const NAMES: [&str; 10] =
     ["soft", "Soft", "SOFT", "a-b", "aB", "a_b", "note", "notes", "type", "pw"];
 
+/// How often a member occurs.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Count {
+    pub min: usize,
+    pub max: usize,
+}
+
 #[derive(Clone, PartialEq)]
 pub struct Member {
     pub name: &'static str,
     /// The key of its type. That is an earlier one.
     pub ty: usize,
-    pub count: (usize, usize),
+    pub count: Count,
     pub has_default: bool,
 }
 
@@ -38,13 +45,15 @@ fn name(rng: &mut Rng) -> &'static str {
 }
 
 fn member(rng: &mut Rng, types: usize) -> Member {
-    let count = [(1, 1), (0, 1), (0, 1), (0, 3), (1, 2)][rng.usize(..5)];
+    let counts = [(1, 1), (0, 1), (0, 1), (0, 3), (1, 2)].map(|(min, max)| Count { min, max });
+    let count = counts[rng.usize(..5)];
     Member { name: name(rng), ty: rng.usize(..types), count, has_default: rng.u8(..4) == 0 }
 }
 
 /// Adds, removes, moves or replaces one item.
 fn edit_list<T>(list: &mut Vec<T>, new: T, rng: &mut Rng) {
-    let [at, to] = [(); 2].map(|()| rng.usize(..list.len().max(1)));
+    let at = rng.usize(..list.len().max(1));
+    let to = rng.usize(..list.len().max(1));
     match rng.u8(..5) {
         _ if list.is_empty() => list.push(new),
         0 => _ = list.remove(at),
@@ -69,8 +78,9 @@ impl Design {
     pub fn new(rng: &mut Rng) -> Self {
         let mut bodies = vec![Body::Length(1, 4), Body::Values(vec!["soft", "note"])];
         for key in 2..5 {
-            let child = |name| Member { name, count: (1, 1), ..member(rng, key) };
-            let (attributes, children) = (Vec::new(), ["a-b", "note"].map(child).to_vec());
+            let child = |name| Member { name, count: Count { min: 1, max: 1 }, ..member(rng, key) };
+            let attributes = Vec::new();
+            let children = ["a-b", "note"].map(child).to_vec();
             bodies.push(Body::Complex { is_choice: key == 2, attributes, children });
         }
         let types = ["idType", "levelType", "whoType", "itemType", "rootType"].map(str::to_owned);
@@ -93,7 +103,8 @@ impl Design {
     }
 
     fn edit_anyhow(&mut self, rng: &mut Rng) {
-        let (key, other) = (rng.usize(..5), rng.usize(..5));
+        let key = rng.usize(..5);
+        let other = rng.usize(..5);
         let component = format!("{}/{}", self.types[key].0, name(rng));
         match (rng.u8(..16), &mut self.types[key].1) {
             (0, _) => self.order.swap(key, other),
@@ -130,44 +141,51 @@ impl Design {
                 Body::Length(..) => vec![""],
                 Body::Values(values) => values.clone(),
                 Body::Complex { attributes, .. }
-                    if !differ(attributes.iter().map(|own| own.name)) =>
+                    if !differ(attributes.iter().map(|member| member.name)) =>
                 {
                     return false;
                 }
                 // Other choices are not an enum of their children, which the test reads them as.
                 Body::Complex { is_choice: true, children, .. }
-                    if children.len() < 2 || children.iter().any(|own| own.count.0 == 0) =>
+                    if children.len() < 2
+                        || children.iter().any(|member| member.count.min == 0) =>
                 {
                     return false;
                 }
-                Body::Complex { children, .. } => children.iter().map(|own| own.name).collect(),
+                Body::Complex { children, .. } => {
+                    children.iter().map(|member| member.name).collect()
+                }
             };
             if names.is_empty() || !differ(names.iter().copied()) {
                 return false;
             }
             components.push(format!("types.{name:?}"));
-            components.extend(names.iter().map(|own| format!("fields.\"{name}/{own}\"")));
+            components.extend(names.iter().map(|member| format!("fields.\"{name}/{member}\"")));
             if matches!(body, Body::Complex { .. }) {
-                components.extend(names.iter().map(|own| format!("secrets = [{own:?}]")));
+                components.extend(names.iter().map(|member| format!("secrets = [{member:?}]")));
             }
         }
         differ(self.types.iter().map(|(name, _)| name.as_str()))
             && differ(self.choices.iter().filter_map(|line| line.split(" = ").next()))
-            && self.choices.iter().all(|line| components.iter().any(|own| line.starts_with(own)))
+            && self
+                .choices
+                .iter()
+                .all(|line| components.iter().any(|start| line.starts_with(start)))
     }
 
     /// The default of an attribute, if it has one.
     pub fn default(&self, attribute: &Member) -> Option<String> {
         let body = &self.types[attribute.ty].1;
-        (attribute.has_default && attribute.count.0 == 0)
+        (attribute.has_default && attribute.count.min == 0)
             .then(|| body.value(&mut Rng::with_seed(1)))
     }
 
     /// The content of its schema, in which `t` is the prefix of the target namespace.
     pub fn declarations(&self) -> String {
         let mut xsd = format!(r#"<element name="root" type="t:{}"/>"#, self.types[4].0);
-        let declare =
-            |own: &Member| format!(r#"name="{}" type="t:{}""#, own.name, self.types[own.ty].0);
+        let declare = |member: &Member| {
+            format!(r#"name="{}" type="t:{}""#, member.name, self.types[member.ty].0)
+        };
         for (name, body) in self.order.iter().map(|key| &self.types[*key]) {
             let simple = |facets: String| {
                 format!(
@@ -185,28 +203,26 @@ impl Design {
                         .collect(),
                 ),
                 Body::Complex { is_choice, attributes, children } => {
-                    let child = |own: &Member| {
+                    let child = |member: &Member| {
                         format!(
                             r#"<element {} minOccurs="{}" maxOccurs="{}"/>"#,
-                            declare(own),
-                            own.count.0,
-                            own.count.1
+                            declare(member),
+                            member.count.min,
+                            member.count.max
                         )
                     };
-                    let attribute = |own: &Member| match self.default(own) {
+                    let attribute = |member: &Member| match self.default(member) {
                         Some(default) => {
-                            format!(r#"<attribute {} default="{default}"/>"#, declare(own))
+                            format!(r#"<attribute {} default="{default}"/>"#, declare(member))
                         }
-                        None if own.count.0 > 0 => {
-                            format!(r#"<attribute {} use="required"/>"#, declare(own))
+                        None if member.count.min > 0 => {
+                            format!(r#"<attribute {} use="required"/>"#, declare(member))
                         }
-                        None => format!("<attribute {}/>", declare(own)),
+                        None => format!("<attribute {}/>", declare(member)),
                     };
                     let group = if *is_choice { "choice" } else { "sequence" };
-                    let (children, attributes): (String, String) = (
-                        children.iter().map(child).collect(),
-                        attributes.iter().map(attribute).collect(),
-                    );
+                    let children: String = children.iter().map(child).collect();
+                    let attributes: String = attributes.iter().map(attribute).collect();
                     format!(
                         r#"<complexType name="{name}"><{group}>{children}</{group}>{attributes}</complexType>"#
                     )

@@ -25,23 +25,27 @@ fn arbitrary(design: &Design, name: &'static str, ty: usize, rng: &mut Rng) -> P
     let mut part =
         Part { name, text: body.value(rng), attributes: Vec::new(), children: Vec::new() };
     if let Body::Complex { is_choice, attributes, children } = body {
-        for own in attributes {
-            if own.count.0 > 0 || rng.bool() {
-                part.attributes.push(arbitrary(design, own.name, own.ty, rng));
+        for member in attributes {
+            if member.count.min > 0 || rng.bool() {
+                part.attributes.push(arbitrary(design, member.name, member.ty, rng));
             }
         }
         let arm = rng.usize(..children.len());
-        for own in if *is_choice { &children[arm..=arm] } else { children } {
-            let count = if rng.bool() { own.count.0 } else { own.count.1 };
-            part.children.extend((0..count).map(|_| arbitrary(design, own.name, own.ty, rng)));
+        for member in if *is_choice { &children[arm..=arm] } else { children } {
+            let count = if rng.bool() { member.count.min } else { member.count.max };
+            part.children
+                .extend((0..count).map(|_| arbitrary(design, member.name, member.ty, rng)));
         }
     }
     part
 }
 
 fn xml(part: &Part) -> String {
-    let attributes: String =
-        part.attributes.iter().map(|own| format!(" {}='{}'", own.name, own.text)).collect();
+    let attributes: String = part
+        .attributes
+        .iter()
+        .map(|attribute| format!(" {}='{}'", attribute.name, attribute.text))
+        .collect();
     let children: String = part.children.iter().map(xml).collect();
     format!("<{0} xmlns='urn:t'{attributes}>{1}{children}</{0}>", part.name, part.text)
 }
@@ -89,34 +93,39 @@ impl<'a> Source<'a> {
             Body::Length(..) => return lines.push(format!("{path} = {}", part.text)),
             Body::Values(_) => {
                 let variants = self.between(&format!("rt::enumeration!({item},"), ");").unwrap();
-                let variant =
-                    variants.split(',').find(|own| own.ends_with(&format!("={:?}", part.text)));
+                let variant = variants
+                    .split(',')
+                    .find(|variant| variant.ends_with(&format!("={:?}", part.text)));
                 return lines.push(format!("{path} = {item}::{}", variant.unwrap()));
             }
         };
         let members = self.members(item);
-        let mut follow = |own: &Part, index: usize, member: &Member| {
+        let mut follow = |inner: &Part, index: usize, member: &Member| {
             let (name, key, ty) = members[index];
             let item = ty.rsplit('<').next().unwrap().trim_end_matches('>');
-            self.trace(own, member.ty, item, &format!("{path}.{name}: {ty} {key}"), lines)
+            self.trace(inner, member.ty, item, &format!("{path}.{name}: {ty} {key}"), lines)
         };
-        for own in &part.attributes {
-            let index = attributes.iter().position(|member| member.name == own.name).unwrap();
-            follow(own, index, &attributes[index]);
+        for attribute in &part.attributes {
+            let index = attributes.iter().position(|member| member.name == attribute.name).unwrap();
+            follow(attribute, index, &attributes[index]);
         }
-        for own in &part.children {
-            let index = children.iter().position(|member| member.name == own.name).unwrap();
-            follow(own, attributes.len() + index, &children[index]);
+        for child in &part.children {
+            let index = children.iter().position(|member| member.name == child.name).unwrap();
+            follow(child, attributes.len() + index, &children[index]);
         }
     }
 
     /// The defaults, which `new` sets and writing spells out.
     fn defaults(&self) -> Vec<(usize, &str, Option<String>)> {
         let attributes = self.0.types.iter().enumerate().flat_map(|(key, (_, body))| match body {
-            Body::Complex { attributes, .. } => attributes.iter().map(|own| (key, own)).collect(),
+            Body::Complex { attributes, .. } => {
+                attributes.iter().map(|attribute| (key, attribute)).collect()
+            }
             _ => Vec::new(),
         });
-        attributes.map(|(key, own)| (key, own.name, self.0.default(own))).collect()
+        attributes
+            .map(|(key, attribute)| (key, attribute.name, self.0.default(attribute)))
+            .collect()
     }
 }
 
