@@ -243,7 +243,8 @@ fn is_rest_of_tag(text: &str) -> bool {
 
 fn is_schema_name(qualified: &str) -> bool {
     let name = qualified.rsplit(':').next().unwrap_or(qualified);
-    DOCUMENTED.contains(&name) || STRUCTURAL.contains(&name) || FACETS.contains(&name)
+    let is_facet = FACETS.split_whitespace().any(|facet| facet == name);
+    DOCUMENTED.contains(&name) || STRUCTURAL.contains(&name) || is_facet
 }
 
 /// Whether what follows a `<` is an end tag of XML Schema, or a start tag with an attribute.

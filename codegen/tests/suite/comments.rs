@@ -91,6 +91,7 @@ fn a_comment_stays_text() {
         ("\n        indented();\n", "indented();"),
         ("1. First", r"1\. First"),
         ("<a> is written as <a>1</a>", r"\<a\> is written as \<a\>1\</a\>"),
+        ("At most <max>9</max> days", r"At most \<max\>9\</max\> days"),
         ("For type='full'", "For type='full'"),
     ] {
         assert_eq!(docs(&format!("<!-- {comment} -->")), expected);
