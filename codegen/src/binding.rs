@@ -105,7 +105,9 @@ pub fn parse(start: &Position, text: &str) -> Result<Vec<Module>> {
     let line_of = |offset: usize| line_ends.partition_point(|end| *end < offset) + 1;
     let refused = |error: toml::de::Error| {
         let position = start.at_line(error.span().map_or(1, |span| line_of(span.start)));
-        Error::new(ErrorKind::BindingFile, format!("{position}: {}", error.message())).at(&position)
+        Error::new(ErrorKind::BindingFile, format!("{position}: {}", error.message()))
+            .at(&position)
+            .caused_by(error)
     };
     let file: File = toml::from_str(text).map_err(refused)?;
     let mut entries = Vec::new();

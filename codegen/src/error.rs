@@ -2,15 +2,33 @@
 
 use crate::position::Position;
 use epp_runtime::report::printable;
-use std::{fmt, path::Path};
+use std::{fmt, io, panic::AssertUnwindSafe, path::Path, sync::Arc};
 
 /// Why schemas could not be used: the file, the component and the cause.
+///
+/// Match on its [`kind`](Self::kind). If another error led to it, such as an [`io::Error`] or an
+/// error in the XML or TOML of a file, [`source`](std::error::Error::source) returns that error.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
     position: Option<Position>,
+    cause: Option<Cause>,
 }
+
+/// The error that led to an [`Error`]. It is shared and never changed, so `Error` can be cloned
+/// and is unwind safe.
+#[derive(Clone)]
+struct Cause(Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>);
+
+/// An [`Error`]'s message repeats its cause, so comparing the messages is enough.
+impl PartialEq for Cause {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Cause {}
 
 /// What an [`Error`] is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,11 +50,20 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
-        Self { kind, message: printable(message.as_ref()).into_owned(), position: None }
+        Self {
+            kind,
+            message: printable(message.as_ref()).into_owned(),
+            position: None,
+            cause: None,
+        }
     }
 
-    pub(crate) fn io(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Io, format!("{}: {cause}", path.display()))
+    pub(crate) fn io(path: &Path, cause: io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("{}: {cause}", path.display())).caused_by(cause)
+    }
+
+    pub(crate) fn caused_by(self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self { cause: Some(Cause(Arc::new(AssertUnwindSafe(Box::new(cause))))), ..self }
     }
 
     /// A fault of a schema, at a line.
@@ -53,7 +80,7 @@ impl Error {
         Self { position: position.is_on_disk.then(|| position.clone()), ..self }
     }
 
-    /// What it is about.
+    /// What the error is about.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -82,7 +109,13 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let Cause(shared) = self.cause.as_ref()?;
+        let AssertUnwindSafe(cause) = &**shared;
+        Some(&**cause)
+    }
+}
 
 /// Where a component is declared.
 #[derive(Debug, Clone, Default)]

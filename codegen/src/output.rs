@@ -1,6 +1,6 @@
 //! Generated files, and how they get to disk.
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use std::{
     collections::{BTreeMap, BTreeSet},
     fs,
@@ -106,10 +106,11 @@ impl Bindings {
             .iter()
             .find(|path| fs::metadata(path).is_ok_and(|file| file.len() > 0) && !is_generated(path))
         {
-            return Err(Error::io(
-                path,
-                "this file is not generated, so it is left alone; move it, or use another folder",
-            ));
+            let message = format!(
+                "{}: this file is not generated, so it is left alone; move it, or use another folder",
+                path.display()
+            );
+            return Err(Error::new(ErrorKind::Io, message));
         }
         for path in stale {
             match path.file_name().and_then(|name| self.files.get(name.to_str()?)) {

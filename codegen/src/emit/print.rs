@@ -23,6 +23,7 @@ impl Source {
                 ErrorKind::Unsupported,
                 format!("the generator made source that does not parse: {error}"),
             )
+            .caused_by(error)
         })?;
         let mut previous = "";
         let text = prettyplease::unparse(&file);

@@ -1,6 +1,6 @@
 //! Which files make up the given schemas.
 
-use super::{Source, decoded, find_files};
+use super::{Source, decoded, walk};
 use crate::error::{Error, ErrorKind, Result};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -23,13 +23,13 @@ pub fn canonical(path: &Path) -> PathBuf {
 pub fn list_files(paths: &[PathBuf]) -> Result<Vec<SchemaFile>> {
     let mut listed = Vec::new();
     for path in paths {
-        let files = find_files(path, "xsd");
+        let files = walk(path, "xsd");
         if files.is_empty() {
             let message = format!("{}: this folder has no *.xsd file", path.display());
             return Err(Error::new(ErrorKind::Usage, message));
         }
         for file in files {
-            let file = file.map_err(|message| Error::new(ErrorKind::Io, message))?;
+            let file = file.map_err(|(path, error)| Error::io(&path, error))?;
             listed.push(SchemaFile { is_chosen: file == *path, path: file });
         }
     }

@@ -90,15 +90,15 @@ pub fn read_text(path: &Path) -> Result<String> {
         .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| Error::io(path, error))?;
     let text = epp_runtime::xml::decode(&bytes, limit)
-        .map_err(|error| malformed(&Position::start_of(path), &error))?;
+        .map_err(|error| malformed(&Position::start_of(path), error))?;
     Ok(text.into_owned())
 }
 
-fn malformed(start: &Position, error: &epp_runtime::report::Error) -> Error {
+fn malformed(start: &Position, error: epp_runtime::report::Error) -> Error {
     let fault = error.first();
     let position = start.at_line(fault.line());
     let message = format!("{position}:{}: {}", fault.column(), fault.message());
-    Error::new(ErrorKind::Schema, message).at(&position)
+    Error::new(ErrorKind::Schema, message).at(&position).caused_by(error)
 }
 
 impl Source {

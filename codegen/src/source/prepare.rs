@@ -60,7 +60,7 @@ struct Rewriter<'a> {
 pub fn prepare(start: &Position, text: &str) -> Result<Prepared> {
     let reading = engine::read(text, engine::Options::unchecked(Limits::default()));
     let document = Document::new(text, &reading.tape);
-    reading.problems.locate(&document).into_result().map_err(|error| malformed(start, &error))?;
+    reading.problems.locate(&document).into_result().map_err(|error| malformed(start, error))?;
     let root = document.root().filter(|root| (root.uri(), root.name()) == (XSD, "schema"));
     let root = root.ok_or_else(|| {
         Error::in_schema_file(start, format!("the root is not <schema> in the namespace `{XSD}`"))

@@ -239,6 +239,30 @@ fn a_slip_in_a_binding_file_is_an_error() {
 }
 
 #[test]
+fn an_error_gives_the_error_that_led_to_it() {
+    use std::error::Error as _;
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+    fn has_its_traits(_: &(impl Clone + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe)) {}
+    let failure = |generator: Generator| generator.load().unwrap_err();
+
+    let valid = single("");
+    let absent = Generator::new().schema(&valid).bindings(valid.path().join("absent.toml"));
+    let unreadable = failure(absent.clone());
+    has_its_traits(&unreadable);
+    assert_eq!(unreadable, failure(absent));
+    let cause = unreadable.source().unwrap().downcast_ref::<std::io::Error>().unwrap();
+    assert_eq!(cause.kind(), std::io::ErrorKind::NotFound);
+
+    let malformed = failure(Generator::new().schema(single("<element>").path()));
+    assert!(malformed.source().unwrap().is::<epp_runtime::report::Error>());
+
+    let bad_toml = common::texts(&[("t.xsd", &schema("")), ("bindings.toml", "format =")]);
+    assert!(failure(Generator::new().schema(&bad_toml)).source().unwrap().is::<toml::de::Error>());
+
+    assert!(failure(Generator::new()).source().is_none());
+}
+
+#[test]
 fn only_generated_files_are_replaced_or_removed() {
     let (schemas, out) = (
         single(&complex("")),
