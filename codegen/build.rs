@@ -12,9 +12,11 @@ fn ranges(expression: &str) -> Option<String> {
         HirKind::Class(Class::Unicode(set)) => {
             set.iter().map(|range| (range.start(), range.end())).collect()
         }
-        HirKind::Literal(literal) => {
-            std::str::from_utf8(&literal.0).ok()?.chars().next().map(|c| vec![(c, c)])?
-        }
+        HirKind::Literal(literal) => std::str::from_utf8(&literal.0)
+            .ok()?
+            .chars()
+            .next()
+            .map(|character| vec![(character, character)])?,
         _ => return None,
     };
     let pair = |(first, last): (char, char)| {

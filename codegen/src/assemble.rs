@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::model::{Namespace, Set};
-use crate::names::{self, Claim, Taken, Tie};
+use crate::names::{self, Claim, Grant, Taken, Tie};
 use crate::position::Position;
 use crate::source::{SchemaFile, Source, list_files, read_sources, read_text};
 use crate::{binding, builtin, choices, compare, lint, lower, memory_tables};
@@ -67,15 +67,29 @@ pub struct Catalog {
     modules: Vec<binding::Module>,
     /// The binding files and the schemas that have been read.
     pub files: Vec<PathBuf>,
-    /// What reading them has brought up.
+    /// The warnings from reading these files.
     warnings: Vec<String>,
 }
 
-/// The names of the global elements and of the types.
-fn declared<'a>(uri: &str, sources: &'a [Source]) -> [BTreeSet<&'a String>; 2] {
-    let names = || sources.iter().filter(|source| source.namespace == uri).flat_map(Source::names);
-    ["element", "type"]
-        .map(|wanted| names().filter(|(kind, _)| *kind == wanted).map(|(_, name)| name).collect())
+/// The names of the top-level declarations of one `kind` in the namespace `uri`.
+fn declared<'a>(kind: &str, uri: &str, sources: &'a [Source]) -> BTreeSet<&'a String> {
+    let names = sources.iter().filter(|source| source.namespace == uri).flat_map(Source::names);
+    names.filter(|(found, _)| *found == kind).map(|(_, name)| name).collect()
+}
+
+/// Where the bindings for the built-in schemas of a set are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BuiltIns {
+    /// They are generated with the set.
+    InSet,
+    /// They are those of `epp-types`.
+    External,
+}
+
+/// The namespaces of a set, and the module names that only the order of the files decided.
+struct Naming {
+    namespaces: Vec<Namespace>,
+    ties: Vec<Tie>,
 }
 
 impl Catalog {
@@ -118,7 +132,7 @@ impl Catalog {
     pub fn assemble(&self, purpose: Purpose) -> Result<Set> {
         let given = self.given.clone();
         let mut set = match purpose {
-            Purpose::Validate => self.build(given, builtin::SCHEMAS.len(), false)?,
+            Purpose::Validate => self.build(given, builtin::SCHEMAS.len(), BuiltIns::InSet)?,
             Purpose::Generate => self.build_to_generate(given)?,
         };
         let mut seen = BTreeSet::new();
@@ -135,16 +149,14 @@ impl Catalog {
             |uri: &str| self.builtins[..builtin::CORE].iter().any(|core| core.namespace == uri);
         let mut warnings = Vec::new();
         if given.iter().any(|source| is_core(&source.namespace)) {
-            let whole = self.build(given.clone(), builtin::CORE, false)?;
+            let whole = self.build(given.clone(), builtin::CORE, BuiltIns::InSet)?;
             given.retain(|source| !is_core(&source.namespace));
             let is_rebound = self.modules.iter().any(|module| is_core(&module.namespace));
-            if given.is_empty()
-                || is_rebound
-                || compare::declarations_differ(
-                    &self.build(Vec::new(), builtin::CORE, false)?,
-                    &whole,
-                )
-            {
+            if given.is_empty() || is_rebound {
+                return Ok(whole);
+            }
+            let standard = self.build(Vec::new(), builtin::CORE, BuiltIns::InSet)?;
+            if compare::declarations_differ(&standard, &whole) {
                 return Ok(whole);
             }
             warnings = whole.warnings;
@@ -153,12 +165,14 @@ impl Catalog {
             self.likeness(&source.namespace, &given)
                 .is_some_and(|choices| !choices.slots.is_empty())
         });
-        let mut set = self.build(given, if has_envelope { 0 } else { 2 }, true)?;
+        let always = if has_envelope { 0 } else { builtin::ENVELOPE };
+        let mut set = self.build(given, always, BuiltIns::External)?;
         set.warnings.extend(warnings);
         Ok(set)
     }
 
-    /// The built-in schemas whose commands the user's extensions extend, unless a given one stands for them.
+    /// The built-in schemas whose commands the user's extensions extend, except those that a given
+    /// schema replaces.
     fn extended(&self, sources: &[Source]) -> Vec<&Source> {
         let modules = self
             .modules
@@ -172,7 +186,7 @@ impl Catalog {
         let is_given = |name: &str| {
             self.modules.iter().any(|module| module.name == name)
                 || sources.iter().any(|source| {
-                    self.likeness(&source.namespace, sources).is_some_and(|own| own.name == name)
+                    self.likeness(&source.namespace, sources).is_some_and(|base| base.name == name)
                 })
         };
         let lacking = self
@@ -188,21 +202,23 @@ impl Catalog {
 
     /// The choices for the built-in schema that a namespace is, or is a dialect of.
     fn likeness(&self, uri: &str, sources: &[Source]) -> Option<&binding::Module> {
-        let own = declared(uri, sources);
         let resembles = |choices: &&binding::Module| {
-            let known = declared(&choices.namespace, &self.builtins);
-            let share = |kind: usize| {
-                100 * known[kind].intersection(&own[kind]).count() / known[kind].len().max(1)
+            // The percentage of the built-in schema's names that the namespace has too.
+            let share = |kind: &str| {
+                let known = declared(kind, &choices.namespace, &self.builtins);
+                let shared = known.intersection(&declared(kind, uri, sources)).count();
+                100 * shared / known.len().max(1)
             };
-            share(1) >= 90
-                || (names::module(names::stem(uri)) == names::module(&choices.mapping)
-                    && share(0).max(share(1)) >= 50)
+            let type_share = share("type");
+            let has_same_name =
+                || names::module(names::stem(uri)) == names::module(&choices.mapping);
+            type_share >= 90 || (has_same_name() && share("element").max(type_share) >= 50)
         };
-        let said = self
+        let with_mapping = self
             .modules
             .iter()
             .find(|module| module.namespace == uri && !module.mapping.is_empty());
-        match said {
+        match with_mapping {
             Some(module) => self.choices.iter().find(|choices| choices.mapping == module.mapping),
             None => self
                 .choices
@@ -213,7 +229,7 @@ impl Catalog {
     }
 
     /// The set of `sources`, the first `always` built-in schemas, and whatever these import.
-    fn build(&self, mut sources: Vec<Source>, always: usize, external: bool) -> Result<Set> {
+    fn build(&self, mut sources: Vec<Source>, always: usize, built_ins: BuiltIns) -> Result<Set> {
         let has =
             |sources: &[Source], uri: &str| sources.iter().any(|source| source.namespace == uri);
         let missing: Vec<_> = self.builtins[..always]
@@ -224,7 +240,8 @@ impl Catalog {
         sources.extend(missing);
         let extended: Vec<_> = self.extended(&sources).into_iter().cloned().collect();
         sources.extend(extended);
-        let (mut index, mut warnings) = (0, Vec::new());
+        let mut index = 0;
+        let mut warnings = Vec::new();
         while let Some(source) = sources.get(index) {
             for (uri, place) in source
                 .imports()
@@ -247,17 +264,17 @@ impl Catalog {
             }
             index += 1;
         }
-        let (namespaces, ties) = self.namespaces(&sources, external)?;
-        let mut set = lower::lower(&sources, namespaces, false)?;
+        let Naming { namespaces, ties } = self.namespaces(&sources, built_ins)?;
+        let mut set = lower::lower(&sources, namespaces, lower::Groups::Used)?;
         set.name_warnings = ties.iter().filter_map(|tie| module_tie(&set, tie)).collect();
         choices::apply(&mut set)?;
-        (set.tables, set.type_tables) = memory_tables::tables(&set)?;
+        memory_tables::attach(&mut set)?;
         warnings.extend(lint::check(&sources, &set));
         set.warnings.extend(warnings);
         Ok(set)
     }
 
-    fn namespaces(&self, sources: &[Source], external: bool) -> Result<(Vec<Namespace>, Vec<Tie>)> {
+    fn namespaces(&self, sources: &[Source], built_ins: BuiltIns) -> Result<Naming> {
         let mut namespaces: Vec<Namespace> = Vec::new();
         let mut taken = Taken::of(self.modules.iter().map(|module| &module.name));
         for source in sources {
@@ -265,25 +282,24 @@ impl Catalog {
             if namespaces.iter().any(|known| known.uri == *uri) {
                 continue;
             }
-            let mut own = self.modules.iter().filter(|module| module.namespace == *uri);
-            let mut binding = own.next().cloned().unwrap_or_default();
+            let mut modules = self.modules.iter().filter(|module| module.namespace == *uri);
+            let mut binding = modules.next().cloned().unwrap_or_default();
             let complain = |steps: &[&str], cause: &str| Err(binding.error(steps, cause));
-            let (likeness, has_own_mapping) =
-                (self.likeness(uri, sources), !binding.mapping.is_empty());
-            let is_restated =
-                has_own_mapping && likeness.is_some_and(|base| base.namespace == *uri);
+            let likeness = self.likeness(uri, sources);
+            let states_mapping = !binding.mapping.is_empty();
+            let is_restated = states_mapping && likeness.is_some_and(|base| base.namespace == *uri);
+            let has_bad_prefix = binding
+                .prefix
+                .as_ref()
+                .is_some_and(|prefix| !prefix.is_empty() && !is_prefix(prefix));
             match likeness {
-                _ if own.next().is_some() => {
+                _ if modules.next().is_some() => {
                     return complain(&["namespace"], "another module has the same namespace");
                 }
                 _ if !binding.name.is_empty() && names::module(&binding.name) != binding.name => {
                     return complain(&[], "this cannot name a Rust module");
                 }
-                _ if binding
-                    .prefix
-                    .as_ref()
-                    .is_some_and(|prefix| !prefix.is_empty() && !is_prefix(prefix)) =>
-                {
+                _ if has_bad_prefix => {
                     return complain(&["prefix"], "its prefix is not valid");
                 }
                 None if !binding.mapping.is_empty() => {
@@ -294,14 +310,15 @@ impl Catalog {
                 _ => {}
             }
             let is_version =
-                |base: &binding::Module| is_other_version(uri, base) && !has_own_mapping;
+                |base: &binding::Module| is_other_version(uri, base) && !states_mapping;
             if likeness.is_some_and(is_version) {
                 binding.mapping.clear();
             }
             let standard = likeness
                 .filter(|_| source.path.is_some() && !binding.mapping.is_empty() && !is_restated)
                 .cloned();
-            let is_external = external && source.path.is_none() && uri != XML;
+            let is_external =
+                built_ins == BuiltIns::External && source.path.is_none() && uri != XML;
             let module = match likeness {
                 _ if !binding.name.is_empty() => binding.name.clone(),
                 Some(base) if is_external => base.name.clone(),
@@ -346,34 +363,42 @@ impl Catalog {
                 is_external,
             });
         }
-        // A built-in schema whose name a dialect has taken is named for its source.
-        for own in namespaces.iter_mut().filter(|own| !own.is_given && !own.is_external) {
+        // If a dialect has taken a built-in schema's module name, the built-in one gets `ietf_`.
+        for namespace in
+            namespaces.iter_mut().filter(|namespace| !namespace.is_given && !namespace.is_external)
+        {
             if let Some(base) = self
                 .choices
                 .iter()
-                .find(|base| base.namespace == own.uri && base.name != own.module)
+                .find(|base| base.namespace == namespace.uri && base.name != namespace.module)
             {
                 let name = names::unique(&mut taken, [format!("ietf_{}", base.name)]);
-                own.former_module = Some(std::mem::replace(&mut own.module, name));
+                namespace.former_module = Some(std::mem::replace(&mut namespace.module, name));
             }
         }
-        Ok((namespaces, taken.ties))
+        Ok(Naming { namespaces, ties: taken.ties })
     }
 }
 
 /// Whether a namespace that looks like a built-in extension's is another version of that standard,
 /// and so an extension of its own. A registry that moves a schema may give it a higher number.
 fn is_other_version(uri: &str, base: &binding::Module) -> bool {
-    let ((family, version), (own_family, own)) =
-        (names::version(&base.namespace), names::version(uri));
+    let (base_family, base_version) = names::version(&base.namespace);
+    let (family, version) = names::version(uri);
     !base.extends.is_empty()
-        && !own.is_empty()
-        && own != version
-        && (own_family == family || own < version)
+        && !version.is_empty()
+        && version != base_version
+        && (family == base_family || version < base_version)
 }
 
-fn module_tie(set: &Set, [(uri, name), (first_uri, first)]: &Tie) -> Option<String> {
-    let place = &set.namespaces.iter().find(|own| own.uri == *uri && own.is_given)?.position;
+fn module_tie(set: &Set, tie: &Tie) -> Option<String> {
+    let Grant { key: uri, name } = &tie.later;
+    let Grant { key: first_uri, name: first } = &tie.earlier;
+    let place = &set
+        .namespaces
+        .iter()
+        .find(|namespace| namespace.uri == *uri && namespace.is_given)?
+        .position;
     Some(printable(&format!(
         "{place}: only the order of the files gives this schema the module `{name}`, and `{first}` to `{first_uri}`; \
          to pin them, put into the binding file `[module.{first}]` with `namespace = {first_uri:?}`, and `[module.{name}]` with `namespace = {uri:?}`"

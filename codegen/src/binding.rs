@@ -59,7 +59,7 @@ pub struct Module {
 /// A key or a text in a module's table.
 #[derive(Debug, Clone)]
 struct Entry {
-    /// The keys that lead to it, and then itself.
+    /// The keys that lead to the entry, followed by the entry's key or text.
     path: Vec<String>,
     line: usize,
 }
@@ -95,8 +95,9 @@ pub struct Slot {
 /// The slots that `data` and `extensions` fill.
 pub const DATA: &str = "data";
 pub const EXTENSION: &str = "extension";
-/// The commands that have no object, and what stands for a response among an extension's places.
+/// The commands that have no object.
 pub const SESSION: [&str; 3] = ["login", "logout", "poll"];
+/// Among the places where an extension belongs, this stands for a response.
 pub const RESPONSE: &str = "response";
 
 /// Reads the binding file that begins at `start`.
@@ -172,7 +173,7 @@ fn list_entries(
 }
 
 impl Module {
-    /// Where the key or the text stands that has these `steps` in its path, in this order.
+    /// The position of the first entry whose path contains `steps`, in this order.
     pub fn position(&self, steps: &[&str]) -> Option<Position> {
         let has_steps = |entry: &&Entry| {
             let mut path = entry.path.iter();
@@ -224,14 +225,14 @@ impl Module {
             .collect()
     }
 
-    /// Takes over the choices for a built-in schema, where they fit and it has none of its own.
+    /// Adds the choices of the built-in schema `base`. Where both have an entry, this module's wins.
     pub fn inherit(&mut self, base: &Self) {
-        fn merge<T: Clone>(own: &mut BTreeMap<String, T>, base: &BTreeMap<String, T>) {
-            *own = base.clone().into_iter().chain(std::mem::take(own)).collect();
+        fn merge<T: Clone>(choices: &mut BTreeMap<String, T>, base: &BTreeMap<String, T>) {
+            *choices = base.clone().into_iter().chain(std::mem::take(choices)).collect();
         }
         self.mapping.clone_from(&base.mapping);
         self.prefix = self.prefix.take().or(base.prefix.clone());
-        for (own, base) in [
+        for (choices, base) in [
             (&mut self.secrets, &base.secrets),
             (&mut self.secret_types, &base.secret_types),
             (&mut self.also_hide, &base.also_hide),
@@ -240,7 +241,7 @@ impl Module {
             (&mut self.answers, &base.answers),
             (&mut self.extensions, &base.extensions),
         ] {
-            own.extend_from_slice(base);
+            choices.extend_from_slice(base);
         }
         merge(&mut self.commands, &base.commands);
         merge(&mut self.extends, &base.extends);

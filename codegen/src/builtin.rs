@@ -4,7 +4,7 @@ macro_rules! bundled {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../builtin/", $name)))),*] };
 }
 
-/// File names and texts; the first [`CORE`] are the core.
+/// File names and texts; the first [`CORE`] are the core schemas.
 pub const SCHEMAS: &[(&str, &str)] = bundled!(
     "epp-1.0.xsd",
     "eppcom-1.0.xsd",
@@ -14,6 +14,9 @@ pub const SCHEMAS: &[(&str, &str)] = bundled!(
     "secDNS-1.1.xsd",
     "rgp-1.0.xsd"
 );
+
+/// How many of [`SCHEMAS`] make up the envelope: `epp` and `eppcom`.
+pub const ENVELOPE: usize = 2;
 
 pub const CORE: usize = 4;
 

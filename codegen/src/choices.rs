@@ -17,12 +17,13 @@ pub fn apply(set: &mut Set) -> Result<()> {
     let mut secrets: Vec<BTreeSet<String>> = set
         .namespaces
         .iter()
-        .map(|own| {
-            let public = own.binding.public.iter().map(|name| format!("!{name}"));
-            own.binding
+        .map(|namespace| {
+            let public = namespace.binding.public.iter().map(|name| format!("!{name}"));
+            namespace
+                .binding
                 .secrets
                 .iter()
-                .chain(&own.binding.also_hide)
+                .chain(&namespace.binding.also_hide)
                 .cloned()
                 .chain(public)
                 .collect()
@@ -55,7 +56,8 @@ pub fn apply(set: &mut Set) -> Result<()> {
     (0..set.namespaces.len()).try_for_each(|namespace| check_names(set, namespace))
 }
 
-/// The text of a secret type gets a secret type of its own, so that it stays hidden out of its struct.
+/// Marks a type that the binding file lists as secret. Its text gets a secret type too, so that
+/// the text stays hidden when it is taken out of its struct.
 fn mark_secret_type(set: &mut Set, index: usize) {
     let origin = set.types[index].origin.clone();
     set.types[index].is_secret =
@@ -79,9 +81,9 @@ fn mark_secret_type(set: &mut Set, index: usize) {
         is_secret: true,
         body: Body::Simple(simple),
     });
-    let own = TypeRef::Defined(set.types.len() - 1);
+    let secret_text = TypeRef::Defined(set.types.len() - 1);
     if let Body::Complex(complex) = &mut set.types[index].body {
-        complex.text = Some(own);
+        complex.text = Some(secret_text);
     }
 }
 
@@ -96,35 +98,51 @@ fn is_secret(set: &Set, ty: TypeRef) -> bool {
             None => set
                 .complex(ty)
                 .and_then(|complex| complex.base)
-                .is_some_and(|(base, _)| is_secret(set, base)),
+                .is_some_and(|base| is_secret(set, base.ty)),
         }
 }
 
-/// Whether the binding file makes a name secret, and whether it is secret at all: by default, one
-/// that looks like a secret's is.
-fn secrecy(set: &Set, namespace: usize, name: &String, ty: TypeRef) -> (bool, bool) {
+/// Why an element or an attribute is secret, if it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Secrecy {
+    Public,
+    /// Its name looks like a secret's, and the binding file does not list it as public.
+    Guessed,
+    /// The binding file lists its name or its type.
+    Declared,
+}
+
+fn secrecy(set: &Set, namespace: usize, name: &String, ty: TypeRef) -> Secrecy {
     let binding = &set.namespaces[namespace].binding;
-    let is_said = binding.secrets.contains(name) || is_secret(set, ty);
-    (is_said, is_said || (looks_secret(name) && !binding.public.contains(name)))
+    if binding.secrets.contains(name) || is_secret(set, ty) {
+        Secrecy::Declared
+    } else if looks_secret(name) && !binding.public.contains(name) {
+        Secrecy::Guessed
+    } else {
+        Secrecy::Public
+    }
 }
 
 fn mark_attribute(set: &Set, attribute: &mut Attribute, secrets: &mut [BTreeSet<String>]) {
-    let (name, namespace) = (format!("@{}", attribute.name), attribute.origin.namespace);
-    let is_said;
-    (is_said, attribute.is_secret) = secrecy(set, namespace, &name, attribute.ty);
-    secrets[namespace].extend(is_said.then_some(name));
+    let name = format!("@{}", attribute.name);
+    let namespace = attribute.origin.namespace;
+    let secrecy = secrecy(set, namespace, &name, attribute.ty);
+    attribute.is_secret = secrecy != Secrecy::Public;
+    secrets[namespace].extend((secrecy == Secrecy::Declared).then_some(name));
 }
 
 fn mark_element(set: &Set, element: &mut Element, secrets: &mut [BTreeSet<String>]) {
     let namespace = element.origin.namespace;
-    let is_said;
-    (is_said, element.is_secret) = secrecy(set, namespace, &element.name, element.ty);
-    // One that only wraps another element is no secret by name: names such as `ext` are too common.
+    let secrecy = secrecy(set, namespace, &element.name, element.ty);
+    element.is_secret = secrecy != Secrecy::Public;
+    // A wrapper's name is not listed as secret, since names such as `ext` are too common.
     let is_wrapper = set.complex(element.ty).is_some_and(|complex| complex.text.is_none());
-    secrets[namespace].extend((is_said && !is_wrapper).then(|| element.name.clone()));
+    secrets[namespace]
+        .extend((secrecy == Secrecy::Declared && !is_wrapper).then(|| element.name.clone()));
 }
 
-/// Where an extension belongs. A command goes by its mapping, if it has one, and so covers dialects.
+/// Where an extension belongs. A command is named by its mapping if it has one, so that the name
+/// also matches the command in a dialect.
 fn places(set: &Set, element: &Element) -> Result<Vec<String>> {
     let binding = &set.namespaces[element.origin.namespace].binding;
     let mut places = Vec::new();
@@ -132,7 +150,7 @@ fn places(set: &Set, element: &Element) -> Result<Vec<String>> {
         binding.extends.get(&element.name).into_iter().flat_map(|extension| &extension.commands)
     {
         let target = set.global(command).map(|index| &set.elements[index]);
-        let target = target.map(|own| (&set.namespaces[own.origin.namespace], &own.name));
+        let target = target.map(|target| (&set.namespaces[target.origin.namespace], &target.name));
         places.push(match target.filter(|(home, name)| home.binding.commands.contains_key(*name)) {
             Some((home, name)) if home.binding.mapping.is_empty() => format!("{}:{name}", home.uri),
             Some((home, name)) => format!("{}:{name}", home.binding.mapping),
@@ -158,15 +176,16 @@ fn mark_particle(
     particle: &mut Particle,
     secrets: &mut [BTreeSet<String>],
 ) -> Result<()> {
-    let (min, max) = (particle.min, particle.max);
+    let min = particle.min;
+    let max = particle.max;
     match &mut particle.term {
         Term::Group(_, children) => {
             children.iter_mut().try_for_each(|child| mark_particle(set, child, secrets))?
         }
         Term::Element(element) => {
             mark_element(set, element, secrets);
-            let (binding, path) =
-                (&set.namespaces[element.origin.namespace].binding, &element.origin.path);
+            let binding = &set.namespaces[element.origin.namespace].binding;
+            let path = &element.origin.path;
             element.slot = binding
                 .slots
                 .iter()
@@ -174,8 +193,13 @@ fn mark_particle(
                 .map(|(key, _)| key.clone())
                 .unwrap_or_default();
             let wraps_one = set.complex(element.ty).is_some_and(|complex| {
-                let is_bare = complex.attributes.is_empty() && complex.any_attribute.is_none() && !complex.mixed && !complex.is_abstract;
-                is_bare && matches!(complex.content.children(), [only] if only.compositor().is_none() && only.min >= 1 && (min == 1 || only.min == 1))
+                let is_bare = complex.attributes.is_empty()
+                    && complex.any_attribute.is_none()
+                    && !complex.mixed
+                    && !complex.is_abstract;
+                let [only] = complex.content.children() else { return false };
+                let is_required_leaf = only.compositor().is_none() && only.min >= 1;
+                is_bare && is_required_leaf && (min == 1 || only.min == 1)
             });
             let is_listed = binding.inline.contains(path);
             element.is_inline = (is_listed || !element.slot.is_empty())
@@ -191,7 +215,8 @@ fn mark_particle(
     Ok(())
 }
 
-/// A choice that names nothing is a slip, and a secret that is not hidden must not pass.
+/// Refuses a binding file that names a component which the schema lacks: a misspelt secret would
+/// otherwise stay visible.
 fn check_names(set: &mut Set, namespace: usize) -> Result<()> {
     let binding = &set.namespaces[namespace].binding;
     if binding.named.is_empty() {
@@ -204,7 +229,8 @@ fn check_names(set: &mut Set, namespace: usize) -> Result<()> {
         .enumerate()
         .filter(|(_, definition)| definition.origin.namespace == namespace)
     {
-        let (ty, path) = (TypeRef::Defined(index), &definition.origin.path);
+        let ty = TypeRef::Defined(index);
+        let path = &definition.origin.path;
         known.extend([path.clone(), format!("{path}/#text")]);
         known.extend(
             set.simple_table(ty)

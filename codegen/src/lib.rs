@@ -1,6 +1,8 @@
 //! Generates checked Rust bindings for [`epp-types`](https://docs.rs/epp-types) from XML schemas.
 //!
-//! In `build.rs`:
+//! Use it when a registry has an extension, or a dialect of the core schemas, that `epp-types` and
+//! `epp-extensions` lack. Put the `.xsd` files in a folder, add this crate to
+//! `[build-dependencies]`, and start from [`Generator`] in `build.rs`:
 //!
 //! ```no_run
 //! fn main() -> Result<(), epp_codegen::Error> {
@@ -9,6 +11,16 @@
 //! ```
 //!
 //! Then `epp_types::include_bindings!();` in the crate gives one module for each namespace.
+//!
+//! # What is where
+//!
+//! | To | Use |
+//! |---|---|
+//! | generate bindings in a build script | [`Generator::build`] |
+//! | generate source to check in, or see whether it is stale | [`Generator::generate`], then [`Bindings`] |
+//! | validate against schemas that are known only at run time | [`Generator::load`] |
+//! | see what a new version of the schemas breaks | [`diff()`], which returns each [`Change`] |
+//! | tell why a call failed | [`Error`] and its [`ErrorKind`] |
 
 // The layers, lowest first. Each uses only those before it.
 
@@ -73,6 +85,30 @@ use std::path::{Path, PathBuf};
 ///
 /// Imports resolve by namespace: among the given schemas first, then through a `schemaLocation`
 /// that is a local file, then among the built-in ones. Nothing is fetched.
+///
+/// # Examples
+///
+/// ```
+/// use epp_codegen::Generator;
+///
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(
+///     folder.path().join("lock-1.0.xsd"),
+///     r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:example:lock-1.0">
+///          <element name="unlock">
+///            <complexType><attribute name="until" type="dateTime"/></complexType>
+///          </element>
+///        </schema>"#,
+/// )?;
+///
+/// let bindings = Generator::new().schema(folder.path()).generate()?;
+/// assert!(bindings.warnings().is_empty());
+///
+/// bindings.write_to(folder.path().join("generated"))?;
+/// let module = std::fs::read_to_string(folder.path().join("generated/lock.rs"))?;
+/// assert!(module.contains("pub struct Unlock"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Generator {
@@ -88,7 +124,7 @@ impl Generator {
 
     /// Adds a schema file, or a folder with its `*.xsd` at any depth and its `bindings.toml`.
     ///
-    /// Where a folder has several versions of one schema, add the file that is meant too.
+    /// If a folder has several versions of one schema, also add the file of the version to use.
     pub fn schema(mut self, path: impl AsRef<Path>) -> Self {
         self.schemas.push(path.as_ref().to_owned());
         self
@@ -131,7 +167,7 @@ impl Generator {
     ///
     /// As [`build`](Self::build).
     pub fn build_as(&self, name: &str) -> Result<(), Error> {
-        let out = std::env::var_os("OUT_DIR").ok_or_else(|| {
+        let out_dir = std::env::var_os("OUT_DIR").ok_or_else(|| {
             Error::new(ErrorKind::Usage, "`OUT_DIR` is not set: call this from a build script")
         })?;
         let bindings = self.generate()?;
@@ -139,17 +175,17 @@ impl Generator {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         bindings.warnings().iter().for_each(|warning| println!("cargo::warning={warning}"));
-        bindings.write_to(Path::new(&out).join(name))
+        bindings.write_to(Path::new(&out_dir).join(name))
     }
 
-    /// Builds the schemas, with the built-in ones that they do not replace, for
-    /// `epp_types::Validator::with_schemas`. They stay in memory until the program ends.
+    /// Builds tables for `epp_types::Validator::with_schemas`: the given schemas, and each built-in
+    /// schema that they do not replace. The tables stay in memory until the program ends.
     ///
     /// # Errors
     ///
     /// As [`generate`](Self::generate).
     pub fn load(&self) -> Result<&'static [&'static Schema], Error> {
-        Ok(self.load_with_warnings()?.0)
+        self.load_with_warnings().map(|(schemas, _warnings)| schemas)
     }
 
     /// As [`load`](Self::load), with the [warnings](Bindings::warnings).

@@ -2,24 +2,24 @@
 
 use crate::error::Result;
 use crate::leak::{leak, leak_all, leak_str};
-use crate::model::{self, Admits, Compositor, Set, Term, TypeRef};
-use epp_runtime::tables::{self as t, Type, builtin};
+use crate::model::{self, Admits, Compositor, Method, Set, Term, TypeRef};
+use epp_runtime::tables::{self, Type, builtin};
 use std::{collections::BTreeMap, sync::OnceLock};
 
 struct Builder<'a> {
     set: &'a Set,
-    namespaces: Vec<&'static t::Namespace>,
+    namespaces: Vec<&'static tables::Namespace>,
     types: Vec<&'static OnceLock<Type>>,
-    elements: Vec<OnceLock<&'static t::Element>>,
+    elements: Vec<OnceLock<&'static tables::Element>>,
 }
 
-/// The table of each namespace, and of each type.
-pub fn tables(set: &Set) -> Result<(&'static [&'static t::Schema], Vec<&'static Type>)> {
-    let namespace = |own: &model::Namespace| {
-        let secrets = leak_all(own.secrets.iter().map(|name| leak_str(name)));
+/// Fills in the set's `tables` and `type_tables`.
+pub fn attach(set: &mut Set) -> Result<()> {
+    let namespace = |namespace: &model::Namespace| {
+        let secrets = leak_all(namespace.secrets.iter().map(|name| leak_str(name)));
         leak(
-            t::Namespace::new(leak_str(&own.uri), leak_str(&own.prefix))
-                .mapping(leak_str(&own.binding.mapping))
+            tables::Namespace::new(leak_str(&namespace.uri), leak_str(&namespace.prefix))
+                .mapping(leak_str(&namespace.binding.mapping))
                 .secrets(secrets),
         )
     };
@@ -30,54 +30,61 @@ pub fn tables(set: &Set) -> Result<(&'static [&'static t::Schema], Vec<&'static 
         elements: set.elements.iter().map(|_| OnceLock::new()).collect(),
     };
     for (index, definition) in set.types.iter().enumerate() {
-        if let Some((a, b)) =
-            builder.ty(TypeRef::Defined(index)).complex().and_then(t::Complex::ambiguity)
+        if let Some((first, second)) =
+            builder.ty(TypeRef::Defined(index)).complex().and_then(tables::Complex::ambiguity)
             && !has_one_meaning(set, TypeRef::Defined(index))
         {
             return Err(definition.origin.error(format!(
-                "the content model is ambiguous: one element can match both {a} and {b}"
+                "the content model is ambiguous: one element can match both {first} and {second}"
             )));
         }
     }
     for element in &set.elements {
-        if element.head.is_some_and(|head| {
-            !builder.ty(element.ty).derives_from(builder.ty(set.elements[head].ty), 0)
-        }) && element
-            .head
-            .and_then(|head| set.complex(set.elements[head].ty))
-            .is_none_or(|complex| complex.block == 0)
-        {
+        let Some(head) = element.head.map(|head| &set.elements[head]) else { continue };
+        let is_derived = builder.ty(element.ty).derives_from(builder.ty(head.ty), 0);
+        let blocks_nothing = set.complex(head.ty).is_none_or(|complex| complex.block == 0);
+        if !is_derived && blocks_nothing {
             return Err(element
                 .origin
                 .error("its type is not derived from that of its substitution group's head"));
         }
     }
     let types = (0..set.types.len()).map(|index| builder.ty(TypeRef::Defined(index))).collect();
-    Ok((leak_all((0..set.namespaces.len()).map(|namespace| builder.schema(namespace))), types))
+    let schemas = leak_all((0..set.namespaces.len()).map(|namespace| builder.schema(namespace)));
+    set.tables = schemas;
+    set.type_tables = types;
+    Ok(())
 }
 
 /// Whether each child is checked alike whichever particle it matches, so that ambiguity is harmless.
 fn has_one_meaning(set: &Set, ty: TypeRef) -> bool {
     let mut declarations = BTreeMap::new();
-    let mut particles = set.complex(ty).into_iter().flat_map(|own| own.content.descendants());
+    let mut particles =
+        set.complex(ty).into_iter().flat_map(|complex| complex.content.descendants());
     particles.all(|particle| match set.element(particle) {
-        Some(own) => {
-            let meaning = (own.ty, &own.default, own.is_fixed, own.is_nillable, own.keys.len());
-            *declarations.entry((own.namespace, &own.name)).or_insert(meaning) == meaning
+        Some(element) => {
+            let meaning = (
+                element.ty,
+                &element.default,
+                element.is_fixed,
+                element.is_nillable,
+                element.keys.len(),
+            );
+            *declarations.entry((element.namespace, &element.name)).or_insert(meaning) == meaning
         }
         None => !matches!(particle.term, Term::Any(_) | Term::Group(Compositor::All, _)),
     })
 }
 
-fn wildcard(wildcard: &model::Wildcard) -> t::Wildcard {
+fn wildcard(wildcard: &model::Wildcard) -> tables::Wildcard {
     let namespaces = match &wildcard.namespaces {
-        Admits::Any => t::Namespaces::Any,
-        Admits::Other(own) => t::Namespaces::Other(leak_str(own)),
+        Admits::Any => tables::Namespaces::Any,
+        Admits::Other(excluded) => tables::Namespaces::Other(leak_str(excluded)),
         Admits::Only(listed) => {
-            t::Namespaces::Only(leak_all(listed.iter().map(|uri| leak_str(uri))))
+            tables::Namespaces::Only(leak_all(listed.iter().map(|uri| leak_str(uri))))
         }
     };
-    t::Wildcard::new(namespaces, wildcard.process)
+    tables::Wildcard::new(namespaces, wildcard.process)
 }
 
 fn when<T>(value: T, condition: bool, change: impl FnOnce(T) -> T) -> T {
@@ -92,7 +99,7 @@ fn with<T, A>(value: T, argument: Option<A>, change: impl FnOnce(T, A) -> T) -> 
 }
 
 impl Builder<'_> {
-    fn schema(&self, namespace: usize) -> &'static t::Schema {
+    fn schema(&self, namespace: usize) -> &'static tables::Schema {
         let set = self.set;
         let elements = (0..set.elements.len())
             .filter(|index| set.elements[*index].origin.namespace == namespace)
@@ -107,7 +114,7 @@ impl Builder<'_> {
         });
         let types = types.map(|index| self.ty(TypeRef::Defined(index)));
         leak(
-            t::Schema::new(
+            tables::Schema::new(
                 self.namespaces[namespace],
                 leak_all(elements),
                 leak_all(attributes),
@@ -129,59 +136,61 @@ impl Builder<'_> {
     fn complex(&self, name: &str, complex: &model::Complex) -> Type {
         let attributes =
             leak_all(complex.attributes.iter().map(|attribute| self.attribute(attribute)));
-        let table = t::complex(leak_str(name))
+        let table = tables::complex(leak_str(name))
             .block(complex.block)
             .attributes(attributes)
             .content(self.particle(&complex.content));
-        let table = with(table, complex.base, |table, (base, extends)| {
-            if extends { table.extends(self.ty(base)) } else { table.restricts(self.ty(base)) }
+        let table = with(table, complex.base, |table, base| match base.method {
+            Method::Extension => table.extends(self.ty(base.ty)),
+            Method::Restriction => table.restricts(self.ty(base.ty)),
         });
-        let table =
-            with(table, complex.any_attribute.as_ref().map(wildcard), t::Complex::any_attribute);
-        let table = with(table, complex.text.map(|text| self.ty(text)), t::Complex::text);
-        Type::Complex(when(
-            when(table, complex.mixed, t::Complex::mixed),
-            complex.is_abstract,
-            t::Complex::abstract_,
-        ))
+        let table = with(
+            table,
+            complex.any_attribute.as_ref().map(wildcard),
+            tables::Complex::any_attribute,
+        );
+        let table = with(table, complex.text.map(|text| self.ty(text)), tables::Complex::text);
+        let table = when(table, complex.mixed, tables::Complex::mixed);
+        Type::Complex(when(table, complex.is_abstract, tables::Complex::abstract_))
     }
 
-    fn attribute(&self, attribute: &model::Attribute) -> t::Attribute {
-        let table = t::attribute(leak_str(&attribute.name), self.ty(attribute.ty));
+    fn attribute(&self, attribute: &model::Attribute) -> tables::Attribute {
+        let table = tables::attribute(leak_str(&attribute.name), self.ty(attribute.ty));
         let table = with(
             table,
             attribute.namespace.map(|namespace| self.namespaces[namespace]),
-            t::Attribute::qualified,
+            tables::Attribute::qualified,
         );
-        let table =
-            with(table, attribute.default.as_deref().map(leak_str), t::Attribute::default_value);
-        when(
-            when(table.public(), attribute.is_required, t::Attribute::required),
-            attribute.is_secret,
-            t::Attribute::secret,
-        )
+        let table = with(
+            table,
+            attribute.default.as_deref().map(leak_str),
+            tables::Attribute::default_value,
+        );
+        let table = when(table.public(), attribute.is_required, tables::Attribute::required);
+        when(table, attribute.is_secret, tables::Attribute::secret)
     }
 
-    fn particle(&self, particle: &model::Particle) -> t::Particle {
+    fn particle(&self, particle: &model::Particle) -> tables::Particle {
         let children = || leak_all(particle.children().iter().map(|child| self.particle(child)));
         let table = match &particle.term {
             Term::Element(element) => self.element(element).once(),
-            Term::Global(index) => t::reference(self.global(*index)),
-            Term::Any(any) => t::any(wildcard(any)),
-            Term::Group(Compositor::Sequence, _) => t::sequence(children()),
-            Term::Group(Compositor::Choice, _) => t::choice(children()),
-            Term::Group(Compositor::All, _) => t::all(children()),
+            Term::Global(index) => tables::reference(self.global(*index)),
+            Term::Any(any) => tables::any(wildcard(any)),
+            Term::Group(Compositor::Sequence, _) => tables::sequence(children()),
+            Term::Group(Compositor::Choice, _) => tables::choice(children()),
+            Term::Group(Compositor::All, _) => tables::all(children()),
         };
         table.occurs(particle.min, particle.max)
     }
 
-    fn global(&self, index: usize) -> &'static t::Element {
+    fn global(&self, index: usize) -> &'static tables::Element {
         self.elements[index].get_or_init(|| leak(self.element(&self.set.elements[index])))
     }
 
-    fn element(&self, element: &model::Element) -> t::Element {
-        let namespace = element.namespace.map_or(&t::LOCAL, |namespace| self.namespaces[namespace]);
-        let table = t::element(
+    fn element(&self, element: &model::Element) -> tables::Element {
+        let namespace =
+            element.namespace.map_or(&tables::LOCAL, |namespace| self.namespaces[namespace]);
+        let table = tables::element(
             namespace,
             leak_str(&element.name),
             self.set.simple_table(element.ty).unwrap_or(&builtin::ANY_TYPE),
@@ -201,19 +210,13 @@ impl Builder<'_> {
         let table = with(
             table,
             element.default.as_deref().map(leak_str),
-            if element.is_fixed { t::Element::fixed } else { t::Element::default_value },
+            if element.is_fixed { tables::Element::fixed } else { tables::Element::default_value },
         );
         let table =
-            with(table, element.head.map(|head| self.global(head)), t::Element::substitutes);
-        let table = when(
-            when(table, element.is_nillable, t::Element::nillable),
-            element.is_abstract,
-            t::Element::abstract_,
-        );
-        when(
-            when(table, element.is_secret, t::Element::secret),
-            element.is_inline,
-            t::Element::inline,
-        )
+            with(table, element.head.map(|head| self.global(head)), tables::Element::substitutes);
+        let table = when(table, element.is_nillable, tables::Element::nillable);
+        let table = when(table, element.is_abstract, tables::Element::abstract_);
+        let table = when(table, element.is_secret, tables::Element::secret);
+        when(table, element.is_inline, tables::Element::inline)
     }
 }

@@ -12,14 +12,15 @@ pub struct Set {
     pub elements: Vec<Element>,
     /// The global attributes.
     pub attributes: Vec<Attribute>,
-    /// The same as tables, one for each namespace.
+    /// The set as run-time tables, one for each namespace.
     pub tables: &'static [&'static Schema],
     /// Each type's table.
     pub type_tables: Vec<&'static tables::Type>,
     /// Whether a named group may be missing from the types, since none of them uses it.
     pub has_unused_group: bool,
     pub warnings: Vec<String>,
-    /// About modules whose names the order of the files has settled. Only bindings have names.
+    /// Warnings about module names that depend on the order of the files. They matter only when
+    /// bindings are generated.
     pub name_warnings: Vec<String>,
 }
 
@@ -34,7 +35,7 @@ pub struct Namespace {
     pub prefix: String,
     pub doc: String,
     pub binding: binding::Module,
-    /// The choices for the built-in schema that the user gave this one in place of.
+    /// If the user gave this schema in place of a built-in schema, that schema's binding choices.
     pub standard: Option<binding::Module>,
     /// The names that reading hides where no declaration applies.
     pub secrets: Vec<String>,
@@ -75,7 +76,7 @@ pub struct Simple {
     pub table: &'static tables::Type,
     /// The documentation of enumeration values.
     pub docs: BTreeMap<String, String>,
-    /// The facets that it gives itself.
+    /// The facets of this derivation step alone.
     pub facets: Vec<Facet>,
 }
 
@@ -95,14 +96,34 @@ pub enum Derivation {
     Union(Vec<TypeRef>),
 }
 
+/// The type that a complex type is derived from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Base {
+    pub ty: TypeRef,
+    pub method: Method,
+}
+
+/// How a complex type is derived from its base.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Extension,
+    Restriction,
+}
+
+impl Base {
+    pub fn is_extended(self) -> bool {
+        self.method == Method::Extension
+    }
+}
+
 #[derive(Clone)]
 pub struct Complex {
-    /// The base, and whether it is extended.
-    pub base: Option<(TypeRef, bool)>,
+    pub base: Option<Base>,
     pub block: u8,
     pub is_abstract: bool,
     pub mixed: bool,
-    /// Whether its own definition says so, if that has content or says that it is.
+    /// Whether the definition itself says `mixed`, whatever the base says. `None` if the definition
+    /// neither says so nor has elements of its own.
     pub says_mixed: Option<bool>,
     pub attributes: Vec<Attribute>,
     pub any_attribute: Option<Wildcard>,
@@ -185,7 +206,7 @@ impl Admits {
     pub fn admits(&self, uri: &str) -> bool {
         match self {
             Self::Any => true,
-            Self::Other(own) => !uri.is_empty() && uri != own,
+            Self::Other(excluded) => !uri.is_empty() && uri != excluded,
             Self::Only(listed) => listed.iter().any(|listed| listed == uri),
         }
     }
@@ -210,7 +231,7 @@ impl Particle {
     }
 
     pub fn is_once(&self) -> bool {
-        (self.min, self.max) == (1, 1)
+        self.min == 1 && self.max == 1
     }
 
     /// Whether it can match nothing.
@@ -295,10 +316,10 @@ impl Set {
 
     /// A type and its complex bases, nearest first.
     pub fn ancestry(&self, ty: TypeRef) -> impl Iterator<Item = TypeRef> {
-        std::iter::successors(Some(ty), |ty| Some(self.complex(*ty)?.base?.0))
+        std::iter::successors(Some(ty), |ty| Some(self.complex(*ty)?.base?.ty))
     }
 
-    /// The namespace of a module. One that the user gave comes before a built-in one.
+    /// The namespace of the module `name`. The user's schemas are preferred to built-in schemas.
     pub fn module(&self, name: &str) -> Option<usize> {
         let named =
             (0..self.namespaces.len()).filter(|index| self.namespaces[*index].module == name);
@@ -314,7 +335,7 @@ impl Set {
             .position(|element| element.origin.namespace == namespace && element.name == name)
     }
 
-    /// For each global element, those that can stand for it, itself included, in order.
+    /// For each global element, the members of its substitution group, itself included, in order.
     pub fn substitutes(&self) -> Vec<Vec<usize>> {
         let mut members = vec![Vec::new(); self.elements.len()];
         for index in 0..self.elements.len() {

@@ -14,17 +14,19 @@ pub fn is_identifier(name: &str) -> bool {
 /// Letters beyond ASCII are written as their code points: rustc warns about many of them.
 fn ascii(text: &str) -> String {
     text.chars()
-        .map(|c| {
-            if c.is_ascii() || !c.is_alphanumeric() {
-                c.to_string()
+        .map(|character| {
+            if character.is_ascii() || !character.is_alphanumeric() {
+                character.to_string()
             } else {
-                format!("u{:x}", u32::from(c))
+                format!("u{:x}", u32::from(character))
             }
         })
         .collect()
 }
 
-fn finish(name: String, filler: &str) -> String {
+/// Makes `name` an identifier: `filler` goes before a first character that is no letter, and `_`
+/// after a keyword.
+fn into_identifier(name: String, filler: &str) -> String {
     let name = if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name
     } else {
@@ -34,15 +36,15 @@ fn finish(name: String, filler: &str) -> String {
 }
 
 pub fn field(text: &str) -> String {
-    finish(ascii(text).to_snake_case(), "field_")
+    into_identifier(ascii(text).to_snake_case(), "field_")
 }
 
 pub fn constant(text: &str) -> String {
-    finish(ascii(text).to_shouty_snake_case(), "N_")
+    into_identifier(ascii(text).to_shouty_snake_case(), "N_")
 }
 
 pub fn module(text: &str) -> String {
-    let name = finish(ascii(text).to_snake_case(), "schema_");
+    let name = into_identifier(ascii(text).to_snake_case(), "schema_");
     let reserved = [
         "rt",
         "xsd",
@@ -68,7 +70,7 @@ pub fn module(text: &str) -> String {
 }
 
 pub fn camel(text: &str) -> String {
-    finish(ascii(text).to_upper_camel_case(), "V")
+    into_identifier(ascii(text).to_upper_camel_case(), "V")
 }
 
 /// A type's name without the customary `Type`.
@@ -103,11 +105,12 @@ pub fn plural(name: &str) -> String {
     })
 }
 
-/// The name for one of a list that the binding file calls `name`, and that the schema calls `own`.
-pub fn singular(name: &str, own: &str) -> String {
+/// The name for one item of a list that the binding file calls `name`, and the schema
+/// `schema_name`.
+pub fn singular(name: &str, schema_name: &str) -> String {
     let ends = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
     let stem = match name.strip_suffix("ies") {
-        _ if plural(own) == name => Some(own.to_owned()),
+        _ if plural(schema_name) == name => Some(schema_name.to_owned()),
         Some(stem) => Some(format!("{stem}y")),
         // Statuses and bonuses, but causes and houses.
         None if ends(&[
@@ -140,21 +143,33 @@ pub fn stem(text: &str) -> &str {
         .map_or(last, |(index, _)| &last[..index])
 }
 
-/// Who asks for a name. Between two of one rank, only their order decides.
+/// A component that asks for a name. Between two claims of the same rank, the first one wins.
 #[derive(Clone, Default)]
 pub struct Claim {
     pub rank: u8,
-    /// What a binding file calls it.
+    /// What a binding file calls the component.
     pub key: String,
 }
 
-/// Two claims with the names that their order has given them, the later one first.
-pub type Tie = [(String, String); 2];
+/// Two claims of the same rank that wanted one name, so that only their order decided.
+#[derive(Clone)]
+pub struct Tie {
+    pub earlier: Grant,
+    pub later: Grant,
+}
+
+/// The name that a claim was given.
+#[derive(Clone)]
+pub struct Grant {
+    /// The claim's key.
+    pub key: String,
+    pub name: String,
+}
 
 /// The names that are in use in one place.
 #[derive(Clone, Default)]
 pub struct Taken {
-    /// Each name, and who has it, unless a rule or a binding file gave it.
+    /// Each name with the claim that holds it; `None` if it is reserved or pinned.
     names: BTreeMap<String, Option<Claim>>,
     /// For a name that has been numbered, the last number.
     numbers: BTreeMap<String, usize>,
@@ -171,7 +186,7 @@ impl Taken {
         }
     }
 
-    /// Keeps `name` for the claim `key`, wherever in the order that comes.
+    /// Reserves `name` for the claim `key`, even if other claims come first.
     pub fn pin(&mut self, name: &str, key: &str) {
         self.pins.entry(name.to_owned()).or_insert_with(|| key.to_owned());
     }
@@ -202,10 +217,11 @@ impl Taken {
         let rival = |name: &String| {
             let rival = self.names.get(name)?.as_ref()?;
             (rival.rank == claim.rank && rival.key != claim.key)
-                .then(|| (rival.key.clone(), name.clone()))
+                .then(|| Grant { key: rival.key.clone(), name: name.clone() })
         };
-        if let Some(rival) = refused.iter().find_map(rival) {
-            self.ties.push([(claim.key.clone(), name.clone()), rival]);
+        if let Some(earlier) = refused.iter().find_map(rival) {
+            let later = Grant { key: claim.key.clone(), name: name.clone() };
+            self.ties.push(Tie { earlier, later });
         }
         self.names.insert(name.clone(), Some(claim).filter(|_| !self.pins.contains_key(&name)));
         name

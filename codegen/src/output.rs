@@ -68,26 +68,27 @@ impl Bindings {
     pub fn explain(&self, stale: &Path) -> Vec<String> {
         const SHOWN: usize = 6;
         let wanted = stale.file_name().and_then(|name| self.files.get(name.to_str()?));
-        let (found, wanted) = match (read(stale), wanted) {
-            (None, _) => return vec!["it is missing".to_owned()],
-            (_, None) => return vec!["no schema gives it any more".to_owned()],
-            (Some(found), Some(wanted)) => (found, wanted),
-        };
+        let Some(found) = read(stale) else { return vec!["it is missing".to_owned()] };
+        let Some(wanted) = wanted else { return vec!["no schema gives it any more".to_owned()] };
         let mut lines = Vec::new();
-        for (verb, own, other) in
-            [("should have", wanted, &found), ("should not have", &found, wanted)]
-        {
-            let others: BTreeSet<_> = other.lines().collect();
-            let mut lone: Vec<_> =
-                own.lines().filter(|line| !others.contains(line)).map(str::trim).collect();
-            lone.sort_by_key(|line| line.starts_with("//"));
-            lines.extend(lone.iter().take(SHOWN).map(|line| format!("it {verb}: {line}")));
-            if lone.len() > SHOWN {
-                lines.push(format!("it {verb} {} more lines", lone.len() - SHOWN));
+        let mut list_extra_lines = |verb: &str, text: &str, other_text: &str| {
+            let other_lines: BTreeSet<_> = other_text.lines().collect();
+            let mut extra: Vec<_> =
+                text.lines().filter(|line| !other_lines.contains(line)).map(str::trim).collect();
+            extra.sort_by_key(|line| line.starts_with("//"));
+            lines.extend(extra.iter().take(SHOWN).map(|line| format!("it {verb}: {line}")));
+            if extra.len() > SHOWN {
+                lines.push(format!("it {verb} {} more lines", extra.len() - SHOWN));
             }
-        }
+        };
+        list_extra_lines("should have", wanted, &found);
+        list_extra_lines("should not have", &found, wanted);
         if lines.is_empty() {
-            let same = found.lines().zip(wanted.lines()).take_while(|(a, b)| a == b).count();
+            let same = found
+                .lines()
+                .zip(wanted.lines())
+                .take_while(|(found_line, wanted_line)| found_line == wanted_line)
+                .count();
             lines.push(format!("its lines are in another order, from line {}", same + 1));
         }
         lines
@@ -97,7 +98,8 @@ impl Bindings {
     ///
     /// # Errors
     ///
-    /// If the folder cannot be written, or has such a file in the place of a generated one.
+    /// [`ErrorKind::Io`] if the folder cannot be written, or if a hand-written file has the name of
+    /// a generated file.
     pub fn write_to(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
         fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;
@@ -123,7 +125,7 @@ impl Bindings {
     }
 }
 
-/// A checkout may have changed the line ends.
+/// The file's text with `\n` line ends, since a Git checkout may have changed them.
 fn read(path: &Path) -> Option<String> {
     fs::read_to_string(path).ok().map(|text| text.replace("\r\n", "\n"))
 }

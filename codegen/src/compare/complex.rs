@@ -106,7 +106,8 @@ impl Comparison<'_> {
     pub(super) fn complex(&mut self, place: &Place, before: TypeRef, after: TypeRef) {
         let Sides { old, new, .. } = self.sides;
         let Some((from, to)) = old.complex(before).zip(new.complex(after)) else { return };
-        if let Some(((old_base, _), (new_base, _))) = from.base.zip(to.base)
+        if let Some(old_base) = from.base.map(|base| base.ty)
+            && let Some(new_base) = to.base.map(|base| base.ty)
             && self.is_same_named_type(old_base, new_base)
         {
             self.enqueue_named(old_base, new_base);

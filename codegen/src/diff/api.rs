@@ -9,7 +9,7 @@ use crate::compare::{Both, Place, Sides, Subject};
 use crate::cure::{Cure, Setting, quoted};
 use crate::error::Origin;
 use crate::model::{Derivation, Set, TypeRef};
-use crate::plan::{Item, Member, Plan, Role, Shape, Ty};
+use crate::plan::{Item, Member, Plan, Role, Shape, Ty, XmlName};
 use epp_runtime::lexical::Primitive;
 use epp_runtime::tables::UNBOUNDED;
 use std::collections::{BTreeMap, BTreeSet};
@@ -58,7 +58,7 @@ impl<'a> Side<'a> {
 
     /// The namespace of a member's element or attribute; empty if it has none.
     fn xml_namespace(self, member: &Member) -> &'a str {
-        self.set.uri(member.xml_name.as_ref().and_then(|name| name.0))
+        self.set.uri(member.xml_name.as_ref().and_then(|name| name.namespace))
     }
 
     /// A type as the generated code has it.
@@ -123,7 +123,7 @@ impl<'a> Side<'a> {
     fn lineage(self, item: &'a Item) -> Vec<&'a Origin> {
         let base = |ty: &TypeRef| match self.set.simple(*ty).map(|simple| &simple.derivation) {
             Some(Derivation::Restriction(base) | Derivation::List(base)) => Some(*base),
-            _ => Some(self.set.complex(*ty)?.base?.0),
+            _ => Some(self.set.complex(*ty)?.base?.ty),
         };
         let ty = item.ty.or(item.global.map(|global| self.set.elements[global].ty));
         let types = std::iter::successors(ty, base).filter_map(|ty| self.set.definition(ty));
@@ -158,8 +158,10 @@ fn has_nameable_members(item: &Item) -> bool {
 /// What a member stands for in XML.
 fn meaning(member: &Member, item: &Item) -> String {
     match (&member.xml_name, member.role, &item.shape) {
-        (Some((_, name)), Role::Attribute, _) => format!("the attribute `{name}`"),
-        (Some((_, name)), ..) => format!("<{name}>"),
+        (Some(XmlName { local: name, .. }), Role::Attribute, _) => {
+            format!("the attribute `{name}`")
+        }
+        (Some(XmlName { local: name, .. }), ..) => format!("<{name}>"),
         (.., Shape::Enumeration(_) | Shape::Derived(_)) => format!("`{}`", member.key),
         (_, Role::Child, _) => "a group or a wildcard".to_owned(),
         (_, Role::OtherAttributes, _) => "other attributes".to_owned(),

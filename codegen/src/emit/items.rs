@@ -11,10 +11,8 @@ use quote::quote;
 impl Context<'_> {
     pub(super) fn items(&self) -> Result<Source> {
         let mut source = Source::default();
-        let (doc, uri) = (
-            docs(&["The namespace of this module's elements."]),
-            &self.set.namespaces[self.module].uri,
-        );
+        let doc = docs(&["The namespace of this module's elements."]);
+        let uri = &self.set.namespaces[self.module].uri;
         source.item(quote! { #doc pub const NAMESPACE: &str = #uri; })?;
         for item in self.plan.items.iter().filter(|item| item.module == self.module) {
             match &item.shape {
@@ -87,7 +85,8 @@ impl Context<'_> {
     }
 
     fn newtype(&self, item: &Item, source: &mut Source) -> Result<()> {
-        let (name, doc) = (tokens(&item.name), self.item_docs(item));
+        let name = tokens(&item.name);
+        let doc = self.item_docs(item);
         let inner = if let Shape::Restricted(inner) = &item.shape { Some(inner) } else { None };
         let field = tokens(&inner.map_or("rt::Str".to_owned(), |inner| self.ty(inner)));
         let debug = (!item.is_secret).then(|| quote!(Debug,));
@@ -100,7 +99,7 @@ impl Context<'_> {
         let constants =
             self.facets(item).map(|facets| constants(facets, inner)).unwrap_or_default();
         if !constants.is_empty() {
-            let constants = constants.into_iter().map(|(_, constant)| constant);
+            let constants = constants.into_iter().map(|constant| constant.declaration);
             source.item(quote! { impl #name { #(#constants)* } })?;
         }
         let arguments = [
@@ -117,7 +116,8 @@ impl Context<'_> {
     }
 
     fn enumeration(&self, item: &Item, values: &[Member], source: &mut Source) -> Result<()> {
-        let (name, doc) = (tokens(&item.name), self.item_docs(item));
+        let name = tokens(&item.name);
+        let doc = self.item_docs(item);
         let variants = values.iter().map(|value| {
             let doc = docs(&[format!(
                 "{}: {}",
@@ -151,8 +151,10 @@ impl Context<'_> {
     }
 
     fn wrapper(&self, item: &Item, inner: &Ty, source: &mut Source) -> Result<()> {
-        let (name, doc, derives, field) =
-            (tokens(&item.name), self.item_docs(item), self.derives(item), tokens(&self.ty(inner)));
+        let name = tokens(&item.name);
+        let doc = self.item_docs(item);
+        let derives = self.derives(item);
+        let field = tokens(&self.ty(inner));
         let guard =
             item.is_secret.then(|| quote!(#[serde(deserialize_with = "rt::deserialize_secret")]));
         source.item(quote! { #doc #derives #[derive(rt::serde::Serialize, rt::serde::Deserialize)] #[serde(crate = "rt::serde", transparent)] pub struct #name(#guard pub #field); })?;
@@ -162,8 +164,10 @@ impl Context<'_> {
     }
 
     fn alternatives(&self, item: &Item, source: &mut Source) -> Result<()> {
-        let (name, doc, derives, members) =
-            (tokens(&item.name), self.item_docs(item), self.derives(item), item.shape.members());
+        let name = tokens(&item.name);
+        let doc = self.item_docs(item);
+        let derives = self.derives(item);
+        let members = item.shape.members();
         let is_slot = matches!(item.shape, Shape::Slot(_));
         let gate = |member: &Member| {
             if is_slot { self.gate(member.origin.namespace) } else { TokenStream::new() }
@@ -175,8 +179,9 @@ impl Context<'_> {
             } else {
                 &member.origin.doc
             }]);
-            let (gate, name, ty) =
-                (gate(member), tokens(&member.name), tokens(&self.ty(&member.ty)));
+            let gate = gate(member);
+            let name = tokens(&member.name);
+            let ty = tokens(&self.ty(&member.ty));
             let hidden = member.alias.as_ref().filter(|_| is_slot).map(|_| quote!(#[doc(hidden)]));
             quote!(#doc #gate #hidden #name(#ty))
         });
@@ -191,13 +196,13 @@ impl Context<'_> {
         self.accessors(item, source)?;
         if !item.is_secret && members.iter().any(|member| self.needs_hiding(member)) {
             let arms = members.iter().map(|member| {
-                let (label, variant) = (&member.name, tokens(&member.name));
-                let (binding, shown) = if member.is_secret {
-                    (quote!(_), quote!(&rt::Hidden))
+                let label = &member.name;
+                let variant = tokens(&member.name);
+                if member.is_secret {
+                    quote!(Self::#variant(_) => f.debug_tuple(#label).field(&rt::Hidden).finish())
                 } else {
-                    (quote!(value), quote!(value))
-                };
-                quote!(Self::#variant(#binding) => f.debug_tuple(#label).field(#shown).finish())
+                    quote!(Self::#variant(value) => f.debug_tuple(#label).field(value).finish())
+                }
             });
             source.item(debug_impl(&name, quote!(match self { #(#arms),* })))?;
         }
@@ -251,27 +256,25 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// A variant that is hidden for its name is reached by a sound one.
+    /// A variant that keeps a misleading name from the first release is hidden, and gets an accessor.
     fn accessors(&self, item: &Item, source: &mut Source) -> Result<()> {
         let accessor = |member: &Member| {
-            let (function, variant) =
-                (tokens(&format!("as_{}", member.alias.as_ref()?)), tokens(&member.name));
-            let (option, ty) = (
-                tokens(&self.prelude("Option", "option")),
-                tokens(&self.ty(&Ty::Item(member.ty.item()?))),
-            );
+            let function = tokens(&format!("as_{}", member.alias.as_ref()?));
+            let variant = tokens(&member.name);
+            let option = tokens(&self.prelude("Option", "option"));
+            let ty = tokens(&self.ty(&Ty::Item(member.ty.item()?)));
             let doc = docs(&[&format!(
                 "The element, if it is the standard's {}. `into` makes one.",
                 member.origin.doc
             )]);
-            let [some, none] =
-                ["Some", "None"].map(|name| tokens(&self.prelude(name, "option::Option")));
+            let some = tokens(&self.prelude("Some", "option::Option"));
+            let none = tokens(&self.prelude("None", "option::Option"));
             Some(
                 quote! { #doc pub fn #function(&self) -> #option<&#ty> { if let Self::#variant(element) = self { #some(element) } else { #none } } },
             )
         };
-        let (name, accessors): (_, Vec<_>) =
-            (tokens(&item.name), item.shape.members().iter().filter_map(accessor).collect());
+        let name = tokens(&item.name);
+        let accessors: Vec<_> = item.shape.members().iter().filter_map(accessor).collect();
         if accessors.is_empty() {
             Ok(())
         } else {
@@ -282,11 +285,9 @@ impl Context<'_> {
     /// An alternative that is only a flag can be made without its content.
     fn flag_constructors(&self, item: &Item, source: &mut Source) -> Result<()> {
         let constructor = |member: &Member| {
-            let (doc, function, variant) = (
-                docs(&[&format!("An empty `<{}>`.", member.key)]),
-                tokens(&crate::names::field(&member.singular)),
-                tokens(&member.name),
-            );
+            let doc = docs(&[&format!("An empty `<{}>`.", member.key)]);
+            let function = tokens(&crate::names::field(&member.singular));
+            let variant = tokens(&member.name);
             quote! { #doc pub fn #function() -> Self { Self::#variant(xsd::AnyContent::default()) } }
         };
         let constructors: Vec<_> = item

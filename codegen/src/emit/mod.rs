@@ -22,7 +22,7 @@ use std::{
     collections::{BTreeMap, BTreeSet},
 };
 
-/// Schemas decide these things, so no lint has a say in them.
+/// The lints to allow in generated code, since the schemas decide what these lints look at.
 const ALLOWED: &str = "dead_code, unused_imports, clippy::enum_variant_names, clippy::large_enum_variant, clippy::module_inception, \
     clippy::should_implement_trait, clippy::too_many_arguments, clippy::upper_case_acronyms";
 
@@ -59,8 +59,10 @@ pub fn files(set: &Set, plan: &Plan) -> Result<BTreeMap<String, String>> {
     };
     for module in modules.iter().copied().filter(|module| !set.namespaces[*module].is_external) {
         let name = &set.namespaces[module].module;
-        let (types, tables) = (context(module), context(module));
-        let (type_source, table_source) = (types.items()?, tables.tables()?);
+        let types = context(module);
+        let tables = context(module);
+        let type_source = types.items()?;
+        let table_source = tables.tables()?;
         let imports = format!("{PRELUDE}\nuse super::tables::{name} as tables;\n");
         files.insert(
             format!("{name}.rs"),
@@ -80,17 +82,20 @@ pub fn files(set: &Set, plan: &Plan) -> Result<BTreeMap<String, String>> {
 
 impl<'a> Context<'a> {
     fn root(&self, modules: &[usize]) -> Result<Source> {
-        let (mut source, allowed) = (Source::default(), tokens(ALLOWED));
-        let (mut tables, mut schemas) = (Vec::new(), Vec::new());
+        let mut source = Source::default();
+        let allowed = tokens(ALLOWED);
+        let mut tables = Vec::new();
+        let mut schemas = Vec::new();
         for module in modules {
-            let (namespace, gate) = (&self.set.namespaces[*module], self.gate(*module));
+            let namespace = &self.set.namespaces[*module];
+            let gate = self.gate(*module);
             let name = tokens(&namespace.module);
             if namespace.is_external {
                 schemas.push(quote!(&::epp_types::tables::#name::SCHEMA));
                 continue;
             }
-            let (file, table_file) =
-                (format!("{}.rs", namespace.module), format!("{}.tables.rs", namespace.module));
+            let file = format!("{}.rs", namespace.module);
+            let table_file = format!("{}.tables.rs", namespace.module);
             let doc = docs(&[&namespace.doc, &format!("The namespace is `{}`.", namespace.uri)]);
             source.item(quote! { #doc #gate #[allow(#allowed)] #[rustfmt::skip] pub mod #name { include!(#file); } })?;
             tables.push(quote! { #gate pub mod #name { include!(#table_file); } });

@@ -10,12 +10,12 @@ use quote::quote;
 
 impl Context<'_> {
     /// The type of this module's global element of this name.
-    fn own_global(&self, name: Option<&String>) -> Option<String> {
+    fn global_type(&self, name: Option<&String>) -> Option<String> {
         let name = format!("{}:{}", self.set.namespaces[self.module].module, name?);
         Some(self.plan.items[*self.plan.globals.get(&self.set.global(&name)?)?].name.clone())
     }
 
-    /// Tells the library of a slot of the envelope, in case that is a verb's.
+    /// If `item` is the envelope's slot for a verb, binds it to that verb.
     pub(super) fn verb(&self, item: &Item, source: &mut Source) {
         let is_verb = |key: &str| ![crate::binding::DATA, crate::binding::EXTENSION].contains(&key);
         let mut slots = self
@@ -42,8 +42,9 @@ impl Context<'_> {
         else {
             return Ok(());
         };
-        let data = tokens(self.own_global(command.response.as_ref()).as_deref().unwrap_or("()"));
-        let (name, verb) = (tokens(&item.name), tokens(&self.ty(&Ty::Item(*verb))));
+        let data = tokens(self.global_type(command.response.as_ref()).as_deref().unwrap_or("()"));
+        let name = tokens(&item.name);
+        let verb = tokens(&self.ty(&Ty::Item(*verb)));
         source.item(quote! { impl ::epp_types::ObjectCommand for #name { type Verb = #verb; type Data = #data; } })
     }
 
@@ -75,7 +76,7 @@ impl Context<'_> {
                 }
                 None => continue,
             };
-            let response = self.own_global(extension.response.as_ref());
+            let response = self.global_type(extension.response.as_ref());
             let optional =
                 (extension.optional_data && response.is_some()).then(|| "optional".to_owned());
             let standard = target.and_then(|(element, _)| self.standard_body(element));
@@ -90,7 +91,8 @@ impl Context<'_> {
     /// The type of `epp-types` for a command of the user's own copy of a built-in schema.
     fn standard_body(&self, command: &Element) -> Option<String> {
         let standard = self.set.namespaces[command.origin.namespace].standard.as_ref()?;
-        let (module, verb) = (&standard.name, standard.slot_of(&command.name));
+        let module = &standard.name;
+        let verb = standard.slot_of(&command.name);
         standard.commands.contains_key(&command.name).then(|| {
             format!(
                 "standard {module} {verb:?} ::epp_types::{module}::{}",

@@ -99,19 +99,19 @@ fn prose(text: &str) -> String {
             return format!("`{}`", word.replace('`', ""));
         }
         let mut escaped = String::new();
-        for (offset, c) in word.char_indices() {
+        for (offset, character) in word.char_indices() {
             let before = &word[..offset];
-            let after = &word[offset + c.len_utf8()..];
-            let is_markup = match c {
+            let after = &word[offset + character.len_utf8()..];
+            let is_markup = match character {
                 '_' => {
                     !before.ends_with(char::is_alphanumeric)
                         || !after.starts_with(char::is_alphanumeric)
                 }
                 '&' => after.contains(';'),
-                _ => "\\<>[]*`~|".contains(c),
+                _ => "\\<>[]*`~|".contains(character),
             };
             escaped.extend(is_markup.then_some('\\'));
-            escaped.push(c);
+            escaped.push(character);
         }
         escaped
     };
@@ -125,7 +125,7 @@ fn markdown(paragraph: &str) -> String {
             .into_owned();
     let has_code = text.matches('`').count().is_multiple_of(2) && !text.contains("``");
     let mut escaped = String::new();
-    for (index, piece) in text.split(|c| has_code && c == '`').enumerate() {
+    for (index, piece) in text.split(|character| has_code && character == '`').enumerate() {
         let piece = if index % 2 == 1 { format!("`{piece}`") } else { prose(piece) };
         // Two spans of code that touch would not end where they should.
         if escaped.ends_with('`') && piece.starts_with('`') {
@@ -136,7 +136,7 @@ fn markdown(paragraph: &str) -> String {
     let text = escaped;
     match text.split(' ').next().filter(|word| is_marker(word)) {
         Some(word) => {
-            let at = word.find(|c: char| !c.is_ascii_digit()).unwrap_or(0);
+            let at = word.find(|character: char| !character.is_ascii_digit()).unwrap_or(0);
             format!("{}\\{}", &text[..at], &text[at..])
         }
         None => text,

@@ -8,6 +8,21 @@ use epp_runtime::tables::UNBOUNDED;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// A parameter of a constructor or a setter.
+struct Parameter {
+    ty: TokenStream,
+    /// The call that turns the argument into the field's type; empty if it has that type.
+    conversion: TokenStream,
+}
+
+/// What differs from one setter to another.
+struct Setter {
+    /// The start of its documentation.
+    verb: &'static str,
+    parameter: TokenStream,
+    statement: TokenStream,
+}
+
 impl Context<'_> {
     pub(super) fn structure(
         &self,
@@ -15,7 +30,9 @@ impl Context<'_> {
         fields: &[Member],
         source: &mut Source,
     ) -> Result<()> {
-        let (name, doc, derives) = (tokens(&item.name), self.item_docs(item), self.derives(item));
+        let name = tokens(&item.name);
+        let doc = self.item_docs(item);
+        let derives = self.derives(item);
         let declarations = fields.iter().map(|field| self.declaration(field));
         source.item(
             quote! { #doc #derives #[non_exhaustive] pub struct #name { #(#declarations),* } },
@@ -32,7 +49,8 @@ impl Context<'_> {
         }
         if !item.is_secret && fields.iter().any(|field| self.needs_hiding(field)) {
             let shown = fields.iter().map(|field| {
-                let (label, name) = (&field.name, tokens(&field.name));
+                let label = &field.name;
+                let name = tokens(&field.name);
                 if field.is_secret {
                     quote!(.field(#label, &rt::Hidden))
                 } else {
@@ -62,7 +80,7 @@ impl Context<'_> {
             "sequence",
             &std::iter::once(item.name.clone()).chain(groups).collect::<Vec<_>>(),
         );
-        let keys = fields.iter().map(|field| serde_field(field, item.is_secret));
+        let keys = fields.iter().map(|field| serde_field(field, item));
         source.call(
             "serde_struct",
             &std::iter::once(item.name.clone()).chain(keys).collect::<Vec<_>>(),
@@ -86,20 +104,22 @@ impl Context<'_> {
         quote!(#doc pub #name: #ty)
     }
 
-    /// A parameter's type, and the conversion from it. Lists and boxes take what converts into them.
-    fn parameter(&self, ty: &Ty) -> (TokenStream, TokenStream) {
-        let (own, into) = (tokens(&self.ty(ty)), tokens(&self.prelude("Into", "convert")));
+    /// The parameter for a value of `ty`. Lists and boxes take whatever converts into them.
+    fn parameter(&self, ty: &Ty) -> Parameter {
+        let exact = tokens(&self.ty(ty));
+        let into = tokens(&self.prelude("Into", "convert"));
         if matches!(ty, Ty::Repeated(..) | Ty::Boxed(_) | Ty::Nillable(_)) {
-            (quote!(impl #into<#own>), quote!(.into()))
+            Parameter { ty: quote!(impl #into<#exact>), conversion: quote!(.into()) }
         } else {
-            (own, quote!())
+            Parameter { ty: exact, conversion: quote!() }
         }
     }
 
     fn constructor(&self, fields: &[Member]) -> TokenStream {
         let mut parameters = Vec::new();
         let initializer = |field: &Member| {
-            let (name, (ty, conversion)) = (tokens(&field.name), self.parameter(&field.ty));
+            let name = tokens(&field.name);
+            let Parameter { ty, conversion } = self.parameter(&field.ty);
             parameters.extend(field.is_required().then(|| quote!(#name: #ty)));
             let empty = tokens(&match field.ty {
                 _ if field.is_required() && conversion.is_empty() => return name,
@@ -121,40 +141,53 @@ impl Context<'_> {
     }
 
     fn setter(&self, field: &Member) -> Option<TokenStream> {
-        let (name, some) = (tokens(&field.name), tokens(&self.prelude("Some", "option::Option")));
-        let (verb, parameter, statement) = match &field.ty {
+        let name = tokens(&field.name);
+        let some = tokens(&self.prelude("Some", "option::Option"));
+        let Setter { verb, parameter, statement } = match &field.ty {
             Ty::Repeated(item, _, UNBOUNDED) => {
-                let (ty, conversion) = self.parameter(item);
-                if item
+                let Parameter { ty, conversion } = self.parameter(item);
+                let is_slot = item
                     .item()
-                    .is_some_and(|item| self.plan.slots.values().any(|slot| *slot == item))
-                {
-                    (
-                        "Adds to",
-                        quote!(element: impl ::epp_types::IntoElement),
-                        quote!(self.#name.push(rt::Slot::from_element(element))),
-                    )
+                    .is_some_and(|item| self.plan.slots.values().any(|slot| *slot == item));
+                if is_slot {
+                    Setter {
+                        verb: "Adds to",
+                        parameter: quote!(element: impl ::epp_types::IntoElement),
+                        statement: quote!(self.#name.push(rt::Slot::from_element(element))),
+                    }
                 } else {
-                    ("Adds to", quote!(value: #ty), quote!(self.#name.push(value #conversion)))
+                    Setter {
+                        verb: "Adds to",
+                        parameter: quote!(value: #ty),
+                        statement: quote!(self.#name.push(value #conversion)),
+                    }
                 }
             }
             _ if field.is_required() => return None,
-            Ty::Repeated(item, _, 1) if **item == ANY_CONTENT => {
-                ("Sets", quote!(), quote!(self.#name = #some(xsd::AnyContent::default())))
-            }
+            Ty::Repeated(item, _, 1) if **item == ANY_CONTENT => Setter {
+                verb: "Sets",
+                parameter: quote!(),
+                statement: quote!(self.#name = #some(xsd::AnyContent::default())),
+            },
             Ty::Repeated(item, _, 1) => {
-                let (ty, conversion) = self.parameter(item);
-                ("Sets", quote!(value: #ty), quote!(self.#name = #some(value #conversion)))
+                let Parameter { ty, conversion } = self.parameter(item);
+                Setter {
+                    verb: "Sets",
+                    parameter: quote!(value: #ty),
+                    statement: quote!(self.#name = #some(value #conversion)),
+                }
             }
             ty => {
-                let (ty, conversion) = self.parameter(ty);
-                ("Sets", quote!(value: #ty), quote!(self.#name = value #conversion))
+                let Parameter { ty, conversion } = self.parameter(ty);
+                Setter {
+                    verb: "Sets",
+                    parameter: quote!(value: #ty),
+                    statement: quote!(self.#name = value #conversion),
+                }
             }
         };
-        let (doc, function) = (
-            docs(&[&format!("{verb} `{}`.", field.name)]),
-            tokens(&format!("with_{}", field.singular)),
-        );
+        let doc = docs(&[&format!("{verb} `{}`.", field.name)]);
+        let function = tokens(&format!("with_{}", field.singular));
         let setter = |attributes, function| {
             quote! { #doc #attributes #[must_use] pub fn #function(mut self, #parameter) -> Self { #statement; self } }
         };
@@ -168,9 +201,10 @@ impl Context<'_> {
 }
 
 /// A field as `serde_struct!` takes it.
-fn serde_field(field: &Member, in_secret: bool) -> String {
-    let (name, key) = (&field.name, &field.key);
-    let secret = if field.is_secret || in_secret { " secret" } else { "" };
+fn serde_field(field: &Member, owner: &Item) -> String {
+    let name = &field.name;
+    let key = &field.key;
+    let secret = if field.is_secret || owner.is_secret { " secret" } else { "" };
     match (&field.default, field.is_required()) {
         (Some(_), _) if field.role == Role::Value => format!("{name} = remark({key:?}){secret}"),
         (Some(text), _) => format!(

@@ -8,7 +8,7 @@ use crate::model::{
 };
 use crate::names::{self, Taken};
 use epp_runtime::secrets::looks_secret;
-use epp_runtime::tables::{self as t, Key, Paths, Pattern, UNBOUNDED, builtin};
+use epp_runtime::tables::{self, Key, Paths, Pattern, UNBOUNDED, builtin};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use std::ops::Bound;
@@ -57,11 +57,24 @@ fn flag(condition: bool, method: &str) -> TokenStream {
     tokens(&if condition { format!(".{method}()") } else { String::new() })
 }
 
+/// A call of the method that sets this bound.
+fn bound(bound: Bound<&str>, inclusive: &str, exclusive: &str) -> Option<TokenStream> {
+    let call = |method: &str, limit: &str| {
+        let method = tokens(method);
+        quote!(.#method(#limit))
+    };
+    match bound {
+        Bound::Included(limit) => Some(call(inclusive, limit)),
+        Bound::Excluded(limit) => Some(call(exclusive, limit)),
+        Bound::Unbounded => None,
+    }
+}
+
 fn block(bits: u8) -> Option<TokenStream> {
     let names = [
-        (t::EXTENSION, "EXTENSION"),
-        (t::RESTRICTION, "RESTRICTION"),
-        (t::SUBSTITUTION, "SUBSTITUTION"),
+        (tables::EXTENSION, "EXTENSION"),
+        (tables::RESTRICTION, "RESTRICTION"),
+        (tables::SUBSTITUTION, "SUBSTITUTION"),
     ];
     let names: Vec<_> = names
         .into_iter()
@@ -74,7 +87,7 @@ fn block(bits: u8) -> Option<TokenStream> {
 fn wildcard(wildcard: &Wildcard) -> TokenStream {
     let namespaces = match &wildcard.namespaces {
         Admits::Any => quote!(Any),
-        Admits::Other(own) => quote!(Other(#own)),
+        Admits::Other(excluded) => quote!(Other(#excluded)),
         Admits::Only(listed) => quote!(Only(&[#(#listed),*])),
     };
     let process = tokens(&format!("{:?}", wildcard.process));
@@ -89,16 +102,20 @@ fn paths(paths: Paths) -> TokenStream {
 }
 
 fn key(key: &Key) -> TokenStream {
-    let (name, selector, fields) =
-        (key.name, paths(key.selector), key.fields.iter().map(|field| paths(field)));
+    let name = key.name;
+    let selector = paths(key.selector);
+    let fields = key.fields.iter().map(|field| paths(field));
     let kind = tokens(&format!("{:?}", key.kind));
     quote!(Key { name: #name, kind: KeyKind::#kind, selector: #selector, fields: &[#(#fields),*] })
 }
 
 fn pattern(name: &TokenStream, pattern: &Pattern) -> TokenStream {
-    let (source, (starts, classes, width, rows, ops)) = (pattern.source(), pattern.parts());
-    let (starts, classes, width, rows) =
-        (numbers(starts), numbers(classes), count(width), numbers(rows));
+    let source = pattern.source();
+    let (starts, classes, width, rows, ops) = pattern.parts();
+    let starts = numbers(starts);
+    let classes = numbers(classes);
+    let width = count(width);
+    let rows = numbers(rows);
     let ops = ops.iter().map(|op| tokens(&format!("Op::{op:?}")));
     quote! { pub static #name: Pattern = Pattern::new(#source, #starts, #classes, #width, #rows, &[#(#ops),*]); }
 }
@@ -113,8 +130,8 @@ impl Context<'_> {
     pub(super) fn static_from_item(&self, namespace: usize, name: &str) -> String {
         match &self.set.namespaces[namespace] {
             _ if namespace == self.module => format!("tables::{name}"),
-            own if own.is_external => format!("::epp_types::tables::{}::{name}", own.module),
-            own => format!("super::tables::{}::{name}", own.module),
+            home if home.is_external => format!("::epp_types::tables::{}::{name}", home.module),
+            home => format!("super::tables::{}::{name}", home.module),
         }
     }
 
@@ -142,10 +159,14 @@ impl Context<'_> {
     }
 
     pub(super) fn tables(&self) -> Result<Source> {
-        let (set, mut source, mut patterns) = (self.set, Source::default(), Vec::new());
-        let own = &set.namespaces[self.module];
-        let (uri, prefix, mapping, secrets) =
-            (&own.uri, &own.prefix, &own.binding.mapping, &own.secrets);
+        let set = self.set;
+        let mut source = Source::default();
+        let mut patterns = Vec::new();
+        let namespace = &set.namespaces[self.module];
+        let uri = &namespace.uri;
+        let prefix = &namespace.prefix;
+        let mapping = &namespace.binding.mapping;
+        let secrets = &namespace.secrets;
         let mapping = (!mapping.is_empty()).then(|| quote!(.mapping(#mapping)));
         let secrets = (!secrets.is_empty()).then(|| quote!(.secrets(&[#(#secrets),*])));
         source.item(quote! { pub static NAMESPACE: Namespace = Namespace::new(#uri, #prefix) #mapping #secrets; })?;
@@ -163,19 +184,20 @@ impl Context<'_> {
             .iter()
             .filter(|attribute| attribute.origin.namespace == self.module)
             .map(|attribute| self.attribute(attribute));
-        let filler = (!own.is_given).then(|| quote!(.filler(true)));
+        let filler = (!namespace.is_given).then(|| quote!(.filler(true)));
         let named = types()
             .filter(|index| !set.types[*index].name.is_empty())
             .map(|index| self.type_table(TypeRef::Defined(index)));
         source.item(quote! { pub static SCHEMA: Schema = Schema::new(&NAMESPACE, &[#(#globals),*], &[#(#attributes),*], &[#(#named),*]) #filler; })?;
 
         for index in elements() {
-            let (name, element) =
-                (tokens(&self.statics.elements[index]), self.element(&set.elements[index]));
+            let name = tokens(&self.statics.elements[index]);
+            let element = self.element(&set.elements[index]);
             source.item(quote! { pub static #name: Element = #element; })?;
         }
         for index in types() {
-            let (ty, name) = (TypeRef::Defined(index), tokens(&self.statics.types[index]));
+            let ty = TypeRef::Defined(index);
+            let name = tokens(&self.statics.types[index]);
             let table = match (set.simple(ty), set.complex(ty)) {
                 (Some(simple), _) => self.simple(index, simple, &mut patterns),
                 (_, complex) => complex
@@ -195,11 +217,10 @@ impl Context<'_> {
         simple: &Simple,
         patterns: &mut Vec<TokenStream>,
     ) -> TokenStream {
-        let (name, own) = (&self.set.types[index].name, simple.table.simple());
-        let (mut table, base) = match &simple.derivation {
-            Derivation::Restriction(base) => {
-                (self.type_table(*base), self.set.simple_table(*base).map_or(own, t::Type::simple))
-            }
+        let name = &self.set.types[index].name;
+        let facets = simple.table.simple();
+        let base = match &simple.derivation {
+            Derivation::Restriction(base) => *base,
             Derivation::List(item) => {
                 let item = self.type_table(*item);
                 return quote!(Type::Simple(list(#name, #item)));
@@ -209,42 +230,44 @@ impl Context<'_> {
                 return quote!(Type::Simple(union(#name, &[#(#members),*])));
             }
         };
-        table = quote!(restrict(#name, #table));
-        if own.white_space != base.white_space {
-            table.extend(tokens(&format!(".white_space(WhiteSpace::{:?})", own.white_space)));
+        let base_table = self.type_table(base);
+        let mut table = quote!(restrict(#name, #base_table));
+        let base = self.set.simple_table(base).map_or(facets, tables::Type::simple);
+        if facets.white_space != base.white_space {
+            table.extend(tokens(&format!(".white_space(WhiteSpace::{:?})", facets.white_space)));
         }
-        for (method, own, base) in
-            [("length", own.length, base.length), ("digits", own.digits, base.digits)]
+        for (method, limits, inherited) in
+            [("length", facets.length, base.length), ("digits", facets.digits, base.digits)]
         {
-            table.extend(
-                (own != base)
-                    .then(|| tokens(&format!(".{method}({}, {})", count(own.0), count(own.1)))),
-            );
-        }
-        for (methods, own, base) in
-            [(["at_least", "above"], own.min, base.min), (["at_most", "below"], own.max, base.max)]
-        {
-            if let (Bound::Included(limit) | Bound::Excluded(limit), true) = (own, own != base) {
-                let method = tokens(methods[usize::from(matches!(own, Bound::Excluded(_)))]);
-                table.extend(quote!(.#method(#limit)));
+            if limits != inherited {
+                let (first, second) = limits;
+                table.extend(tokens(&format!(".{method}({}, {})", count(first), count(second))));
             }
         }
-        if own.patterns.len() != base.patterns.len() {
-            let names: Vec<_> = (1..=own.patterns.len())
+        if facets.min != base.min {
+            table.extend(bound(facets.min, "at_least", "above"));
+        }
+        if facets.max != base.max {
+            table.extend(bound(facets.max, "at_most", "below"));
+        }
+        if facets.patterns.len() != base.patterns.len() {
+            let names: Vec<_> = (1..=facets.patterns.len())
                 .map(|number| tokens(&format!("{}_PATTERN_{number}", self.statics.types[index])))
                 .collect();
-            patterns.extend(names.iter().zip(own.patterns).map(|(name, own)| pattern(name, own)));
+            patterns.extend(
+                names.iter().zip(facets.patterns).map(|(name, compiled)| pattern(name, compiled)),
+            );
             table.extend(quote!(.patterns(&[#(&#names),*])));
         }
-        let values = own.values;
+        let values = facets.values;
         table.extend((values != base.values).then(|| quote!(.values(&[#(#values),*]))));
         quote!(Type::Simple(#table))
     }
 
     fn complex(&self, name: &str, complex: &Complex) -> TokenStream {
-        let base = complex.base.map(|(base, extends)| {
-            let (method, base) =
-                (tokens(if extends { "extends" } else { "restricts" }), self.type_table(base));
+        let base = complex.base.map(|base| {
+            let method = tokens(if base.is_extended() { "extends" } else { "restricts" });
+            let base = self.type_table(base.ty);
             quote!(.#method(#base))
         });
         let attributes: Vec<_> =
@@ -259,38 +282,36 @@ impl Context<'_> {
         let content = (!complex.content.children().is_empty())
             .then(|| self.particle(&complex.content))
             .map(|content| quote!(.content(#content)));
-        let (block, is_abstract, mixed) = (
-            block(complex.block),
-            flag(complex.is_abstract, "abstract_"),
-            flag(complex.mixed, "mixed"),
-        );
+        let block = block(complex.block);
+        let is_abstract = flag(complex.is_abstract, "abstract_");
+        let mixed = flag(complex.mixed, "mixed");
         quote!(Type::Complex(complex(#name) #base #block #is_abstract #mixed #text #attributes #others #content))
     }
 
     fn attribute(&self, attribute: &Attribute) -> TokenStream {
-        let (name, ty) = (&attribute.name, self.type_table(attribute.ty));
+        let name = &attribute.name;
+        let ty = self.type_table(attribute.ty);
         let namespace = attribute
             .namespace
             .map(|namespace| self.reference(namespace, "NAMESPACE"))
             .map(|namespace| quote!(.qualified(#namespace)));
         let default = attribute.default.as_ref().map(|value| quote!(.default_value(#value)));
-        let (required, secret) =
-            (flag(attribute.is_required, "required"), flag(attribute.is_secret, "secret"));
+        let required = flag(attribute.is_required, "required");
+        let secret = flag(attribute.is_secret, "secret");
         let public = flag(!attribute.is_secret && looks_secret(name), "public");
         quote!(attribute(#name, #ty) #namespace #required #default #secret #public)
     }
 
     fn particle(&self, particle: &Particle) -> TokenStream {
-        let (min, max) = (count(particle.min), count(particle.max));
+        let min = count(particle.min);
+        let max = count(particle.max);
         let term = match &particle.term {
             Term::Element(element) => self.element(element),
             Term::Global(index) => tokens(&format!("reference({})", self.global_table(*index))),
             Term::Any(any) => tokens(&format!("any({})", wildcard(any))),
             Term::Group(compositor, children) => {
-                let (function, children) = (
-                    tokens(&format!("{compositor:?}").to_lowercase()),
-                    children.iter().map(|child| self.particle(child)),
-                );
+                let function = tokens(&format!("{compositor:?}").to_lowercase());
+                let children = children.iter().map(|child| self.particle(child));
                 quote!(#function(&[#(#children),*]))
             }
         };
@@ -306,8 +327,10 @@ impl Context<'_> {
         let namespace = element
             .namespace
             .map_or(quote!(&LOCAL), |namespace| self.reference(namespace, "NAMESPACE"));
-        let (name, ty, slot, block) =
-            (&element.name, self.type_table(element.ty), &element.slot, block(element.block));
+        let name = &element.name;
+        let ty = self.type_table(element.ty);
+        let slot = &element.slot;
+        let block = block(element.block);
         let default = element.default.as_ref().map(|value| {
             if element.is_fixed { quote!(.fixed(#value)) } else { quote!(.default_value(#value)) }
         });

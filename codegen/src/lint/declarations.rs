@@ -14,13 +14,13 @@ impl<'a> Lint<'a> {
             .elements
             .iter()
             .enumerate()
-            .map(|(index, own)| ((set.uri(own.namespace), own.name.as_str()), index))
+            .map(|(index, element)| ((set.uri(element.namespace), element.name.as_str()), index))
             .collect();
         for (index, definition) in set
             .types
             .iter()
             .enumerate()
-            .filter(|(_, own)| set.namespaces[own.origin.namespace].is_given)
+            .filter(|(_, definition)| set.namespaces[definition.origin.namespace].is_given)
         {
             match &definition.body {
                 Body::Simple(simple) => self.simple(&definition.origin, simple),
@@ -32,9 +32,9 @@ impl<'a> Lint<'a> {
                 Body::Pending => {}
             }
         }
-        set.attributes
-            .iter()
-            .for_each(|own| self.attributes(&own.origin, std::slice::from_ref(own)));
+        set.attributes.iter().for_each(|attribute| {
+            self.attributes(&attribute.origin, std::slice::from_ref(attribute))
+        });
         let elements = || set.local_elements().chain(&set.elements);
         let keys: BTreeMap<_, _> =
             elements().flat_map(|element| &element.keys).map(|key| (key.name, key)).collect();
@@ -66,15 +66,19 @@ impl<'a> Lint<'a> {
     }
 
     fn attributes(&mut self, owner: &Origin, attributes: &[Attribute]) {
-        attributes.iter().for_each(|own| self.value(&own.origin, own.ty, own.default.is_some()));
-        let distinct: BTreeSet<_> =
-            attributes.iter().map(|own| (own.namespace, &own.name, &own.origin.position)).collect();
+        attributes.iter().for_each(|attribute| {
+            self.value(&attribute.origin, attribute.ty, attribute.default.is_some())
+        });
+        let distinct: BTreeSet<_> = attributes
+            .iter()
+            .map(|attribute| (attribute.namespace, &attribute.name, &attribute.origin.position))
+            .collect();
         let names: BTreeSet<_> =
             distinct.iter().map(|(namespace, name, _)| (namespace, name)).collect();
         let ids: BTreeSet<_> = attributes
             .iter()
-            .filter(|own| self.is_id(own.ty))
-            .map(|own| (own.namespace, &own.name))
+            .filter(|attribute| self.is_id(attribute.ty))
+            .map(|attribute| (attribute.namespace, &attribute.name))
             .collect();
         self.warn_of(
             owner,
@@ -105,21 +109,22 @@ impl<'a> Lint<'a> {
             }
         }
         let Some(head) = element.head.map(|head| &self.set.elements[head]) else { return };
-        for (way, bit) in [("extension", EXTENSION), ("restriction", RESTRICTION)] {
-            let (own, base) = (self.table(element.ty), self.table(head.ty));
-            if is_final(&head.origin, way)
-                && own.derives_from(base, 0)
-                && !own.derives_from(base, bit)
+        for (method, bit) in [("extension", EXTENSION), ("restriction", RESTRICTION)] {
+            let ty = self.table(element.ty);
+            let head_ty = self.table(head.ty);
+            if is_final(&head.origin, method)
+                && ty.derives_from(head_ty, 0)
+                && !ty.derives_from(head_ty, bit)
             {
                 self.warn(
                     &element.origin,
-                    format!("`{}` is final for substitutes derived by {way}", head.origin.path),
+                    format!("`{}` is final for substitutes derived by {method}", head.origin.path),
                 );
             }
         }
     }
 
-    /// The declarations of the elements that a leaf takes.
+    /// The declarations of the elements that a leaf matches, substitutes included.
     pub(super) fn takes(&self, leaf: &'a Particle) -> Vec<&'a Element> {
         match &leaf.term {
             Term::Element(element) => vec![element],
@@ -129,13 +134,14 @@ impl<'a> Lint<'a> {
     }
 
     fn members(&self, head: usize) -> impl Iterator<Item = &'a Element> {
-        let (set, own) = (self.set, &self.set.elements[head]);
+        let set = self.set;
+        let head_element = &self.set.elements[head];
         let may_stand = move |index: &&usize| {
             **index == head
-                || (own.block & SUBSTITUTION == 0
+                || (head_element.block & SUBSTITUTION == 0
                     && self
                         .table(set.elements[**index].ty)
-                        .derives_from(self.table(own.ty), own.block))
+                        .derives_from(self.table(head_element.ty), head_element.block))
         };
         self.substitutes[head].iter().filter(may_stand).map(move |index| &set.elements[*index])
     }
@@ -147,7 +153,9 @@ impl<'a> Lint<'a> {
         index: usize,
         heads: &BTreeMap<(&str, &str), usize>,
     ) {
-        let (set, parts, mut seen) = (self.set, complex.content.descendants(), BTreeMap::new());
+        let set = self.set;
+        let parts = complex.content.descendants();
+        let mut seen = BTreeMap::new();
         let is_all = parts.iter().any(|part| part.compositor() == Some(Compositor::All));
         for element in parts.iter().flat_map(|leaf| self.takes(leaf)).collect::<Vec<_>>() {
             match seen.insert((set.uri(element.namespace), &element.name), element.ty) {
@@ -170,30 +178,30 @@ impl<'a> Lint<'a> {
             }
         }
         let names = |element: &'static epp_runtime::tables::Element, is_global: bool| {
-            let own = (element.namespace.uri, element.name);
-            match heads.get(&own).filter(|_| is_global) {
+            let name = (element.namespace.uri, element.name);
+            match heads.get(&name).filter(|_| is_global) {
                 Some(head) => self
                     .members(*head)
                     .map(|member| (set.uri(member.namespace), member.name.as_str()))
                     .collect(),
-                None => vec![own],
+                None => vec![name],
             }
         };
         let has_heads = parts.iter().any(
             |part| matches!(part.term, Term::Global(head) if self.substitutes[head].len() > 1),
         );
         let table = set.type_tables[index].complex();
-        if let Some((a, b)) = table.and_then(|table| table.ambiguity()) {
+        if let Some((first, second)) = table.and_then(|table| table.ambiguity()) {
             self.warn(
                 origin,
-                format!("the content model is ambiguous: one element can match both {a} and {b}"),
+                format!("the content model is ambiguous: one element can match both {first} and {second}"),
             );
-        } else if let Some((a, b)) =
+        } else if let Some((first, second)) =
             table.filter(|_| has_heads).and_then(|table| table.ambiguity_among(&names))
         {
             self.warn(
                 origin,
-                format!("the content model is ambiguous: a substitute can match both {a} and {b}"),
+                format!("the content model is ambiguous: a substitute can match both {first} and {second}"),
             );
         }
     }

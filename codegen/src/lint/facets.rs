@@ -4,7 +4,7 @@ use super::{Lint, is_final};
 use crate::error::Origin;
 use crate::model::{ANY_SIMPLE_TYPE, Derivation, Facet, Simple, TypeRef};
 use epp_runtime::lexical::Primitive;
-use epp_runtime::tables::{self as t, UNBOUNDED, Variety};
+use epp_runtime::tables::{self, UNBOUNDED, Variety};
 use std::ops::Bound;
 
 /// Facets that one restriction cannot both give.
@@ -15,7 +15,7 @@ const EXCLUSIVE: [(&str, &str); 4] = [
     ("maxInclusive", "maxExclusive"),
 ];
 
-fn has_list(simple: &t::Simple) -> bool {
+fn has_list(simple: &tables::Simple) -> bool {
     match simple.variety {
         Variety::Atomic(_) => false,
         Variety::List(_) => true,
@@ -24,7 +24,7 @@ fn has_list(simple: &t::Simple) -> bool {
 }
 
 /// Whether an inclusive and an exclusive bound are the same value.
-fn is_empty_range(table: &t::Simple) -> bool {
+fn is_empty_range(table: &tables::Simple) -> bool {
     match (table.min, table.max) {
         (Bound::Included(min), Bound::Excluded(max))
         | (Bound::Excluded(min), Bound::Included(max)) => table
@@ -38,7 +38,7 @@ fn is_empty_range(table: &t::Simple) -> bool {
 impl Lint<'_> {
     pub(super) fn simple(&mut self, origin: &Origin, simple: &Simple) {
         let set = self.set;
-        let (way, bases) = match &simple.derivation {
+        let (method, bases) = match &simple.derivation {
             Derivation::Restriction(base) => ("restriction", std::slice::from_ref(base)),
             Derivation::List(item) => ("list", std::slice::from_ref(item)),
             Derivation::Union(members) => ("union", &members[..]),
@@ -51,50 +51,67 @@ impl Lint<'_> {
         for base in bases
             .iter()
             .filter_map(|base| set.definition(*base))
-            .filter(|base| !is_implied && is_final(&base.origin, way))
+            .filter(|base| !is_implied && is_final(&base.origin, method))
         {
-            self.warn(origin, format!("`{}` is final for derivation by {way}", base.origin.path));
+            self.warn(
+                origin,
+                format!("`{}` is final for derivation by {method}", base.origin.path),
+            );
         }
         let table = simple.table.simple();
         let is_bare_notation = |ty: &TypeRef| {
             set.simple(*ty).is_none()
-                && set.simple_table(*ty).is_some_and(|own| own.name() == "NOTATION")
+                && set.simple_table(*ty).is_some_and(|table| table.name() == "NOTATION")
         };
-        self.warn_of(origin, [
-            (!is_implied && way != "union" && bases == [ANY_SIMPLE_TYPE], "no type can be made from `anySimpleType`"),
-            (matches!(table.variety, Variety::List(item) if way == "list" && has_list(item.simple())), "the items of a list cannot be lists"),
-            (way == "restriction" && bases.iter().any(is_bare_notation) && table.values.is_empty(), "a `NOTATION` must list its values"),
-        ]);
+        let is_from_any = !is_implied && method != "union" && bases == [ANY_SIMPLE_TYPE];
+        let is_nested_list = method == "list"
+            && matches!(table.variety, Variety::List(item) if has_list(item.simple()));
+        let is_open_notation = method == "restriction"
+            && bases.iter().any(is_bare_notation)
+            && table.values.is_empty();
+        self.warn_of(
+            origin,
+            [
+                (is_from_any, "no type can be made from `anySimpleType`"),
+                (is_nested_list, "the items of a list cannot be lists"),
+                (is_open_notation, "a `NOTATION` must list its values"),
+            ],
+        );
         if let Derivation::Restriction(base) = simple.derivation {
             self.facets(origin, simple, base);
         }
     }
 
     fn facets(&mut self, origin: &Origin, simple: &Simple, base: TypeRef) {
-        let (set, table) = (self.set, simple.table.simple());
-        let own = |name: &str| simple.facets.iter().find(|facet| facet.name == name);
+        let set = self.set;
+        let table = simple.table.simple();
+        let given = |name: &str| simple.facets.iter().find(|facet| facet.name == name);
         // A bound of the length that only repeats the base's may stand beside `length`.
         let inherited = set.simple_table(base).map(|base| base.simple().length);
         let is_new = |facet: &&Facet| match facet.name {
-            "minLength" => facet.value.trim().parse().ok() != inherited.map(|length| length.0),
-            "maxLength" => facet.value.trim().parse().ok() != inherited.map(|length| length.1),
+            "minLength" => facet.value.trim().parse().ok() != inherited.map(|(min, _)| min),
+            "maxLength" => facet.value.trim().parse().ok() != inherited.map(|(_, max)| max),
             _ => true,
         };
-        let clashes = |(a, b): &(&str, &str)| own(a).and(own(b).filter(is_new)).is_some();
-        for (a, b) in EXCLUSIVE.into_iter().filter(clashes) {
-            self.warn(origin, format!("{a} and {b} cannot be given together"));
+        let clashes = |(first, second): &(&str, &str)| {
+            given(first).and(given(second).filter(is_new)).is_some()
+        };
+        for (first, second) in EXCLUSIVE.into_iter().filter(clashes) {
+            self.warn(origin, format!("{first} and {second} cannot be given together"));
         }
         let bases = std::iter::successors(set.simple(base), |base| match base.derivation {
             Derivation::Restriction(base) => set.simple(base),
             _ => None,
         });
-        let is_same = |a: &Facet, b: &Facet| {
-            let (is_bound, a, b) = (a.name.ends_with("clusive"), a.value.trim(), b.value.trim());
+        let is_same = |first: &Facet, second: &Facet| {
+            let is_bound = first.name.ends_with("clusive");
+            let first = first.value.trim();
+            let second = second.value.trim();
             let primitive = table.primitive().filter(|_| is_bound).unwrap_or(Primitive::Integer);
-            a == b || primitive.compare(a, b).is_some_and(|order| order.is_eq())
+            first == second || primitive.compare(first, second).is_some_and(|order| order.is_eq())
         };
         for fixed in bases.flat_map(|base| &base.facets).filter(|facet| facet.is_fixed) {
-            if own(fixed.name).is_some_and(|own| !is_same(own, fixed)) {
+            if given(fixed.name).is_some_and(|facet| !is_same(facet, fixed)) {
                 self.warn(origin, format!("its base fixes {} at `{}`", fixed.name, fixed.value));
             }
         }

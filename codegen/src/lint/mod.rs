@@ -3,10 +3,11 @@
 
 mod declarations;
 mod facets;
+mod grammar;
 mod restriction;
 mod syntax;
 
-use crate::error::{Error, ErrorKind, Origin};
+use crate::error::{ErrorKind, Origin, Result};
 use crate::model::Set;
 use crate::source::Source;
 use crate::{lower, memory_tables};
@@ -18,26 +19,28 @@ struct Lint<'a> {
     warnings: Vec<String>,
 }
 
-/// The warnings for the given ones of `sources`, of which `set` was made.
+/// The warnings about the user's schemas. `set` was made from `sources`.
 pub fn check(sources: &[Source], set: &Set) -> Vec<String> {
     let mut warnings = syntax::check(sources.iter().filter(|source| source.path.is_some()));
-    let whole = set.has_unused_group.then(|| {
-        let mut whole = lower::lower(sources, set.namespaces.clone(), true)?;
-        (whole.tables, whole.type_tables) = memory_tables::tables(&whole)?;
-        Ok(whole)
-    });
-    let whole: Option<Set> = match whole {
-        Some(Ok(whole)) => Some(whole),
-        Some(Err::<_, Error>(error)) if error.kind() != ErrorKind::Unsupported => {
-            warnings.push(error.to_string());
-            None
+    let mut whole = None;
+    if set.has_unused_group {
+        match with_every_group(sources, set) {
+            Ok(set) => whole = Some(set),
+            Err(error) if error.kind() == ErrorKind::Unsupported => {}
+            Err(error) => warnings.push(error.to_string()),
         }
-        _ => None,
-    };
+    }
     let set = whole.as_ref().unwrap_or(set);
     let mut lint = Lint { set, substitutes: set.substitutes(), warnings };
     lint.declarations();
     lint.warnings
+}
+
+/// The set again, with the groups that no type uses, so that these are checked too.
+fn with_every_group(sources: &[Source], set: &Set) -> Result<Set> {
+    let mut whole = lower::lower(sources, set.namespaces.clone(), lower::Groups::All)?;
+    memory_tables::attach(&mut whole)?;
+    Ok(whole)
 }
 
 impl Lint<'_> {
@@ -56,7 +59,7 @@ impl Lint<'_> {
     }
 }
 
-/// Whether a component's `final` forbids this way to derive from it.
-fn is_final(origin: &Origin, way: &str) -> bool {
-    origin.finals.split_whitespace().any(|word| word == way || word == "#all")
+/// Whether a component's `final` forbids this method of derivation.
+fn is_final(origin: &Origin, method: &str) -> bool {
+    origin.finals.split_whitespace().any(|word| word == method || word == "#all")
 }

@@ -6,25 +6,44 @@
 use super::{Lint, is_final};
 use crate::error::Origin;
 use crate::model::{
-    ANY_TYPE, Attribute, Complex, Compositor, Element, Particle, Term, TypeRef, Wildcard,
+    ANY_TYPE, Attribute, Base, Complex, Compositor, Element, Method, Particle, Term, TypeRef,
+    Wildcard,
 };
 use epp_runtime::tables::EXTENSION;
 
-/// The fewest and the most leaves that pass `counts` in anything that `particle` matches.
-fn range<'a>(
+/// Comparing two content models takes quadratic time, so larger ones are not compared.
+const MAX_LEAF_PAIRS: usize = 40_000;
+
+/// The least and the greatest number of occurrences.
+#[derive(Clone, Copy, Default)]
+struct Occurrences {
+    min: usize,
+    max: usize,
+}
+
+/// How often something occurs in what `particle` matches, given how often it does in each leaf.
+fn occurrences<'a>(
     particle: &'a Particle,
-    counts: &dyn Fn(&'a Particle) -> (bool, bool),
-) -> (usize, usize) {
-    let inner = particle.children().iter().map(|child| range(child, counts));
-    let (min, max) = match particle.compositor() {
-        None => (usize::from(counts(particle).0), usize::from(counts(particle).1)),
-        Some(Compositor::Choice) => {
-            inner.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
-        }
-        Some(_) => inner
-            .fold((0_usize, 0_usize), |a, b| (a.0.saturating_add(b.0), a.1.saturating_add(b.1))),
+    in_leaf: &dyn Fn(&'a Particle) -> Occurrences,
+) -> Occurrences {
+    let children = particle.children().iter().map(|child| occurrences(child, in_leaf));
+    let either = |left: Occurrences, right: Occurrences| Occurrences {
+        min: left.min.min(right.min),
+        max: left.max.max(right.max),
     };
-    (min.saturating_mul(particle.min), max.saturating_mul(particle.max))
+    let both = |left: Occurrences, right: Occurrences| Occurrences {
+        min: left.min.saturating_add(right.min),
+        max: left.max.saturating_add(right.max),
+    };
+    let once = match particle.compositor() {
+        None => in_leaf(particle),
+        Some(Compositor::Choice) => children.reduce(either).unwrap_or_default(),
+        Some(_) => children.fold(Occurrences::default(), both),
+    };
+    Occurrences {
+        min: once.min.saturating_mul(particle.min),
+        max: once.max.saturating_mul(particle.max),
+    }
 }
 
 fn leaves(particle: &Particle) -> Vec<&Particle> {
@@ -36,8 +55,9 @@ fn wildcard(leaf: &Particle) -> Option<&Wildcard> {
 }
 
 impl<'a> Lint<'a> {
-    pub(super) fn derivation(&mut self, origin: &Origin, own: &'a Complex) {
-        let Some((ty, extends)) = own.base else { return };
+    pub(super) fn derivation(&mut self, origin: &Origin, derived: &'a Complex) {
+        let Some(Base { ty, method }) = derived.base else { return };
+        let extends = method == Method::Extension;
         let way = if extends { "extension" } else { "restriction" };
         if let Some(base) = self.set.definition(ty).filter(|base| is_final(&base.origin, way)) {
             self.warn(origin, format!("`{}` is final for derivation by {way}", base.origin.path));
@@ -51,7 +71,7 @@ impl<'a> Lint<'a> {
                         "simple content can only restrict a complex type; extend a simple one",
                     ),
                     (
-                        extends && ty == ANY_TYPE && own.says_mixed == Some(false),
+                        extends && ty == ANY_TYPE && derived.says_mixed == Some(false),
                         "its base is mixed, so it must be too",
                     ),
                 ],
@@ -59,82 +79,93 @@ impl<'a> Lint<'a> {
         };
         let is_empty = base.content.children().is_empty() && !base.mixed;
         if extends {
-            let differs = own.says_mixed.is_some_and(|mixed| mixed != base.mixed)
+            let differs = derived.says_mixed.is_some_and(|mixed| mixed != base.mixed)
                 && !(is_empty && base.text.is_none());
             return self.warn_of(
                 origin,
                 [(differs, "an extension must be mixed if, and only if, its base is")],
             );
         }
-        let narrows = |own: TypeRef| match base.text {
-            Some(base) => self.narrows(own, base),
+        let narrows = |text: TypeRef| match base.text {
+            Some(base) => self.narrows(text, base),
             None => base.mixed && base.content.is_optional(),
         };
-        let admits = |own: &Wildcard| {
+        let admits = |wildcard: &Wildcard| {
             base.any_attribute.as_ref().is_some_and(|base| {
-                base.namespaces.covers(&own.namespaces) && own.process >= base.process
+                base.namespaces.covers(&wildcard.namespaces) && wildcard.process >= base.process
             })
         };
         self.warn_of(
             origin,
             [
-                (own.mixed && !base.mixed, "its base is not mixed, so it cannot be"),
+                (derived.mixed && !base.mixed, "its base is not mixed, so it cannot be"),
                 (
-                    own.text.is_some_and(|text| !narrows(text)),
+                    derived.text.is_some_and(|text| !narrows(text)),
                     "its text is not a restriction of its base's content",
                 ),
                 (
-                    own.text.is_none() && base.text.is_some(),
+                    derived.text.is_none() && base.text.is_some(),
                     "its base has simple content, so it must have that too",
                 ),
                 (
-                    own.any_attribute.as_ref().is_some_and(|own| !admits(own)),
+                    derived.any_attribute.as_ref().is_some_and(|wildcard| !admits(wildcard)),
                     "its <anyAttribute> allows more than its base does",
                 ),
             ],
         );
-        self.restricted_attributes(origin, own, base);
-        // The check takes time with the square of the number of particles.
-        if own.text.is_none() && leaves(&base.content).len() * leaves(&own.content).len() < 40_000 {
-            self.restricted_content(origin, &own.content, &base.content);
+        self.restricted_attributes(origin, derived, base);
+
+        let pairs = leaves(&base.content).len() * leaves(&derived.content).len();
+        if derived.text.is_none() && pairs < MAX_LEAF_PAIRS {
+            self.restricted_content(origin, &derived.content, &base.content);
         }
     }
 
-    fn narrows(&self, own: TypeRef, base: TypeRef) -> bool {
+    fn narrows(&self, derived: TypeRef, base: TypeRef) -> bool {
         // A complex base may block what stands for it in a message, which is another matter.
         let is_restricted = |ty: &TypeRef| {
             self.set
                 .complex(*ty)
                 .and_then(|complex| complex.base)
-                .is_none_or(|(_, extends)| !extends)
+                .is_none_or(|base| !base.is_extended())
         };
-        let mut ancestry = self.set.ancestry(own).take_while(|ty| *ty == base || is_restricted(ty));
+        let mut ancestry =
+            self.set.ancestry(derived).take_while(|ty| *ty == base || is_restricted(ty));
         base == ANY_TYPE
             || ancestry.any(|ty| ty == base)
-            || self.table(own).derives_from(self.table(base), EXTENSION)
+            || self.table(derived).derives_from(self.table(base), EXTENSION)
     }
 
-    fn has_same_value(&self, ty: TypeRef, own: Option<&String>, base: Option<&String>) -> bool {
+    fn has_same_value(
+        &self,
+        ty: TypeRef,
+        value: Option<&String>,
+        base_value: Option<&String>,
+    ) -> bool {
         let simple = self.table(ty).simple();
-        own.map(|text| simple.key(text)) == base.map(|text| simple.key(text))
+        value.map(|text| simple.key(text)) == base_value.map(|text| simple.key(text))
     }
 
-    fn restricted_attributes(&mut self, origin: &Origin, own: &Complex, base: &Complex) {
-        let same = |a: &Attribute, b: &Attribute| {
-            (self.set.uri(a.namespace), &a.name) == (self.set.uri(b.namespace), &b.name)
+    fn restricted_attributes(&mut self, origin: &Origin, derived: &Complex, base: &Complex) {
+        let same = |first: &Attribute, second: &Attribute| {
+            (self.set.uri(first.namespace), &first.name)
+                == (self.set.uri(second.namespace), &second.name)
         };
         let mut causes = Vec::new();
-        for attribute in &own.attributes {
+        for attribute in &derived.attributes {
             let is_admitted = base
                 .any_attribute
                 .as_ref()
                 .is_some_and(|any| any.namespaces.admits(self.set.uri(attribute.namespace)));
             // A fixed value is kept as a restriction of the declared type.
-            let declared =
-                |own: &Attribute| match self.set.simple(own.ty).map(|simple| &simple.derivation) {
-                    Some(crate::model::Derivation::Restriction(ty)) if own.is_fixed => *ty,
-                    _ => own.ty,
-                };
+            let declared = |attribute: &Attribute| match self
+                .set
+                .simple(attribute.ty)
+                .map(|simple| &simple.derivation)
+            {
+                Some(crate::model::Derivation::Restriction(ty)) if attribute.is_fixed => *ty,
+                _ => attribute.ty,
+            };
             causes.push((
                 &attribute.name,
                 match base.attributes.iter().find(|known| same(known, attribute)) {
@@ -160,10 +191,9 @@ impl<'a> Lint<'a> {
                 },
             ));
         }
-        let dropped = base
-            .attributes
-            .iter()
-            .filter(|base| base.is_required && own.attributes.iter().all(|own| !same(own, base)));
+        let dropped = base.attributes.iter().filter(|base| {
+            base.is_required && derived.attributes.iter().all(|kept| !same(kept, base))
+        });
         causes.extend(dropped.map(|base| (&base.name, "is required in its base")));
         causes
             .into_iter()
@@ -173,27 +203,28 @@ impl<'a> Lint<'a> {
     /// The declaration by which a leaf takes an element of this name; `Some(None)` for a wildcard.
     fn declaration(&self, leaf: &'a Particle, element: &Element) -> Option<Option<&'a Element>> {
         let uri = self.set.uri(element.namespace);
-        let named = self
-            .takes(leaf)
-            .into_iter()
-            .find(|own| own.name == element.name && self.set.uri(own.namespace) == uri);
+        let named = self.takes(leaf).into_iter().find(|declared| {
+            declared.name == element.name && self.set.uri(declared.namespace) == uri
+        });
         named.map(Some).or(wildcard(leaf).filter(|any| any.namespaces.admits(uri)).map(|_| None))
     }
 
-    fn restricted_content(&mut self, origin: &Origin, own: &'a Particle, base: &'a Particle) {
-        if let Some(cause) = self.widening(own, base) {
+    fn restricted_content(&mut self, origin: &Origin, derived: &'a Particle, base: &'a Particle) {
+        if let Some(cause) = self.widening(derived, base) {
             self.warn(origin, format!("it does not restrict its base: {cause}"));
         }
     }
 
-    fn widening(&self, own: &'a Particle, base: &'a Particle) -> Option<String> {
-        let (ours, theirs) = (leaves(own), leaves(base));
-        for any in ours
+    /// What `derived` allows and `base` does not, if anything.
+    fn widening(&self, derived: &'a Particle, base: &'a Particle) -> Option<String> {
+        let derived_leaves = leaves(derived);
+        let base_leaves = leaves(base);
+        for any in derived_leaves
             .iter()
             .filter_map(|leaf| wildcard(leaf))
             .filter(|any| any.namespaces != crate::model::Admits::Only(Vec::new()))
         {
-            if !theirs
+            if !base_leaves
                 .iter()
                 .filter_map(|leaf| wildcard(leaf))
                 .any(|base| base.namespaces.covers(&any.namespaces) && any.process >= base.process)
@@ -201,7 +232,7 @@ impl<'a> Lint<'a> {
                 return Some("its wildcard allows more than any there".to_owned());
             }
         }
-        for element in ours.iter().filter_map(|leaf| self.set.element(leaf)) {
+        for element in derived_leaves.iter().filter_map(|leaf| self.set.element(leaf)) {
             let keeps = |base: &Element| {
                 std::ptr::eq(base, element)
                     || (self.narrows(element.ty, base.ty)
@@ -216,7 +247,7 @@ impl<'a> Lint<'a> {
                                 ))))
             };
             let twins: Vec<_> =
-                theirs.iter().filter_map(|leaf| self.declaration(leaf, element)).collect();
+                base_leaves.iter().filter_map(|leaf| self.declaration(leaf, element)).collect();
             if twins.is_empty() {
                 return Some(format!("that has no <{}>", element.name));
             } else if !twins.iter().any(|twin| twin.is_none_or(keeps)) {
@@ -226,49 +257,53 @@ impl<'a> Lint<'a> {
                 ));
             }
         }
-        for element in ours
+        for element in derived_leaves
             .iter()
-            .chain(&theirs)
+            .chain(&base_leaves)
             .filter_map(|leaf| self.set.element(leaf))
             .filter(|element| !element.is_abstract)
         {
-            // Whether a leaf takes nothing else, and whether it takes this element at all.
-            let counts = |leaf| {
+            // A leaf surely has the element if it matches nothing else, and may if it matches it at all.
+            let in_leaf = |leaf| {
                 let twin = self.declaration(leaf, element);
-                (twin.flatten().is_some() && self.takes(leaf).len() == 1, twin.is_some())
+                let is_certain = twin.flatten().is_some() && self.takes(leaf).len() == 1;
+                Occurrences { min: usize::from(is_certain), max: usize::from(twin.is_some()) }
             };
-            let (ours, theirs) = (range(own, &counts), range(base, &counts));
-            if ours.0 < theirs.0 || ours.1 > theirs.1 {
+            let in_derived = occurrences(derived, &in_leaf);
+            let in_base = occurrences(base, &in_leaf);
+            if in_derived.min < in_base.min || in_derived.max > in_base.max {
                 return Some(format!(
                     "<{}> can occur {} often than there",
                     element.name,
-                    if ours.0 < theirs.0 { "less" } else { "more" }
+                    if in_derived.min < in_base.min { "less" } else { "more" }
                 ));
             }
         }
-        let (all, theirs_all) = (range(own, &|_| (true, true)), range(base, &|_| (true, true)));
-        if all.0 < theirs_all.0 || all.1 > theirs_all.1 {
+        let one_child = |_| Occurrences { min: 1, max: 1 };
+        let children = occurrences(derived, &one_child);
+        let base_children = occurrences(base, &one_child);
+        if children.min < base_children.min || children.max > base_children.max {
             return Some(format!(
                 "it can have {} children",
-                if all.0 < theirs_all.0 { "fewer" } else { "more" }
+                if children.min < base_children.min { "fewer" } else { "more" }
             ));
         }
-        self.reordering(own, base)
+        self.reordering(derived, base)
     }
 
-    /// Where both are sequences of leaves, each must find its own in the base, in order.
-    fn reordering(&self, own: &'a Particle, base: &'a Particle) -> Option<String> {
+    /// If both are flat sequences, the derived type's elements must be in the order of the base's.
+    fn reordering(&self, derived: &'a Particle, base: &'a Particle) -> Option<String> {
         let is_flat =
             |group: &Particle| group.children().iter().all(|child| child.compositor().is_none());
         if base.compositor() != Some(Compositor::Sequence)
             || !is_flat(base)
-            || !is_flat(own)
-            || own.compositor() != base.compositor()
+            || !is_flat(derived)
+            || derived.compositor() != base.compositor()
         {
             return None;
         }
         let mut rest = base.children();
-        for element in own.children().iter().filter_map(|leaf| self.set.element(leaf)) {
+        for element in derived.children().iter().filter_map(|leaf| self.set.element(leaf)) {
             let Some(index) =
                 rest.iter().position(|leaf| self.declaration(leaf, element).is_some())
             else {

@@ -1,100 +1,38 @@
 //! The syntax of schema files: what stands where, how often, and with which attributes.
 
+use super::grammar::{BARE, FORMS, Form, IGNORED, REFERENCES, TYPED, WORDS};
 use crate::source::{FACETS, Source};
 use epp_runtime::document::{Document, Node};
 use epp_runtime::tables::{Type, XML, XSD, builtin};
 use epp_runtime::{Limits, engine};
 use std::collections::BTreeSet;
 
-const LOCAL_TYPE: &str = "annotation? simpleType?";
-const DERIVED: &str =
-    "annotation? group|all|choice|sequence? attribute|attributeGroup* anyAttribute?";
-const USES: &str = "annotation? attribute|attributeGroup* anyAttribute?";
-const ELEMENT: &str = "annotation? simpleType|complexType? unique|key|keyref*";
-const KEY: &str = "annotation? selector field+";
-const BARE: &str = "annotation?";
-
-/// An element, where it stands, the attributes that it cannot have there, those that it needs, and
-/// its children. The first row that fits counts. The place is a parent, `top`, or `@` and an
-/// attribute that the element has.
-#[rustfmt::skip]
-const FORMS: &[(&str, &str, &str, &str, &str)] = &[
-    ("schema", "", "", "", "include|import|redefine|annotation* simpleType|complexType|group|attributeGroup|element|attribute|notation|annotation*"),
-    ("redefine", "", "", "", "annotation|simpleType|complexType|group|attributeGroup*"),
-    ("annotation", "", "", "", "appinfo|documentation*"),
-    ("notation", "", "", "name", BARE),
-    ("element", "top", "ref minOccurs maxOccurs form", "name", ELEMENT),
-    ("element", "@ref", "name type nillable default fixed form block abstract final substitutionGroup", "", BARE),
-    ("element", "", "abstract final substitutionGroup", "name", ELEMENT),
-    ("attribute", "top", "ref use form", "name", LOCAL_TYPE),
-    ("attribute", "@ref", "name type form", "", BARE),
-    ("attribute", "", "", "name", LOCAL_TYPE),
-    ("attributeGroup", "top", "ref", "name", USES),
-    ("attributeGroup", "", "name", "ref", BARE),
-    ("group", "top", "ref minOccurs maxOccurs", "name", "annotation? all|choice|sequence"),
-    ("group", "", "name", "ref", BARE),
-    ("all", "group", "minOccurs maxOccurs", "", "annotation? element*"),
-    ("all", "", "", "", "annotation? element*"),
-    ("choice sequence", "group", "minOccurs maxOccurs", "", "annotation? element|group|choice|sequence|any*"),
-    ("choice sequence", "", "", "", "annotation? element|group|choice|sequence|any*"),
-    ("simpleType", "top", "", "name", "annotation? restriction|list|union"),
-    ("simpleType", "", "name final", "", "annotation? restriction|list|union"),
-    ("complexType", "", "", "", DERIVED),
-    ("simpleContent complexContent", "", "", "", "annotation? restriction|extension"),
-    ("restriction", "simpleType", "", "", "annotation? simpleType? FACET*"),
-    ("restriction", "simpleContent", "", "base", "annotation? simpleType? FACET* attribute|attributeGroup* anyAttribute?"),
-    ("extension", "simpleContent", "", "base", USES),
-    ("restriction extension", "", "", "base", DERIVED),
-    ("list", "", "", "", LOCAL_TYPE),
-    ("union", "", "", "", "annotation? simpleType*"),
-    ("unique key", "", "", "name", KEY),
-    ("keyref", "", "", "name refer", KEY),
-    ("enumeration pattern", "", "fixed", "", BARE),
-];
-
-/// An element, an attribute, and the words that it can list.
-const WORDS: &[(&str, &str, &str)] = &[
-    ("schema", "blockDefault", "extension restriction substitution"),
-    ("schema", "finalDefault", "extension restriction list union"),
-    ("element", "block", "extension restriction substitution"),
-    ("element", "final", "extension restriction"),
-    ("complexType", "block", "extension restriction"),
-    ("complexType", "final", "extension restriction"),
-    ("simpleType", "final", "restriction list union"),
-];
-
-/// The attributes whose values have a built-in type.
-static TYPED: [(&str, &Type); 6] = [
-    ("id", &builtin::NC_NAME),
-    ("name", &builtin::NC_NAME),
-    ("schemaLocation", &builtin::ANY_URI),
-    ("source", &builtin::ANY_URI),
-    ("system", &builtin::ANY_URI),
-    ("targetNamespace", &builtin::ANY_URI),
-];
-
-/// The elements that lowering passes over, with their attributes.
-const IGNORED: &[(&str, &str)] = &[
-    ("annotation", "id"),
-    ("appinfo", "source"),
-    ("documentation", "source"),
-    ("notation", "id name public system"),
-];
-
-const REFERENCES: [&str; 7] =
-    ["type", "base", "ref", "itemType", "memberTypes", "refer", "substitutionGroup"];
-
 struct Checker<'a> {
     source: &'a Source,
     imported: BTreeSet<String>,
     ids: BTreeSet<String>,
-    /// The notations and identity constraints of all files, by kind, namespace and name.
-    names: &'a mut BTreeSet<(bool, String, String)>,
-    found: Vec<(usize, String)>,
+    /// The notations and identity constraints of all files so far.
+    names: &'a mut BTreeSet<UniqueName>,
+    found: Vec<Finding>,
+}
+
+/// The name of a notation or of an identity constraint. The two kinds do not clash.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct UniqueName {
+    is_notation: bool,
+    namespace: String,
+    name: String,
+}
+
+struct Finding {
+    /// In bytes, from the start of the file.
+    offset: usize,
+    cause: String,
 }
 
 pub(super) fn check<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<String> {
-    let (mut warnings, mut names) = (Vec::new(), BTreeSet::new());
+    let mut warnings = Vec::new();
+    let mut names = BTreeSet::new();
     for source in sources {
         let reading = engine::read(&source.text, engine::Options::unchecked(Limits::default()));
         let document = Document::new(&source.text, &reading.tape);
@@ -111,10 +49,12 @@ pub(super) fn check<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<String
             found: Vec::new(),
         };
         document.root().into_iter().for_each(|root| checker.element(root, ""));
-        checker.found.sort_by_key(|(offset, _)| *offset);
-        let (mut line, mut from) = (1, 0);
-        for (offset, cause) in checker.found {
-            line += source.text[std::mem::replace(&mut from, offset)..offset].matches('\n').count();
+        checker.found.sort_by_key(|finding| finding.offset);
+        let mut line = 1;
+        let mut from = 0;
+        for Finding { offset, cause } in checker.found {
+            line += source.text[from..offset].matches('\n').count();
+            from = offset;
             warnings.push(format!("{}:{line}: {cause}", source.label()));
         }
     }
@@ -122,7 +62,7 @@ pub(super) fn check<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<String
 }
 
 fn has(words: &str, word: &str) -> bool {
-    words.split([' ', '|']).any(|own| own == word || (own == "FACET" && has(FACETS, word)))
+    words.split([' ', '|']).any(|listed| listed == word || (listed == "FACET" && has(FACETS, word)))
 }
 
 fn value<'a>(node: Node<'a>, name: &str) -> Option<&'a str> {
@@ -131,11 +71,12 @@ fn value<'a>(node: Node<'a>, name: &str) -> Option<&'a str> {
 
 impl Checker<'_> {
     fn warn(&mut self, node: Node<'_>, cause: String) {
-        self.found.push((node.offset(), cause));
+        self.found.push(Finding { offset: node.offset(), cause });
     }
 
     fn element(&mut self, node: Node<'_>, parent: &str) {
-        let (name, is_top) = (node.name(), matches!(parent, "schema" | "redefine"));
+        let name = node.name();
+        let is_top = matches!(parent, "schema" | "redefine");
         node.attributes().for_each(|attribute| self.attribute(node, attribute));
         if matches!(name, "appinfo" | "documentation") {
             return;
@@ -144,9 +85,9 @@ impl Checker<'_> {
             Some(attribute) => node.attribute(attribute).is_some(),
             None => place.is_empty() || place == parent || (place == "top" && is_top),
         };
-        let form = FORMS.iter().find(|(names, place, ..)| has(names, name) && is_here(place));
-        let (_, _, mut forbidden, required, mut children) =
-            form.copied().unwrap_or(("", "", "", "", BARE));
+        let form = FORMS.iter().find(|form| has(form.elements, name) && is_here(form.place));
+        let Form { mut forbidden, required, mut children, .. } =
+            form.copied().unwrap_or(Form::of("", BARE));
         if name == "complexType" {
             forbidden = if is_top { "" } else { "name abstract final block" };
             if node.children().any(|child| child.name().ends_with("Content")) {
@@ -169,12 +110,11 @@ impl Checker<'_> {
     }
 
     fn children(&mut self, node: Node<'_>, form: &str) {
-        let (name, mut children) = (node.name(), node.children().peekable());
+        let name = node.name();
+        let mut children = node.children().peekable();
         for part in form.split(' ') {
-            let (names, most) = (
-                part.trim_end_matches(['?', '*', '+']),
-                if part.ends_with(['*', '+']) { usize::MAX } else { 1 },
-            );
+            let names = part.trim_end_matches(['?', '*', '+']);
+            let most = if part.ends_with(['*', '+']) { usize::MAX } else { 1 };
             let taken = std::iter::from_fn(|| {
                 children.next_if(|child| child.uri() == XSD && has(names, child.name()))
             });
@@ -202,22 +142,24 @@ impl Checker<'_> {
         }
     }
 
-    /// What no table says.
+    /// Checks the rules that the tables above cannot express.
     fn slip(&mut self, node: Node<'_>, parent: &str) -> Option<&'static str> {
-        let (name, own) = (node.name(), &self.source.namespace);
-        let target = self.source.schema.target_namespace.as_ref().map_or("", |_| own.as_str());
+        let name = node.name();
+        let namespace = &self.source.namespace;
+        let target =
+            self.source.schema.target_namespace.as_ref().map_or("", |_| namespace.as_str());
         let count = |name| value(node, name).map_or(1, |text| text.parse().unwrap_or(u128::MAX));
         let is_new = |names: &mut BTreeSet<_>| {
-            names.insert((
-                name == "notation",
-                own.clone(),
-                value(node, "name").unwrap_or_default().to_owned(),
-            ))
+            names.insert(UniqueName {
+                is_notation: name == "notation",
+                namespace: namespace.clone(),
+                name: value(node, "name").unwrap_or_default().to_owned(),
+            })
         };
         let derivation = || {
             node.children()
                 .flat_map(|child| std::iter::once(child).chain(child.children()))
-                .find_map(|own| value(own, "base"))
+                .find_map(|descendant| value(descendant, "base"))
         };
         let path = || value(node, "xpath").unwrap_or_default().replace("attribute::", "@");
         let self_references = || references_to(node, name, value(node, "name").unwrap_or_default());
@@ -248,7 +190,7 @@ impl Checker<'_> {
                 "a prohibited attribute cannot have a default"
             }
             "attribute"
-                if own.ends_with("/XMLSchema-instance")
+                if namespace.ends_with("/XMLSchema-instance")
                     && (parent == "schema" || value(node, "form") == Some("qualified")) =>
             {
                 "the namespace of `xsi` cannot be added to"
@@ -273,10 +215,10 @@ impl Checker<'_> {
             }
             "group"
                 if parent == "redefine"
-                    && self_references().iter().any(|own| {
+                    && self_references().iter().any(|reference| {
                         ["minOccurs", "maxOccurs"]
                             .iter()
-                            .any(|name| value(*own, name).is_some_and(|count| count != "1"))
+                            .any(|name| value(*reference, name).is_some_and(|count| count != "1"))
                     }) =>
             {
                 "a redefined group must have itself exactly once"
@@ -287,9 +229,14 @@ impl Checker<'_> {
     }
 
     fn attribute(&mut self, owner: Node<'_>, node: Node<'_>) {
-        let (element, name, text) = (owner.name(), node.name(), node.value().trim());
-        let is = |ty: &Type| ty.simple().accepts(text);
-        let words = WORDS.iter().find(|row| (row.0, row.1) == (element, name)).map(|row| row.2);
+        let element = owner.name();
+        let name = node.name();
+        let text = node.value().trim();
+        let is_valid = |ty: &Type| ty.simple().accepts(text);
+        let words = WORDS
+            .iter()
+            .find(|(owner, attribute, _)| *owner == element && *attribute == name)
+            .map(|(_, _, words)| *words);
         let is_namespace = |word: &str| {
             matches!(word, "##local" | "##targetNamespace")
                 || builtin::ANY_URI.simple().accepts(word)
@@ -297,20 +244,27 @@ impl Checker<'_> {
         let unimported = |word: &str| {
             let uri =
                 owner.resolve(word.split_once(':').map_or("", |(prefix, _)| prefix)).unwrap_or(XML);
-            let is_own = uri.is_empty() && self.source.schema.target_namespace.is_none();
-            (!is_own && !self.imported.contains(uri)).then(|| {
+            let is_local = uri.is_empty() && self.source.schema.target_namespace.is_none();
+            (!is_local && !self.imported.contains(uri)).then(|| {
                 format!("`{word}` is in the namespace `{uri}`, which this file does not import")
             })
         };
         let wrong = |expected: &str| format!("`{name}` cannot be `{text}`; expected {expected}");
         let cause = match (node.uri(), name) {
             (XSD, _) => format!("the attribute `{name}` must have no prefix"),
-            (XML, "lang") if !is(&builtin::LANGUAGE) && !text.is_empty() => wrong("a language tag"),
-            ("", _) if IGNORED.iter().any(|(own, names)| *own == element && !has(names, name)) => {
+            (XML, "lang") if !is_valid(&builtin::LANGUAGE) && !text.is_empty() => {
+                wrong("a language tag")
+            }
+            ("", _)
+                if IGNORED
+                    .iter()
+                    .any(|(ignored, names)| *ignored == element && !has(names, name)) =>
+            {
                 format!("<{element}> has no attribute `{name}`")
             }
             ("", _)
-                if let Some((_, ty)) = TYPED.iter().find(|(own, ty)| *own == name && !is(ty)) =>
+                if let Some((_, ty)) =
+                    TYPED.iter().find(|(typed, ty)| *typed == name && !is_valid(ty)) =>
             {
                 wrong(&ty.simple().describe())
             }
@@ -324,11 +278,11 @@ impl Checker<'_> {
             ("", "id") if !self.ids.insert(text.to_owned()) => {
                 format!("the ID `{text}` is used twice")
             }
-            ("", "fixed") if has(FACETS, element) && !is(&builtin::BOOLEAN) => {
+            ("", "fixed") if has(FACETS, element) && !is_valid(&builtin::BOOLEAN) => {
                 wrong("`true` or `false`")
             }
             ("", "minOccurs" | "maxOccurs")
-                if text != "unbounded" && !is(&builtin::NON_NEGATIVE_INTEGER) =>
+                if text != "unbounded" && !is_valid(&builtin::NON_NEGATIVE_INTEGER) =>
             {
                 wrong("a count")
             }
@@ -356,13 +310,15 @@ impl Checker<'_> {
 /// The references to a group's own name inside it.
 fn references_to<'a>(node: Node<'a>, kind: &str, name: &str) -> Vec<Node<'a>> {
     let inner = node.children().filter(|child| child.name() != "element");
-    let is_it = |child: &Node<'_>| {
+    let is_reference = |child: &Node<'_>| {
         child.name() == kind
-            && value(*child, "ref").and_then(|own| own.rsplit(':').next()) == Some(name)
+            && value(*child, "ref").and_then(|reference| reference.rsplit(':').next()) == Some(name)
     };
     inner
         .flat_map(
-            |child| if is_it(&child) { vec![child] } else { references_to(child, kind, name) },
+            |child| {
+                if is_reference(&child) { vec![child] } else { references_to(child, kind, name) }
+            },
         )
         .collect()
 }

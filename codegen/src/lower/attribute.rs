@@ -1,6 +1,6 @@
 //! Attributes, attribute groups and wildcards.
 
-use super::{Lowering, Scope, find};
+use super::{Lowering, Scope, Symbol, find, simple::GivenFacet};
 use crate::error::{Origin, Result};
 use crate::model::{ANY_SIMPLE_TYPE, Admits, Attribute, Facet, Wildcard};
 use crate::source::decoded;
@@ -22,8 +22,8 @@ pub(super) struct Uses {
     pub wildcard: Option<Wildcard>,
 }
 
-pub(super) fn is_same(a: &Attribute, b: &Attribute) -> bool {
-    (a.namespace, &a.name) == (b.namespace, &b.name)
+pub(super) fn is_same(first: &Attribute, second: &Attribute) -> bool {
+    (first.namespace, &first.name) == (second.namespace, &second.name)
 }
 
 pub(super) fn wildcard(
@@ -31,15 +31,15 @@ pub(super) fn wildcard(
     namespaces: Option<&xs::NamespaceListType>,
     process: &xs::ProcessContentsType,
 ) -> Wildcard {
-    let own = &scope.source.namespace;
+    let target = &scope.source.namespace;
     let uri = |item: &xs::BasicNamespaceListItemType| match item {
         xs::BasicNamespaceListItemType::String(uri) => decoded(uri),
-        xs::BasicNamespaceListItemType::TargetNamespace => own.clone(),
+        xs::BasicNamespaceListItemType::TargetNamespace => target.clone(),
         xs::BasicNamespaceListItemType::Local => String::new(),
     };
     let namespaces = match namespaces {
         None | Some(xs::NamespaceListType::Any) => Admits::Any,
-        Some(xs::NamespaceListType::Other) => Admits::Other(own.clone()),
+        Some(xs::NamespaceListType::Other) => Admits::Other(target.clone()),
         Some(xs::NamespaceListType::BasicNamespaceList(items)) => {
             Admits::Only(items.0.iter().map(uri).collect())
         }
@@ -52,14 +52,21 @@ pub(super) fn wildcard(
     Wildcard { namespaces, process }
 }
 
-/// The union of two attribute wildcards, or else their intersection. The first says how to check.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Combination {
+    Union,
+    Intersection,
+}
+
+/// Combines two attribute wildcards. The result has the `processContents` of the first.
 pub(super) fn combine(
     first: Option<Wildcard>,
     second: Option<Wildcard>,
-    unite: bool,
+    combination: Combination,
     origin: &Origin,
 ) -> Result<Option<Wildcard>> {
     let (Some(first), Some(second)) = (&first, &second) else { return Ok(first.or(second)) };
+    let unite = combination == Combination::Union;
     let inexpressible = || {
         origin.error("XML Schema 1.0 cannot express this combination of `anyAttribute` namespaces")
     };
@@ -67,16 +74,19 @@ pub(super) fn combine(
         (wide, narrow) | (narrow, wide) if wide.covers(narrow) => {
             if unite { wide } else { narrow }.clone()
         }
-        (Admits::Only(a), Admits::Only(b)) if unite => Admits::Only([&a[..], b].concat()),
+        (Admits::Only(first_list), Admits::Only(second_list)) if unite => {
+            Admits::Only([&first_list[..], second_list].concat())
+        }
         (Admits::Only(listed), other) | (other, Admits::Only(listed)) if !unite => {
             Admits::Only(listed.iter().filter(|uri| other.admits(uri)).cloned().collect())
         }
         (Admits::Other(_), Admits::Other(_)) if unite => Admits::Other(String::new()),
-        (Admits::Only(listed), Admits::Other(own)) | (Admits::Other(own), Admits::Only(listed)) => {
-            match (listed.contains(own), listed.contains(&String::new())) {
+        (Admits::Only(listed), Admits::Other(excluded))
+        | (Admits::Other(excluded), Admits::Only(listed)) => {
+            match (listed.contains(excluded), listed.contains(&String::new())) {
                 (true, true) => Admits::Any,
                 (true, false) => Admits::Other(String::new()),
-                (false, false) => Admits::Other(own.clone()),
+                (false, false) => Admits::Other(excluded.clone()),
                 (false, true) => return Err(inexpressible()),
             }
         }
@@ -100,7 +110,7 @@ impl<'a> Lowering<'a> {
                     uses.wildcard = combine(
                         Some(wildcard(scope, any.namespace.as_ref(), &any.process_contents)),
                         uses.wildcard,
-                        false,
+                        Combination::Intersection,
                         owner,
                     )?;
                 }
@@ -117,11 +127,12 @@ impl<'a> Lowering<'a> {
                         .ref_
                         .as_ref()
                         .ok_or_else(|| owner.error("<attributeGroup> needs a `ref` here"))?;
-                    let (home, group) =
+                    let Symbol { scope: home, value: group } =
                         find(&self.attribute_groups, "attribute group", scope, name, owner)?;
                     let (_, inner) = self.attribute_group(home, group)?;
                     uses.attributes.extend(inner.attributes);
-                    uses.wildcard = combine(uses.wildcard, inner.wildcard, false, owner)?;
+                    uses.wildcard =
+                        combine(uses.wildcard, inner.wildcard, Combination::Intersection, owner)?;
                 }
             }
         }
@@ -143,8 +154,9 @@ impl<'a> Lowering<'a> {
             Content::AnyAttribute(any) => Some(AttributeSyntax::Any(any)),
             Content::Annotation(_) => None,
         });
-        let uses =
-            self.nested(&origin, |this| this.uses(scope, &syntax.collect::<Vec<_>>(), &origin))?;
+        let uses = self.nested(&origin, |lowering| {
+            lowering.uses(scope, &syntax.collect::<Vec<_>>(), &origin)
+        })?;
         Ok((origin, uses))
     }
 
@@ -158,7 +170,7 @@ impl<'a> Lowering<'a> {
         let local = syntax
             .name
             .clone()
-            .or(syntax.ref_.as_ref().map(|name| scope.source.resolve(name).1))
+            .or(syntax.ref_.as_ref().map(|name| scope.source.resolve(name).local))
             .unwrap_or_default();
         let origin = scope.origin(
             syntax.id.as_ref(),
@@ -166,7 +178,8 @@ impl<'a> Lowering<'a> {
         );
         let mut attribute = match (&syntax.ref_, &syntax.name, owner) {
             (Some(name), None, Some(_)) => {
-                let (home, global) = find(&self.attributes, "attribute", scope, name, &origin)?;
+                let Symbol { scope: home, value: global } =
+                    find(&self.attributes, "attribute", scope, name, &origin)?;
                 let global = self.attribute(home, global, None)?;
                 let doc = if origin.doc.is_empty() {
                     global.origin.doc.clone()
@@ -183,7 +196,7 @@ impl<'a> Lowering<'a> {
                 let ty = match (&syntax.type_, &syntax.simple_type) {
                     (None, None) => ANY_SIMPLE_TYPE,
                     (name, inline) => {
-                        self.simple_type(scope, name.as_ref(), inline.as_ref(), &origin)?.0
+                        self.simple_type(scope, name.as_ref(), inline.as_ref(), &origin)?.ty
                     }
                 };
                 let namespace = (is_qualified || owner.is_none()).then_some(scope.namespace);
@@ -207,8 +220,8 @@ impl<'a> Lowering<'a> {
             );
         }
         if let Some(value) = syntax.default.as_ref().or(syntax.fixed.as_ref()) {
-            let (table, note) =
-                (self.set.simple_table(attribute.ty), scope.source.note(syntax.id.as_ref()));
+            let table = self.set.simple_table(attribute.ty);
+            let note = scope.source.note(syntax.id.as_ref());
             if attribute.is_fixed && syntax.default.is_some() {
                 self.set.warnings.push(
                     origin
@@ -220,23 +233,23 @@ impl<'a> Lowering<'a> {
                 Some(checked_default(table, &decoded(value), note.expanded.as_deref(), &origin)?);
             attribute.is_fixed |= syntax.fixed.is_some();
         }
-        if let (Some(_), Some(value)) = (&syntax.fixed, &attribute.default) {
-            let key = (scope.namespace, scope.source.label().to_owned(), syntax.id.clone());
+        // A fixed attribute gets a type that lists only its value.
+        if syntax.fixed.is_some()
+            && let Some(value) = &attribute.default
+        {
+            let key = scope.site(syntax.id.as_ref());
             attribute.ty = match self.anonymous.get(&key) {
                 Some(index) => crate::model::TypeRef::Defined(*index),
-                None => self.implied(
-                    attribute.ty,
-                    &[(
-                        Facet {
-                            name: "enumeration",
-                            value: value.clone(),
-                            position: origin.position.clone(),
-                            ..Facet::default()
-                        },
-                        Some(value.clone()),
-                    )],
-                    origin,
-                )?,
+                None => {
+                    let facet = Facet {
+                        name: "enumeration",
+                        value: value.clone(),
+                        position: origin.position.clone(),
+                        ..Facet::default()
+                    };
+                    let only_value = GivenFacet { facet, expanded: Some(value.clone()) };
+                    self.implied(attribute.ty, &[only_value], origin)?
+                }
             };
             self.anonymous.entry(key).or_insert(self.set.types.len() - 1);
         }

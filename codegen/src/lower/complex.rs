@@ -1,18 +1,25 @@
 //! Complex types, with what they inherit.
 
-use super::attribute::{AttributeSyntax, combine, is_same};
-use super::particle::{GroupSyntax, Owner, root};
+use super::attribute::{AttributeSyntax, Combination, combine, is_same};
+use super::particle::{GroupSyntax, Owner, RootChoice, root};
 use super::{Lowering, Scope, element, simple};
 use crate::error::{Origin, Result};
-use crate::model::{ANY_TYPE, Admits, Complex, Compositor, Particle, Term, TypeRef, Wildcard};
+use crate::model::{
+    ANY_TYPE, Admits, Base, Complex, Compositor, Method, Particle, Term, TypeRef, Wildcard,
+};
 use epp_runtime::tables::{EXTENSION, Process, RESTRICTION, UNBOUNDED};
 use xsd_parser::models::schema::{QName, xs};
+
+#[derive(Clone, Copy)]
+struct BaseSyntax<'a> {
+    name: &'a QName,
+    method: Method,
+}
 
 /// What a complex type says, wherever in its syntax it does.
 #[derive(Default)]
 struct Parts<'a> {
-    /// The base, and whether it is extended.
-    base: Option<(&'a QName, bool)>,
+    base: Option<BaseSyntax<'a>>,
     is_simple: bool,
     mixed: bool,
     groups: Vec<GroupSyntax<'a>>,
@@ -26,10 +33,10 @@ macro_rules! gather {
     ($parts:ident, $contents:expr, $kind:ident $(, $pattern:pat => $action:expr)*) => {
         for content in $contents {
             match content {
-                xs::$kind::Group(group) => $parts.groups.push((None, group)),
-                xs::$kind::Sequence(group) => $parts.groups.push((Some(Compositor::Sequence), group)),
-                xs::$kind::Choice(group) => $parts.groups.push((Some(Compositor::Choice), group)),
-                xs::$kind::All(group) => $parts.groups.push((Some(Compositor::All), group)),
+                xs::$kind::Group(group) => $parts.groups.push(GroupSyntax::reference(group)),
+                xs::$kind::Sequence(group) => $parts.groups.push(GroupSyntax::of(Compositor::Sequence, group)),
+                xs::$kind::Choice(group) => $parts.groups.push(GroupSyntax::of(Compositor::Choice, group)),
+                xs::$kind::All(group) => $parts.groups.push(GroupSyntax::of(Compositor::All, group)),
                 xs::$kind::Attribute(attribute) => $parts.attributes.push(AttributeSyntax::One(attribute)),
                 xs::$kind::AttributeGroup(group) => $parts.attributes.push(AttributeSyntax::Group(group)),
                 xs::$kind::AnyAttribute(any) => $parts.attributes.push(AttributeSyntax::Any(any)),
@@ -42,11 +49,11 @@ macro_rules! gather {
 
 impl<'a> Parts<'a> {
     fn of(syntax: &'a xs::ComplexBaseType) -> Self {
-        let mut this = Self { mixed: syntax.mixed == Some(true), ..Self::default() };
-        gather!(this, &syntax.content, ComplexBaseTypeContent,
-            xs::ComplexBaseTypeContent::SimpleContent(simple) => this.simple_content(simple),
-            xs::ComplexBaseTypeContent::ComplexContent(complex) => this.complex_content(complex));
-        this
+        let mut parts = Self { mixed: syntax.mixed == Some(true), ..Self::default() };
+        gather!(parts, &syntax.content, ComplexBaseTypeContent,
+            xs::ComplexBaseTypeContent::SimpleContent(simple) => parts.simple_content(simple),
+            xs::ComplexBaseTypeContent::ComplexContent(complex) => parts.complex_content(complex));
+        parts
     }
 
     fn simple_content(&mut self, syntax: &'a xs::SimpleContent) {
@@ -74,12 +81,12 @@ impl<'a> Parts<'a> {
     }
 
     fn extension(&mut self, syntax: &'a xs::ExtensionType) {
-        self.base = Some((&syntax.base, true));
+        self.base = Some(BaseSyntax { name: &syntax.base, method: Method::Extension });
         gather!(self, &syntax.content, ExtensionTypeContent);
     }
 
     fn restriction(&mut self, syntax: &'a xs::RestrictionType) {
-        self.base = Some((&syntax.base, false));
+        self.base = Some(BaseSyntax { name: &syntax.base, method: Method::Restriction });
         gather!(self, &syntax.content, RestrictionTypeContent,
             xs::RestrictionTypeContent::SimpleType(ty) => self.text = Some(ty),
             xs::RestrictionTypeContent::Facet(facet) => self.facets.push(facet));
@@ -117,31 +124,34 @@ impl<'a> Lowering<'a> {
     ) -> Result<Complex> {
         let parts = Parts::of(syntax);
         let base = match parts.base {
-            Some((name, extends)) => Some((
-                self.named_type(scope, name, origin).and_then(|ty| self.complete(ty))?,
-                extends,
-            )),
+            Some(BaseSyntax { name, method }) => {
+                let ty = self.named_type(scope, name, origin)?;
+                Some(Base { ty: self.complete(ty)?, method })
+            }
             None => None,
         };
-        let extends = base.is_some_and(|(_, extends)| extends);
-        let inherited = base.and_then(|(ty, _)| {
+        let extends = base.is_some_and(Base::is_extended);
+        let inherited = base.and_then(|Base { ty, .. }| {
             if ty == ANY_TYPE { Some(any_type(origin)) } else { self.set.complex(ty).cloned() }
         });
-        if parts.groups.len() > usize::from(!parts.is_simple)
-            || (!parts.is_simple
-                && (!parts.facets.is_empty() || (base.is_some() && inherited.is_none())))
-        {
+        let has_simple_base = base.is_some() && inherited.is_none();
+        let is_malformed = if parts.is_simple {
+            !parts.groups.is_empty()
+        } else {
+            parts.groups.len() > 1 || !parts.facets.is_empty() || has_simple_base
+        };
+        if is_malformed {
             return Err(origin.error("simple content takes facets and complex content one group; only the first can have a simple base"));
         }
 
-        let own = self.uses(scope, &parts.attributes, origin)?;
+        let declared = self.uses(scope, &parts.attributes, origin)?;
         let mut attributes =
             inherited.as_ref().map(|base| base.attributes.clone()).unwrap_or_default();
         let replaceable = if extends { 0 } else { attributes.len() };
-        for attribute in own.attributes {
+        for attribute in declared.attributes {
             match attributes.iter().position(|known| is_same(known, &attribute)) {
                 Some(index) if index < replaceable => attributes[index] = attribute,
-                // Two groups may bring in the same third.
+                // Two attribute groups may both refer to the group that declares it.
                 Some(index)
                     if attribute.origin.path.starts_with('(')
                         && attributes[index].origin.path == attribute.origin.path => {}
@@ -150,13 +160,13 @@ impl<'a> Lowering<'a> {
             }
         }
         attributes.retain(|attribute| {
-            extends || !own.prohibited.iter().any(|prohibited| is_same(prohibited, attribute))
+            extends || !declared.prohibited.iter().any(|prohibited| is_same(prohibited, attribute))
         });
         let extended = inherited.filter(|_| extends);
         let any_attribute = combine(
-            own.wildcard,
+            declared.wildcard,
             extended.as_ref().and_then(|base| base.any_attribute.clone()),
-            true,
+            Combination::Union,
             origin,
         )?;
 
@@ -174,11 +184,12 @@ impl<'a> Lowering<'a> {
         for group in parts.groups {
             particles.push(self.group(scope, group, &mut Owner::new(origin))?);
         }
-        let has_own = particles[inherited_parts..]
+        let adds_elements = particles[inherited_parts..]
             .iter()
-            .any(|own| own.max > 0 && !own.children().is_empty());
-        let content =
-            root(particles, attributes.is_empty() && any_attribute.is_none() && !mixed, origin)?;
+            .any(|particle| particle.max > 0 && !particle.children().is_empty());
+        let has_only_elements = attributes.is_empty() && any_attribute.is_none() && !mixed;
+        let choice = if has_only_elements { RootChoice::Allowed } else { RootChoice::InSequence };
+        let content = root(particles, choice, origin)?;
         if text.is_some() && !content.children().is_empty() {
             return Err(origin.error("a type with simple content cannot gain elements"));
         }
@@ -187,13 +198,13 @@ impl<'a> Lowering<'a> {
             Some(xs::DerivationSetType::BlockSetItemList(items)) => element::block_bits(items),
             None => element::block(&scope.source.schema.block_default) & (EXTENSION | RESTRICTION),
         };
-        let base = base.filter(|base| *base != (ANY_TYPE, false));
+        let base = base.filter(|base| base.ty != ANY_TYPE || base.is_extended());
         Ok(Complex {
             base,
             block,
             is_abstract: syntax.abstract_,
             mixed,
-            says_mixed: (has_own || parts.mixed)
+            says_mixed: (adds_elements || parts.mixed)
                 .then_some(parts.mixed)
                 .filter(|_| !parts.is_simple),
             attributes,
@@ -208,15 +219,15 @@ impl<'a> Lowering<'a> {
         &mut self,
         scope: Scope<'a>,
         parts: &Parts<'a>,
-        base: Option<(TypeRef, bool)>,
+        base: Option<Base>,
         origin: &Origin,
     ) -> Result<Option<TypeRef>> {
-        let inherited = base.and_then(|(base, _)| self.set.text_type(base));
+        let inherited = base.and_then(|base| self.set.text_type(base.ty));
         if !parts.is_simple {
-            return Ok(inherited.filter(|_| base.is_some_and(|(_, extends)| extends)));
+            return Ok(inherited.filter(|_| base.is_some_and(Base::is_extended)));
         }
         let text = match parts.text {
-            Some(inline) => self.simple_type(scope, None, Some(inline), &origin.child("#base"))?.0,
+            Some(inline) => self.simple_type(scope, None, Some(inline), &origin.child("#base"))?.ty,
             None => inherited
                 .ok_or_else(|| origin.error("simple content needs a base whose content is text"))?,
         };

@@ -1,6 +1,6 @@
 //! Element declarations and their identity constraints.
 
-use super::{Lowering, Scope, TypeSyntax, attribute::checked_default, find};
+use super::{Lowering, Scope, Symbol, TypeSyntax, attribute::checked_default, find};
 use crate::error::{Origin, Result};
 use crate::leak::{leak_all, leak_str};
 use crate::model::{ANY_SIMPLE_TYPE, ANY_TYPE, Body, Element, Particle, Set, Term, TypeRef};
@@ -70,13 +70,15 @@ impl<'a> Lowering<'a> {
         }
         let origin = scope
             .origin(syntax.id.as_ref(), format!("<{}>", syntax.name.clone().unwrap_or_default()));
-        let (mut head, mut inherited) = (None, ANY_TYPE);
+        let mut head = None;
+        let mut inherited = ANY_TYPE;
         if let Some(name) = syntax.substitution_group.as_ref().and_then(|names| names.0.first()) {
-            let (home, (head_index, head_syntax)) =
+            let Symbol { scope: home, value: global } =
                 find(&self.elements, "element", scope, name, &origin)?;
-            inherited =
-                self.nested(&origin, |this| this.global_element(home, head_index, head_syntax))?;
-            head = Some(head_index);
+            inherited = self.nested(&origin, |lowering| {
+                lowering.global_element(home, global.index, global.syntax)
+            })?;
+            head = Some(global.index);
         }
         let element = Element {
             namespace: Some(scope.namespace),
@@ -86,7 +88,7 @@ impl<'a> Lowering<'a> {
         Ok(self.globals.entry(index).or_insert(element).ty)
     }
 
-    /// Lowers a declaration whose type is `inherited` unless it has its own.
+    /// Lowers a declaration. If it gives no type, it gets the type `inherited`.
     pub(super) fn element(
         &mut self,
         scope: Scope<'a>,
@@ -109,30 +111,31 @@ impl<'a> Lowering<'a> {
                 Content::ComplexType(ty) => {
                     types.push(self.anonymous(scope, TypeSyntax::Complex(ty), &origin))
                 }
-                Content::Unique(own) | Content::Key(own) => {
+                Content::Unique(constraint) | Content::Key(constraint) => {
                     let kind = if matches!(content, Content::Key(_)) {
                         KeyKind::Key
                     } else {
                         KeyKind::Unique
                     };
                     keys.push(key(
-                        own.name.as_ref(),
+                        constraint.name.as_ref(),
                         kind,
-                        own.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
+                        constraint.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
                         &origin,
                     )?);
                 }
-                Content::Keyref(own) => {
+                Content::Keyref(constraint) => {
                     let kind = KeyKind::Refers(leak_str(
-                        &own.refer
+                        &constraint
+                            .refer
                             .as_ref()
-                            .map(|name| scope.source.resolve(name).1)
+                            .map(|name| scope.source.resolve(name).local)
                             .unwrap_or_default(),
                     ));
                     keys.push(key(
-                        own.name.as_ref(),
+                        constraint.name.as_ref(),
                         kind,
-                        own.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
+                        constraint.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
                         &origin,
                     )?);
                 }
@@ -157,7 +160,8 @@ impl<'a> Lowering<'a> {
                 .ok_or_else(|| origin.error("an element needs a `name` or a `ref`"))?,
             ty: types.pop().unwrap_or(inherited),
             default: syntax.default.as_ref().or(syntax.fixed.as_ref()).map(|value| {
-                // Only its type, which may not be lowered yet, says which of the two readings counts.
+                // The value is text or a qualified name, depending on a type that may not be lowered
+                // yet. Both readings are kept, apart by NUL, until `settle_defaults` picks one.
                 format!(
                     "{}\0{}",
                     decoded(value),
@@ -183,7 +187,9 @@ impl<'a> Lowering<'a> {
 pub(super) fn settle_defaults(set: &mut Set) -> Result<()> {
     fn settle(set: &Set, element: &mut Element) -> Result<()> {
         let is_mixed = element.ty == ANY_TYPE
-            || set.complex(element.ty).is_some_and(|own| own.mixed && own.content.is_optional());
+            || set
+                .complex(element.ty)
+                .is_some_and(|complex| complex.mixed && complex.content.is_optional());
         let table = set
             .text_type(element.ty)
             .or(is_mixed.then_some(ANY_SIMPLE_TYPE))

@@ -6,13 +6,14 @@ mod element;
 mod particle;
 mod redefine;
 mod simple;
+mod symbols;
 
 use crate::error::{Origin, Result};
 use crate::model::{Attribute, Body, Complex, Element, Namespace, Particle, Set, TypeDef, TypeRef};
-use crate::source::{REDEFINED, Source};
-use epp_runtime::report::nearest;
+use crate::source::{ExpandedName, Source};
 use epp_runtime::tables::{XSD, builtin};
 use std::collections::{BTreeMap, BTreeSet};
+use symbols::{Identity, Symbol, Symbols, add, find};
 use xsd_parser::models::schema::{QName, xs};
 
 /// The longest chain of definitions that rest on one another.
@@ -25,7 +26,24 @@ struct Scope<'a> {
     namespace: usize,
 }
 
+/// Identifies a schema element: by its file, the namespace that the file serves, and its `id`.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Site {
+    namespace: usize,
+    file: String,
+    id: Option<String>,
+}
+
 impl Scope<'_> {
+    fn site(&self, id: Option<&String>) -> Site {
+        Site { namespace: self.namespace, file: self.source.label().to_owned(), id: id.cloned() }
+    }
+
+    /// The full name of a component that this file declares.
+    fn expand(&self, local: String) -> ExpandedName {
+        ExpandedName { uri: self.source.namespace.clone(), local }
+    }
+
     fn origin(&self, id: Option<&String>, path: String) -> Origin {
         Origin {
             position: self.source.position(id),
@@ -43,23 +61,36 @@ enum TypeSyntax<'a> {
     Complex(&'a xs::ComplexBaseType),
 }
 
-/// The named components of one kind, by namespace and name.
-type Symbols<'a, T> = BTreeMap<(String, String), (Scope<'a>, T)>;
+#[derive(Clone, Copy)]
+struct GlobalElement<'a> {
+    /// Its index in `Set::elements`.
+    index: usize,
+    syntax: &'a xs::ElementType,
+}
+
+/// Which named groups to lower.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Groups {
+    /// Only the groups that a type uses.
+    Used,
+    /// Each group gets a type, so that an unused group is checked too.
+    All,
+}
 
 #[derive(Default)]
 struct Lowering<'a> {
     set: Set,
     types: Symbols<'a, usize>,
-    elements: Symbols<'a, (usize, &'a xs::ElementType)>,
+    elements: Symbols<'a, GlobalElement<'a>>,
     attributes: Symbols<'a, &'a xs::AttributeType>,
     groups: Symbols<'a, &'a xs::GroupType>,
     attribute_groups: Symbols<'a, &'a xs::AttributeGroupType>,
     /// The named groups of both kinds that have been lowered, by namespace and address.
     used_groups: BTreeSet<(usize, usize)>,
     /// The syntax of the types that are not lowered yet.
-    pending: BTreeMap<usize, (Scope<'a>, TypeSyntax<'a>)>,
-    /// The anonymous types, by file and `id`: a group's are met once for each use.
-    anonymous: BTreeMap<(usize, String, Option<String>), usize>,
+    pending: BTreeMap<usize, Symbol<'a, TypeSyntax<'a>>>,
+    /// The anonymous types. A group is lowered at each use, but its types must be made only once.
+    anonymous: BTreeMap<Site, usize>,
     globals: BTreeMap<usize, Element>,
     /// The definitions that are being lowered.
     chain: Vec<(usize, String)>,
@@ -67,125 +98,86 @@ struct Lowering<'a> {
     size: usize,
 }
 
-/// With `every_group`, each named group gets a type, so that one that nothing uses is looked at too.
-pub fn lower(sources: &[Source], namespaces: Vec<Namespace>, every_group: bool) -> Result<Set> {
-    let mut this = Lowering { set: Set { namespaces, ..Set::default() }, ..Lowering::default() };
+/// Resolves `sources` into a set.
+pub fn lower(sources: &[Source], namespaces: Vec<Namespace>, groups: Groups) -> Result<Set> {
+    let mut lowering =
+        Lowering { set: Set { namespaces, ..Set::default() }, ..Lowering::default() };
     let home = |source: &Source| {
-        this.set.namespaces.iter().position(|known| known.uri == source.namespace)
+        lowering.set.namespaces.iter().position(|known| known.uri == source.namespace)
     };
     let scopes: Vec<_> = sources
         .iter()
         .map(|source| Scope { source, namespace: home(source).unwrap_or_default() })
         .collect();
     for scope in &scopes {
-        scope.source.schema.content.iter().try_for_each(|content| this.declare(*scope, content))?;
+        scope
+            .source
+            .schema
+            .content
+            .iter()
+            .try_for_each(|content| lowering.declare(*scope, content))?;
     }
-    this.redefine(&scopes)?;
-    for (scope, (index, syntax)) in this.elements.clone().into_values() {
-        this.global_element(scope, index, syntax)?;
+    lowering.redefine(&scopes)?;
+    for Symbol { scope, value: GlobalElement { index, syntax } } in
+        lowering.elements.clone().into_values()
+    {
+        lowering.global_element(scope, index, syntax)?;
     }
-    for (scope, syntax) in this.attributes.clone().into_values() {
-        let attribute = this.attribute(scope, syntax, None)?;
-        this.set.attributes.push(attribute);
+    for Symbol { scope, value: syntax } in lowering.attributes.clone().into_values() {
+        let attribute = lowering.attribute(scope, syntax, None)?;
+        lowering.set.attributes.push(attribute);
     }
-    if every_group {
-        this.use_groups()?;
+    if groups == Groups::All {
+        lowering.use_groups()?;
     }
-    while let Some(index) = this.pending.keys().next().copied() {
-        this.complete(TypeRef::Defined(index))?;
+    while let Some(index) = lowering.pending.keys().next().copied() {
+        lowering.complete(TypeRef::Defined(index))?;
     }
-    this.set.has_unused_group |=
-        this.used_groups.len() < this.groups.len() + this.attribute_groups.len();
-    this.set.elements = std::mem::take(&mut this.globals).into_values().collect();
-    element::settle_defaults(&mut this.set)?;
-    Ok(this.set)
-}
-
-fn add<'a, T>(
-    symbols: &mut Symbols<'a, T>,
-    scope: Scope<'a>,
-    (id, name): (&Option<String>, &Option<String>),
-    value: T,
-) -> Result<()> {
-    let origin = scope.origin(id.as_ref(), name.clone().unwrap_or_else(|| "the schema".to_owned()));
-    let name = name.clone().ok_or_else(|| origin.error("a top-level declaration needs a name"))?;
-    match symbols.insert((scope.source.namespace.clone(), name), (scope, value)) {
-        Some((earlier, _)) => {
-            Err(origin.error(format!("this is already declared in {}", earlier.source.label())))
-        }
-        None => Ok(()),
-    }
-}
-
-fn find<'a, T: Copy>(
-    symbols: &Symbols<'a, T>,
-    kind: &str,
-    scope: Scope<'_>,
-    name: &QName,
-    user: &Origin,
-) -> Result<(Scope<'a>, T)> {
-    let key = scope.source.resolve(name);
-    let original = key
-        .1
-        .strip_suffix(REDEFINED)
-        .and_then(|name| symbols.get(&redefine::original(scope, name)));
-    original.or(symbols.get(&key)).copied().ok_or_else(|| {
-        if scope.source.missing.contains(&key.0) {
-            return user.error(format!("no schema is given for the imported namespace `{}`, which the {kind} `{}` is in; add its file", key.0, key.1));
-        }
-        let siblings = || symbols.iter().filter(|((uri, _), _)| *uri == key.0);
-        let builtins = builtin::ALL.iter().map(|(_, ty)| ty.name()).filter(|_| key.0 == XSD);
-        let elsewhere = symbols.keys().find(|(_, name)| *name == key.1);
-        let help = match nearest(&key.1, siblings().map(|((_, name), _)| name.as_str()).chain(builtins)) {
-            None if let Some((uri, _)) = elsewhere.filter(|_| siblings().next().is_none()) => {
-                format!("; the namespace `{uri}` has one, so check the prefix")
-            }
-            _ if siblings().any(|(_, (home, _))| home.source.path.is_none()) => {
-                "; if it is in that namespace's published schema, give that file too".to_owned()
-            }
-            near => near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default(),
-        };
-        match key.0.as_str() {
-            "" => user.error(format!("there is no {kind} `{}` in no namespace{help}", key.1)),
-            uri => user.error(format!("the namespace `{uri}` has no {kind} `{}`{help}", key.1)),
-        }
-    })
+    lowering.set.has_unused_group |=
+        lowering.used_groups.len() < lowering.groups.len() + lowering.attribute_groups.len();
+    lowering.set.elements = std::mem::take(&mut lowering.globals).into_values().collect();
+    element::settle_defaults(&mut lowering.set)?;
+    Ok(lowering.set)
 }
 
 impl<'a> Lowering<'a> {
     fn declare(&mut self, scope: Scope<'a>, content: &'a xs::SchemaContent) -> Result<()> {
         use xs::SchemaContent as Content;
         let (identity, syntax) = match content {
-            Content::SimpleType(ty) => ((&ty.id, &ty.name), TypeSyntax::Simple(ty)),
-            Content::ComplexType(ty) => ((&ty.id, &ty.name), TypeSyntax::Complex(ty)),
+            Content::SimpleType(ty) => (Identity::new(&ty.id, &ty.name), TypeSyntax::Simple(ty)),
+            Content::ComplexType(ty) => (Identity::new(&ty.id, &ty.name), TypeSyntax::Complex(ty)),
             Content::Element(element) => {
                 let index = self.elements.len();
                 return add(
                     &mut self.elements,
                     scope,
-                    (&element.id, &element.name),
-                    (index, element),
+                    Identity::new(&element.id, &element.name),
+                    GlobalElement { index, syntax: element },
                 );
             }
             Content::Attribute(attribute) => {
                 return add(
                     &mut self.attributes,
                     scope,
-                    (&attribute.id, &attribute.name),
+                    Identity::new(&attribute.id, &attribute.name),
                     attribute,
                 );
             }
             Content::Group(group) => {
-                return add(&mut self.groups, scope, (&group.id, &group.name), group);
+                return add(&mut self.groups, scope, Identity::new(&group.id, &group.name), group);
             }
             Content::AttributeGroup(group) => {
-                return add(&mut self.attribute_groups, scope, (&group.id, &group.name), group);
+                return add(
+                    &mut self.attribute_groups,
+                    scope,
+                    Identity::new(&group.id, &group.name),
+                    group,
+                );
             }
             _ => return Ok(()),
         };
-        let name = identity.1.clone().unwrap_or_default();
-        let index =
-            self.reserve(scope, syntax, name.clone(), scope.origin(identity.0.as_ref(), name));
+        let name = identity.name.cloned().unwrap_or_default();
+        let index = self.reserve(scope, syntax, name.clone(), scope.origin(identity.id, name));
         add(&mut self.types, scope, identity, index)
     }
 
@@ -196,7 +188,7 @@ impl<'a> Lowering<'a> {
         name: String,
         origin: Origin,
     ) -> usize {
-        self.pending.insert(self.set.types.len(), (scope, syntax));
+        self.pending.insert(self.set.types.len(), Symbol { scope, value: syntax });
         self.set.types.push(TypeDef { name, origin, is_secret: false, body: Body::Pending });
         self.set.types.len() - 1
     }
@@ -205,7 +197,7 @@ impl<'a> Lowering<'a> {
     fn anonymous(&mut self, scope: Scope<'a>, syntax: TypeSyntax<'a>, owner: &Origin) -> TypeRef {
         let (TypeSyntax::Simple(xs::SimpleBaseType { id, .. })
         | TypeSyntax::Complex(xs::ComplexBaseType { id, .. })) = syntax;
-        let key = (scope.namespace, scope.source.label().to_owned(), id.clone());
+        let key = scope.site(id.as_ref());
         if !self.anonymous.contains_key(&key) {
             let mut origin = scope.origin(id.as_ref(), owner.path.clone());
             origin.doc = if origin.doc.is_empty() { owner.doc.clone() } else { origin.doc };
@@ -216,15 +208,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn named_type(&self, scope: Scope<'_>, name: &QName, user: &Origin) -> Result<TypeRef> {
-        let (uri, local) = scope.source.resolve(name);
+        let ExpandedName { uri, local } = scope.source.resolve(name);
         match builtin::ALL.iter().position(|(_, ty)| ty.name() == local) {
             Some(index) if uri == XSD => Ok(TypeRef::Builtin(index)),
             _ => find(&self.types, "type", scope, name, user)
-                .map(|(_, index)| TypeRef::Defined(index)),
+                .map(|symbol| TypeRef::Defined(symbol.value)),
         }
     }
 
-    /// Lowers a definition that another rests on, unless they rest on each other.
+    /// Lowers a definition that another depends on. A cycle or too long a chain is an error.
     fn nested<T>(
         &mut self,
         origin: &Origin,
@@ -245,20 +237,22 @@ impl<'a> Lowering<'a> {
         result
     }
 
-    /// Makes sure that a type's body is there.
+    /// Lowers the type's body, if that is still pending.
     fn complete(&mut self, ty: TypeRef) -> Result<TypeRef> {
         let TypeRef::Defined(index) = ty else { return Ok(ty) };
-        let Some((scope, syntax)) = self.pending.get(&index).copied() else { return Ok(ty) };
-        let (name, origin) =
-            (self.set.types[index].name.clone(), self.set.types[index].origin.clone());
+        let Some(Symbol { scope, value: syntax }) = self.pending.get(&index).copied() else {
+            return Ok(ty);
+        };
+        let name = self.set.types[index].name.clone();
+        let origin = self.set.types[index].origin.clone();
         let outer = std::mem::take(&mut self.size);
-        self.set.types[index].body = self.nested(&origin, |this| match syntax {
+        self.set.types[index].body = self.nested(&origin, |lowering| match syntax {
             TypeSyntax::Simple(syntax) => {
-                this.simple(scope, syntax, &name, &origin).map(Body::Simple)
+                lowering.simple(scope, syntax, &name, &origin).map(Body::Simple)
             }
-            TypeSyntax::Complex(syntax) => {
-                this.complex(scope, syntax, &origin).map(|complex| Body::Complex(Box::new(complex)))
-            }
+            TypeSyntax::Complex(syntax) => lowering
+                .complex(scope, syntax, &origin)
+                .map(|complex| Body::Complex(Box::new(complex))),
         })?;
         self.size = outer;
         self.pending.remove(&index);
@@ -266,26 +260,27 @@ impl<'a> Lowering<'a> {
     }
 
     fn use_groups(&mut self) -> Result<()> {
-        for (scope, group) in self.attribute_groups.clone().into_values() {
+        for Symbol { scope, value: group } in self.attribute_groups.clone().into_values() {
             self.size = 0;
             let (origin, uses) = self.attribute_group(scope, group)?;
-            self.holder(origin, uses.attributes, Vec::new())?;
+            self.add_holder(origin, uses.attributes, Vec::new())?;
         }
-        for (scope, group) in self.groups.clone().into_values() {
+        for Symbol { scope, value: group } in self.groups.clone().into_values() {
             self.size = 0;
             let particle = self.named_group(scope, group)?;
-            self.holder(particle.origin.clone(), Vec::new(), vec![particle])?;
+            self.add_holder(particle.origin.clone(), Vec::new(), vec![particle])?;
         }
         Ok(())
     }
 
-    fn holder(
+    /// Adds an anonymous type that holds a group's content.
+    fn add_holder(
         &mut self,
         origin: Origin,
         attributes: Vec<Attribute>,
         particles: Vec<Particle>,
     ) -> Result<()> {
-        let content = particle::root(particles, false, &origin)?;
+        let content = particle::root(particles, particle::RootChoice::InSequence, &origin)?;
         let complex = Complex {
             attributes,
             content,
@@ -302,7 +297,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    /// Counts towards the size of one type, which groups inside groups can make explode.
+    /// Adds to the size of the current type. It is limited, since nested groups grow exponentially.
     fn grow(&mut self, by: usize, origin: &Origin) -> Result<()> {
         const MAX_SIZE: usize = 2000;
         self.size += by;

@@ -1,22 +1,46 @@
 //! Content models, in the simplest form that matches the same elements: that form gives the best
 //! Rust, and leaves one way only to hold each message.
 
-use super::{Lowering, Scope, attribute::wildcard, find};
+use super::{Lowering, Scope, Symbol, attribute::wildcard, find};
 use crate::error::{Origin, Result};
 use crate::model::{ANY_TYPE, Admits, Compositor, Particle, Term, Wildcard};
 use epp_runtime::tables::{Process, UNBOUNDED};
 use std::collections::BTreeSet;
 use xsd_parser::models::schema::{MaxOccurs, xs};
 
-/// A `sequence`, `choice` or `all`; or with no compositor, a reference to a named group.
-pub(super) type GroupSyntax<'a> = (Option<Compositor>, &'a xs::GroupType);
+/// A `sequence`, a `choice`, an `all`, or a reference to a named group.
+#[derive(Clone, Copy)]
+pub(super) struct GroupSyntax<'a> {
+    /// `None` for a reference.
+    compositor: Option<Compositor>,
+    syntax: &'a xs::GroupType,
+}
+
+impl<'a> GroupSyntax<'a> {
+    pub fn of(compositor: Compositor, syntax: &'a xs::GroupType) -> Self {
+        Self { compositor: Some(compositor), syntax }
+    }
+
+    pub fn reference(syntax: &'a xs::GroupType) -> Self {
+        Self { compositor: None, syntax }
+    }
+}
+
+/// Where a choice goes that is a type's whole content.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RootChoice {
+    /// It is the root, and the type becomes an enum.
+    Allowed,
+    /// It is wrapped in a sequence, since the type needs a struct for its attributes or text.
+    InSequence,
+}
 
 fn group_syntax(content: &xs::GroupTypeContent) -> Option<GroupSyntax<'_>> {
     match content {
-        xs::GroupTypeContent::Group(group) => Some((None, group)),
-        xs::GroupTypeContent::Sequence(group) => Some((Some(Compositor::Sequence), group)),
-        xs::GroupTypeContent::Choice(group) => Some((Some(Compositor::Choice), group)),
-        xs::GroupTypeContent::All(group) => Some((Some(Compositor::All), group)),
+        xs::GroupTypeContent::Group(group) => Some(GroupSyntax::reference(group)),
+        xs::GroupTypeContent::Sequence(group) => Some(GroupSyntax::of(Compositor::Sequence, group)),
+        xs::GroupTypeContent::Choice(group) => Some(GroupSyntax::of(Compositor::Choice, group)),
+        xs::GroupTypeContent::All(group) => Some(GroupSyntax::of(Compositor::All, group)),
         _ => None,
     }
 }
@@ -54,7 +78,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn group(
         &mut self,
         scope: Scope<'a>,
-        (compositor, syntax): GroupSyntax<'a>,
+        GroupSyntax { compositor, syntax }: GroupSyntax<'a>,
         owner: &mut Owner<'_>,
     ) -> Result<Particle> {
         // What cannot occur is left out of the set.
@@ -64,7 +88,8 @@ impl<'a> Lowering<'a> {
                 .ref_
                 .as_ref()
                 .ok_or_else(|| owner.origin.error("<group> needs a `ref` here"))?;
-            let (home, definition) = find(&self.groups, "group", scope, name, owner.origin)?;
+            let Symbol { scope: home, value: definition } =
+                find(&self.groups, "group", scope, name, owner.origin)?;
             let Particle { term, origin, .. } = self.named_group(home, definition)?;
             return particle(syntax.min_occurs, syntax.max_occurs, term, origin);
         };
@@ -102,7 +127,7 @@ impl<'a> Lowering<'a> {
                 Err(group.origin.error("nothing in <all> can repeat"))
             }
             Compositor::Choice if group.children().is_empty() && group.min > 0 => {
-                // Nothing satisfies it, as nothing does a wildcard for no namespace at all.
+                // No content satisfies an empty choice. A wildcard without namespaces says the same.
                 let none =
                     Wildcard { namespaces: Admits::Only(Vec::new()), process: Process::Skip };
                 let nothing = Particle {
@@ -133,7 +158,7 @@ impl<'a> Lowering<'a> {
             .find_map(group_syntax)
             .ok_or_else(|| origin.error("the group has no content"))?;
         let inner =
-            self.nested(&origin, |this| this.group(home, inner, &mut Owner::new(&origin)))?;
+            self.nested(&origin, |lowering| lowering.group(home, inner, &mut Owner::new(&origin)))?;
         Ok(Particle { min: 1, max: 1, term: inner.term, origin })
     }
 
@@ -146,7 +171,7 @@ impl<'a> Lowering<'a> {
         let name = syntax
             .name
             .clone()
-            .or(syntax.ref_.as_ref().map(|name| scope.source.resolve(name).1))
+            .or(syntax.ref_.as_ref().map(|name| scope.source.resolve(name).local))
             .unwrap_or_default();
         let origin = owner.origin(scope, syntax.id.as_ref(), &name);
         let term = match &syntax.ref_ {
@@ -161,7 +186,9 @@ impl<'a> Lowering<'a> {
                     origin.error("an element with a `ref` can only say how often it occurs")
                 );
             }
-            Some(name) => Term::Global(find(&self.elements, "element", scope, name, &origin)?.1.0),
+            Some(name) => {
+                Term::Global(find(&self.elements, "element", scope, name, &origin)?.value.index)
+            }
             None => {
                 Term::Element(Box::new(self.element(scope, syntax, ANY_TYPE, origin.clone())?))
             }
@@ -170,7 +197,7 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// `None` if it matches nothing but nothing.
+/// The simplest particle that matches the same elements; `None` if it only matches empty content.
 fn simplify(mut group: Particle) -> Option<Particle> {
     if group.max == 0 {
         return None;
@@ -185,11 +212,12 @@ fn simplify(mut group: Particle) -> Option<Particle> {
             (Some(mut child), _) => {
                 // A choice of something optional is an optional choice.
                 if compositor == Compositor::Choice && child.min == 0 {
-                    (group.min, child.min) = (0, 1);
+                    group.min = 0;
+                    child.min = 1;
                 }
                 match child.term {
-                    Term::Group(own, inner)
-                        if own == compositor && (child.min, child.max) == (1, 1) =>
+                    Term::Group(nested, inner)
+                        if nested == compositor && child.min == 1 && child.max == 1 =>
                     {
                         children.extend(inner)
                     }
@@ -198,10 +226,13 @@ fn simplify(mut group: Particle) -> Option<Particle> {
             }
         }
     }
-    let times = |a: usize, b: usize| {
-        a.checked_mul(b).filter(|product| *product <= i32::MAX as usize).unwrap_or(UNBOUNDED)
+    let times = |count: usize, factor: usize| {
+        count
+            .checked_mul(factor)
+            .filter(|product| *product <= i32::MAX as usize)
+            .unwrap_or(UNBOUNDED)
     };
-    // The counts multiply where that leaves no gap, as `(a{2}){1,2}` would.
+    // Nested counts multiply, unless there are gaps: `(a{2}){1,2}` takes 2 or 4, but not 3.
     if let [only] = &children[..]
         && (only.min <= 1 || group.min == group.max)
     {
@@ -218,7 +249,7 @@ fn simplify(mut group: Particle) -> Option<Particle> {
 }
 
 /// The content of a type: its `parts` in order, as a group that occurs once.
-pub(super) fn root(parts: Vec<Particle>, may_be_choice: bool, origin: &Origin) -> Result<Particle> {
+pub(super) fn root(parts: Vec<Particle>, choice: RootChoice, origin: &Origin) -> Result<Particle> {
     let sequence = |children| Particle {
         min: 1,
         max: 1,
@@ -228,9 +259,9 @@ pub(super) fn root(parts: Vec<Particle>, may_be_choice: bool, origin: &Origin) -
     let root = match simplify(sequence(parts)) {
         Some(only)
             if only.is_once()
-                && only
-                    .compositor()
-                    .is_some_and(|own| may_be_choice || own != Compositor::Choice) =>
+                && only.compositor().is_some_and(|compositor| {
+                    choice == RootChoice::Allowed || compositor != Compositor::Choice
+                }) =>
         {
             only
         }

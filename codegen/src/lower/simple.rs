@@ -6,42 +6,51 @@ use crate::leak::{leak, leak_all, leak_str};
 use crate::model::{self, Body, Derivation, Simple, TypeDef, TypeRef};
 use crate::source::decoded;
 use epp_runtime::lexical::{Primitive, WhiteSpace};
-use epp_runtime::tables::{self as t, Type, Variety};
+use epp_runtime::tables::{self, Type, Variety};
 use std::{collections::BTreeSet, ops::Bound};
 use xsd_parser::models::schema::{QName, xs};
 
-/// A facet, and its value as a qualified name.
-pub(super) type Facet = (model::Facet, Option<String>);
+/// A facet as a restriction gives it.
+pub(super) struct GivenFacet {
+    pub facet: model::Facet,
+    /// The value as `{namespace}name`, if it could be a qualified name.
+    pub expanded: Option<String>,
+}
 
-pub(super) fn facet(scope: Scope<'_>, facet: &xs::Facet) -> Option<Facet> {
-    use xs::Facet as F;
+/// A simple type with its table.
+pub(super) struct SimpleType {
+    pub ty: TypeRef,
+    pub table: &'static Type,
+}
+
+pub(super) fn facet(scope: Scope<'_>, facet: &xs::Facet) -> Option<GivenFacet> {
     let (name, facet) = match facet {
-        F::MinExclusive(facet) => ("minExclusive", facet),
-        F::MinInclusive(facet) => ("minInclusive", facet),
-        F::MaxExclusive(facet) => ("maxExclusive", facet),
-        F::MaxInclusive(facet) => ("maxInclusive", facet),
-        F::TotalDigits(facet) => ("totalDigits", facet),
-        F::FractionDigits(facet) => ("fractionDigits", facet),
-        F::Length(facet) => ("length", facet),
-        F::MinLength(facet) => ("minLength", facet),
-        F::MaxLength(facet) => ("maxLength", facet),
-        F::Enumeration(facet) => ("enumeration", facet),
-        F::WhiteSpace(facet) => ("whiteSpace", facet),
-        F::Pattern(facet) => ("pattern", facet),
+        xs::Facet::MinExclusive(facet) => ("minExclusive", facet),
+        xs::Facet::MinInclusive(facet) => ("minInclusive", facet),
+        xs::Facet::MaxExclusive(facet) => ("maxExclusive", facet),
+        xs::Facet::MaxInclusive(facet) => ("maxInclusive", facet),
+        xs::Facet::TotalDigits(facet) => ("totalDigits", facet),
+        xs::Facet::FractionDigits(facet) => ("fractionDigits", facet),
+        xs::Facet::Length(facet) => ("length", facet),
+        xs::Facet::MinLength(facet) => ("minLength", facet),
+        xs::Facet::MaxLength(facet) => ("maxLength", facet),
+        xs::Facet::Enumeration(facet) => ("enumeration", facet),
+        xs::Facet::WhiteSpace(facet) => ("whiteSpace", facet),
+        xs::Facet::Pattern(facet) => ("pattern", facet),
         // The vocabulary check has refused these.
-        F::Assertion(_) | F::ExplicitTimezone(_) => return None,
+        xs::Facet::Assertion(_) | xs::Facet::ExplicitTimezone(_) => return None,
     };
     let note = scope.source.note(facet.id.as_ref());
-    Some((
-        model::Facet {
+    Some(GivenFacet {
+        facet: model::Facet {
             name,
             value: decoded(&facet.value),
             doc: note.doc.clone(),
             is_fixed: note.is_fixed,
             position: scope.source.position(facet.id.as_ref()),
         },
-        note.expanded.clone(),
-    ))
+        expanded: note.expanded.clone(),
+    })
 }
 
 impl<'a> Lowering<'a> {
@@ -61,7 +70,8 @@ impl<'a> Lowering<'a> {
         };
         match &syntax.content[..] {
             [Content::Restriction(restriction)] => {
-                let (mut inline, mut facets) = (None, Vec::new());
+                let mut inline = None;
+                let mut facets = Vec::new();
                 for content in &restriction.content {
                     match content {
                         xs::RestrictionContent::SimpleType(ty) => inline = Some(ty),
@@ -77,10 +87,10 @@ impl<'a> Lowering<'a> {
                     inline,
                     &origin.child("#base"),
                 )?;
-                self.restrict(base.0, &facets, name, origin)
+                self.restrict(base.ty, &facets, name, origin)
             }
             [Content::List(list)] => {
-                let (item, table) = self.simple_type(
+                let SimpleType { ty: item, table } = self.simple_type(
                     scope,
                     list.item_type.as_ref(),
                     list.simple_type.as_deref(),
@@ -91,7 +101,7 @@ impl<'a> Lowering<'a> {
                     Variety::Atomic(Primitive::QName) => {
                         Err(origin.unsupported("a list of `QName`"))
                     }
-                    _ => Ok(simple(Derivation::List(item), t::list(leak_str(name), table))),
+                    _ => Ok(simple(Derivation::List(item), tables::list(leak_str(name), table))),
                 }
             }
             [Content::Union(union)] => {
@@ -111,15 +121,24 @@ impl<'a> Lowering<'a> {
                         &origin.child(&format!("#member{}", index + 1)),
                     )?);
                 }
-                let (members, tables): (Vec<_>, Vec<_>) = members.into_iter().unzip();
-                if tables.iter().any(|table| table.simple().primitive() == Some(Primitive::QName)) {
+                let member_tables: Vec<_> = members.iter().map(|member| member.table).collect();
+                let members = members.iter().map(|member| member.ty).collect();
+                if member_tables
+                    .iter()
+                    .any(|table| table.simple().primitive() == Some(Primitive::QName))
+                {
                     return Err(origin.unsupported("a union with `QName`"));
                 }
-                if !(1..=256).contains(&tables.iter().map(|table| breadth(table)).sum::<usize>()) {
+                if !(1..=256)
+                    .contains(&member_tables.iter().map(|table| breadth(table)).sum::<usize>())
+                {
                     return Err(origin
                         .error("a union needs 1 to 256 members, those of its members included"));
                 }
-                Ok(simple(Derivation::Union(members), t::union(leak_str(name), tables.leak())))
+                Ok(simple(
+                    Derivation::Union(members),
+                    tables::union(leak_str(name), member_tables.leak()),
+                ))
             }
             _ => Err(origin.error("a simple type needs one of <restriction>, <list> and <union>")),
         }
@@ -132,7 +151,7 @@ impl<'a> Lowering<'a> {
         name: Option<&QName>,
         inline: Option<&'a xs::SimpleBaseType>,
         origin: &Origin,
-    ) -> Result<(TypeRef, &'static Type)> {
+    ) -> Result<SimpleType> {
         let user = Origin {
             path: origin.path.split("/#").next().unwrap_or_default().to_owned(),
             ..origin.clone()
@@ -142,23 +161,25 @@ impl<'a> Lowering<'a> {
             (None, Some(inline)) => self.anonymous(scope, TypeSyntax::Simple(inline), origin),
             _ => return Err(user.error("a type must be either named or defined in place")),
         };
-        let is_complex = matches!(ty, TypeRef::Defined(index) if matches!(self.pending.get(&index), Some((_, TypeSyntax::Complex(_)))));
+        let pending =
+            if let TypeRef::Defined(index) = ty { self.pending.get(&index) } else { None };
+        let is_complex =
+            pending.is_some_and(|symbol| matches!(symbol.value, TypeSyntax::Complex(_)));
         let table = if is_complex {
             None
         } else {
             self.complete(ty).map(|ty| self.set.simple_table(ty))?
         };
-        Ok((
-            ty,
-            table.ok_or_else(|| user.error("a simple type is needed here, not a complex one"))?,
-        ))
+        let table =
+            table.ok_or_else(|| user.error("a simple type is needed here, not a complex one"))?;
+        Ok(SimpleType { ty, table })
     }
 
     /// Adds an anonymous restriction that the schema implies.
     pub(super) fn implied(
         &mut self,
         base: TypeRef,
-        facets: &[Facet],
+        facets: &[GivenFacet],
         origin: Origin,
     ) -> Result<TypeRef> {
         let body = Body::Simple(self.restrict(base, facets, "", &origin)?);
@@ -169,7 +190,7 @@ impl<'a> Lowering<'a> {
     fn restrict(
         &self,
         base: TypeRef,
-        facets: &[Facet],
+        facets: &[GivenFacet],
         name: &str,
         origin: &Origin,
     ) -> Result<Simple> {
@@ -177,25 +198,31 @@ impl<'a> Lowering<'a> {
             .set
             .simple_table(base)
             .ok_or_else(|| origin.error("the base is not a simple type"))?;
-        let mut table = t::restrict(leak_str(name), base_table);
+        let mut table = tables::restrict(leak_str(name), base_table);
         let is_qname = table.primitive() == Some(Primitive::QName);
-        let of = |kind: &'static str| facets.iter().filter(move |(facet, _)| facet.name == kind);
-        for (model::Facet { name, value, .. }, _) in
-            facets.iter().filter(|(facet, _)| !matches!(facet.name, "pattern" | "enumeration"))
+        let facets_named = |kind: &'static str| {
+            facets.iter().filter(move |GivenFacet { facet, .. }| facet.name == kind)
+        };
+        for GivenFacet { facet: model::Facet { name, value, .. }, .. } in facets
+            .iter()
+            .filter(|GivenFacet { facet, .. }| !matches!(facet.name, "pattern" | "enumeration"))
         {
-            let result = if of(name).count() > 1 {
+            let result = if facets_named(name).count() > 1 {
                 Err("it is given twice".to_owned())
             } else {
                 apply(&mut table, base_table.simple(), name, value.trim())
             };
             result.map_err(|cause| origin.error(format!("{name} `{value}`: {cause}")))?;
         }
-        if table.length.0 > table.length.1 || is_inverted(&table) {
+        let (min_length, max_length) = table.length;
+        if min_length > max_length || is_inverted(&table) {
             return Err(origin.error("the lower limit is above the upper one"));
         }
-        if of("pattern").next().is_some() {
+        if facets_named("pattern").next().is_some() {
             // Each must be a pattern by itself, and any one of them may match.
-            let sources: Vec<_> = of("pattern").map(|(facet, _)| facet.value.as_str()).collect();
+            let sources: Vec<_> = facets_named("pattern")
+                .map(|GivenFacet { facet, .. }| facet.value.as_str())
+                .collect();
             let error =
                 |source: &str, cause: String| origin.error(format!("pattern `{source}`: {cause}"));
             sources.iter().try_for_each(|source| {
@@ -208,7 +235,9 @@ impl<'a> Lowering<'a> {
         }
         let mut docs = self.set.simple(base).map(|base| base.docs.clone()).unwrap_or_default();
         let mut values = Vec::new();
-        for (model::Facet { value, doc, .. }, expanded) in of("enumeration") {
+        for GivenFacet { facet: model::Facet { value, doc, .. }, expanded } in
+            facets_named("enumeration")
+        {
             if is_qname {
                 values.push(leak_str(&checked_default(
                     Some(base_table),
@@ -231,8 +260,9 @@ impl<'a> Lowering<'a> {
         if values.is_empty() {
             values = table.values.to_vec();
         }
-        // The runtime trusts a listed value, so those that other facets exclude must go.
-        let (unlisted, mut keys) = (table.values(&[]), BTreeSet::new());
+        // The runtime checks no other facet on a listed value, so values that break one are dropped.
+        let unlisted = table.values(&[]);
+        let mut keys = BTreeSet::new();
         table.values = leak_all(values.iter().copied().filter(|value| {
             (is_qname || (unlisted.normalize(value) == *value && unlisted.accepts(value)))
                 && keys.insert(unlisted.key(value))
@@ -244,7 +274,7 @@ impl<'a> Lowering<'a> {
             derivation: Derivation::Restriction(base),
             table: leak(Type::Simple(table)),
             docs,
-            facets: facets.iter().map(|(facet, _)| facet.clone()).collect(),
+            facets: facets.iter().map(|GivenFacet { facet, .. }| facet.clone()).collect(),
         })
     }
 }
@@ -265,14 +295,15 @@ fn limit(bound: Bound<&'static str>) -> Option<&'static str> {
     }
 }
 
-fn is_inverted(table: &t::Simple) -> bool {
+fn is_inverted(table: &tables::Simple) -> bool {
     let order = || table.primitive()?.compare(limit(table.min)?, limit(table.max)?);
     order().is_some_and(std::cmp::Ordering::is_gt)
 }
 
+/// Sets the facet `name` in `table`, or says why it cannot restrict `base` so.
 fn apply(
-    table: &mut t::Simple,
-    base: &t::Simple,
+    table: &mut tables::Simple,
+    base: &tables::Simple,
     name: &str,
     value: &str,
 ) -> std::result::Result<(), String> {
@@ -300,12 +331,17 @@ fn apply(
             _ => Ok(leak_str(value)),
         }
     };
+    let (min_length, max_length) = &mut table.length;
+    let (total_digits, fraction_digits) = &mut table.digits;
     match name {
-        "length" => table.length = (count()?, count()?),
-        "minLength" => table.length.0 = count()?,
-        "maxLength" => table.length.1 = count()?,
-        "totalDigits" => table.digits.0 = count()?,
-        "fractionDigits" => table.digits.1 = count()?,
+        "length" => {
+            *min_length = count()?;
+            *max_length = *min_length;
+        }
+        "minLength" => *min_length = count()?,
+        "maxLength" => *max_length = count()?,
+        "totalDigits" => *total_digits = count()?,
+        "fractionDigits" => *fraction_digits = count()?,
         "minInclusive" => table.min = Bound::Included(bound()?),
         "minExclusive" => table.min = Bound::Excluded(bound()?),
         "maxInclusive" => table.max = Bound::Included(bound()?),
@@ -319,10 +355,14 @@ fn apply(
             }
         }
     }
-    let widens = table.length.0 < base.length.0
-        || table.length.1 > base.length.1
-        || table.digits.0 > base.digits.0
-        || table.digits.1 > base.digits.1
+    let (min_length, max_length) = table.length;
+    let (base_min_length, base_max_length) = base.length;
+    let (total_digits, fraction_digits) = table.digits;
+    let (base_total_digits, base_fraction_digits) = base.digits;
+    let widens = min_length < base_min_length
+        || max_length > base_max_length
+        || total_digits > base_total_digits
+        || fraction_digits > base_fraction_digits
         || table.white_space < base.white_space;
     if widens { Err("a restriction cannot allow more than its base".to_owned()) } else { Ok(()) }
 }

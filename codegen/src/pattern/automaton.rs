@@ -1,6 +1,9 @@
 //! From an expression to steps, and from those to a deterministic automaton where that is small.
 
-use super::{classes::Alphabet, parse::Expression};
+use super::{
+    classes::Alphabet,
+    parse::{Counts, Expression},
+};
 use epp_runtime::tables::Op;
 use std::collections::{BTreeSet, HashMap};
 
@@ -12,7 +15,7 @@ struct Program {
     work: usize,
 }
 
-/// The steps for an expression; the last is the start.
+/// The steps that match an expression. Matching starts at the last step.
 pub fn program(expression: &Expression) -> Result<Vec<Op>, String> {
     let mut program = Program { ops: vec![Op::Accept], work: 0 };
     let start = program.before(expression, 0)?;
@@ -44,9 +47,12 @@ impl Program {
                     .iter()
                     .map(|branch| self.before(branch, next))
                     .collect::<Result<Vec<_>, _>>()?;
-                Ok(starts.into_iter().reduce(|a, b| self.push(Op::Fork(a, b))).unwrap_or(next))
+                Ok(starts
+                    .into_iter()
+                    .reduce(|left, right| self.push(Op::Fork(left, right)))
+                    .unwrap_or(next))
             }
-            Expression::Repeat(body, min, max) => {
+            Expression::Repeat(body, Counts { min, max }) => {
                 let tail = match max {
                     Some(max) => (*min..*max).try_fold(next, |tail, _| {
                         self.before(body, tail).map(|start| self.push(Op::Fork(start, next)))
@@ -68,8 +74,10 @@ fn closure(ops: &[Op], mut pending: Vec<u32>, work: &mut usize) -> Vec<u32> {
     let mut seen = BTreeSet::new();
     while let Some(step) = pending.pop() {
         *work += 1;
-        if let (true, Op::Fork(a, b)) = (seen.insert(step), ops[step as usize]) {
-            pending.extend([a, b]);
+        if seen.insert(step)
+            && let Op::Fork(left, right) = ops[step as usize]
+        {
+            pending.extend([left, right]);
         }
     }
     seen.into_iter().filter(|step| !matches!(ops[*step as usize], Op::Fork(..))).collect()
@@ -80,7 +88,8 @@ pub fn determinize(ops: &[Op], alphabet: &Alphabet) -> Option<Vec<u16>> {
     let mut work = 0;
     let mut states = vec![Vec::new(), closure(ops, vec![ops.len() as u32 - 1], &mut work)];
     let mut numbers: HashMap<Vec<u32>, usize> = states.iter().cloned().zip(0..).collect();
-    let (mut rows, mut index) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut index = 0;
     while let Some(state) = states.get(index).cloned() {
         for class in 0..alphabet.count {
             let taken = state.iter().filter_map(|step| match ops[*step as usize] {

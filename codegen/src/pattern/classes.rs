@@ -32,8 +32,10 @@ pub fn shorthand(letter: char) -> Option<Set> {
 /// The set of `\p{name}`.
 pub fn property(name: &str) -> Option<Set> {
     let Some(block) = name.strip_prefix("Is") else {
-        let category = CATEGORIES.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
-        return category.filter(|_| name.starts_with(char::is_uppercase)).map(|(_, own)| of(own));
+        let category = CATEGORIES.iter().find(|(category, _)| category.eq_ignore_ascii_case(name));
+        return category
+            .filter(|_| name.starts_with(char::is_uppercase))
+            .map(|(_, ranges)| of(ranges));
     };
     // Unicode has renamed three blocks since XML Schema listed them.
     let names: &[&str] = match block {
@@ -44,7 +46,8 @@ pub fn property(name: &str) -> Option<Set> {
         }
         _ => &[block],
     };
-    let (mut ranges, mut code) = (Vec::new(), 0);
+    let mut ranges = Vec::new();
+    let mut code = 0;
     while code <= u32::from(char::MAX) && ranges.len() < names.len() {
         let block = char::from_u32(code).and_then(unicode_blocks::find_unicode_block);
         let wanted = block.filter(|block| names.contains(&block.name().replace(' ', "").as_str()));
@@ -77,7 +80,7 @@ impl Alphabet {
             let index = set.ranges().partition_point(|range| u32::from(range.end()) < code);
             set.ranges().get(index).is_some_and(|range| u32::from(range.start()) <= code)
         };
-        let mut this = Self {
+        let mut alphabet = Self {
             starts: Vec::new(),
             classes: Vec::new(),
             count: 0,
@@ -87,20 +90,21 @@ impl Alphabet {
         for start in bounds.into_iter().filter(|start| *start <= u32::from(char::MAX)) {
             let signature: Vec<bool> = sets.iter().map(|set| has(set, start)).collect();
             let class = *known.entry(signature).or_insert_with_key(|signature| {
-                this.members
+                alphabet
+                    .members
                     .iter_mut()
                     .zip(signature)
                     .for_each(|(members, has)| members.push(*has));
-                this.count += 1;
-                this.count - 1
+                alphabet.count += 1;
+                alphabet.count - 1
             });
             let class = u8::try_from(class)
                 .map_err(|_| "more than 256 classes of characters are not supported")?;
-            if this.classes.last() != Some(&class) {
-                this.starts.push(start);
-                this.classes.push(class);
+            if alphabet.classes.last() != Some(&class) {
+                alphabet.starts.push(start);
+                alphabet.classes.push(class);
             }
         }
-        Ok(this)
+        Ok(alphabet)
     }
 }

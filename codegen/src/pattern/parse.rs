@@ -3,13 +3,43 @@
 use super::classes::{self, Set};
 
 const MAX_NESTING: usize = 50;
+const MAX_SETS: usize = 1000;
 
 pub enum Expression {
     /// One character of the set with this index.
     Set(usize),
     Sequence(Vec<Expression>),
     Choice(Vec<Expression>),
-    Repeat(Box<Expression>, usize, Option<usize>),
+    Repeat(Box<Expression>, Counts),
+}
+
+/// How often an expression repeats.
+pub struct Counts {
+    pub min: usize,
+    /// `None` for no limit.
+    pub max: Option<usize>,
+}
+
+/// A parsed pattern.
+pub struct Syntax {
+    pub expression: Expression,
+    /// The character sets that the expression refers to.
+    pub sets: Vec<Set>,
+}
+
+/// What an escape, or a member of a group in brackets, stands for.
+enum Member {
+    Character(char),
+    Set(Set),
+}
+
+impl Member {
+    fn into_set(self) -> Set {
+        match self {
+            Self::Character(character) => classes::of(&[(character, character)]),
+            Self::Set(set) => set,
+        }
+    }
 }
 
 struct Parser<'a> {
@@ -20,12 +50,11 @@ struct Parser<'a> {
 
 type Parsed<T> = Result<T, String>;
 
-/// The expression, and the character sets that it refers to.
-pub fn parse(source: &str) -> Parsed<(Expression, Vec<Set>)> {
+pub fn parse(source: &str) -> Parsed<Syntax> {
     let mut parser = Parser { rest: source, sets: Vec::new(), depth: 0 };
     let expression = parser.choice()?;
     if parser.rest.is_empty() {
-        Ok((expression, parser.sets))
+        Ok(Syntax { expression, sets: parser.sets })
     } else {
         Err("a `)` has no `(`".to_owned())
     }
@@ -37,9 +66,9 @@ impl Parser<'_> {
     }
 
     fn next(&mut self) -> Parsed<char> {
-        let c = self.rest.chars().next().ok_or("it ends too early")?;
-        self.rest = &self.rest[c.len_utf8()..];
-        Ok(c)
+        let character = self.rest.chars().next().ok_or("it ends too early")?;
+        self.rest = &self.rest[character.len_utf8()..];
+        Ok(character)
     }
 
     fn nested<T>(&mut self, close: &str, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -68,17 +97,17 @@ impl Parser<'_> {
 
     fn piece(&mut self) -> Parsed<Expression> {
         let atom = self.atom()?;
-        let (min, max) = match () {
-            () if self.eat("?") => (0, Some(1)),
-            () if self.eat("*") => (0, None),
-            () if self.eat("+") => (1, None),
+        let counts = match () {
+            () if self.eat("?") => Counts { min: 0, max: Some(1) },
+            () if self.eat("*") => Counts { min: 0, max: None },
+            () if self.eat("+") => Counts { min: 1, max: None },
             () if self.eat("{") => self.counts()?,
             () => return Ok(atom),
         };
-        Ok(Expression::Repeat(Box::new(atom), min, max))
+        Ok(Expression::Repeat(Box::new(atom), counts))
     }
 
-    fn counts(&mut self) -> Parsed<(usize, Option<usize>)> {
+    fn counts(&mut self) -> Parsed<Counts> {
         let (counts, rest) = self.rest.split_once('}').ok_or("a `}` is missing")?;
         self.rest = rest;
         let number = |digits: &str| {
@@ -89,11 +118,12 @@ impl Parser<'_> {
                 .ok_or(format!("`{{{counts}}}` is not a count"))
         };
         let (min, max) = counts.split_once(',').unwrap_or((counts, counts));
-        let (min, max) = (number(min)?, if max.is_empty() { None } else { Some(number(max)?) });
+        let min = number(min)?;
+        let max = if max.is_empty() { None } else { Some(number(max)?) };
         if max.is_some_and(|max| max < min) {
             Err(format!("`{{{counts}}}` counts down"))
         } else {
-            Ok((min, max))
+            Ok(Counts { min, max })
         }
     }
 
@@ -102,36 +132,32 @@ impl Parser<'_> {
             '(' => return self.nested(")", Self::choice),
             '[' => self.nested("]", Self::group)?,
             '.' => classes::negated(classes::of(&[('\n', '\n'), ('\r', '\r')])),
-            '\\' => self.escape()?.map_or_else(|set| set, |c| classes::of(&[(c, c)])),
-            c @ ('?' | '*' | '+' | '{' | '}' | ']') => {
-                return Err(format!("`{c}` needs a `\\` here"));
+            '\\' => self.escape()?.into_set(),
+            character @ ('?' | '*' | '+' | '{' | '}' | ']') => {
+                return Err(format!("`{character}` needs a `\\` here"));
             }
-            c => classes::of(&[(c, c)]),
+            character => classes::of(&[(character, character)]),
         };
         let index = self.sets.iter().position(|known| *known == set).unwrap_or(self.sets.len());
         self.sets.extend((index == self.sets.len()).then_some(set));
-        if index < 1000 {
+        if index < MAX_SETS {
             Ok(Expression::Set(index))
         } else {
-            Err("more than 1000 different character sets are not supported".to_owned())
+            Err(format!("more than {MAX_SETS} different character sets are not supported"))
         }
     }
 
-    /// One character, or else a set.
-    fn escape(&mut self) -> Parsed<Result<char, Set>> {
-        let c = self.next()?;
-        let set = match c.to_ascii_lowercase() {
-            'n' | 'r' | 't' if c.is_ascii_lowercase() => {
-                return Ok(Ok(if c == 'n' {
-                    '\n'
-                } else if c == 'r' {
-                    '\r'
-                } else {
-                    '\t'
-                }));
-            }
+    /// Reads what follows a `\`.
+    fn escape(&mut self) -> Parsed<Member> {
+        let character = self.next()?;
+        let set = match character.to_ascii_lowercase() {
+            'n' if character == 'n' => return Ok(Member::Character('\n')),
+            'r' if character == 'r' => return Ok(Member::Character('\r')),
+            't' if character == 't' => return Ok(Member::Character('\t')),
             // The standard lists fewer, but Xerces takes any punctuation, and schemas rely on that.
-            _ if c.is_ascii_punctuation() || c == ' ' => return Ok(Ok(c)),
+            _ if character.is_ascii_punctuation() || character == ' ' => {
+                return Ok(Member::Character(character));
+            }
             'p' => {
                 let (name, rest) = self
                     .rest
@@ -143,16 +169,16 @@ impl Parser<'_> {
                     .ok_or(format!("`{name}` is not a Unicode category or block"))?
             }
             letter => classes::shorthand(letter)
-                .ok_or(format!("`\\{c}` is not an escape of XML Schema"))?,
+                .ok_or(format!("`\\{character}` is not an escape of XML Schema"))?,
         };
-        Ok(Err(if c.is_ascii_uppercase() { classes::negated(set) } else { set }))
+        Ok(Member::Set(if character.is_ascii_uppercase() { classes::negated(set) } else { set }))
     }
 
-    fn member(&mut self) -> Parsed<Result<char, Set>> {
+    fn member(&mut self) -> Parsed<Member> {
         match self.next()? {
             '\\' => self.escape(),
-            c @ ('[' | ']') => Err(format!("`{c}` needs a `\\` here")),
-            c => Ok(Ok(c)),
+            character @ ('[' | ']') => Err(format!("`{character}` needs a `\\` here")),
+            character => Ok(Member::Character(character)),
         }
     }
 
@@ -162,17 +188,19 @@ impl Parser<'_> {
         let mut set = Set::empty();
         loop {
             match self.member()? {
-                Ok(first)
+                Member::Character(first)
                     if !self.rest.starts_with("-[")
                         && !self.rest.starts_with("-]")
                         && self.eat("-") =>
                 {
                     match self.member()? {
-                        Ok(last) if first <= last => set.union(&classes::of(&[(first, last)])),
+                        Member::Character(last) if first <= last => {
+                            set.union(&classes::of(&[(first, last)]))
+                        }
                         _ => return Err(format!("the range from `{first}` has no valid end")),
                     }
                 }
-                member => set.union(&member.map_or_else(|set| set, |c| classes::of(&[(c, c)]))),
+                member => set.union(&member.into_set()),
             }
             if self.rest.is_empty() || self.rest.starts_with(']') || self.rest.starts_with("-[") {
                 break;

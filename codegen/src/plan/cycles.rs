@@ -28,16 +28,26 @@ pub(super) fn box_cycles(items: &mut [Item]) {
     }
 }
 
+/// A step of a depth-first search that keeps its own stack, since a schema may nest deeply.
+enum Visit {
+    Enter(usize),
+    Leave(usize),
+}
+
 /// For each node, the one that stands for its strongly connected component (Kosaraju's algorithm).
 fn components(edges: &[Vec<usize>]) -> Vec<Option<usize>> {
-    let (mut finished, mut is_seen) = (Vec::new(), vec![false; edges.len()]);
-    let mut pending: Vec<_> = (0..edges.len()).map(|node| (node, false)).collect();
-    while let Some((node, is_done)) = pending.pop() {
-        if is_done {
-            finished.push(node);
-        } else if !std::mem::replace(&mut is_seen[node], true) {
-            pending.push((node, true));
-            pending.extend(edges[node].iter().map(|next| (*next, false)));
+    let mut finished = Vec::new();
+    let mut is_seen = vec![false; edges.len()];
+    let mut pending: Vec<_> = (0..edges.len()).map(Visit::Enter).collect();
+    while let Some(visit) = pending.pop() {
+        match visit {
+            Visit::Leave(node) => finished.push(node),
+            Visit::Enter(node) if is_seen[node] => {}
+            Visit::Enter(node) => {
+                is_seen[node] = true;
+                pending.push(Visit::Leave(node));
+                pending.extend(edges[node].iter().copied().map(Visit::Enter));
+            }
         }
     }
     let mut reversed = vec![Vec::new(); edges.len()];
@@ -46,11 +56,13 @@ fn components(edges: &[Vec<usize>]) -> Vec<Option<usize>> {
         .enumerate()
         .for_each(|(from, targets)| targets.iter().for_each(|to| reversed[*to].push(from)));
     let mut component = vec![None; edges.len()];
-    let mut pending: Vec<_> = finished.into_iter().map(|node| (node, node)).collect();
-    while let Some((node, root)) = pending.pop() {
-        if component[node].is_none() {
-            component[node] = Some(root);
-            pending.extend(reversed[node].iter().map(|next| (*next, root)));
+    for root in finished.into_iter().rev() {
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            if component[node].is_none() {
+                component[node] = Some(root);
+                pending.extend(&reversed[node]);
+            }
         }
     }
     component

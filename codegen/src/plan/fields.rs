@@ -1,10 +1,17 @@
 //! The fields of structs and the variants of enums.
 
-use super::{Member, Planner, RAW_ELEMENT, Role, Shape, Ty};
+use super::{Member, Planner, RAW_ELEMENT, Role, Shape, Ty, XmlName};
 use crate::error::Origin;
 use crate::model::{Compositor, Element, Particle, Term, TypeRef};
 use crate::names::{self, Claim, Taken};
 use epp_runtime::tables::UNBOUNDED;
+
+/// How the variants of a slot hold their elements.
+#[derive(Clone, Copy)]
+pub(super) enum Storage {
+    Inline,
+    Boxed,
+}
 
 impl Member {
     pub(super) fn new(name: String, key: &str, role: Role, ty: Ty, origin: Origin) -> Self {
@@ -28,10 +35,12 @@ fn documented(origin: &Origin, step: &str, doc: &str) -> Origin {
 }
 
 impl Planner<'_> {
-    /// Makes the names, the setters' names and the keys distinct. Children keep theirs first.
+    /// Makes the names, the setters' names and the keys distinct. In a clash, a child element wins.
     fn distinguish(&mut self, mut members: Vec<Member>, reserved: &[&str]) -> Vec<Member> {
         let reserved = || Taken::of(reserved.iter().copied());
-        let (mut names, mut singulars, mut keys) = (reserved(), reserved(), Taken::default());
+        let mut names = reserved();
+        let mut singulars = reserved();
+        let mut keys = Taken::default();
         let mut order: Vec<_> = members.iter_mut().collect();
         order.sort_by_key(|member| member.role != Role::Child);
         order.iter().for_each(|member| self.pin(&mut names, &member.origin));
@@ -41,7 +50,8 @@ impl Planner<'_> {
                 std::iter::once(name.to_owned()).chain(is_attribute.then_some(other))
             };
             let other = format!("{}_attribute", member.name.trim_end_matches('_'));
-            let (rank, candidates) = (member.role as u8, options(&member.name, other));
+            let rank = member.role as u8;
+            let candidates = options(&member.name, other);
             member.name = self.name_member(&mut names, &member.origin, rank, candidates);
             // The names of the first release are given out first, so that each keeps its field.
             let singular = member.alias.as_ref().unwrap_or(&member.singular).trim_end_matches('_');
@@ -59,7 +69,7 @@ impl Planner<'_> {
         members
     }
 
-    /// Keeps the name that the user's own binding file gives a member from those before it.
+    /// Reserves the name that the user's binding file gives a member, so no earlier member takes it.
     pub(super) fn pin(&self, taken: &mut Taken, origin: &Origin) {
         if let Some(name) = self.chosen_name(origin)
             && self.set.namespaces[origin.namespace].binding.named.contains(&origin.path)
@@ -89,7 +99,8 @@ impl Planner<'_> {
 
     /// A struct's field. `key` is its name in the schema, if it has one there.
     fn field(&self, key: Option<&str>, stem: &str, role: Role, ty: Ty, origin: Origin) -> Member {
-        let (chosen, singular) = (self.chosen_name(&origin), names::field(key.unwrap_or(stem)));
+        let chosen = self.chosen_name(&origin);
+        let singular = names::field(key.unwrap_or(stem));
         let is_list = matches!(ty, Ty::Repeated(_, _, 2..));
         let name = chosen
             .clone()
@@ -99,9 +110,9 @@ impl Planner<'_> {
             // A list with a bound is set as a whole; one without is added to, an item at a time.
             _ if matches!(ty, Ty::Repeated(_, _, 2..UNBOUNDED)) => name.clone(),
             Some(chosen) if is_list => {
-                let own = names::singular(chosen, &singular);
-                alias = Some(names::first_singular(chosen)).filter(|first| *first != own);
-                own
+                let current = names::singular(chosen, &singular);
+                alias = Some(names::first_singular(chosen)).filter(|first| *first != current);
+                current
             }
             _ => chosen.unwrap_or(singular),
         };
@@ -127,7 +138,7 @@ impl Planner<'_> {
                 ty,
                 documented(&definition.origin, "#text", "The element's text."),
             );
-            // Where an attribute says it all, as in a status, the text is a remark.
+            // Beside a required attribute, as in a status, the text is only a remark: `new` omits it.
             let is_remark = complex.attributes.iter().any(|attribute| attribute.is_required)
                 && !definition.is_secret;
             member.default = set
@@ -148,7 +159,10 @@ impl Planner<'_> {
             );
             members.push(Member {
                 default: attribute.default.clone(),
-                xml_name: Some((attribute.namespace, attribute.name.clone())),
+                xml_name: Some(XmlName {
+                    namespace: attribute.namespace,
+                    local: attribute.name.clone(),
+                }),
                 is_secret: attribute.is_secret,
                 ..member
             });
@@ -185,8 +199,8 @@ impl Planner<'_> {
     ) -> Vec<Member> {
         let mut members = Vec::new();
         for particle in group.children() {
-            let (ty, element) =
-                (self.particle(particle, holder, parent), self.set.element(particle));
+            let ty = self.particle(particle, holder, parent);
+            let element = self.set.element(particle);
             let member = self.field(
                 element.map(|element| element.name.as_str()),
                 &self.stem(particle),
@@ -196,7 +210,7 @@ impl Planner<'_> {
             );
             members.push(Member {
                 is_secret: element.is_some_and(|element| element.is_secret),
-                xml_name: element.map(|own| (own.namespace, own.name.clone())),
+                xml_name: element.map(XmlName::of),
                 ..member
             });
         }
@@ -206,11 +220,9 @@ impl Planner<'_> {
     pub(super) fn arms(&mut self, choice: &Particle, parent: &str) -> Vec<Member> {
         let mut members = Vec::new();
         for particle in choice.children() {
-            let (ty, stem, origin) = (
-                self.particle(particle, None, parent),
-                self.stem(particle),
-                self.origin_of(particle),
-            );
+            let ty = self.particle(particle, None, parent);
+            let stem = self.stem(particle);
+            let origin = self.origin_of(particle);
             let element = self.set.element(particle);
             let name = self.chosen_name(&origin).unwrap_or_else(|| names::camel(&stem));
             let key = element.map_or_else(
@@ -221,7 +233,7 @@ impl Planner<'_> {
             members.push(Member {
                 singular: names::field(&name),
                 is_secret,
-                xml_name: element.map(|own| (own.namespace, own.name.clone())),
+                xml_name: element.map(XmlName::of),
                 ..Member::new(name, &key, Role::Child, ty, origin)
             });
         }
@@ -249,8 +261,8 @@ impl Planner<'_> {
         match (self.set.element(particle), group_name, particle.compositor(), particle.children()) {
             (Some(element), ..) => element.name.clone(),
             (_, Some(name), ..) => name.to_owned(),
-            (_, _, Some(Compositor::Choice), [a, b]) => {
-                format!("{}_or_{}", self.stem(a), self.stem(b))
+            (_, _, Some(Compositor::Choice), [first, second]) => {
+                format!("{}_or_{}", self.stem(first), self.stem(second))
             }
             (_, _, Some(Compositor::Choice), _) => "choice".to_owned(),
             (_, _, _, [first, ..]) => format!("{}_group", self.stem(first)),
@@ -261,19 +273,19 @@ impl Planner<'_> {
     /// The type of a particle's field. A wildcard takes the slot of its `holder`.
     fn particle(&mut self, particle: &Particle, holder: Option<&Element>, parent: &str) -> Ty {
         let set = self.set;
-        let one = match &particle.term {
+        let single = match &particle.term {
             Term::Element(element) if element.is_inline => {
                 let Some([inner]) =
                     set.complex(element.ty).map(|complex| complex.content.children())
                 else {
                     return RAW_ELEMENT;
                 };
-                let one = self.particle(
+                let single = self.particle(
                     &Particle { min: 1, max: 1, ..inner.clone() },
                     Some(element),
                     parent,
                 );
-                return one.repeated(inner.min * particle.min, inner.max);
+                return single.repeated(inner.min * particle.min, inner.max);
             }
             Term::Element(element) => self.content_of(element, &element.name, parent),
             Term::Global(index) => self.reference(*index),
@@ -283,22 +295,23 @@ impl Planner<'_> {
                 })
                 .map_or(RAW_ELEMENT, |item| Ty::Item(*item)),
             Term::Group(compositor, _) => {
-                let (origin, stem) = (self.origin_of(particle), names::camel(&self.stem(particle)));
+                let origin = self.origin_of(particle);
+                let stem = names::camel(&self.stem(particle));
                 let qualified = format!("{}{stem}", parent.trim_end_matches('_'));
                 self.share(
                     &origin,
                     if stem == "Choice" { vec![qualified] } else { vec![stem, qualified] },
-                    |this, name| match compositor {
-                        Compositor::Choice => Shape::Choice(this.arms(particle, name)),
+                    |planner, name| match compositor {
+                        Compositor::Choice => Shape::Choice(planner.arms(particle, name)),
                         _ => {
-                            let members = this.children(particle, None, name);
-                            Shape::Struct(this.distinguish(members, &[]))
+                            let members = planner.children(particle, None, name);
+                            Shape::Struct(planner.distinguish(members, &[]))
                         }
                     },
                 )
             }
         };
-        one.repeated(particle.min, particle.max)
+        single.repeated(particle.min, particle.max)
     }
 
     /// The item for `origin`, which is made when it is first needed.
@@ -334,10 +347,10 @@ impl Planner<'_> {
                 self.share(
                     &origin,
                     vec![format!("Any{}", names::type_name(&base.name))],
-                    |this, _| {
-                        let derived = this.uses.selectable(element.ty).to_vec();
+                    |planner, _| {
+                        let derived = planner.uses.selectable(element.ty).to_vec();
                         let variant = |(ty, definition): (&TypeRef, &crate::model::TypeDef)| {
-                            let ty = Ty::Boxed(Box::new(this.rust_type(*ty, "", "")));
+                            let ty = Ty::Boxed(Box::new(planner.rust_type(*ty, "", "")));
                             Member::new(
                                 names::type_name(&definition.name),
                                 &definition.name,
@@ -349,7 +362,7 @@ impl Planner<'_> {
                         let defined =
                             derived.iter().filter_map(|ty| Some((ty, set.definition(*ty)?)));
                         let members = defined.map(variant).collect();
-                        Shape::Derived(this.distinguish(members, &[]))
+                        Shape::Derived(planner.distinguish(members, &[]))
                     },
                 )
             }
@@ -360,11 +373,11 @@ impl Planner<'_> {
     /// A global element, or the enum of its substitution group.
     fn reference(&mut self, head: usize) -> Ty {
         let set = self.set;
-        let members = |this: &Self| {
-            this.uses.substitutes[head]
+        let members = |planner: &Self| {
+            planner.uses.substitutes[head]
                 .iter()
                 .copied()
-                .filter(|index| this.plan.globals.contains_key(index))
+                .filter(|index| planner.plan.globals.contains_key(index))
                 .collect::<Vec<_>>()
         };
         let concrete = self.uses.substitutes[head]
@@ -383,8 +396,8 @@ impl Planner<'_> {
             "Any{}",
             names::camel(element.name.strip_prefix("abstract").unwrap_or(&element.name))
         );
-        self.share(&origin, vec![name], |this, _| {
-            Shape::Slot(this.slot_members(&members(this), None, true))
+        self.share(&origin, vec![name], |planner, _| {
+            Shape::Slot(planner.slot_members(&members(planner), None, Storage::Boxed))
         })
     }
 
@@ -393,10 +406,11 @@ impl Planner<'_> {
         &mut self,
         globals: &[usize],
         key: Option<&str>,
-        boxed: bool,
+        storage: Storage,
     ) -> Vec<Member> {
         let member = |index: &usize| {
-            let (element, item) = (&self.set.elements[*index], self.plan.globals[index]);
+            let element = &self.set.elements[*index];
+            let item = self.plan.globals[index];
             // A variant can have no alias, and a key is stored, so both keep a module's former name.
             let home = &self.set.namespaces[element.origin.namespace];
             let module = home.former_module.as_ref().unwrap_or(&home.module);
@@ -408,7 +422,10 @@ impl Planner<'_> {
                 None if is_at_home => self.plan.items[item].name.clone(),
                 _ => names::camel(&format!("{module}_{}", self.plan.items[item].name)),
             };
-            let ty = if boxed { Ty::Boxed(Box::new(Ty::Item(item))) } else { Ty::Item(item) };
+            let ty = match storage {
+                Storage::Boxed => Ty::Boxed(Box::new(Ty::Item(item))),
+                Storage::Inline => Ty::Item(item),
+            };
             let origin = Origin {
                 doc: format!(
                     "`<{}:{}>`",
@@ -416,20 +433,16 @@ impl Planner<'_> {
                 ),
                 ..element.origin.clone()
             };
-            let (key, xml_name) = (
-                format!("{module}:{}", element.name),
-                Some((element.namespace, element.name.clone())),
-            );
+            let key = format!("{module}:{}", element.name);
+            let xml_name = Some(XmlName::of(element));
             Member { xml_name, ..Member::new(name, &key, Role::Child, ty, origin) }
         };
         let mut members: Vec<_> = globals.iter().map(member).collect();
-        members.sort_by(|a, b| a.key.cmp(&b.key));
+        members.sort_by(|left, right| left.key.cmp(&right.key));
         let mut members = self.distinguish(members, &["Other"]);
         for member in &mut members {
-            let (home, item) = (
-                &self.set.namespaces[member.origin.namespace],
-                member.ty.item().unwrap_or_default(),
-            );
+            let home = &self.set.namespaces[member.origin.namespace];
+            let item = member.ty.item().unwrap_or_default();
             member.alias = home
                 .former_module
                 .as_ref()

@@ -1,7 +1,7 @@
 //! The plan: Rust items, their members and their types.
 
 use crate::error::Origin;
-use crate::model::TypeRef;
+use crate::model::{Element, TypeRef};
 use std::collections::BTreeMap;
 
 /// A Rust type.
@@ -13,7 +13,7 @@ pub enum Ty {
     Machine(&'static str),
     Boxed(Box<Ty>),
     Nillable(Box<Ty>),
-    /// So many of them: `T`, `Option<T>`, `Vec<T>` or a `List`.
+    /// With its least and greatest count: an `Option<T>`, a `Vec<T>` or a `List`.
     Repeated(Box<Ty>, usize, usize),
 }
 
@@ -29,19 +29,33 @@ pub enum Role {
     Child,
 }
 
+/// The name of an element or an attribute.
+#[derive(Clone)]
+pub struct XmlName {
+    /// `None` if it is unqualified.
+    pub namespace: Option<usize>,
+    pub local: String,
+}
+
+impl XmlName {
+    pub fn of(element: &Element) -> Self {
+        Self { namespace: element.namespace, local: element.name.clone() }
+    }
+}
+
 /// A field of a struct, or a variant of an enum.
 #[derive(Clone)]
 pub struct Member {
     pub name: String,
     /// The name for one item of it.
     pub singular: String,
-    /// For a field, that name in the first release, if it was another. For a variant that has kept
-    /// such a name, the sound one.
+    /// For a field, the `singular` of the first release, if that was different. For a variant that
+    /// keeps its name from the first release, the name that its accessor has instead.
     pub alias: Option<String>,
     /// Its name in serde formats; for an enumeration, the value.
     pub key: String,
-    /// For an element or an attribute, its namespace and its local name.
-    pub xml_name: Option<(Option<usize>, String)>,
+    /// `None` unless it is an element or an attribute.
+    pub xml_name: Option<XmlName>,
     pub role: Role,
     pub ty: Ty,
     /// The text of the value that it has unless it is set.
@@ -75,7 +89,7 @@ pub struct Item {
     pub ty: Option<TypeRef>,
     pub global: Option<usize>,
     pub is_secret: bool,
-    /// Whether it has a `Display` although it is secret, since the binding file does not say so.
+    /// Whether it has a `Display` although it is secret. That is so if only its uses make it secret.
     pub keeps_display: bool,
 }
 
@@ -85,7 +99,7 @@ pub struct Plan {
     pub globals: BTreeMap<usize, usize>,
     /// The items of the slots, by namespace and name.
     pub slots: BTreeMap<(usize, String), usize>,
-    /// About names that order alone has settled.
+    /// Warnings about names that depend on the order of declarations.
     pub warnings: Vec<String>,
 }
 
@@ -113,7 +127,7 @@ impl Member {
 
 impl Ty {
     pub fn repeated(self, min: usize, max: usize) -> Self {
-        if (min, max) == (1, 1) { self } else { Self::Repeated(Box::new(self), min, max) }
+        if min == 1 && max == 1 { self } else { Self::Repeated(Box::new(self), min, max) }
     }
 
     /// The item at its core.

@@ -10,7 +10,8 @@ pub use item::*;
 
 use crate::error::{Origin, Result};
 use crate::model::{ANY_TYPE, Compositor, Element, Set, TypeRef};
-use crate::names::{self, Claim, Taken, Tie};
+use crate::names::{self, Claim, Grant, Taken, Tie};
+use fields::Storage;
 use std::collections::{BTreeMap, BTreeSet};
 use uses::Uses;
 
@@ -48,11 +49,13 @@ pub fn plan(set: &Set) -> Result<Plan> {
         warnings: Vec::new(),
     };
     let mut taken = vec![Taken::of(["Deserialize", "Serialize"]); set.namespaces.len()];
-    for (taken, binding) in taken.iter_mut().zip(set.namespaces.iter().map(|own| &own.binding)) {
-        let own = binding.types.iter().filter(|(path, _)| binding.named.contains(path));
-        own.for_each(|(path, name)| taken.pin(name, path));
+    for (taken, binding) in
+        taken.iter_mut().zip(set.namespaces.iter().map(|namespace| &namespace.binding))
+    {
+        let pinned = binding.types.iter().filter(|(path, _)| binding.named.contains(path));
+        pinned.for_each(|(path, name)| taken.pin(name, path));
     }
-    let mut this = Planner {
+    let mut planner = Planner {
         set,
         plan,
         taken,
@@ -69,17 +72,17 @@ pub fn plan(set: &Set) -> Result<Plan> {
             (0..set.namespaces.len())
                 .filter(|module| set.namespaces[*module].is_external == is_external)
         };
-        modules().for_each(|module| this.name_module(module));
-        this.queue.reverse();
-        while let Some(item) = this.queue.pop() {
-            this.current = this.plan.items[item].module;
-            this.plan.items[item].shape = this.shape(item);
+        modules().for_each(|module| planner.name_module(module));
+        planner.queue.reverse();
+        while let Some(item) = planner.queue.pop() {
+            planner.current = planner.plan.items[item].module;
+            planner.plan.items[item].shape = planner.shape(item);
         }
     }
-    this.fill_slots()?;
-    this.hide_by_use();
-    cycles::box_cycles(&mut this.plan.items);
-    Ok(this.plan)
+    planner.fill_slots()?;
+    planner.hide_by_use();
+    cycles::box_cycles(&mut planner.plan.items);
+    Ok(planner.plan)
 }
 
 impl Planner<'_> {
@@ -110,18 +113,15 @@ impl Planner<'_> {
         self.plan.items.len() - 1
     }
 
-    fn warn_of_tie(
-        &mut self,
-        origin: &Origin,
-        table: &str,
-        [(key, name), (first_key, first)]: &Tie,
-    ) {
-        let own = &self.set.namespaces[origin.namespace];
-        if !own.is_given {
+    fn warn_of_tie(&mut self, origin: &Origin, table: &str, tie: &Tie) {
+        let Grant { key, name } = &tie.later;
+        let Grant { key: first_key, name: first } = &tie.earlier;
+        let namespace = &self.set.namespaces[origin.namespace];
+        if !namespace.is_given {
             return;
         }
-        let section = match own.binding.name.as_str() {
-            "" => format!("`[module.{}]` with `namespace = {:?}`", own.module, own.uri),
+        let section = match namespace.binding.name.as_str() {
+            "" => format!("`[module.{}]` with `namespace = {:?}`", namespace.module, namespace.uri),
             name => format!("`[module.{name}]`"),
         };
         let cause = format!(
@@ -181,12 +181,9 @@ impl Planner<'_> {
         for (index, element) in globals().filter(|(_, element)| !self.is_wrapper(element)) {
             owners.entry(element.ty).or_insert(self.plan.globals[&index]);
         }
-        for (index, definition) in set
-            .types
-            .iter()
-            .enumerate()
-            .filter(|(_, own)| own.origin.namespace == module && !own.name.is_empty())
-        {
+        for (index, definition) in set.types.iter().enumerate().filter(|(_, definition)| {
+            definition.origin.namespace == module && !definition.name.is_empty()
+        }) {
             let ty = TypeRef::Defined(index);
             let locals: Vec<_> =
                 self.uses.locals(ty).filter(|element| element.origin.namespace == module).collect();
@@ -227,7 +224,8 @@ impl Planner<'_> {
     }
 
     fn shape(&mut self, item: usize) -> Shape {
-        let (set, ty) = (self.set, self.plan.items[item].ty.unwrap_or(ANY_TYPE));
+        let set = self.set;
+        let ty = self.plan.items[item].ty.unwrap_or(ANY_TYPE);
         let parent = self.plan.items[item].name.clone();
         match (self.plan.items[item].global.map(|index| &set.elements[index]), set.complex(ty)) {
             (Some(element), _) if self.is_wrapper(element) => {
@@ -249,31 +247,32 @@ impl Planner<'_> {
             return simple::builtin(self.set, ty);
         };
         if !self.types.contains_key(&ty) {
-            let own = if definition.name.is_empty() {
+            let plain = if definition.name.is_empty() {
                 names::camel(user)
             } else {
                 names::type_name(&definition.name)
             };
-            let qualified = format!("{}{own}", parent.trim_end_matches('_'));
-            let is_vague = matches!(own.as_str(), "Value" | "Item" | "Type");
+            let qualified = format!("{}{plain}", parent.trim_end_matches('_'));
+            let is_vague = matches!(plain.as_str(), "Value" | "Item" | "Type");
             let item = self.add_type(
                 ty,
                 &definition.origin,
-                if is_vague { vec![qualified] } else { vec![own, qualified] },
+                if is_vague { vec![qualified] } else { vec![plain, qualified] },
             );
             self.types.insert(ty, item);
         }
         Ty::Item(self.types[&ty])
     }
 
-    /// A type that only secrets have is hidden too, so that it stays so out of its struct.
+    /// Hides each type that only secrets have, so that a value stays hidden outside its struct.
     fn hide_by_use(&mut self) {
         for item in &mut self.plan.items {
             let can_hide = !matches!(item.shape, Shape::Enumeration(_))
                 && !self.set.namespaces[item.module].is_external;
             if can_hide && !item.is_secret && item.ty.is_some_and(|ty| self.uses.is_only_secret(ty))
             {
-                (item.is_secret, item.keeps_display) = (true, true);
+                item.is_secret = true;
+                item.keeps_display = true;
             }
         }
     }
@@ -291,9 +290,10 @@ impl Planner<'_> {
                 .copied()
                 .filter(|index| is_member(&set.elements[*index]))
                 .collect();
-            let boxed = set.namespaces[module].binding.slots[&key].boxed;
+            let is_boxed = set.namespaces[module].binding.slots[&key].boxed;
+            let storage = if is_boxed { Storage::Boxed } else { Storage::Inline };
             self.plan.items[item].shape =
-                Shape::Slot(self.slot_members(&members, Some(&key), boxed));
+                Shape::Slot(self.slot_members(&members, Some(&key), storage));
         }
         let slots = set.envelope().map(|envelope| &set.namespaces[envelope].binding.slots);
         let is_verb = |verb: &str| {

@@ -74,7 +74,10 @@ pub(super) fn is_qname(set: &Set, ty: TypeRef) -> bool {
 }
 
 fn fits_i64(table: &Simple) -> bool {
-    [table.min, table.max].iter().all(|bound| matches!(bound, Bound::Included(limit) | Bound::Excluded(limit) if limit.parse::<i64>().is_ok()))
+    [table.min, table.max].iter().all(|bound| match bound {
+        Bound::Included(limit) | Bound::Excluded(limit) => limit.parse::<i64>().is_ok(),
+        Bound::Unbounded => false,
+    })
 }
 
 impl Planner<'_> {
@@ -83,7 +86,8 @@ impl Planner<'_> {
         let (Some(definition), Some(simple)) = (set.definition(ty), set.simple(ty)) else {
             return Shape::Text;
         };
-        let (table, primitive) = (simple.table.simple(), simple.table.simple().primitive());
+        let table = simple.table.simple();
+        let primitive = simple.table.simple().primitive();
         let is_text = primitive.is_some_and(Primitive::is_text);
         if !table.values.is_empty()
             && !definition.is_secret

@@ -6,14 +6,15 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(super) struct Uses<'a> {
     locals: BTreeMap<TypeRef, Vec<&'a Element>>,
     selectable: BTreeMap<TypeRef, Vec<TypeRef>>,
-    /// For each type that an element, an attribute or a text has, whether all of these are secret.
+    /// For each type in use, whether every element, attribute and text of that type is secret.
     secrecy: BTreeMap<TypeRef, bool>,
     pub substitutes: Vec<Vec<usize>>,
 }
 
 impl<'a> Uses<'a> {
     pub fn new(set: &'a Set) -> Self {
-        let (mut locals, mut secrecy) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        let mut locals = BTreeMap::<_, Vec<_>>::new();
+        let mut secrecy = BTreeMap::new();
         set.local_elements()
             .for_each(|element| locals.entry(element.ty).or_default().push(element));
         let elements = || locals.values().flatten().copied().chain(&set.elements);
@@ -22,8 +23,10 @@ impl<'a> Uses<'a> {
         };
         let attributes = complexes()
             .flat_map(|(_, complex)| &complex.attributes)
-            .map(|own| (own.ty, own.is_secret));
-        for (ty, is_secret) in elements().map(|own| (own.ty, own.is_secret)).chain(attributes) {
+            .map(|attribute| (attribute.ty, attribute.is_secret));
+        for (ty, is_secret) in
+            elements().map(|element| (element.ty, element.is_secret)).chain(attributes)
+        {
             *secrecy.entry(ty).or_insert(true) &= is_secret;
         }
         for (ty, text) in complexes().filter_map(|(ty, complex)| Some((ty, complex.text?))) {
@@ -72,9 +75,9 @@ fn selectable(set: &Set, needed: &BTreeSet<TypeRef>) -> BTreeMap<TypeRef, Vec<Ty
         let is_spare = |ty: &TypeRef| {
             ty != base
                 && !needed.contains(ty)
-                && set
-                    .definition(*ty)
-                    .is_some_and(|own| own.origin.namespace == definition.origin.namespace)
+                && set.definition(*ty).is_some_and(|candidate| {
+                    candidate.origin.namespace == definition.origin.namespace
+                })
         };
         !home.is_external
             && (complex.is_abstract

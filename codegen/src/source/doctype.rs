@@ -21,7 +21,8 @@ pub fn remove(text: &str) -> Result<Cow<'_, str>, String> {
     else {
         return Ok(text.into());
     };
-    let (mut entities, mut budget) = (BTreeMap::new(), MAX_SIZE);
+    let mut entities = BTreeMap::new();
+    let mut budget = MAX_SIZE;
     for declaration in declarations.split("<!ENTITY").skip(1) {
         let Some((name, rest)) = declaration.trim_start().split_once(char::is_whitespace) else {
             continue;

@@ -21,6 +21,13 @@ pub use files::{SchemaFile, canonical, list_files, reach, read_sources};
 pub use prepare::{Note, REDEFINED, decoded};
 pub use vocabulary::FACETS;
 
+/// A name with its namespace in place of a prefix.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ExpandedName {
+    pub uri: String,
+    pub local: String,
+}
+
 /// One schema file.
 #[derive(Clone)]
 pub struct Source {
@@ -33,9 +40,9 @@ pub struct Source {
     pub namespace: String,
     /// The prefix that the file gives its target namespace.
     pub prefix: Option<String>,
-    /// The declarations alone, by which two copies of one schema are told.
+    /// The declarations without comments or layout. Two copies of one schema have the same text here.
     pub declarations: String,
-    /// The file as XML, for the checks that go by its syntax.
+    /// The file as XML, for the syntax checks.
     pub text: String,
     /// Whether it was given by its own name, and not found in a folder.
     pub is_chosen: bool,
@@ -45,7 +52,7 @@ pub struct Source {
 }
 
 /// `path` itself, or for a folder its files with `extension` in any letter case, in a fixed order.
-/// What cannot be read comes as a message.
+/// A file or folder that cannot be read gives an error message in its place.
 pub fn find_files(path: &Path, extension: &str) -> Vec<std::result::Result<PathBuf, String>> {
     let describe = |(path, error): (PathBuf, io::Error)| format!("{}: {error}", path.display());
     walk(path, extension).into_iter().map(|file| file.map_err(describe)).collect()
@@ -60,7 +67,7 @@ pub fn walk(
         return vec![Ok(path.to_owned())];
     }
     let is_wanted =
-        |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+        |path: &Path| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
     let mut found: Vec<_> = walkdir::WalkDir::new(path)
         .follow_links(true)
         .into_iter()
@@ -68,11 +75,11 @@ pub fn walk(
             Ok(entry) => (entry.file_type().is_file() && is_wanted(entry.path()))
                 .then(|| Ok(entry.into_path())),
             Err(error) => {
-                // Behind a refusal there may be a folder, though nothing can tell.
+                // An entry that may not be read could be a folder of wanted files.
                 let is_refused = error.io_error()?.kind() == io::ErrorKind::PermissionDenied;
-                let own = error.path().unwrap_or(path).to_owned();
-                (is_refused || is_wanted(&own) || own.is_dir())
-                    .then_some(Err((own, error.into_io_error()?)))
+                let unreadable = error.path().unwrap_or(path).to_owned();
+                (is_refused || is_wanted(&unreadable) || unreadable.is_dir())
+                    .then_some(Err((unreadable, error.into_io_error()?)))
             }
         })
         .collect();
@@ -171,12 +178,14 @@ impl Source {
     pub fn names(&self) -> impl Iterator<Item = (&'static str, &String)> {
         self.schema.content.iter().filter_map(|content| {
             let (kind, name) = match content {
-                xs::SchemaContent::Element(own) => ("element", &own.name),
-                xs::SchemaContent::SimpleType(own) => ("type", &own.name),
-                xs::SchemaContent::ComplexType(own) => ("type", &own.name),
-                xs::SchemaContent::Attribute(own) => ("attribute", &own.name),
-                xs::SchemaContent::Group(own) => ("group", &own.name),
-                xs::SchemaContent::AttributeGroup(own) => ("attribute group", &own.name),
+                xs::SchemaContent::Element(declaration) => ("element", &declaration.name),
+                xs::SchemaContent::SimpleType(declaration) => ("type", &declaration.name),
+                xs::SchemaContent::ComplexType(declaration) => ("type", &declaration.name),
+                xs::SchemaContent::Attribute(declaration) => ("attribute", &declaration.name),
+                xs::SchemaContent::Group(declaration) => ("group", &declaration.name),
+                xs::SchemaContent::AttributeGroup(declaration) => {
+                    ("attribute group", &declaration.name)
+                }
                 _ => return None,
             };
             Some((kind, name.as_ref()?))
@@ -185,8 +194,8 @@ impl Source {
 
     /// The local file that a `schemaLocation` names, if there is one.
     pub fn locate(&self, location: &str) -> Option<PathBuf> {
-        let (folder, location) =
-            (self.path.as_ref()?.parent()?, decoded(location).replace('\\', "/"));
+        let folder = self.path.as_ref()?.parent()?;
+        let location = decoded(location).replace('\\', "/");
         let relative =
             if location.contains("://") { location.rsplit('/').next()? } else { &location };
         [folder.join(relative), folder.join(decoded(relative))]
@@ -194,13 +203,13 @@ impl Source {
             .find(|path| path.is_file())
     }
 
-    /// The namespace and the local part of a reference.
-    pub fn resolve(&self, name: &xsd_parser::models::schema::QName) -> (String, String) {
-        let local = String::from_utf8_lossy(name.local_name()).into_owned();
-        match name.namespace() {
-            Some(uri) => (decoded(&String::from_utf8_lossy(uri)), local),
-            None if self.schema.target_namespace.is_none() => (self.namespace.clone(), local),
-            None => (String::new(), local),
-        }
+    /// The name that a reference in this file stands for.
+    pub fn resolve(&self, name: &xsd_parser::models::schema::QName) -> ExpandedName {
+        let uri = match name.namespace() {
+            Some(uri) => decoded(&String::from_utf8_lossy(uri)),
+            None if self.schema.target_namespace.is_none() => self.namespace.clone(),
+            None => String::new(),
+        };
+        ExpandedName { uri, local: String::from_utf8_lossy(name.local_name()).into_owned() }
     }
 }

@@ -12,18 +12,20 @@ use epp_runtime::tables::{XML, XSD};
 use epp_runtime::{Limits, engine, lexical::is_nc_name};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+/// What xsd-parser would drop of a schema element.
 #[derive(Debug, Clone, Default)]
 pub struct Note {
     pub line: usize,
     pub doc: String,
-    /// The `final` in force, and whether a facet is `fixed`.
+    /// The element's `final`, or else the schema's `finalDefault`.
     pub finals: String,
+    /// For a facet, whether it is `fixed`.
     pub is_fixed: bool,
     /// A value as `{namespace}name`, if it could be a qualified name.
     pub expanded: Option<String>,
 }
 
-/// After a name, it stands for the definition that this file redefines.
+/// Appended to a reference that means the original definition, and not its redefinition.
 pub const REDEFINED: char = '\u{b7}';
 
 pub struct Prepared {
@@ -33,7 +35,7 @@ pub struct Prepared {
 }
 
 fn encoded(text: &str) -> String {
-    // A URN then needs no decoding. A URL is still disguised, so that none is a reserved name.
+    // A URN stays as it is. A URL does not, so xsd-parser treats no namespace as special.
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b':').remove(b'.').remove(b'-');
     utf8_percent_encode(text, ESCAPED).to_string()
 }
@@ -53,8 +55,27 @@ struct Rewriter<'a> {
     namespaces: Vec<String>,
     target: &'a str,
     final_default: &'a str,
-    /// Inside a redefinition: the element and the attribute that can refer to the original, and its name.
-    redefining: Option<(&'static [&'static str], &'static str, String)>,
+    redefining: Option<Redefinition>,
+}
+
+/// A definition inside `<redefine>`, and how it can refer to the original that it replaces.
+struct Redefinition {
+    name: String,
+    /// The elements that can refer to the original.
+    referrers: &'static [&'static str],
+    /// Their attribute that holds the reference.
+    attribute: &'static str,
+}
+
+impl Redefinition {
+    fn of(definition: Node<'_>) -> Option<Self> {
+        let name = definition.attribute("name")?.value().trim().to_owned();
+        Some(match definition.name() {
+            "group" => Self { name, referrers: &["group"], attribute: "ref" },
+            "attributeGroup" => Self { name, referrers: &["attributeGroup"], attribute: "ref" },
+            _ => Self { name, referrers: &["restriction", "extension"], attribute: "base" },
+        })
+    }
 }
 
 pub fn prepare(start: &Position, text: &str) -> Result<Prepared> {
@@ -67,8 +88,9 @@ pub fn prepare(start: &Position, text: &str) -> Result<Prepared> {
     })?;
 
     let line_starts = text.match_indices('\n').map(|(index, _)| index).collect();
-    let [target, final_default] = ["targetNamespace", "finalDefault"]
-        .map(|name| root.attribute(name).map_or("", |own| own.value().trim()));
+    let setting = |name| root.attribute(name).map_or("", |attribute| attribute.value().trim());
+    let target = setting("targetNamespace");
+    let final_default = setting("finalDefault");
     let mut rewriter = Rewriter {
         target,
         final_default,
@@ -121,7 +143,7 @@ impl Rewriter<'_> {
         };
 
         self.xml.extend(["<xs:", name, " id=\"n", &self.notes.len().to_string(), "\""]);
-        let said = |name| node.attribute(name).map(|own| own.value().trim());
+        let value_of = |name| node.attribute(name).map(|attribute| attribute.value().trim());
         let expanded = |value: &str| {
             let (prefix, name) = value.split_once(':').unwrap_or(("", value));
             let uri = namespace(node, prefix).ok().filter(|_| is_nc_name(name))?;
@@ -131,7 +153,7 @@ impl Rewriter<'_> {
         if doc.trim().is_empty() {
             let declaration = comments::Declaration {
                 kind: name,
-                name: said("name").unwrap_or_default(),
+                name: value_of("name").unwrap_or_default(),
                 is_top_level,
             };
             let before = self.text.get(..node.offset()).unwrap_or_default().trim_end_matches('<');
@@ -140,9 +162,12 @@ impl Rewriter<'_> {
         self.notes.push(Note {
             line,
             doc,
-            finals: said("final").unwrap_or(self.final_default).to_owned(),
-            is_fixed: matches!(said("fixed"), Some("true" | "1")),
-            expanded: said("value").or(said("default")).or(said("fixed")).and_then(expanded),
+            finals: value_of("final").unwrap_or(self.final_default).to_owned(),
+            is_fixed: matches!(value_of("fixed"), Some("true" | "1")),
+            expanded: value_of("value")
+                .or(value_of("default"))
+                .or(value_of("fixed"))
+                .and_then(expanded),
         });
         if let Some(required) = vocabulary::required_attribute(name)
             .filter(|required| node.attribute(required).is_none())
@@ -176,19 +201,12 @@ impl Rewriter<'_> {
             }
             vocabulary::check_child(name, child.name()).map_err(|cause| error(line, cause))?;
             if name == "redefine" {
-                let (referrers, attribute): (&[_], _) = match child.name() {
-                    "group" => (&["group"], "ref"),
-                    "attributeGroup" => (&["attributeGroup"], "ref"),
-                    _ => (&["restriction", "extension"], "base"),
-                };
-                self.redefining = child
-                    .attribute("name")
-                    .map(|own| (referrers, attribute, own.value().trim().to_owned()));
+                self.redefining = Redefinition::of(child);
             }
             // What a local declaration refers to is the new definition, as anywhere else.
             let outer =
                 self.redefining.take_if(|_| matches!(child.name(), "element" | "attribute"));
-            // A notation bears on no message.
+            // A notation does not affect which messages are valid.
             if child.name() != "notation" {
                 self.element(child, component)?;
             }
@@ -198,7 +216,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    /// The value to pass on, if the attribute bears on messages at all.
+    /// The value to give xsd-parser; `None` if xsd-parser does not need the attribute.
     fn attribute(
         &mut self,
         owner: Node<'_>,
@@ -214,12 +232,12 @@ impl Rewriter<'_> {
             "value" | "default" | "fixed" => encoded(value),
             "type" | "base" | "ref" | "itemType" | "refer" | "substitutionGroup" => {
                 let (prefix, local) = trimmed.split_once(':').unwrap_or(("", trimmed));
-                let is_original =
-                    self.redefining.as_ref().is_some_and(|(referrers, attribute, own)| {
-                        referrers.contains(&owner.name())
-                            && (name, local) == (attribute, own)
-                            && namespace(owner, prefix) == Ok(self.target)
-                    });
+                let is_original = self.redefining.as_ref().is_some_and(|redefinition| {
+                    redefinition.referrers.contains(&owner.name())
+                        && name == redefinition.attribute
+                        && local == redefinition.name
+                        && namespace(owner, prefix) == Ok(self.target)
+                });
                 self.reference(owner, trimmed)?
                     .chars()
                     .chain(is_original.then_some(REDEFINED))

@@ -9,50 +9,63 @@ const ATTRIBUTES: &str = "attribute attributeGroup anyAttribute";
 const XSD_1_1: &str = "assert assertion alternative openContent defaultOpenContent override explicitTimezone \
     notNamespace notQName defaultAttributes defaultAttributesApply xpathDefaultNamespace inheritable";
 
-/// The attributes, and the lists of children.
-fn grammar(name: &str) -> (&'static str, &'static [&'static str]) {
-    match name {
-        "schema" => (
-            "targetNamespace version finalDefault blockDefault attributeFormDefault elementFormDefault",
-            &[
-                "include import redefine simpleType complexType group attributeGroup element attribute notation",
-            ],
-        ),
-        "include" => ("schemaLocation", &[]),
-        "redefine" => ("schemaLocation", &["simpleType complexType group attributeGroup"]),
-        "import" => ("namespace schemaLocation", &[]),
-        "element" => (
-            "name ref type substitutionGroup minOccurs maxOccurs default fixed nillable abstract final block form",
-            &["simpleType complexType unique key keyref"],
-        ),
-        "attribute" => ("name ref type use default fixed form", &["simpleType"]),
-        "attributeGroup" => ("name ref", &[ATTRIBUTES]),
-        "simpleType" => ("name final", &["restriction list union"]),
-        "complexType" => (
-            "name mixed abstract final block",
-            &["simpleContent complexContent", PARTICLES, ATTRIBUTES],
-        ),
-        "simpleContent" => ("", &["restriction extension"]),
-        "complexContent" => ("mixed", &["restriction extension"]),
-        "restriction" => ("base", &["simpleType", FACETS, PARTICLES, ATTRIBUTES]),
-        "extension" => ("base", &[PARTICLES, ATTRIBUTES]),
-        "list" => ("itemType", &["simpleType"]),
-        "union" => ("memberTypes", &["simpleType"]),
-        "group" => ("name ref minOccurs maxOccurs", &["all choice sequence"]),
-        "all" => ("minOccurs maxOccurs", &["element"]),
-        "choice" | "sequence" => ("minOccurs maxOccurs", &["element group choice sequence any"]),
-        "any" => ("namespace processContents minOccurs maxOccurs", &[]),
-        "anyAttribute" => ("namespace processContents", &[]),
-        "unique" | "key" => ("name", &["selector field"]),
-        "keyref" => ("name refer", &["selector field"]),
-        "selector" | "field" => ("xpath", &[]),
-        _ => ("value fixed", &[]),
+/// The attributes that an element can have, apart by spaces.
+fn attributes_of(element: &str) -> &'static str {
+    match element {
+        "schema" => {
+            "targetNamespace version finalDefault blockDefault attributeFormDefault elementFormDefault"
+        }
+        "include" | "redefine" => "schemaLocation",
+        "import" => "namespace schemaLocation",
+        "element" => {
+            "name ref type substitutionGroup minOccurs maxOccurs default fixed nillable abstract final block form"
+        }
+        "attribute" => "name ref type use default fixed form",
+        "attributeGroup" => "name ref",
+        "simpleType" => "name final",
+        "complexType" => "name mixed abstract final block",
+        "simpleContent" => "",
+        "complexContent" => "mixed",
+        "restriction" | "extension" => "base",
+        "list" => "itemType",
+        "union" => "memberTypes",
+        "group" => "name ref minOccurs maxOccurs",
+        "all" | "choice" | "sequence" => "minOccurs maxOccurs",
+        "any" => "namespace processContents minOccurs maxOccurs",
+        "anyAttribute" => "namespace processContents",
+        "unique" | "key" => "name",
+        "keyref" => "name refer",
+        "selector" | "field" => "xpath",
+        _facet => "value fixed",
+    }
+}
+
+/// The children that an element can have, as lists of names apart by spaces.
+fn children_of(element: &str) -> &'static [&'static str] {
+    match element {
+        "schema" => &[
+            "include import redefine simpleType complexType group attributeGroup element attribute notation",
+        ],
+        "redefine" => &["simpleType complexType group attributeGroup"],
+        "element" => &["simpleType complexType unique key keyref"],
+        "attribute" | "list" | "union" => &["simpleType"],
+        "attributeGroup" => &[ATTRIBUTES],
+        "simpleType" => &["restriction list union"],
+        "complexType" => &["simpleContent complexContent", PARTICLES, ATTRIBUTES],
+        "simpleContent" | "complexContent" => &["restriction extension"],
+        "restriction" => &["simpleType", FACETS, PARTICLES, ATTRIBUTES],
+        "extension" => &[PARTICLES, ATTRIBUTES],
+        "group" => &["all choice sequence"],
+        "all" => &["element"],
+        "choice" | "sequence" => &["element group choice sequence any"],
+        "unique" | "key" | "keyref" => &["selector field"],
+        _ => &[],
     }
 }
 
 fn check<'a>(
     name: &str,
-    what: String,
+    complaint: String,
     allowed: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<(), String> {
     match name {
@@ -60,7 +73,7 @@ fn check<'a>(
         _ if XSD_1_1.split_whitespace().any(|word| word == name) => {
             Err(format!("`{name}` is XML Schema 1.1, which is not supported"))
         }
-        _ => Err(what
+        _ => Err(complaint
             + &nearest(name, allowed)
                 .map(|near| format!("; did you mean `{near}`?"))
                 .unwrap_or_default()),
@@ -71,7 +84,7 @@ pub fn check_child(parent: &str, child: &str) -> Result<(), String> {
     check(
         child,
         format!("<{child}> is not allowed in <{parent}>"),
-        grammar(parent).1.iter().flat_map(|names| names.split(' ')),
+        children_of(parent).iter().flat_map(|names| names.split(' ')),
     )
 }
 
@@ -79,11 +92,11 @@ pub fn check_attribute(element: &str, attribute: &str, value: &str) -> Result<()
     check(
         attribute,
         format!("<{element}> has no attribute `{attribute}`"),
-        grammar(element).0.split(' '),
+        attributes_of(element).split(' '),
     )?;
     let is_count = !value.is_empty()
         && value.trim_start_matches('+').bytes().all(|byte| byte.is_ascii_digit());
-    let words = match attribute {
+    let expected = match attribute {
         "name" if !epp_runtime::lexical::is_nc_name(value) => "a name without a colon",
         "name" if value.len() > epp_runtime::MAX_NAME => {
             return Err(format!("a name can have {} bytes at most", epp_runtime::MAX_NAME));
@@ -97,10 +110,10 @@ pub fn check_attribute(element: &str, attribute: &str, value: &str) -> Result<()
         "mixed" | "abstract" | "nillable" => "true|false|1|0",
         _ => return Ok(()),
     };
-    if words.split('|').any(|word| word == value && !word.contains(' ')) {
+    if expected.split('|').any(|word| word == value && !word.contains(' ')) {
         return Ok(());
     }
-    Err(format!("`{attribute}` cannot be `{value}`; expected {}", words.replace('|', ", ")))
+    Err(format!("`{attribute}` cannot be `{value}`; expected {}", expected.replace('|', ", ")))
 }
 
 /// The attribute that an element cannot do without.

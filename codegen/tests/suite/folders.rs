@@ -63,10 +63,10 @@ fn a_redefined_type_holds_wherever_it_is_used() {
     let base = schema(
         "<element name='a' type='t:b'/><simpleType name='b'><restriction base='token'/></simpleType><notation name='n' public='p'/>",
     );
-    let own = schema(
+    let redefining = schema(
         "<redefine schemaLocation='base.xsd'><simpleType name='b'><restriction base='t:b'><maxLength value='2'/></restriction></simpleType></redefine>",
     );
-    let folder = folder(&[("base.xsd", base.as_bytes()), ("own.xsd", own.as_bytes())]);
+    let folder = folder(&[("base.xsd", base.as_bytes()), ("own.xsd", redefining.as_bytes())]);
     let schemas = Generator::new().schema(&folder).load().unwrap();
     assert_eq!(
         ["ab", "abc"].map(|text| is_valid(schemas, &format!("<a xmlns='urn:t'>{text}</a>"))),
@@ -115,7 +115,7 @@ fn a_suggestion_is_never_empty_and_never_the_name_that_was_given() {
         let told = Generator::new()
             .schema(&folder)
             .load_with_warnings()
-            .map_or_else(|error| error.to_string(), |own| own.1.concat());
+            .map_or_else(|error| error.to_string(), |(_, warnings)| warnings.concat());
         let (before, suggested) = told.split_once("did you mean ").unwrap_or((&told, "`none`?"));
         let suggested = suggested.split('?').next().unwrap();
         assert!(

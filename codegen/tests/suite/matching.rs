@@ -48,12 +48,15 @@ fn patterns_are_those_of_xml_schema() {
     }
 }
 
-/// A particle as a schema spells it, and as a pattern over its one-letter elements.
-fn particle(
-    rng: &mut Rng,
-    depth: usize,
-    letters: &mut std::ops::RangeInclusive<char>,
-) -> (String, String) {
+/// One particle in two notations.
+struct Model {
+    xsd: String,
+    /// A pattern over the one-letter names of its elements.
+    pattern: String,
+}
+
+/// A random particle.
+fn particle(rng: &mut Rng, depth: usize, letters: &mut std::ops::RangeInclusive<char>) -> Model {
     let (min, max) = rng
         .choice([
             (1, "1"),
@@ -74,30 +77,33 @@ fn particle(
     );
     if depth == 0 || (depth < 3 && rng.u8(..3) == 0) {
         let letter = letters.next().unwrap();
-        return (
-            format!(r#"<element name="{letter}" {occurs}/>"#),
-            format!("{letter}{{{min},{max}}}"),
-        );
+        return Model {
+            xsd: format!(r#"<element name="{letter}" {occurs}/>"#),
+            pattern: format!("{letter}{{{min},{max}}}"),
+        };
     }
     let (name, separator) = rng.choice([("sequence", ""), ("choice", "|")]).unwrap();
-    let (schemas, patterns): (Vec<_>, Vec<_>) =
-        (0..rng.usize(1..3)).map(|_| particle(rng, depth - 1, letters)).unzip();
-    (
-        format!("<{name} {occurs}>{}</{name}>", schemas.concat()),
-        format!("({}){{{min},{max}}}", patterns.join(separator)),
-    )
+    let children: Vec<_> =
+        (0..rng.usize(1..3)).map(|_| particle(rng, depth - 1, letters)).collect();
+    let content: String = children.iter().map(|child| child.xsd.as_str()).collect();
+    let patterns: Vec<_> = children.iter().map(|child| child.pattern.as_str()).collect();
+    Model {
+        xsd: format!("<{name} {occurs}>{content}</{name}>"),
+        pattern: format!("({}){{{min},{max}}}", patterns.join(separator)),
+    }
 }
 
 #[test]
 fn content_models_with_nested_counts_agree_with_the_same_expression_as_a_pattern() {
     let mut rng = Rng::with_seed(1);
     let models: Vec<_> = (0..300).map(|_| particle(&mut rng, 3, &mut ('a'..='z'))).collect();
-    let declare = |(index, (model, _)): (usize, &(String, String))| {
-        format!(r#"<element name="m{index}"><complexType>{model}</complexType></element>"#)
+    let declare = |(index, Model { xsd, .. }): (usize, &Model)| {
+        format!(r#"<element name="m{index}"><complexType>{xsd}</complexType></element>"#)
     };
     let folder = common::single(&models.iter().enumerate().map(declare).collect::<String>());
-    let (schemas, mut valid) = (Generator::new().schema(&folder).load().unwrap(), 0);
-    for (index, (_, source)) in models.iter().enumerate() {
+    let schemas = Generator::new().schema(&folder).load().unwrap();
+    let mut valid = 0;
+    for (index, Model { pattern: source, .. }) in models.iter().enumerate() {
         let pattern = compile_pattern(source).unwrap();
         for _ in 0..150 {
             let word: String = (0..rng.usize(..5))

@@ -94,7 +94,8 @@ fn the_suite_has_no_miss_but_the_known_ones() {
 
     let count = |kind: &str| misses.iter().filter(|(name, _)| name.starts_with(kind)).count();
     let valid = groups.iter().filter(|group| group.valid).count();
-    let (taken, invalid) = (valid - count("refused"), groups.len() - valid);
+    let taken = valid - count("refused");
+    let invalid = groups.len() - valid;
     let noticed = invalid - count("unnoticed");
     let instances: usize = groups.iter().map(|group| group.instances.len()).sum();
     println!(
@@ -102,10 +103,8 @@ fn the_suite_has_no_miss_but_the_known_ones() {
         count("verdict")
     );
 
-    let (list, found) = (
-        "tests/w3c-misses.txt",
-        misses.iter().map(|(name, _)| name.as_str()).collect::<BTreeSet<_>>(),
-    );
+    let list = "tests/w3c-misses.txt";
+    let found = misses.iter().map(|(name, _)| name.as_str()).collect::<BTreeSet<_>>();
     if std::env::var_os("UPDATE_MISSES").is_some() {
         std::fs::write(list, found.iter().map(|name| format!("{name}\n")).collect::<String>())
             .unwrap();
