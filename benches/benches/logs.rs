@@ -110,11 +110,11 @@ fn overhead(shapes: &[(&str, String)]) {
         assert!(
             log::Reader::new(profile, log)
                 .flatten()
-                .all(|own| own.report().diagnostics().is_empty())
+                .all(|entry| entry.report().diagnostics().is_empty())
         )
     };
     let alone = |messages: &[log::Entry]| {
-        assert!(messages.iter().all(|own| profile.validate(own.xml()).is_valid()))
+        assert!(messages.iter().all(|message| profile.validate(message.xml()).is_valid()))
     };
     let small: Vec<_> = shapes.iter().map(|(_, text)| sample(text, 500_000)).collect();
     let jobs: Vec<_> =

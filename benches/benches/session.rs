@@ -2,7 +2,9 @@
 
 use epp_benches::{example, instructions, memory};
 use epp_types::epp::TrId;
-use epp_types::{Client, Command, Message, Request, Response, ResultCode, Server, Validator, domain};
+use epp_types::{
+    Client, Command, Message, Request, Response, ResultCode, Server, Validator, domain,
+};
 use std::{cell::RefCell, error::Error, hint::black_box};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;

@@ -389,11 +389,11 @@ fn a_standard_extension_is_known_and_a_given_schema_replaces_it() {
     let update = |amount: &str| {
         command(&format!("<logout/><extension><update xmlns='{fee}'>{amount}</update></extension>"))
     };
-    let own = SCHEMA.replace("urn:fee", fee).replace(r#"name="fee""#, r#"name="update""#);
+    let replaced = SCHEMA.replace("urn:fee", fee).replace(r#"name="fee""#, r#"name="update""#);
     let folder = Folder::new(&[
         ("standard.xml", &update("<fee>1</fee>")),
         ("own.xml", &update("1")),
-        ("own.xsd", &own),
+        ("own.xsd", &replaced),
     ]);
     let verdicts = |options: &str| {
         ["standard.xml", "own.xml"]
@@ -541,7 +541,8 @@ fn a_log_is_checked_at_its_own_lines_and_redacted() {
         assert!(run.status == 1 && run.out.contains(part), "{}", run.out);
     }
     let json = folder.pipe("validate --log --format json -", &log).out;
-    let lines = json.lines().map(|own| serde_json::from_str::<Value>(own).unwrap()["line"].clone());
+    let lines =
+        json.lines().map(|record| serde_json::from_str::<Value>(record).unwrap()["line"].clone());
     assert_eq!(lines.collect::<Vec<_>>(), [2, 5, 6]);
     for (format, part) in
         [("github", "line=7,"), ("sarif", "\"startLine\""), ("junit", "name=\"a.log:6\"")]

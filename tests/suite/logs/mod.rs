@@ -27,7 +27,7 @@ fn redacted(log: &[u8]) -> Vec<u8> {
 }
 
 fn errors(report: &Report) -> Vec<(&str, &str)> {
-    report.errors().map(|own| (own.rule(), own.path())).collect()
+    report.errors().map(|error| (error.rule(), error.path())).collect()
 }
 
 /// The number of each message with a finding, and its rule.
@@ -35,7 +35,11 @@ fn findings(messages: &[&str]) -> Vec<String> {
     let all = entries(log_of(0, messages));
     assert_eq!(all.len(), messages.len());
     let each = all.iter().enumerate().flat_map(|(number, entry)| {
-        entry.report().diagnostics().iter().map(move |own| format!("{number} {}", own.rule()))
+        entry
+            .report()
+            .diagnostics()
+            .iter()
+            .map(move |finding| format!("{number} {}", finding.rule()))
     });
     each.collect()
 }
@@ -95,8 +99,13 @@ fn the_reference_logs_have_their_two_findings() {
             let all = entries(&log);
             let rules: Vec<_> = all
                 .iter()
-                .map(|own| {
-                    own.report().diagnostics().iter().map(|own| own.rule()).collect::<String>()
+                .map(|entry| {
+                    entry
+                        .report()
+                        .diagnostics()
+                        .iter()
+                        .map(|finding| finding.rule())
+                        .collect::<String>()
                 })
                 .collect();
             assert_eq!(
@@ -118,9 +127,14 @@ fn the_exchanges_of_the_rfcs_have_only_the_mismatch_that_they_deserve() {
             .filter(|pair| pair[0].contains("<command>") && pair[1].contains("<response>"))
         {
             let found = entries(log_of(0, pair));
-            let across =
-                found[1].report().diagnostics().iter().filter(|own| own.result_code() == 2400);
-            mismatches.extend(across.map(|own| own.found().unwrap_or(own.summary()).to_owned()));
+            let across = found[1]
+                .report()
+                .diagnostics()
+                .iter()
+                .filter(|finding| finding.result_code() == 2400);
+            mismatches.extend(
+                across.map(|finding| finding.found().unwrap_or(finding.summary()).to_owned()),
+            );
             count += 1;
         }
     }
@@ -155,13 +169,13 @@ fn a_message_that_is_cut_off_does_not_swallow_the_next() {
     for form in 0..FORMS {
         for end in (login.find("<command>").unwrap()..login.rfind("</epp>").unwrap()).step_by(17) {
             let all = entries(log_of(form, &[&login[..end], &hello, &login]));
-            let verdicts: Vec<_> = all.iter().map(|own| own.report().is_valid()).collect();
+            let verdicts: Vec<_> = all.iter().map(|entry| entry.report().is_valid()).collect();
             assert_eq!(verdicts, [false, true, true], "form {form}, cut at {end}");
         }
     }
     let cut = [&recorded(4, 0, &login)[..200], &recorded(4, 0, &login)].concat();
     assert_eq!(
-        entries(cut).iter().map(|own| own.report().is_valid()).collect::<Vec<_>>(),
+        entries(cut).iter().map(|entry| entry.report().is_valid()).collect::<Vec<_>>(),
         [false, true]
     );
 }
