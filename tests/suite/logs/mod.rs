@@ -70,6 +70,11 @@ fn each_message_has_its_own_verdict_in_each_form() {
     };
     messages.extend([
         common::command("<frobnicate/>"),
+        common::message("\n<hello/>\n").replacen(
+            '>',
+            &format!(" xmlns:long='urn:{}'>", "x".repeat(600)),
+            1,
+        ),
         "<e:epp xmlns:e='urn:ietf:params:xml:ns:epp-1.0'><e:hello/></e:epp>".to_owned(),
         echo(&hello),
         echo(&format!("<a><![CDATA[<?xml version='1.0'?>{}<hello>]]></a>", common::EPP)),

@@ -57,13 +57,14 @@ pub(in crate::log) struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     /// Puts `with` in the place of a stretch. One that overlaps an earlier stretch is ignored.
+    #[inline]
     pub fn replace(&mut self, source: Range<usize>, with: &[u8]) {
         if source.start < self.done || (source.is_empty() && with.is_empty()) {
             return;
         }
         if self.changes.is_empty() {
             self.text.reserve(self.source.len());
-            self.changes.reserve(32);
+            self.changes.reserve(self.source.len() / 16);
         }
         self.text.extend_from_slice(&self.source[self.done..source.start]);
         let start = self.text.len();

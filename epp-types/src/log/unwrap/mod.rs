@@ -18,6 +18,8 @@ use records::Field;
 
 /// So many bytes at the start of a message tell how it is wrapped.
 pub(super) const SAMPLE: usize = 320;
+/// A root may declare many namespaces.
+const LONGEST_ROOT: usize = 2048;
 /// The most escapes around a message.
 const DEEPEST: usize = 4;
 
@@ -37,12 +39,21 @@ pub(super) struct View<'a> {
     pub passed_over: usize,
 }
 
+/// The sample goes on past the root's start tag, since the first escape may be the line end after it.
+fn sample_length(bytes: &[u8]) -> usize {
+    let near = &bytes[..bytes.len().min(LONGEST_ROOT)];
+    let root = lines::find(&near[..near.len().min(SAMPLE)], b"epp").unwrap_or(0);
+    let root_end =
+        memchr::memchr3(b'>', b'\n', b'\r', &near[root..]).map_or(near.len(), |at| root + at);
+    bytes.len().min(SAMPLE.max(root_end + 16))
+}
+
 impl<'a> Wrapping<'a> {
     /// The wrapping of the message that `bytes` starts with, behind `head`.
     pub fn of(bytes: &[u8], head: &'a [u8]) -> Self {
         let field = Field::open_in(head);
         let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| field.head));
-        let start = &bytes[..bytes.len().min(SAMPLE)];
+        let start = &bytes[..sample_length(bytes)];
         // Only the first line counts, so no more of a string is unescaped.
         let line_end = field.as_ref().and_then(|_| lines::find(start, b">\\n"));
         let mut sample = Unwrapped::new(line_end.map_or(start, |at| &start[..at + 3]));
