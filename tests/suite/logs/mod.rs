@@ -70,6 +70,7 @@ fn each_message_has_its_own_verdict_in_each_form() {
     };
     messages.extend([
         common::command("<frobnicate/>"),
+        format!("<?xml version='1.0'?>\n{hello}"),
         common::message("\n<hello/>\n").replacen(
             '>',
             &format!(" xmlns:long='urn:{}'>", "x".repeat(600)),

@@ -34,7 +34,7 @@ pub(in crate::log) const ESCAPES: [&Escape; 9] =
 
 impl Escape {
     pub fn wraps_message(&self, start: &[u8]) -> bool {
-        let line = lines::first(start);
+        let line = opening(start);
         memchr::memchr2(self.leads[0], self.leads[1], line).is_some() && (self.wraps_message)(line)
     }
 
@@ -85,6 +85,16 @@ fn character(code: u32, length: usize) -> Option<Escaped> {
 /// The byte whose digits are at `digits` in an escape that ends with them.
 fn numbered_byte(text: &[u8], digits: std::ops::Range<usize>, radix: u32) -> Option<Escaped> {
     byte(number(text.get(digits.clone())?, radix)?.try_into().ok()?, digits.end)
+}
+
+/// The first line, or two if the first has only the declaration, whose quotes may be the other kind.
+fn opening(start: &[u8]) -> &[u8] {
+    let first = lines::first(start);
+    if !first.ends_with(b"?>") {
+        return first;
+    }
+    let rest = start[first.len()..].trim_ascii_start();
+    &start[..start.len() - rest.len() + lines::first(rest).len()]
 }
 
 /// The first tag, in which a lead can only be an escape.
