@@ -12,6 +12,7 @@
 //! | talk to a registry that differs from the standard | a [`Validator`] as its profile |
 //! | read any message that breaks the schemas | [`Lenient`] |
 //! | put messages on a stream, and take them off | [`frame`] |
+//! | compare domain or host names, whatever their case | [`DomainName`] |
 //! | log a message | [`redact`] |
 //! | check or redact a log | [`log`] |
 //! | test EPP code | [`testing`] |
@@ -28,6 +29,10 @@
 //! assert!(xml.contains(r#"<domain:period unit="y">2</domain:period>"#));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A checked text, such as a `Label`, is made by `parse` and read by `as_str`. An [`xsd::List`] is made
+//! from an array, or by `List::new`. A renewal takes its date from an expiry: `ex_date.date()`. A
+//! `Transfer` becomes a command by its step, such as `request(auth_info)` or `approve()`.
 //!
 //! The types keep what the schemas say. What the RFCs say only in prose, such as the syntax of a
 //! domain name, is kept by the [`rules`]. Every `to_xml` checks both.

@@ -7,7 +7,8 @@ use epp_types::{Error, Notice, Reply, Xml, contact, domain, host};
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PollMessage {
-    /// A step in a domain's transfer.
+    /// A step in a domain's transfer. Both clients may be told of each step, so it waits for your
+    /// approval only if `tr_status` is `Pending` and `ac_id` is your ID.
     DomainTransfer(domain::TrnData),
     /// A step in a contact's transfer.
     ContactTransfer(contact::TrnData),

@@ -15,6 +15,7 @@ const MAX_CAUSES: usize = 10;
 
 impl epp::Command {
     /// Starts the response to this command: the code with its standard text, and both transaction IDs.
+    /// With a [`Server`](crate::Server), start from `Response::from(code)`, since `send` sets the IDs.
     ///
     /// ```
     /// # use epp_types::{ResultCode, epp, host};

@@ -23,17 +23,39 @@ const REMEMBERED_IDS: usize = 1000;
 /// `docs/servers.md` builds one step by step.
 ///
 /// ```
-/// use epp_types::{Request, ResultCode, Server, Validator};
-/// # let xml = std::fs::read("examples/messages/greeting.xml")?;
-/// # let epp_types::Message::Greeting(greeting) = epp_types::Message::from_xml(xml)? else { panic!() };
-/// # let now = greeting.sv_date.clone();
+/// use epp_types::epp::{self, Action, Check};
+/// use epp_types::xsd::{DateTime, List};
+/// use epp_types::{Greeting, Request, Response, ResultCode, Server, Validator, host};
+///
+/// // Carries out a login and a host check. Every name is free here.
+/// fn carry_out(command: epp::Command) -> Result<Response, epp_types::ValueError> {
+///     Ok(match command.action {
+///         Action::Login(login) if login.pw == "open-sesame" => ResultCode::Success.into(),
+///         Action::Login(_) => ResultCode::AuthenticationError.into(),
+///         Action::Check(Check::Host(check)) => {
+///             let answers = check.names.into_iter().map(host::Cd::available);
+///             Response::from(ResultCode::Success).with_data(host::ChkData::new(List::new(answers)?))
+///         }
+///         _ => ResultCode::UnimplementedCommand.into(),
+///     })
+/// }
+///
+/// // The greeting names the server, its services, and what it does with personal data.
+/// let now: DateTime = std::time::SystemTime::now().try_into()?;
+/// let menu = epp::SvcMenu::new([epp::Version::V1_0], ["en".parse()?], [host::NAMESPACE.parse()?]);
+/// let purpose = epp::DcpPurpose::new().with_prov();
+/// let recipient = epp::DcpRecipient::new().with_public();
+/// let statement = epp::DcpStatement::new(purpose, recipient, epp::DcpRetention::legal());
+/// let policy = epp::Dcp::new(epp::DcpAccess::all(), [statement]);
+/// let greeting = Greeting::new("Example registry".parse()?, now.clone(), menu, policy);
 ///
 /// let mut session = Server::new(Validator::new(), greeting);
 /// let first_message = session.greet(now.clone())?;
 ///
-/// let poll = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><command><poll op="req"/></command></epp>"#;
-/// let answer = match session.receive(poll) {
-///     Request::Command(_command) => session.send(ResultCode::UnimplementedCommand.into())?,
+/// // Do this for each message that the client sends.
+/// let input = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><command><poll op="req"/></command></epp>"#;
+/// let answer = match session.receive(input) {
+///     Request::Command(command) => session.send(carry_out(command)?)?,
 ///     Request::Answer(response) => session.send(response)?,
 ///     Request::Hello => session.greet(now)?,
 /// };
@@ -85,7 +107,8 @@ struct Incoming {
 /// What a message from the client calls for.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Request {
-    /// Carry it out, and [`send`](Server::send) the response. For a login, check its password.
+    /// Carry it out, and [`send`](Server::send) the response. For a login, check the password in
+    /// `login.pw.as_str()`, and answer with `Success` or `AuthenticationError`.
     Command(epp::Command),
     /// [`Send`](Server::send) this: a refusal, or the response to a logout.
     Answer(Response),
