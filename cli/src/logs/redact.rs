@@ -33,6 +33,9 @@ pub fn redact(arguments: &Redact) -> Outcome {
     let redactor = Redactor::new(&profile);
     let redactor = if arguments.personal { redactor.with_personal() } else { redactor };
     let path = arguments.path.as_deref().unwrap_or(Path::new("-"));
+    if path.is_dir() {
+        return Err(format!("{} is a folder; give one log at a time", path.display()).into());
+    }
     let mut stdout = Watched { stdout: io::stdout().lock(), has_written: false };
     match copy(redactor, path, &mut stdout) {
         Ok(hidden) => output::tell(&format!("{} hidden\n", counted(hidden, "value"))),

@@ -66,6 +66,16 @@ impl<'a> Checker<'a> {
         if has_foreign_root {
             self.excuse_root(&mut report);
         }
+        if !report.is_valid()
+            && masks::has_taken_the_rest(xml, Names::listing(&profile.secret_names()))
+        {
+            for finding in report.diagnostics_mut() {
+                finding.set_severity(Severity::Warning);
+                finding.add_help(
+                    "the logger's mask has taken the rest of the message, so it cannot be checked",
+                );
+            }
+        }
         if !report.diagnostics().is_empty() {
             self.hide_more(&mut report, xml, &role);
         }
@@ -108,8 +118,9 @@ impl<'a> Checker<'a> {
 
     fn remember_written_secrets(&mut self, text: &str) {
         for secret in self.profile.secrets_in(text) {
-            self.echoes.remember_damaged(text[secret].as_bytes());
+            self.echoes.remember_damaged(text.as_bytes(), text, &secret);
         }
+        self.echoes.remember_in_text(text.as_bytes(), Names::listing(&self.profile.secret_names()));
     }
 
     fn look_at_damaged(&mut self, xml: &[u8]) -> Looked {

@@ -27,7 +27,9 @@ const LONGEST: usize = 256;
 /// Whether a value is such as `***`, `xxxx` or `[REDACTED]`.
 pub(super) fn is_mask(value: &str) -> bool {
     let value = value.trim();
-    let is_filler = |letter: char| "*xX#.•…-_?█".contains(letter);
+    let value =
+        value.strip_prefix("<![CDATA[").and_then(|rest| rest.strip_suffix("]]>")).unwrap_or(value);
+    let is_filler = |letter: char| "*xX#.•…-_?█●∗×■".contains(letter);
     let letters = || {
         value.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_ascii_lowercase()
     };
@@ -75,4 +77,13 @@ pub(super) fn put_in(message: &mut Unwrapped<'_>, stand_ins: Vec<StandIn>) {
             rewriter.replace(mask, content.as_bytes());
         }
     });
+}
+
+/// Whether a message ends with a secret's start tag, a mask and the root's end tag. A logger's
+/// greedy pattern leaves that.
+pub(super) fn has_taken_the_rest(message: &[u8], names: Names<'_>) -> bool {
+    let Some(before_end) = message.strip_suffix(b"</epp>") else { return false };
+    tags(&lines::as_text(before_end)).last().is_some_and(|tag| {
+        !tag.is_end && names.hides_element(tag.name) && tag.text().is_some_and(is_mask)
+    })
 }

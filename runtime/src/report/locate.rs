@@ -134,14 +134,26 @@ fn hidden(document: &Document<'_>) -> Vec<Range<usize>> {
             .nodes
             .get(node.entry.end as usize)
             .map_or(source.len(), |next| next.at as usize);
-        let rest = source.get(start..limit)?;
-        // CDATA and comments can hold what looks like a tag, so all up to the next node goes.
-        let end = rest
-            .find('<')
-            .filter(|end| !rest[*end..].starts_with("<!") && !rest[*end..].starts_with("<?"));
-        Some(start..start + end.unwrap_or(rest.len()))
+        Some(start..start + text_length(source.get(start..limit)?))
     };
     secret.filter_map(range).collect()
+}
+
+/// Where the first tag is. CDATA, comments and instructions can hold what only looks like one.
+fn text_length(content: &str) -> usize {
+    let mut at = 0;
+    while let Some(skipped) = content[at..].find('<') {
+        at += skipped;
+        let quotings = [("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?", "?>")];
+        let Some((open, close)) = quotings.iter().find(|(open, _)| content[at..].starts_with(open))
+        else {
+            return at;
+        };
+        at += open.len();
+        let Some(length) = content[at..].find(close) else { break };
+        at += length + close.len();
+    }
+    content.len()
 }
 
 /// Makes a text fit to show: not too long, and without control characters.

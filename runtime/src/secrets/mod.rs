@@ -1,8 +1,10 @@
 //! Tells secrets by their names, and finds them in text that need not be XML at all.
 
 mod json;
+mod labelled;
 mod markup;
 mod names;
+mod sentences;
 mod text;
 
 pub use names::{Names, looks_secret};
@@ -49,7 +51,9 @@ pub fn merged(text: &str, mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
 pub fn find_in_markup(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
     let mut spans = Vec::new();
     markup::find(text, names, &mut spans);
-    if let Some(unescaped) = unescaped(text) {
+    spans.extend(sentences::quoted_by_validator(text, names));
+    if let Some(mut unescaped) = unescaped(text) {
+        sentences::drop_mentions(text, &mut unescaped, names);
         let mut echoed = Vec::new();
         markup::find(&unescaped, names, &mut echoed);
         spans.extend(echoed.into_iter().filter_map(|span| trimmed(&unescaped, span)));
@@ -78,7 +82,7 @@ pub fn mask(text: &str, spans: &[Range<usize>]) -> String {
 
 /// A value without the secrets of any message that it echoes.
 pub fn mask_echo<'a>(value: &'a str, names: Names<'_>) -> Cow<'a, str> {
-    let spans = if value.contains(['<', '&', '=', '{', '\\']) {
+    let spans = if value.contains(['<', '&', '=', '{', '\\', '\'']) {
         find(value, names, &[])
     } else {
         Vec::new()

@@ -1,6 +1,6 @@
 //! Finds secrets in text that is no message: dumps of values, scraps of XML, and sentences.
 
-use super::{Names, json, markup};
+use super::{Names, json, labelled, markup, sentences};
 use crate::tokens::dump::{self, Key};
 use crate::tokens::json::{Token, tokens};
 use crate::tokens::markup::{Tag, tags};
@@ -8,6 +8,7 @@ use std::ops::Range;
 
 /// A start tag whose end tag does not come this soon has none.
 const LONGEST_ELEMENT: usize = 8192;
+const LONGEST_CDATA: usize = 256;
 const DEEPEST: usize = 8;
 
 /// Keys that programs give to secrets, and that no schema has. Case and separators do not count.
@@ -29,7 +30,12 @@ const KEY_ENDINGS: [&str; 14] = [
 ];
 
 pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
-    spans.extend(dump::values(text, |key| is_secret_key(key, names)));
+    let values = dump::values(text, |key| {
+        is_secret_key(key, names) || labelled::has_secret_label(key, names)
+    });
+    spans.extend(values.into_iter().filter(|value| !labelled::is_result_code(text, value)));
+    labelled::find(text, names, spans);
+    spans.extend(sentences::quoted_by_validator(text, names));
     in_urls(text, spans);
     in_objects(text, names, spans);
     in_elements(text, names, spans);
@@ -114,9 +120,17 @@ fn object_length(text: &str) -> usize {
 fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
     let mut open: Vec<Tag<'_>> = Vec::new();
     let mut previous = 0;
+    let mut quoted_until = 0;
     for tag in tags(text) {
         let previous = std::mem::replace(&mut previous, tag.start);
-        if !names.hides_element(tag.name) {
+        if !open.is_empty()
+            && tag.start >= quoted_until
+            && text[tag.start..].starts_with("<![CDATA[")
+        {
+            let near = &text[tag.start..text.floor_char_boundary(tag.start + LONGEST_CDATA)];
+            quoted_until = tag.start + near.find("]]>").unwrap_or(0);
+        }
+        if tag.start < quoted_until || !names.hides_element(tag.name) {
             continue;
         }
         let is_over = |start: &mut Tag<'_>| {
@@ -139,10 +153,6 @@ fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
     spans.extend(open.into_iter().filter_map(|start| after_unclosed(text, start)));
 }
 
-fn is_plain_word(word: &str) -> bool {
-    word.trim_end_matches(['.', ',', ':', ';', ')']).bytes().all(|byte| byte.is_ascii_lowercase())
-}
-
 /// The rest of the line after a start tag, unless the tag is only named in a sentence.
 fn after_unclosed(text: &str, tag: Tag<'_>) -> Option<Range<usize>> {
     let start = tag.end().unwrap_or(tag.name_end());
@@ -160,7 +170,8 @@ fn after_unclosed(text: &str, tag: Tag<'_>) -> Option<Range<usize>> {
     let first_word = rest.split_ascii_whitespace().next()?;
     let is_set_off =
         before.ends_with(['\'', '"', '`', '(']) && rest.starts_with(['\'', '"', '`', ')']);
-    let is_sentence = rest.starts_with([' ', '.', ',', ':', ';', ')']) && is_plain_word(first_word);
+    let is_sentence =
+        rest.starts_with([' ', '.', ',', ':', ';', ')']) && sentences::is_plain_word(first_word);
     let is_explained = rest.starts_with(' ') && rest.split_ascii_whitespace().nth(2).is_some();
     let is_at_end =
         [r#""}"#, r#"",""#, r#"", ""#, r"\n", "#012"].iter().any(|end| rest.starts_with(end));

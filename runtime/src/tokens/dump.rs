@@ -50,9 +50,17 @@ fn start_of(text: &str, most: usize) -> &str {
     &text[..text.floor_char_boundary(most)]
 }
 
+/// PHP says after a property's name that it is protected, or to which class it is private.
+fn without_visibility(rest: &str) -> &str {
+    let Some(words) = rest.strip_prefix(':') else { return rest };
+    let is_inside = |byte: &u8| is_key_byte(*byte) || b":\"\\".contains(byte);
+    let (visibility, after) = rest.split_at(1 + words.bytes().take_while(is_inside).count());
+    if visibility.ends_with(":private") || visibility == ":protected" { after } else { rest }
+}
+
 impl<'a> Key<'a> {
     /// What stands before it on its line.
-    fn head(self) -> &'a str {
+    pub fn head(self) -> &'a str {
         let near = &self.before
             [self.before.floor_char_boundary(self.before.len().saturating_sub(LONGEST_HEAD))..];
         near.rsplit(LINE_ENDS).next().unwrap_or_default()
@@ -65,18 +73,29 @@ impl<'a> Key<'a> {
         if let Some(serialized) = rest.strip_prefix(";s:") {
             return Some((Link::Member, serialized.split_once(':')?.1));
         }
+        // A pair, or an option among a command's arguments.
         if unquoted.is_some()
-            && self.before.trim_end_matches(QUOTES).ends_with('(')
             && rest.starts_with(',')
+            && (self.before.trim_end_matches(QUOTES).ends_with(['(', '['])
+                || self.name.starts_with("--"))
         {
             return Some((Link::Member, &rest[1..]));
+        }
+        // A call in a stack trace.
+        if let Some(argument) =
+            after.strip_prefix('(').filter(|argument| argument.starts_with(QUOTES))
+        {
+            return self
+                .name
+                .rsplit('.')
+                .next()?
+                .starts_with("set")
+                .then_some((Link::Member, argument));
         }
         if self.name.starts_with("--") && after.starts_with(' ') && !after.starts_with(" -") {
             return Some((Link::Word, &after[1..]));
         }
-        // PHP may say whether a property is private.
-        let visibility = [":protected", ":private"].iter().find_map(|word| rest.strip_prefix(word));
-        let rest = visibility.unwrap_or(rest);
+        let rest = without_visibility(rest);
         let rest = rest.strip_prefix([']', '}']).unwrap_or(rest);
         let sign = if unquoted.is_some() {
             rest.trim_ascii_start()
@@ -214,6 +233,7 @@ fn bare_length(value: &str, link: Link, head: &str) -> usize {
     let is_in_string = head.contains('"');
     // Java prints an object as `Login(user=a, password=two words)`.
     let is_in_list = head.ends_with(", ") || head.ends_with(['(', '{', '[']);
+    let is_in_brackets = head.matches(['(', '{']).count() > head.matches([')', '}']).count();
     let ends_at = |at: usize, letter: char| {
         let rest = &value[at..];
         match letter {
@@ -222,6 +242,7 @@ fn bare_length(value: &str, link: Link, head: &str) -> usize {
             '\\' => is_in_string && (rest.starts_with("\\n") || rest.starts_with("\\r")),
             '"' => is_in_string && closes_string(rest) && !value[..at].ends_with('\\'),
             ',' | '}' | ']' if link == Link::Member => true,
+            ')' | '}' => link == Link::Word && is_in_brackets && rest[1..].starts_with(LINE_ENDS),
             ',' => link == Link::Word && starts_parameter(rest, ", "),
             '&' => {
                 link == Link::Word
@@ -357,7 +378,12 @@ impl Search<'_> {
             let line = first_line(next);
             let is_margin =
                 |indent: &str| indent.ends_with("  ") || indent.trim_start_matches(' ').is_empty();
-            if !line.get(margin.clone()).is_some_and(is_margin) {
+            // The items of a list need no indentation.
+            let is_item = line.get(margin.start..).is_some_and(|rest| {
+                rest.trim_start_matches(' ').starts_with("- ")
+                    && line.get(head.len()..margin.end) == Some("-")
+            });
+            if !is_item && !line.get(margin.clone()).is_some_and(is_margin) {
                 return end;
             }
             let content = line[margin.end..].trim_start_matches(' ');
@@ -366,7 +392,11 @@ impl Search<'_> {
                 .filter(|rest| rest.is_empty() || rest.starts_with(' '));
             let value = after_key.unwrap_or(content).trim_start_matches(' ');
             end = self.offset(next) + line.len();
-            self.bare(end - value.len(), value.len());
+            if value.len() > 2 && value.starts_with(QUOTES) && value.ends_with(&value[..1]) {
+                self.add(end - value.len() + 1, value.len() - 2);
+            } else {
+                self.bare(end - value.len(), value.len());
+            }
         }
     }
 }

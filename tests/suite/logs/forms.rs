@@ -224,3 +224,60 @@ fn a_live_log_gives_each_message_that_has_come_however_it_is_cut_into_reads() {
         }
     }
 }
+
+#[test]
+fn a_message_is_read_and_redacted_behind_what_a_program_puts_around_each_line() {
+    fn each_line(xml: &str, decorated: fn(usize, &str) -> String) -> String {
+        xml.lines().enumerate().map(|(index, line)| decorated(index + 1, line)).collect()
+    }
+    fn quoted(xml: &str) -> String {
+        xml.replace('"', "\\\"").replace('\n', "\\n")
+    }
+    let forms: [fn(&str) -> String; 13] = [
+        |xml| each_line(xml, |_, line| format!("  '{line}\\n'\n")),
+        |xml| each_line(xml, |_, line| format!("  '{line}\\n' +\n")),
+        |xml| each_line(xml, |_, line| format!("wire >> \"{line}[\\r][\\n]\"\n")),
+        |xml| each_line(xml, |number, line| format!("{number:6}\t{line}\n")),
+        |xml| format!("web1 eppd: '{}", each_line(xml, |_, line| format!("09:00 [4] {line}#012"))),
+        |xml| format!("x: \"{}\"\n", quoted(xml).replace("\\n ", "\\n\\\n  \\ ")),
+        |xml| xml.replace("pw>", "\x1b[01;31m\x1b[Kpw\x1b[m\x1b[K>"),
+        |xml| common::logs::html(xml).replace('\n', "<br />\n"),
+        |xml| xml.replace('"', "\"\"\"\""),
+        |xml| format!("'{{\"m\": \"{}\"}}'", quoted(xml).replace('\\', "\\\\")),
+        |xml| quoted(xml).replace('<', "\\u003c").replace('"', "&quot;"),
+        |xml| {
+            format!("{{\"m\": \"{}\"}}", quoted(xml))
+                .replace('=', "=3D")
+                .replace("xmlns", "xm=\nlns")
+        },
+        |xml| {
+            let line = xml.replace('\n', "").replace("<pw", "<p\n09:00:00Z stdout F w");
+            format!("09:00:00Z stdout P {line}\n")
+        },
+    ];
+    let login = example("login");
+    let refusal = common::response(2200, "").replace("Text", "open-sesame is wrong");
+    for form in forms {
+        assert_eq!(clean_count(form(&login)), 1);
+        let log = format!("{}\n{refusal}", form(&login));
+        let copy = String::from_utf8(redacted(log.as_bytes())).unwrap();
+        assert_eq!(copy, log.replace("open-sesame", "REDACTED"));
+    }
+}
+
+#[test]
+fn the_text_column_of_a_hex_dump_is_no_message() {
+    let row = format!("00000000  {} |<epp xmlns=\"urn:|\n", "3c ".repeat(16));
+    assert!(entries(row).is_empty());
+}
+
+#[test]
+fn a_mask_in_cdata_or_one_that_took_the_rest_is_no_error() {
+    let login = example("login");
+    for mask in ["<![CDATA[XXX]]>", "●●●●"] {
+        assert_eq!(clean_count(login.replace("open-sesame", mask)), 1);
+    }
+    let cut = format!("{}[FILTERED]</epp>", &login[..login.find("open-sesame").unwrap()]);
+    let all = entries(cut);
+    assert_eq!(all[0].report().diagnostics()[0].severity(), Severity::Warning);
+}

@@ -45,6 +45,23 @@ fn a_secret_in_a_dump_is_hidden_and_nothing_else_changes() {
         "{&quot;password&quot;: &quot;§&quot;} &#39;pw&#39; =&gt; &#39;§&#39;",
         "scrap <domain:authInfo>\n <domain:pw>§</domain:pw>\n</domain:authInfo> end",
         "cut <pw>§\nnext line",
+        "<\x1b[01;31m\x1b[Kpw\x1b[m\x1b[K>§</\x1b[01;31m\x1b[Kpw\x1b[m\x1b[K>",
+        "<p\nw>§</p\nw>",
+        "  [\"pw\":\"Epp\\Client\":private]=>\n  string(8) \"§\"",
+        "    [pw:Client:private] => §",
+        r#"[["auth_info", "§"], ["name", "a.example"]]"#,
+        "- name: EPP_PASSWORD\n  value: §\n- name: EPP_USER\n  value: shop",
+        "['client', '--password', '§', '--user', 'shop']",
+        "curl -s -u shop:§ https://registry.example/",
+        r#"<param name="password">§</param><item key="domain">a.example</item>"#,
+        r#"<input type="password" value="§">"#,
+        "<member><name>password</name><value><string>§</string></value></member>",
+        "Content-Disposition: form-data; name=\"password\"\n\n§\n--part",
+        "Auth code: §\nEPP Key: §\nEPP code: 2303",
+        "#0 a.php(3): Epp->setPassword('§')\n#1 a.php(4): Epp->login('shop', '§')",
+        "Login{clID=shop, pw=§}",
+        "Value '§' with length = '18' is not facet-valid for type 'pwType'.",
+        "{\"log\":\"[\\\"pw\\\"]=>\\n\",\"stream\":\"stdout\"}\n{\"log\":\"string(8) \\\"§\\\"\\n\",\"stream\":\"stdout\"}",
     ];
     for dump in dumps {
         let log = |secret: &str| format!("09:00 start\n{}\n09:01 end\n", dump.replace('§', secret));
@@ -59,6 +76,11 @@ fn a_secret_in_a_dump_is_hidden_and_nothing_else_changes() {
 #[test]
 fn a_serialized_string_gets_its_new_length() {
     assert_eq!(copy_of(r#"s:2:"pw";s:3:"k3y";"#), r#"s:2:"pw";s:8:"REDACTED";"#);
+    let serialized = |secret| {
+        let login = example("login").replace("open-sesame", secret);
+        format!("s:{}:\"{login}\";", login.len())
+    };
+    assert_eq!(copy_of(&serialized("open-sesame")), serialized("REDACTED"));
 }
 
 #[test]
@@ -110,6 +132,60 @@ fn a_secret_is_hidden_where_a_reply_or_a_later_line_repeats_it() {
             copy.escape_ascii().to_string(),
             log(form, "REDACTED").escape_ascii().to_string()
         );
+    }
+}
+
+#[test]
+fn a_reply_loses_a_secret_that_is_from_a_dump_or_cut_short_or_quoted_by_a_validator() {
+    let reply = |text: &str| common::response(2001, "").replace("Text", text);
+    let dumped =
+        |secret| format!("{{\"password\":\"{secret}\"}}\n{}", reply(&format!("bad {secret}")));
+    assert_eq!(copy_of(&dumped("Zq9-key")), dumped("REDACTED"));
+    let cut = example("login") + &reply("bad open-se...");
+    assert_eq!(
+        copy_of(&cut),
+        cut.replace("open-sesame", "REDACTED").replace("open-se", "REDACTED")
+    );
+    let quoted = reply("Element '{urn:x}pw': [facet 'maxLength'] The value 'Zq9-key' is too long");
+    assert_eq!(copy_of(&quoted), quoted.replace("Zq9-key", "REDACTED"));
+    assert!(!entries(&quoted)[0].refusal().unwrap().contains("Zq9"));
+}
+
+#[test]
+fn a_reply_that_only_names_a_secret_element_stays_whole() {
+    for reason in [
+        "&lt;newPW&gt; is the placeholder, and there is no extension",
+        "&lt;domain:create&gt; lacks &lt;domain:authInfo&gt;",
+        "expected &lt;pw&gt;, found &lt;options&gt;",
+    ] {
+        let reply = common::response(2001, "").replace("Text", reason);
+        assert_eq!(copy_of(&reply), reply);
+        assert_eq!(epp_types::redact(&reply), reply);
+    }
+    for echo in ["&lt;pw&gt;hunter two", "&lt;pw&gt; hunter", "&lt;pw&gt; hunter two&lt;/pw&gt;"] {
+        assert!(!copy_of(&common::response(2001, "").replace("Text", echo)).contains("hunter"));
+    }
+}
+
+#[test]
+fn a_password_in_cdata_is_replaced_inside_it_even_if_it_is_invalid() {
+    let login = |secret| example("login").replace("open-sesame", &format!("<![CDATA[{secret}]]>"));
+    for secret in ["abc", "Zq9</pw>key"] {
+        assert_eq!(copy_of(&login(secret)), login("REDACTED"));
+    }
+    assert_eq!(copy_of("<pw><![CDATA[a</pw>Zq9]]></pw> end"), "<pw>REDACTED</pw> end");
+}
+
+#[test]
+fn personal_data_goes_from_a_dump_of_any_layout() {
+    let indent = " ".repeat(250);
+    for dump in [
+        format!("'postalInfo': [{{'type': 'loc',\n{indent}'name': '§'}}]"),
+        "  street:\n  - \"§\"\n  - §\n  cc: GB".to_owned(),
+        "[address1] => §\n[ip_address] => 192.0.2.1".to_owned(),
+    ] {
+        let copy = without_personal(&Validator::new(), &dump.replace('§', "Mill Lane"));
+        assert_eq!(copy, dump.replace('§', "REDACTED"));
     }
 }
 
@@ -224,7 +300,17 @@ fn a_log_that_may_hide_a_secret_in_another_encoding_is_not_copied() {
     let login = example("login").into_bytes();
     let wide: Vec<u8> = login.iter().flat_map(|byte| [*byte, 0]).collect();
     let mut random = fastrand::Rng::with_seed(1);
-    let cases: [(Vec<u8>, &str); 14] = [
+    let groups = |width: usize, spelled: fn(u32) -> String| {
+        let number =
+            |group: &[u8]| group.iter().rev().fold(0, |sum, byte| sum << 8 | u32::from(*byte));
+        dump(&login, 16, |line| line.chunks(width).map(number).map(spelled).collect())
+    };
+    let cases: [(Vec<u8>, &str); 19] = [
+        (groups(2, |word| format!("{word:06o} ")).into(), "byte values"),
+        (groups(4, |word| format!("{word:08x} ")).into(), "hex dump"),
+        (b"PMRHAYLTON3W64TEEI5CE6BREJ6Q====".into(), "base32"),
+        (br#"5<&%S<W=O<F0];W!E;BUS97-A;64Q"#.into(), "uudecode"),
+        (b"\x4c\x97\xa6\x6e\x81\x82\x83".into(), "EBCDIC"),
         (b"\x1f\x8b\x08".into(), "gzip -dc"),
         (b"\xfd7zXZ\0\0\x04".into(), "xz -dc"),
         (b"BZh91AY&SY".into(), "bzip2 -dc"),

@@ -93,6 +93,16 @@ fn may_start(bytes: &[u8]) -> bool {
     }
 }
 
+/// Whether a line starts as the row of a hex dump, whose column of text is only a hint of a message.
+fn is_row_of_hex(head: &[u8]) -> bool {
+    const DIGITS_IN_ROW: usize = 32;
+    let is_group =
+        |word: &&[u8]| matches!(word.len(), 2 | 4 | 8) && word.iter().all(u8::is_ascii_hexdigit);
+    head.len() > DIGITS_IN_ROW
+        && head.split(|byte| *byte == b' ').filter(is_group).map(<[u8]>::len).sum::<usize>()
+            >= DIGITS_IN_ROW
+}
+
 impl<R: Read> Scanner<R> {
     pub fn new(input: R, limit: usize) -> Self {
         Self {
@@ -207,6 +217,7 @@ impl<R: Read> Scanner<R> {
             0 if start.is_none() => Step::ReadMore,
             0 => match frames::stated_length(held) {
                 Some(stated) => self.in_frame(stated),
+                None if is_row_of_hex(&self.head) => Step::Pass(1),
                 None => self.in_text(),
             },
             // A CR and its LF pass together, so that they count as one line end.

@@ -3,7 +3,7 @@
 use super::edits::{self, Edit};
 use super::message::{self, Redaction, Scope};
 use super::opaque::Opaque;
-use super::text::Search;
+use super::text::{Search, stated_length};
 use crate::Validator;
 use crate::frame::HEADER;
 use crate::log::echoes::Echoes;
@@ -34,9 +34,16 @@ pub(super) struct Block<'a> {
     edits: Vec<Edit>,
     /// The lines of the messages, which have had their own search.
     searched: Vec<Range<usize>>,
-    /// Each frame's header, with its new length.
-    headers: Vec<(usize, u32)>,
+    /// Up to here, the secrets between the messages are among the echoes.
+    remembered: usize,
+    headers: Vec<Header>,
     pub hidden: usize,
+}
+
+/// A frame's header, with its new length.
+struct Header {
+    offset: usize,
+    length: u32,
 }
 
 fn refusal(opaque: &Opaque, line: usize) -> io::Error {
@@ -60,6 +67,7 @@ impl<'a> Block<'a> {
             written: 0,
             edits: Vec::new(),
             searched: Vec::new(),
+            remembered: 0,
             headers: Vec::new(),
             hidden: 0,
         }
@@ -69,9 +77,18 @@ impl<'a> Block<'a> {
         Search { names: Names::listing(&self.listed), scope: self.scope, echoes: &self.echoes }
     }
 
+    /// Remembers the secrets in the text since the last message, for the replies that repeat them.
+    fn remember_text(&mut self) {
+        let new = self.bytes.get(self.remembered.saturating_sub(self.start)..).unwrap_or_default();
+        self.echoes.remember_in_text(new, Names::listing(&self.listed));
+        self.remembered = self.remembered.max(self.start + self.bytes.len());
+    }
+
     /// Notes the edits of a message, whose bytes are yet to come. `original` starts with them.
     pub fn add_message(&mut self, found: Found, original: &[u8]) -> io::Result<()> {
         let Found { mut text, framing, offset, position } = found;
+        self.remember_text();
+        self.remembered = self.remembered.max(offset + text.original_end());
         let utf16 = Utf16::of(text.text());
         match framing.stated() {
             Some(_) => self.searched.push(offset..offset + text.original_end().max(HEADER)),
@@ -103,11 +120,19 @@ impl<'a> Block<'a> {
                     String::from_utf8_lossy(&order.encode(edit.with.as_bytes())).into_owned().into()
             });
         }
+        let added: usize = edits.iter().map(|edit| edit.with.len()).sum();
+        let removed: usize = edits.iter().map(|edit| edit.range.len()).sum();
+        let new_length = |stated: usize| stated.saturating_add(added).saturating_sub(removed);
         if let Some(stated) = framing.stated() {
-            let added: usize = edits.iter().map(|edit| edit.with.len()).sum();
-            let removed: usize = edits.iter().map(|edit| edit.range.len()).sum();
-            let length = (stated as usize + added).saturating_sub(removed);
-            self.headers.push((offset, u32::try_from(length).unwrap_or(u32::MAX)));
+            let length = u32::try_from(new_length(stated as usize)).unwrap_or(u32::MAX);
+            self.headers.push(Header { offset, length });
+        } else if let Some(digits) = stated_length(&self.bytes)
+            && let Ok(stated) = String::from_utf8_lossy(&self.bytes[digits.clone()]).parse()
+            && text.original_end() == text.text().len()
+            && self.start + digits.start >= self.written
+        {
+            let edit = Edit::new(digits, new_length(stated).to_string());
+            self.edits.push(edit.continued().shifted(self.start));
         }
         self.edits.extend(edits.into_iter().map(|edit| edit.shifted(offset)));
         Ok(())
@@ -139,6 +164,7 @@ impl<'a> Block<'a> {
 
     /// Finds the edits for the text between the messages.
     fn search_block(&mut self) -> io::Result<()> {
+        self.remember_text();
         self.searched.sort_by_key(|line| line.start);
         let mut between = Unwrapped::new(&self.bytes);
         between.rewrite(|rewriter| {
@@ -176,8 +202,8 @@ impl<'a> Block<'a> {
             }
             end = last.range.end;
         }
-        for (offset, length) in
-            self.headers.extract_if(.., |(offset, _)| *offset + HEADER <= block_end)
+        for Header { offset, length } in
+            self.headers.extract_if(.., |header| header.offset + HEADER <= block_end)
         {
             self.bytes[offset - self.start..][..HEADER].copy_from_slice(&length.to_be_bytes());
         }

@@ -6,7 +6,7 @@ use super::values::values;
 use crate::log::echoes::Echoes;
 use crate::log::lines;
 use crate::{Report, Validator, rules};
-use epp_runtime::secrets::{self, MASK};
+use epp_runtime::secrets::{self, MASK, Names};
 use epp_runtime::tokens::markup::tags;
 use std::ops::Range;
 
@@ -64,6 +64,16 @@ fn within(spans: &[Range<usize>], values: &[Range<usize>]) -> Vec<Range<usize>> 
     spans.iter().flat_map(parts).collect()
 }
 
+/// A secret without the CDATA section that is all around it, if there is one.
+fn inside_cdata(text: &str, secret: &Range<usize>) -> Range<usize> {
+    const OPEN: &str = "<![CDATA[";
+    let content = text[secret.clone()].strip_prefix(OPEN).and_then(|rest| rest.strip_suffix("]]>"));
+    match content.filter(|content| !content.contains("]]>")) {
+        Some(content) => secret.start + OPEN.len()..secret.start + OPEN.len() + content.len(),
+        None => secret.clone(),
+    }
+}
+
 fn all_edits(targets: &[Target]) -> Vec<Edit> {
     let mut all: Vec<_> = targets.iter().flat_map(|target| target.edits.iter().cloned()).collect();
     edits::settle(&mut all);
@@ -80,18 +90,27 @@ pub(super) fn redact(
     let text = &*lines::as_text(xml);
     let is_valid = profile.validate(xml).is_valid();
     let mut secrets = profile.secrets_in(text);
+    secrets.iter_mut().for_each(|secret| *secret = inside_cdata(text, secret));
     secrets.retain(|secret| text[secret.clone()] != *PLACEHOLDER);
     let is_command = tags(text).take(4).any(|tag| tag.local() == "command");
     let mut changeable = Vec::new();
+    // A mark is hidden with its code, but it is public, and so is no secret elsewhere.
+    let mut private = Vec::new();
     if !secrets.is_empty() || !is_command {
         let values = values(text).into_iter().filter(|value| value.attribute != Some("roid"));
-        changeable.extend(values.map(|value| value.range));
+        for value in values {
+            private.extend((!value.is_in_mark).then(|| value.range.clone()));
+            changeable.push(value.range);
+        }
     }
     let secret_values = within(&secrets, &changeable);
     if is_valid {
-        secret_values.iter().for_each(|value| echoes.remember_written(&xml[value.clone()]));
+        within(&secrets, &private)
+            .into_iter()
+            .for_each(|value| echoes.remember_written(&xml[value]));
     } else {
-        secrets.iter().for_each(|secret| echoes.remember_damaged(&xml[secret.clone()]));
+        secrets.iter().for_each(|secret| echoes.remember_damaged(xml, text, secret));
+        echoes.remember_in_text(xml, Names::listing(&profile.secret_names()));
     }
 
     let mut others = Vec::new();

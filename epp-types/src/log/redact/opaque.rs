@@ -22,12 +22,18 @@ pub(super) struct Opaque {
 pub(super) type Reveals<'a> = &'a dyn Fn(&[u8]) -> bool;
 
 pub(super) fn find(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
-    container(text).or_else(|| binary(text)).or_else(|| encoded(text, reveals))
+    container(text)
+        .or_else(|| ebcdic(text))
+        .or_else(|| binary(text))
+        .or_else(|| encoded(text, reveals))
 }
 
 /// Only the encodings that are text themselves.
 pub(super) fn encoded(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
-    base64(text, reveals).or_else(|| numbers(text, reveals)).or_else(|| spread(text))
+    base64(text, reveals)
+        .or_else(|| numbers(text, reveals))
+        .or_else(|| uuencoded(text, reveals))
+        .or_else(|| spread(text))
 }
 
 fn container(text: &[u8]) -> Option<Opaque> {
@@ -36,6 +42,13 @@ fn container(text: &[u8]) -> Option<Opaque> {
         Some(Opaque { offset, name: container.name, remedy: container.remedy })
     });
     each.min_by_key(|opaque| opaque.offset)
+}
+
+fn ebcdic(text: &[u8]) -> Option<Opaque> {
+    // `<epp`, `<pw>` and `assw`.
+    const SIGNS: [&[u8]; 3] = [b"\x4c\x85\x97\x97", b"\x4c\x97\xa6\x6e", b"\x81\xa2\xa2\xa6"];
+    let offset = SIGNS.iter().find_map(|sign| memchr::memmem::find(text, sign))?;
+    Some(Opaque { offset, name: "EBCDIC", remedy: "convert it, as with `iconv -f cp037 -t utf-8`" })
 }
 
 fn binary(text: &[u8]) -> Option<Opaque> {
@@ -121,26 +134,72 @@ fn base64_runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
+fn base32_digit(byte: u8) -> Option<u8> {
+    match byte.to_ascii_uppercase() {
+        letter @ b'A'..=b'Z' => Some(letter - b'A'),
+        digit @ b'2'..=b'7' => Some(digit - b'2' + 26),
+        _ => None,
+    }
+}
+
+/// The bytes that digits of so many bits each stand for.
+fn regrouped(digits: &[u8], width: u32) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(digits.len());
+    let mut bits = 0_u32;
+    let mut count = 0;
+    for digit in digits {
+        bits = bits << width | u32::from(*digit);
+        count += width;
+        if count >= 8 {
+            count -= 8;
+            bytes.push((bits >> count).to_le_bytes()[0]);
+        }
+    }
+    bytes
+}
+
+/// Base32 too, whose digits are among those of base64.
 fn base64(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
-    let hides_something = |run: &Range<usize>| {
-        let digits: Vec<u8> =
-            text[run.clone()].iter().filter_map(|byte| base64_digit(*byte)).collect();
-        // The run may start with a word that is no part of it.
+    // The run may start with a word that is no part of it.
+    let hides_something = |digits: &[u8], width: u32| {
         (0..4).any(|skipped| {
-            let mut decoded = Vec::with_capacity(digits.len());
-            for group in digits[skipped..].chunks(4) {
-                let bits = group.iter().fold(0_u32, |bits, digit| bits << 6 | u32::from(*digit))
-                    << (6 * (4 - group.len()));
-                decoded.extend(&bits.to_be_bytes()[1..group.len()]);
-            }
+            let decoded = regrouped(&digits[skipped.min(digits.len())..], width);
             (skipped == 0 && is_packed(&decoded)) || is_telling(&decoded, reveals)
         })
     };
-    let run = base64_runs(text).filter(|run| run.len() >= SHORTEST).find(hides_something)?;
+    base64_runs(text).filter(|run| run.len() >= SHORTEST).find_map(|run| {
+        let offset = run.start;
+        let written = text[run].iter().copied().filter(|byte| !byte.is_ascii_whitespace());
+        let digits: Vec<u8> = written.clone().filter_map(base64_digit).collect();
+        if hides_something(&digits, 6) {
+            let remedy = "decode it, as with `base64 -d`, or cut it out";
+            return Some(Opaque { offset, name: "base64", remedy });
+        }
+        let digits: Vec<u8> = written.map(base32_digit).collect::<Option<_>>()?;
+        let remedy = "decode it, as with `base32 -d`, or cut it out";
+        hides_something(&digits, 5).then_some(Opaque { offset, name: "base32", remedy })
+    })
+}
+
+/// Each line of it starts with the count of its bytes.
+fn uuencoded(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
+    let mut offset = None;
+    let mut decoded = Vec::new();
+    for line in lines::ranges(text) {
+        let written = lines::first(&text[line.clone()]);
+        if written.len() > SHORTEST && written.iter().all(|byte| matches!(byte, b' '..=b'`')) {
+            let digits: Vec<u8> = written.iter().map(|byte| (byte - b' ') & 63).collect();
+            if digits.len() == 1 + 4 * usize::from(digits[0]).div_ceil(3) {
+                offset.get_or_insert(line.start);
+                decoded.extend(regrouped(&digits[1..], 6));
+            }
+        }
+    }
+    let offset = offset.filter(|_| is_packed(&decoded) || is_telling(&decoded, reveals))?;
     Some(Opaque {
-        offset: run.start,
-        name: "base64",
-        remedy: "decode it, as with `base64 -d`, or cut it out",
+        offset,
+        name: "uuencoded data",
+        remedy: "decode it with `uudecode`, or cut it out",
     })
 }
 
@@ -151,6 +210,12 @@ fn bytes_of(words: &[&[u8]], radix: u32) -> Vec<u8> {
             .ok()
             .and_then(|number| u8::try_from(number).ok())
     };
+    // Without options, `od` writes two bytes in each word.
+    if radix == 8 && words.iter().filter(|word| word.len() == 6).count() >= SHORTEST / 2 {
+        let pair = |word: &&[u8]| u16::from_str_radix(str::from_utf8(word).ok()?, 8).ok();
+        let pairs = words.iter().filter(|word| word.len() == 6).filter_map(pair);
+        return pairs.flat_map(u16::to_le_bytes).collect();
+    }
     if radix != 16 {
         let bytes: Vec<u8> =
             words.iter().filter(|word| word.len() <= 3).filter_map(|word| number(word)).collect();
@@ -185,13 +250,11 @@ fn numbers(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
             if !bytes.is_empty() || dump.is_empty() {
                 continue;
             }
-            // Without options, `hexdump` and `od -x` swap each pair.
-            let swapped: Vec<u8> =
-                dump.chunks(2).flat_map(|pair| pair.iter().rev()).copied().collect();
-            if [&*dump, &swapped]
-                .into_iter()
-                .any(|bytes| is_packed(bytes) || is_telling(bytes, reveals))
-            {
+            // `hexdump` and `od -x` reverse each pair of bytes, and `xxd -e` each four.
+            let mut orders = [1, 2, 4].into_iter().map(|width| {
+                dump.chunks(width).flat_map(|group| group.iter().rev()).copied().collect::<Vec<_>>()
+            });
+            if orders.any(|bytes| is_packed(&bytes) || is_telling(&bytes, reveals)) {
                 let name = if radix == 16 { "a hex dump" } else { "a list of byte values" };
                 return Some(Opaque {
                     offset: *offset,

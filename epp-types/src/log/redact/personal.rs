@@ -2,11 +2,13 @@
 
 use super::edits::{Edit, same_shape};
 use super::values::{Value, values};
+use crate::log::lines;
 use epp_runtime::tokens::dump::{self, Key};
 use std::ops::Range;
 
-/// In a dump, a `name` is a contact's if postal info has begun so soon before it.
+/// In a dump, a `name` is a contact's if postal info has begun so soon before it. White space does not count.
 const NEAR: usize = 200;
+const NEAR_WITH_SPACE: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -23,6 +25,7 @@ pub(super) struct Datum {
 
 /// What an element or a key of this name holds, wherever it stands.
 fn kind_of(name: &str) -> Option<Kind> {
+    let is_numbered = name.ends_with(|last: char| last.is_ascii_digit());
     let letters = name
         .bytes()
         .filter(u8::is_ascii_alphabetic)
@@ -36,6 +39,7 @@ fn kind_of(name: &str) -> Option<Kind> {
     {
         Some(Kind::Phone)
     } else if matches!(&*name, "street" | "city" | "sp" | "pc" | "org" | "zip")
+        || (is_numbered && ends_with(&["address", "addressline"]))
         || ends_with(&[
             "firstname",
             "lastname",
@@ -86,9 +90,14 @@ pub(super) fn in_text(text: &str) -> Vec<Datum> {
     // An element that is only named in a sentence has no end tag.
     found.retain(|datum| text[datum.range.end..].trim_ascii_start().starts_with("</"));
     let is_contact_name = |key: Key<'_>| {
-        let near =
-            &key.before[key.before.floor_char_boundary(key.before.len().saturating_sub(NEAR))..];
-        key.name.eq_ignore_ascii_case("name") && near.to_ascii_lowercase().contains("postal")
+        let is_near_postal_info = || {
+            let backwards = key.before.bytes().rev().take(NEAR_WITH_SPACE);
+            let mut near: Vec<u8> =
+                backwards.filter(|byte| !byte.is_ascii_whitespace()).take(NEAR).collect();
+            near.reverse();
+            lines::contains(&near.to_ascii_lowercase(), b"postal")
+        };
+        key.name.eq_ignore_ascii_case("name") && is_near_postal_info()
     };
     let kind_of_key =
         |key: Key<'_>| kind_of(key.name).or_else(|| is_contact_name(key).then_some(Kind::Text));

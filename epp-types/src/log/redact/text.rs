@@ -21,19 +21,18 @@ pub(super) struct Search<'a> {
 }
 
 /// A number in JSON has no quotes, so it must stay a number.
-fn mask(text: &str, secret: Range<usize>) -> Edit {
-    let is_number = text[secret.clone()].bytes().all(|byte| byte.is_ascii_digit());
-    let is_bare = text[..secret.start].trim_ascii_end().ends_with("\":");
+fn mask(text: &[u8], secret: Range<usize>) -> Edit {
+    let is_number = text[secret.clone()].iter().all(u8::is_ascii_digit);
+    let is_bare = text[..secret.start].trim_ascii_end().ends_with(b"\":");
     if is_number && is_bare { Edit::new(secret, "0") } else { Edit::mask(secret) }
 }
 
-/// PHP writes a string's length before it, and cannot read it back with a wrong one.
-fn new_length(text: &str, secret: &Range<usize>) -> Option<Edit> {
-    let before = text[..secret.start].strip_suffix(":\"")?;
-    let lead = before.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let digits = lead.len()..before.len();
-    (lead.ends_with("s:") && !digits.is_empty())
-        .then(|| Edit::new(digits, MASK.len().to_string()).continued())
+/// Where the length is, if `before` ends with the start of a string that PHP has serialized. PHP
+/// cannot read that back with a wrong one.
+pub(super) fn stated_length(before: &[u8]) -> Option<Range<usize>> {
+    let head = before.strip_suffix(b":\"")?;
+    let start = head.len() - head.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    (head[..start].ends_with(b"s:") && start < head.len()).then_some(start..head.len())
 }
 
 impl Search<'_> {
@@ -64,13 +63,15 @@ impl Search<'_> {
         let text = &*lines::as_text(bytes);
         let mut edits = Vec::new();
         for secret in secrets::find_in_text(text, self.names) {
-            edits.extend(new_length(text, &secret));
-            edits.push(mask(text, secret));
+            let length = stated_length(&bytes[..secret.start]);
+            edits
+                .extend(length.map(|digits| Edit::new(digits, MASK.len().to_string()).continued()));
+            edits.push(mask(bytes, secret));
         }
         if self.scope == Scope::SecretsAndPersonal {
             edits.extend(personal::in_text(text).iter().flat_map(|datum| datum.edits(text)));
         }
-        edits.extend(self.echoes.find_plain(bytes).into_iter().map(Edit::mask));
+        edits.extend(self.echoes.find_plain(bytes).into_iter().map(|echo| mask(bytes, echo)));
         edits
     }
 

@@ -15,6 +15,8 @@ pub(super) struct Value<'a> {
     pub parent: &'a str,
     /// Its name, if it is an attribute.
     pub attribute: Option<&'a str>,
+    /// Whether it describes a trademark (RFC 7848).
+    pub is_in_mark: bool,
 }
 
 /// Those that are not blank, ascending. A comment and a CDATA section are one each.
@@ -60,7 +62,9 @@ impl<'a> Walk<'a> {
         let range = lines::trimmed(self.text.as_bytes(), range);
         if !range.is_empty() {
             let parent = self.open.iter().rev().nth(1).map_or("", |parent| parent.local());
-            self.found.push(Value { range, element: self.open.last().copied(), parent, attribute });
+            let element = self.open.last().copied();
+            let is_in_mark = self.open.iter().any(|tag| tag.name.ends_with("mark"));
+            self.found.push(Value { range, element, parent, attribute, is_in_mark });
         }
     }
 

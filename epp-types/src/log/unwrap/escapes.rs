@@ -19,7 +19,7 @@ struct Escaped {
 /// One way of escaping.
 pub(in crate::log) struct Escape {
     /// The bytes with which an escape may start.
-    leads: [u8; 2],
+    leads: [u8; 3],
     /// Reads the escape that a text starts with.
     read: fn(&[u8]) -> Option<Escaped>,
     /// Whether a message that starts with this line is escaped in this way.
@@ -28,14 +28,33 @@ pub(in crate::log) struct Escape {
     signs: &'static [&'static [u8]],
 }
 
-/// Those that spell `<` come first, since the others can only be told once that is plain.
-pub(in crate::log) const ESCAPES: [&Escape; 9] =
-    [&FORM, &PERCENT, &URL_IN_TEXT, &HTML, &BACKSLASH, &CSV, &SQL, &SYSLOG, &QUOTED_PRINTABLE];
+/// Those that mark the ends of lines come first, since they may split another escape. Then come
+/// those that spell `<`, since the rest can only be told once that is plain.
+pub(in crate::log) const ESCAPES: [&Escape; 14] = [
+    &FOLDED_MAIL,
+    &WIRE,
+    &PIECES,
+    &BREAKS,
+    &FORM,
+    &PERCENT,
+    &URL_IN_TEXT,
+    &HTML,
+    &BACKSLASH,
+    &CSV,
+    &SQL,
+    &SYSLOG,
+    &QUOTED_PRINTABLE,
+    &COLOUR,
+];
 
 impl Escape {
     pub fn wraps_message(&self, start: &[u8]) -> bool {
         let line = opening(start);
-        memchr::memchr2(self.leads[0], self.leads[1], line).is_some() && (self.wraps_message)(line)
+        self.leads_in(line).next().is_some() && (self.wraps_message)(line)
+    }
+
+    fn leads_in<'a>(&self, text: &'a [u8]) -> memchr::Memchr3<'a> {
+        memchr::memchr3_iter(self.leads[0], self.leads[1], self.leads[2], text)
     }
 
     pub fn may_wrap(&self, text: &[u8]) -> bool {
@@ -50,7 +69,7 @@ impl Escape {
     fn rewrite(&self, rewriter: &mut Rewriter<'_>) {
         let source = rewriter.source;
         let mut done = 0;
-        for at in memchr::memchr2_iter(self.leads[0], self.leads[1], source) {
+        for at in self.leads_in(source) {
             if at < done {
                 continue;
             }
@@ -78,6 +97,16 @@ fn byte(byte: u8, length: usize) -> Option<Escaped> {
     Some(Escaped { meaning: Meaning::Byte(byte), length })
 }
 
+fn nothing(length: usize) -> Option<Escaped> {
+    Some(Escaped { meaning: Meaning::Nothing, length })
+}
+
+/// What follows the line end that `text` starts with, and the next line's indentation.
+fn on_next_line(text: &[u8]) -> Option<&[u8]> {
+    let line = text.strip_prefix(b"\n").or(text.strip_prefix(b"\r\n"))?;
+    Some(&line[line.iter().take_while(|byte| **byte == b' ').count()..])
+}
+
 fn character(code: u32, length: usize) -> Option<Escaped> {
     Some(Escaped { meaning: Meaning::Character(char::from_u32(code)?), length })
 }
@@ -102,9 +131,9 @@ fn first_tag(line: &[u8]) -> &[u8] {
     &line[..memchr::memchr(b'>', line).unwrap_or(line.len())]
 }
 
-/// A string in JSON, or in Python, Perl, PHP, Ruby or C.
+/// A string in JSON, or in YAML, Python, Perl, PHP, Ruby or C.
 pub(super) const BACKSLASH: Escape = Escape {
-    leads: [b'\\'; 2],
+    leads: [b'\\'; 3],
     read: read_backslash,
     wraps_message: |line| {
         let Some(at) = memchr::memchr(b'\\', line) else { return false };
@@ -124,7 +153,10 @@ fn read_backslash(text: &[u8]) -> Option<Escaped> {
         [b't', ..] => byte(b'\t', 2),
         [b'b', ..] => byte(0x08, 2),
         [b'f', ..] => byte(0x0c, 2),
-        [plain @ (b'"' | b'\'' | b'/' | b'\\' | b'@' | b'$' | b'#'), ..] => byte(plain, 2),
+        [plain @ (b'"' | b'\'' | b'/' | b'\\' | b'@' | b'$' | b'#' | b' '), ..] => byte(plain, 2),
+        [b'e', b'[', ..] => byte(0x1b, 2),
+        // YAML folds a long string so.
+        [b'\n' | b'\r', ..] => nothing(text.len() - on_next_line(&text[1..])?.len()),
         [b'x' | b'u', b'{', ..] => {
             let close = text.iter().take(10).position(|byte| *byte == b'}')?;
             character(number(&text[3..close], 16)?, close + 1)
@@ -144,9 +176,9 @@ fn read_backslash(text: &[u8]) -> Option<Escaped> {
 
 /// Text in HTML or XML.
 pub(in crate::log) const HTML: Escape = Escape {
-    leads: [b'&'; 2],
+    leads: [b'&'; 3],
     read: read_reference,
-    wraps_message: |line| line.starts_with(b"&"),
+    wraps_message: |line| line.starts_with(b"&") || contains(first_tag(line), b"=\\&quot;"),
     signs: &[b"&"],
 };
 
@@ -167,7 +199,7 @@ fn read_reference(text: &[u8]) -> Option<Escaped> {
 
 /// A part of a URL.
 const PERCENT: Escape = Escape {
-    leads: [b'%'; 2],
+    leads: [b'%'; 3],
     read: |text| numbered_byte(text, 1..3, 16),
     wraps_message: |line| line.starts_with(b"%"),
     signs: &[],
@@ -175,7 +207,7 @@ const PERCENT: Escape = Escape {
 
 /// A field of a web form, which also has `+` for a space.
 const FORM: Escape = Escape {
-    leads: [b'%', b'+'],
+    leads: [b'%', b'+', b'+'],
     read: |text| if text[0] == b'+' { byte(b' ', 1) } else { numbered_byte(text, 1..3, 16) },
     wraps_message: |line| {
         line.starts_with(b"%") && (contains(line, b"+xmlns") || contains(line, b"+version%"))
@@ -185,7 +217,7 @@ const FORM: Escape = Escape {
 
 /// Either of those, among other text. A `+` is a space if an escape follows in its word.
 const URL_IN_TEXT: Escape = Escape {
-    leads: [b'%', b'+'],
+    leads: [b'%', b'+', b'+'],
     read: |text| {
         let is_unescaped = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-._*~".contains(byte);
         let next = text.iter().take(128).position(|byte| !is_unescaped(byte))?;
@@ -196,15 +228,19 @@ const URL_IN_TEXT: Escape = Escape {
     signs: &[b"%"],
 };
 
-/// Whether an attribute's value starts with its quote twice.
+/// Whether an attribute's value starts with its quote twice, or that twice again.
 fn has_doubled(line: &[u8], quote: u8) -> bool {
-    let is_doubled = |at: usize| matches!(line[at + 1..], [a, b, next, ..] if a == quote && b == quote && next.is_ascii_alphanumeric());
+    let is_doubled = |at: usize| {
+        let value = &line[at + 1..];
+        let quotes = value.iter().take_while(|byte| **byte == quote).count();
+        matches!(quotes, 2 | 4) && value.get(quotes).is_some_and(u8::is_ascii_alphanumeric)
+    };
     memchr::memchr_iter(b'=', line).any(is_doubled)
 }
 
 /// A quoted field of CSV.
 const CSV: Escape = Escape {
-    leads: [b'"'; 2],
+    leads: [b'"'; 3],
     read: |text| byte(b'"', 2).filter(|_| text.starts_with(b"\"\"")),
     wraps_message: |line| has_doubled(line, b'"'),
     signs: &[b"\"\":", b"\"\"=", b"\"\" =", b"\"\"]=", b"=\"\"", b": \"\"", b"> \"\""],
@@ -212,7 +248,7 @@ const CSV: Escape = Escape {
 
 /// A string in SQL.
 const SQL: Escape = Escape {
-    leads: [b'\''; 2],
+    leads: [b'\''; 3],
     read: |text| byte(b'\'', 2).filter(|_| text.starts_with(b"''")),
     wraps_message: |line| has_doubled(line, b'\''),
     signs: &[b"'':", b"'' =", b"=''", b": ''"],
@@ -220,23 +256,91 @@ const SQL: Escape = Escape {
 
 /// Tabs and line ends as rsyslog writes them.
 const SYSLOG: Escape = Escape {
-    leads: [b'#'; 2],
+    leads: [b'#'; 3],
     read: |text| match text.get(1..4)? {
-        b"011" | b"012" | b"015" => numbered_byte(text, 1..4, 8),
+        b"011" | b"012" | b"015" | b"033" => numbered_byte(text, 1..4, 8),
         _ => None,
     },
     wraps_message: |line| contains(line, b">#01") || contains(first_tag(line), b"#01"),
-    signs: &[b"#01"],
+    signs: &[b"#01", b"#033["],
 };
 
 /// The body of an e-mail.
 const QUOTED_PRINTABLE: Escape = Escape {
-    leads: [b'='; 2],
+    leads: [b'='; 3],
     read: |text| match text[1..] {
-        [b'\n', ..] => Some(Escaped { meaning: Meaning::Nothing, length: 2 }),
-        [b'\r', b'\n', ..] => Some(Escaped { meaning: Meaning::Nothing, length: 3 }),
+        [b'\n', ..] => nothing(2),
+        [b'\r', b'\n', ..] => nothing(3),
         _ => numbered_byte(text, 1..3, 16),
     },
     wraps_message: |line| contains(first_tag(line), b"=3D"),
     signs: &[b"=3D"],
+};
+
+/// The same where it has folded the first line, which shows that it is the outermost wrapping.
+pub(super) const FOLDED_MAIL: Escape = Escape {
+    wraps_message: |line| {
+        line.len() <= LONGEST_MAIL_LINE
+            && line.ends_with(b"=")
+            && (contains(line, b"=3D") || line.starts_with(b"%"))
+    },
+    signs: &[],
+    ..QUOTED_PRINTABLE
+};
+
+/// RFC 2045, section 6.7.
+const LONGEST_MAIL_LINE: usize = 76;
+
+/// The wire log of Apache's HttpClient, which quotes each line and spells out its end.
+const WIRE: Escape = Escape {
+    leads: [b'['; 3],
+    read: |text| match text[1..] {
+        [b'\\', b'r', b']', ..] => nothing(4),
+        [b'\\', b'n', b']', b'"', ..] => nothing(5),
+        [b'0', b'x', high, low, b']', ..] => byte(number(&[high, low], 16)?.try_into().ok()?, 6),
+        [b'0', b'x', b'9', b']', ..] => byte(b'\t', 5),
+        _ => None,
+    },
+    wraps_message: |line| line.ends_with(b"[\\n]\""),
+    signs: &[b"[\\n]\""],
+};
+
+const QUOTES: [u8; 3] = [b'\'', b'"', b'`'];
+
+/// A long string in pieces, one on each line, as Python's `pprint` and Node print it.
+const PIECES: Escape = Escape {
+    leads: QUOTES,
+    read: |text| {
+        let next = on_next_line(text[1..].strip_prefix(b" +").unwrap_or(&text[1..]))?;
+        let next = next.strip_prefix(b"b").unwrap_or(next);
+        nothing(text.len() - next.len() + 1)
+            .filter(|_| next.first().is_some_and(|first| QUOTES.contains(first)))
+    },
+    wraps_message: |line| {
+        line.strip_suffix(b" +").unwrap_or(line).last().is_some_and(|last| QUOTES.contains(last))
+    },
+    signs: &[b"\\n'\n", b"\\n' +\n"],
+};
+
+/// The tag that PHP's `nl2br` puts at the end of each line of escaped text.
+const BREAKS: Escape = Escape {
+    leads: [b'<'; 3],
+    read: |text| {
+        let spellings = ["<br />", "<br/>", "<br>"];
+        nothing(spellings.iter().find(|tag| text.starts_with(tag.as_bytes()))?.len())
+    },
+    wraps_message: |line| line.starts_with(b"&") && contains(line, b"<br"),
+    signs: &[b"&gt;<br"],
+};
+
+/// A terminal's colours. They may start on any line, and XML cannot have them, so each message loses them.
+pub(super) const COLOUR: Escape = Escape {
+    leads: [0x1b; 3],
+    read: |text| {
+        let parameters = text.strip_prefix(b"\x1b[")?;
+        let length = parameters.iter().position(|byte| !matches!(byte, b'0'..=b';'))?;
+        nothing(length + 3).filter(|_| matches!(parameters[length], b'm' | b'K'))
+    },
+    wraps_message: |_| false,
+    signs: &[b"\x1b["],
 };

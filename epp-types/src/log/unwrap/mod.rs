@@ -13,7 +13,8 @@ pub(super) use escapes::HTML;
 pub(super) use map::Unwrapped;
 
 use super::lines;
-use escapes::{BACKSLASH, ESCAPES, Escape};
+use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, FOLDED_MAIL};
+use map::Rewriter;
 use records::Field;
 
 /// So many bytes at the start of a message tell how it is wrapped.
@@ -51,9 +52,12 @@ fn sample_length(bytes: &[u8]) -> usize {
 impl<'a> Wrapping<'a> {
     /// The wrapping of the message that `bytes` starts with, behind `head`.
     pub fn of(bytes: &[u8], head: &'a [u8]) -> Self {
-        let field = Field::open_in(head);
-        let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| field.head));
         let start = &bytes[..sample_length(bytes)];
+        // Another wrapping around the record hides where its string ends.
+        let field = Field::open_in(head).filter(|_| {
+            !FOLDED_MAIL.wraps_message(start) && !lines::contains(lines::first(start), br#"=\\""#)
+        });
+        let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| field.head));
         // Only the first line counts, so no more of a string is unescaped.
         let line_end = field.as_ref().and_then(|_| lines::find(start, b">\\n"));
         let mut sample = Unwrapped::new(line_end.map_or(start, |at| &start[..at + 3]));
@@ -63,16 +67,20 @@ impl<'a> Wrapping<'a> {
                 && !lines::contains(sample.text(), b"=\"1")
         });
         let mut escapes = Vec::new();
-        let mut known = field.as_ref().map(|_| &BACKSLASH);
-        while escapes.len() < DEEPEST {
-            let shown = || ESCAPES.into_iter().find(|escape| escape.wraps_message(sample.text()));
-            let is_known = known.is_some();
-            let Some(escape) = known.take().or_else(shown) else { break };
-            if !escape.undo(&mut sample) && !is_known {
-                break;
-            }
-            escape.undo(&mut head);
+        if field.is_some() {
+            BACKSLASH.undo(&mut sample);
+            escapes.push(&BACKSLASH);
+        }
+        while escapes.len() < DEEPEST
+            && let Some(escape) = ESCAPES
+                .into_iter()
+                .find(|escape| escape.wraps_message(sample.text()) && escape.undo(&mut sample))
+        {
             escapes.push(escape);
+        }
+        escapes.push(&COLOUR);
+        for escape in &escapes {
+            escape.undo(&mut head);
         }
         Self { field, escapes, head }
     }
@@ -108,18 +116,54 @@ pub(super) fn plain_start(bytes: &[u8]) -> Unwrapped<'_> {
 }
 
 /// Shows `look` a text whose wrapping is unknown: as it is, and after each escape is undone.
-pub(super) fn each_layer(mut text: Unwrapped<'_>, mut look: impl FnMut(&Unwrapped<'_>)) {
-    look(&text);
+///
+/// The lines that JSON records hold are shown joined, and apart from the text around them.
+pub(super) fn each_layer(text: Unwrapped<'_>, mut look: impl FnMut(&Unwrapped<'_>)) {
+    peel(text, DEEPEST, &mut look);
+}
+
+/// `depth` is how many records may still be opened, one inside the other.
+fn peel(mut text: Unwrapped<'_>, depth: usize, look: &mut dyn FnMut(&Unwrapped<'_>)) {
+    let mut show = |text: &mut Unwrapped<'_>| {
+        if depth > 0
+            && let Some(mut recorded) = records::take_lines(text)
+        {
+            BACKSLASH.undo(&mut recorded);
+            peel(recorded, depth - 1, look);
+        }
+        look(text);
+    };
+    show(&mut text);
     for _ in 0..DEEPEST {
         let mut has_changed = false;
         for escape in ESCAPES {
             if escape.may_wrap(text.text()) && escape.undo(&mut text) {
                 has_changed = true;
-                look(&text);
+                show(&mut text);
             }
         }
         if !has_changed {
             break;
+        }
+    }
+    if text.rewrite(join_folded_names) {
+        show(&mut text);
+    }
+}
+
+/// A terminal or a mailer may fold a line in the middle of a tag's name.
+fn join_folded_names(rewriter: &mut Rewriter<'_>) {
+    let source = rewriter.source;
+    let name_end = |from: usize| {
+        let is_in_name = |byte: &&u8| byte.is_ascii_alphanumeric() || b"/:".contains(byte);
+        from + source[from..].iter().take_while(is_in_name).count()
+    };
+    for start in memchr::memchr_iter(b'<', source) {
+        let fold = name_end(start + 1);
+        let next_line =
+            fold + source[fold..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
+        if next_line > fold && source.get(name_end(next_line)) == Some(&b'>') {
+            rewriter.delete(fold..next_line);
         }
     }
 }

@@ -31,11 +31,22 @@ fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
     let later = lines::ranges(text).skip(1).map(|line| &text[line]);
     // The message may stand in a quoted field or a parameter, and its prefixes with it.
     let inner_head = memchr::memrchr2(b'"', b'=', head).map(|at| &head[at + 1..]);
+    // Or a second logger has put its own prefix before the first line alone.
+    let end_of_head = |line: &[u8]| {
+        let starts = memchr::memchr2_iter(b' ', b'\'', head).map(|at| &head[at + 1..]);
+        starts
+            .filter(|end| end.iter().any(u8::is_ascii_digit))
+            .find(|end| shape::is_in_step(end, line) && starts_with_tag(&line[end.len()..]))
+    };
     later
         .filter(|line| line.contains(&b'<'))
         .take(TRIED_LINES)
         .take_while(|line| !starts_with_tag(line))
-        .find_map(|line| shape::shared(head, line).or_else(|| shape::shared(inner_head?, line)))
+        .find_map(|line| {
+            shape::shared(head, line)
+                .or_else(|| shape::shared(inner_head?, line))
+                .or_else(|| end_of_head(line))
+        })
 }
 
 fn is_clock(word: &[u8]) -> bool {
@@ -44,6 +55,16 @@ fn is_clock(word: &[u8]) -> bool {
 
 fn is_level(word: &[u8]) -> bool {
     LEVELS.iter().any(|level| word.eq_ignore_ascii_case(level.as_bytes()))
+}
+
+/// A container runtime (CRI) says in each prefix whether the line is partial or full.
+fn is_cri_flag(word: &[u8]) -> bool {
+    matches!(word, b"P" | b"F")
+}
+
+/// Whether a prefix says that its line goes on in the next.
+fn is_partial(prefix: &[u8]) -> bool {
+    prefix.ends_with(b" stdout P ") || prefix.ends_with(b" stderr P ")
 }
 
 /// The prefix of a message's first line, which the others are compared with.
@@ -63,7 +84,9 @@ impl<'a> Model<'a> {
             if is_clock(text) && word.end < prefix.len() {
                 model.clock = word.clone();
             }
-            model.words.push((!is_clock(text) && !is_level(text)).then_some(word));
+            model
+                .words
+                .push((!is_clock(text) && !is_level(text) && !is_cri_flag(text)).then_some(word));
         }
         model
     }
@@ -147,6 +170,9 @@ pub(super) fn strip(
     let mut deleted = Vec::with_capacity(later.len());
     let mut passed_over = 0;
     let mut last_kept = lines::first(source);
+    if is_partial(prefix) {
+        deleted.push(last_kept.len()..last_kept.len() + 1);
+    }
     for Line { range, prefix: length, differences } in later {
         let line = &source[range.clone()];
         let is_ours = match length {
@@ -158,6 +184,9 @@ pub(super) fn strip(
         // A line that may be a password is never left outside its message.
         if (is_ours || (!line.contains(&b'<') && opens_password(last_kept))) && is_free() {
             deleted.push(range.start..range.start + length.unwrap_or(0));
+            if is_partial(&line[..length.unwrap_or(0)]) && line.ends_with(b"\n") {
+                deleted.push(range.end - 1..range.end);
+            }
             last_kept = if is_ours { line } else { last_kept };
         } else {
             passed_over += range.len();

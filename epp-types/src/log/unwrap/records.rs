@@ -1,7 +1,8 @@
 //! JSON lines in which each record has one line of a message, as Docker and journald write them.
 
-use super::map::Rewriter;
+use super::map::{Rewriter, Unwrapped};
 use crate::log::lines;
+use std::ops::Range;
 
 /// The string of a JSON record in which a message starts.
 pub(super) struct Field<'a> {
@@ -20,9 +21,13 @@ fn string_end(text: &[u8]) -> Option<usize> {
 
 /// Where the string under `key` starts in a record.
 fn value_start(record: &[u8], key: &[u8]) -> Option<usize> {
-    let after_key = record[lines::find(record, key)? + key.len()..].trim_ascii_start();
-    let value = after_key.strip_prefix(b":")?.trim_ascii_start().strip_prefix(b"\"")?;
-    Some(record.len() - value.len())
+    string_start(record, lines::find(record, key)? + key.len())
+}
+
+/// Where the string starts whose key ends at `key_end`.
+fn string_start(text: &[u8], key_end: usize) -> Option<usize> {
+    let value = text[key_end..].trim_ascii_start().strip_prefix(b":")?;
+    Some(text.len() - value.trim_ascii_start().strip_prefix(b"\"")?.len())
 }
 
 /// The output that Docker names in a part of a record.
@@ -72,4 +77,39 @@ impl<'a> Field<'a> {
         }
         passed_over
     }
+}
+
+/// The strings in which Docker and journald keep a line, ascending.
+fn recorded_lines(text: &[u8]) -> Vec<Range<usize>> {
+    let string_after = |key_end: usize| {
+        let start = string_start(text, key_end)?;
+        let end = start + string_end(&text[start..])?;
+        let is_whole = lines::first(&text[start..end]).len() == end - start
+            && matches!(text[end + 1..].trim_ascii_start(), [b',' | b'}', ..]);
+        is_whole.then_some(start..end)
+    };
+    let key_ends = memchr::memchr_iter(b'"', text).filter_map(|at| {
+        let keys = ["\"log\"", "\"MESSAGE\""];
+        Some(at + keys.iter().find(|key| text[at..].starts_with(key.as_bytes()))?.len())
+    });
+    key_ends.filter_map(string_after).filter(|line| !line.is_empty()).collect()
+}
+
+/// Takes the lines out of the records in `text`, if it has any. They are joined, and still escaped.
+pub(super) fn take_lines<'a>(text: &mut Unwrapped<'a>) -> Option<Unwrapped<'a>> {
+    let recorded = Some(recorded_lines(text.text())).filter(|recorded| !recorded.is_empty())?;
+    let mut joined = text.clone();
+    joined.rewrite(|rewriter| {
+        let source = rewriter.source;
+        rewriter.delete(0..recorded[0].start);
+        let next_starts = recorded[1..].iter().map(|next| next.start).chain([source.len()]);
+        for (line, next_start) in recorded.iter().zip(next_starts) {
+            let between = line.end..next_start.max(line.end);
+            let is_docker = stream(lines::first(&source[between.clone()])).is_some();
+            let has_line_end = source[line.clone()].ends_with(b"\\n");
+            rewriter.replace(between, if is_docker || has_line_end { b"" } else { b"\n" });
+        }
+    });
+    text.rewrite(|rewriter| recorded.into_iter().for_each(|line| rewriter.replace(line, b"-")));
+    Some(joined)
 }

@@ -95,7 +95,7 @@ pub(super) fn length(prefix: &[u8], line: &[u8]) -> Option<usize> {
     let common = common(prefix, line);
     // Bare words or numbers have the shape of any text, so they must be the same.
     let is_marked = prefix.iter().any(u8::is_ascii_punctuation)
-        || (prefix.ends_with(b" ") && prefix.iter().any(u8::is_ascii_digit));
+        || (prefix.last().copied().is_some_and(is_space) && prefix.iter().any(u8::is_ascii_digit));
     (is_marked && common.of_model == prefix.len()).then_some(common.of_line)
 }
 
