@@ -714,3 +714,14 @@ fn redact_counts_what_it_hides_and_writes_nothing_of_a_file_that_it_refuses() {
     assert_eq!(run.out, "password=REDACTED for redacted@example.invalid\n");
     assert_eq!(run.err, "2 values hidden\n");
 }
+
+#[test]
+fn a_refusal_has_its_code_in_json_and_is_a_notice_on_github() {
+    let body = "<response><result code='2303'><msg>No</msg></result><trID><svTRID>S-1</svTRID></trID></response>";
+    let folder = Folder::new(&[("a.log", &HELLO.replace("<hello/>", body))]);
+    let json = folder.run("validate --log --format json a.log").out;
+    assert!(json.contains(r#""refusal_code":2303,"response_line":1"#), "{json}");
+    let github = folder.run("validate --log --format github a.log").out;
+    assert!(github.starts_with("::notice file=a.log,line=1,title=refusal::"), "{github}");
+    assert!(folder.run("redact .").err.contains("is a folder"));
+}

@@ -1,6 +1,6 @@
 //! Workflow commands of GitHub Actions.
 
-use super::Finding;
+use super::{Finding, Note};
 use crate::input::relative;
 use epp_runtime::report::printable;
 
@@ -19,6 +19,12 @@ pub fn annotation(found: &Finding<'_>) -> String {
         (property(&relative(found.file)), found.line, found.columns.0, property(found.rule));
     let message = data(&format!("{} (at {})", found.message, found.place));
     format!("::{} file={file},line={line},col={column},title={title}::{message}\n", found.severity)
+}
+
+pub fn note(path: &Path, note: &Note) -> String {
+    let file = property(&relative(path));
+    let message = data(&note.message());
+    format!("::notice file={file},line={},title={}::{message}\n", note.line, note.kind.name())
 }
 
 pub fn trouble(path: &Path, message: &str) -> String {

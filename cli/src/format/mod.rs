@@ -102,6 +102,8 @@ struct Line<'a, D> {
     diagnostics: &'a [D],
     #[serde(skip_serializing_if = "Option::is_none")]
     refusal: Option<&'a str>,
+    #[serde(flatten)]
+    response: Option<note::Response>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unanswered: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -117,6 +119,7 @@ impl<'a, D> Line<'a, D> {
             valid: true,
             diagnostics,
             refusal: fact_of(note::Kind::Refusal),
+            response: note.and_then(|note| note.response),
             unanswered: fact_of(note::Kind::Unanswered),
             command: note.map(|note| note.command.as_str()),
         }
@@ -177,7 +180,8 @@ impl Reporter {
     pub fn note(&self, path: &Path, note: &Note) -> Option<Part> {
         match self.format {
             _ if self.quiet => None,
-            Format::Text | Format::Github => Some(note.text(&printable(&relative(path))).into()),
+            Format::Text => Some(note.text(&printable(&relative(path))).into()),
+            Format::Github => Some(github::note(path, note).into()),
             Format::Json => {
                 Some(output::json(&Line::<Diagnostic>::new(path, &[], Some(note))).into())
             }

@@ -1,6 +1,7 @@
 //! What a report says of a log beside its findings. A note never fails a run.
 
 use epp_types::log::{Entry, Mention, Refusal};
+use serde::Serialize;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -18,9 +19,17 @@ impl Kind {
     }
 }
 
+/// The response that has refused a command, as JSON has it.
+#[derive(Clone, Copy, Serialize)]
+pub struct Response {
+    refusal_code: u16,
+    response_line: usize,
+}
+
 pub struct Note {
     pub kind: Kind,
     pub line: usize,
+    pub response: Option<Response>,
     /// What the server has said, or that it has said nothing.
     pub fact: String,
     /// Which command it is about, to follow "the command is".
@@ -47,6 +56,10 @@ impl Note {
         Self {
             kind: Kind::Refusal,
             line: entry.line(),
+            response: Some(Response {
+                refusal_code: refusal.code(),
+                response_line: refusal.line(),
+            }),
             fact: refusal.to_string(),
             command,
             is_in_finding: is_at_command && !is_unexplained,
@@ -63,6 +76,7 @@ impl Note {
         Self {
             kind: Kind::Unanswered,
             line: command.line(),
+            response: None,
             fact: fact.to_owned(),
             command: command.to_string(),
             is_unexplained: false,
