@@ -167,14 +167,14 @@ impl<'a> Names<'a> {
     /// Whether an element of this name, with or without a prefix, may hold a secret. A name that
     /// only starts or ends with a listed one counts, since that is what a slip looks like.
     pub fn hides_element(self, name: &str) -> bool {
-        let own = local(name);
+        let local_name = local(name);
         let is_near = |secret: &&str| {
             secret.len() > 1
                 && !secret.starts_with('@')
-                && (starts_with(letters(own), letters(secret))
-                    || starts_with(letters(own).rev(), letters(secret).rev()))
+                && (starts_with(letters(local_name), letters(secret))
+                    || starts_with(letters(local_name).rev(), letters(secret).rev()))
         };
-        (self.lists(own) || looks_secret(own) || self.listed.iter().any(is_near))
+        (self.lists(local_name) || looks_secret(local_name) || self.listed.iter().any(is_near))
             && !self.is_public(name)
     }
 
@@ -187,8 +187,8 @@ impl<'a> Names<'a> {
 
     /// Whether it is one of the listed names.
     pub fn lists(self, name: &str) -> bool {
-        let own = local(name);
-        self.listed.iter().any(|secret| letters(secret).eq(letters(own)))
+        let local_name = local(name);
+        self.listed.iter().any(|secret| letters(secret).eq(letters(local_name)))
     }
 
     fn is_public(self, name: &str) -> bool {

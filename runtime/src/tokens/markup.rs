@@ -123,7 +123,8 @@ fn without_backslashes(text: &str) -> Option<String> {
     let (mut plain, mut rest) = (String::new(), text);
     while let Some(at) = rest.find('\\') {
         let escape = rest[at..].trim_start_matches('\\');
-        let found = ESCAPES.iter().find_map(|(own, c)| Some((*c, escape.strip_prefix(own)?)));
+        let found =
+            ESCAPES.iter().find_map(|(spelling, c)| Some((*c, escape.strip_prefix(spelling)?)));
         let (c, after) =
             found.or(escape.strip_prefix('"').map(|after| ('"', after))).unwrap_or(('\\', escape));
         plain.push_str(&rest[..at]);
@@ -154,8 +155,8 @@ fn without_references(text: &str) -> Option<String> {
     for piece in pieces {
         let name = piece.trim_start_matches("amp;");
         let found = REFERENCES.iter().find_map(|(c, spellings)| {
-            let is_it = |own: &&&str| {
-                name.get(..own.len()).is_some_and(|start| start.eq_ignore_ascii_case(own))
+            let is_it = |spelling: &&&str| {
+                name.get(..spelling.len()).is_some_and(|start| start.eq_ignore_ascii_case(spelling))
             };
             Some((*c, &name[spellings.iter().find(is_it)?.len()..]))
         });
