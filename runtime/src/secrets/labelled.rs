@@ -61,13 +61,10 @@ pub(super) fn has_secret_label(key: Key<'_>, names: Names<'_>) -> bool {
 
 /// Whether a value is that of `EPP code: 2303`, which is no auth code.
 pub(super) fn is_result_code(text: &str, value: &Range<usize>) -> bool {
-    let word = text[value.clone()]
-        .split(|letter: char| !letter.is_alphanumeric())
-        .next()
-        .unwrap_or_default();
+    let word = text[value.clone()].split([' ', ',']).next().unwrap_or_default();
     let label = text[..value.start].trim_end_matches([' ', ':', '=']);
-    matches!(word.parse(), Ok(1000..=2502))
-        && (label.ends_with(" code") || label.ends_with(" Code"))
+    ["EPP code", "EPP Code", "epp code"].iter().any(|spelling| label.ends_with(spelling))
+        && matches!(word.parse::<u16>(), Ok(1000..=2502))
 }
 
 /// `<param name="password">x</param>` and `<input type="password" value="x">`.

@@ -68,6 +68,10 @@ fn a_secret_in_a_dump_is_hidden_and_nothing_else_changes() {
         assert_eq!(copy_of(&log("Zq9-8chr")), log("REDACTED"));
     }
     assert_eq!(
+        copy_of("Auth code: 2303\nEPP code: 1234-x"),
+        "Auth code: REDACTED\nEPP code: REDACTED"
+    );
+    assert_eq!(
         copy_of(r#"{"password": 123456, "pw": "a\"b"}"#),
         r#"{"password": 0, "pw": "REDACTED"}"#
     );
@@ -173,7 +177,7 @@ fn a_password_in_cdata_is_replaced_inside_it_even_if_it_is_invalid() {
     for secret in ["abc", "Zq9</pw>key"] {
         assert_eq!(copy_of(&login(secret)), login("REDACTED"));
     }
-    assert_eq!(copy_of("<pw><![CDATA[a</pw>Zq9]]></pw> end"), "<pw>REDACTED</pw> end");
+    assert_eq!(copy_of("<pw><![CDATA[a</pw>Zq9]]></pw> end"), "<pw><![CDATA[REDACTED]]></pw> end");
 }
 
 #[test]

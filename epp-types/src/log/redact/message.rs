@@ -65,7 +65,7 @@ fn within(spans: &[Range<usize>], values: &[Range<usize>]) -> Vec<Range<usize>> 
 }
 
 /// A secret without the CDATA section that is all around it, if there is one.
-fn inside_cdata(text: &str, secret: &Range<usize>) -> Range<usize> {
+pub(super) fn inside_cdata(text: &str, secret: &Range<usize>) -> Range<usize> {
     const OPEN: &str = "<![CDATA[";
     let content = text[secret.clone()].strip_prefix(OPEN).and_then(|rest| rest.strip_suffix("]]>"));
     match content.filter(|content| !content.contains("]]>")) {

@@ -1,7 +1,7 @@
 //! The edits for text that is no valid message, and so may be wrapped in any way.
 
 use super::edits::Edit;
-use super::message::Scope;
+use super::message::{Scope, inside_cdata};
 use super::opaque::{self, Opaque};
 use super::personal;
 use crate::log::echoes::Echoes;
@@ -66,7 +66,7 @@ impl Search<'_> {
             let length = stated_length(&bytes[..secret.start]);
             edits
                 .extend(length.map(|digits| Edit::new(digits, MASK.len().to_string()).continued()));
-            edits.push(mask(bytes, secret));
+            edits.push(mask(bytes, inside_cdata(text, &secret)));
         }
         if self.scope == Scope::SecretsAndPersonal {
             edits.extend(personal::in_text(text).iter().flat_map(|datum| datum.edits(text)));

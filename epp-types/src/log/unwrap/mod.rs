@@ -49,6 +49,11 @@ fn sample_length(bytes: &[u8]) -> usize {
     bytes.len().min(SAMPLE.max(root_end + 16))
 }
 
+/// A sample may end anywhere, and so only seem to have an escape. Then the next one is tried.
+fn undo_outermost(sample: &mut Unwrapped<'_>) -> Option<&'static Escape> {
+    ESCAPES.into_iter().find(|escape| escape.wraps_message(sample.text()) && escape.undo(sample))
+}
+
 impl<'a> Wrapping<'a> {
     /// The wrapping of the message that `bytes` starts with, behind `head`.
     pub fn of(bytes: &[u8], head: &'a [u8]) -> Self {
@@ -72,9 +77,7 @@ impl<'a> Wrapping<'a> {
             escapes.push(&BACKSLASH);
         }
         while escapes.len() < DEEPEST
-            && let Some(escape) = ESCAPES
-                .into_iter()
-                .find(|escape| escape.wraps_message(sample.text()) && escape.undo(&mut sample))
+            && let Some(escape) = undo_outermost(&mut sample)
         {
             escapes.push(escape);
         }
@@ -106,9 +109,7 @@ pub(super) fn plain_start(bytes: &[u8]) -> Unwrapped<'_> {
     let mut sample = Unwrapped::new(bytes);
     for _ in 0..DEEPEST {
         let is_plain = !matches!(sample.text(), [b'\\' | b'&' | b'%', ..]);
-        let escape =
-            ESCAPES.into_iter().find(|escape| !is_plain && escape.wraps_message(sample.text()));
-        if !escape.is_some_and(|escape| escape.undo(&mut sample)) {
+        if is_plain || undo_outermost(&mut sample).is_none() {
             break;
         }
     }
