@@ -39,6 +39,10 @@ impl Link {
 }
 
 /// Registers a name, and says what became of each command.
+///
+/// # Errors
+///
+/// If the connection or the login fails, or the name is invalid.
 pub async fn register(address: &str, name: &str) -> Result<Vec<String>> {
     let mut link = Link::connect(address).await?;
     let mut client = Client::new(Validator::new(), link.receive().await?)?;

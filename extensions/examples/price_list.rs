@@ -21,6 +21,10 @@ fn plain(price: &Price) -> String {
 }
 
 /// The rows of a file, and whether all its prices could be read.
+///
+/// # Errors
+///
+/// If the file cannot be read, or holds no response.
 pub fn rows(path: &Path) -> Result<(Vec<String>, bool), Box<dyn Error>> {
     let message = Lenient::from_xml(std::fs::read(path)?)?;
     let prices = Prices::of(message.response().ok_or("it is no response that can be read")?);
