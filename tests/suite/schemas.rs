@@ -1,6 +1,7 @@
 //! The project's own schemas, and what is generated from them.
 
 use crate::common;
+use epp_codegen::ChangeKind;
 use epp_codegen::Generator;
 use epp_types::{Validator, xsd::RawElement};
 use std::{collections::BTreeMap, fs, path::Path};
@@ -134,6 +135,11 @@ fn the_independent_schemas_describe_the_published_wire_formats() {
                 .iter()
                 .any(|start| change.description.starts_with(start))
         };
-        assert_eq!(changes.iter().find(|change| !is_naming(change)), None, "{name}");
+        // The binding file marks a type as secret by our name for it, which is no part of the wire.
+        let is_lost_mark = |change: &&epp_codegen::Change| {
+            change.component == "AuthInfo" && change.kinds == [ChangeKind::SecretUncovered]
+        };
+        let on_the_wire = changes.iter().find(|change| !is_naming(change) && !is_lost_mark(change));
+        assert_eq!(on_the_wire, None, "{name}");
     }
 }
