@@ -223,6 +223,7 @@ fn a_valid_message_stays_valid() {
 }
 
 #[test]
+#[cfg(feature = "contact")]
 fn personal_data_goes_only_when_asked_and_leaves_valid_values() {
     let address =
         "<addr><street>1 Mill Lane</street><city>Leeds</city><pc>LS1 4AB</pc><cc>GB</cc></addr>";

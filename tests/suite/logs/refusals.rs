@@ -139,6 +139,7 @@ fn sessions_side_by_side_each_keep_their_own_services() {
 }
 
 #[test]
+#[cfg(feature = "contact")]
 fn an_id_that_the_server_picks_is_no_mismatch() {
     let info = "<postalInfo type='loc'><name>Desk</name><addr><city>Leeds</city><cc>GB</cc></addr></postalInfo>";
     let create = common::verb(
@@ -152,6 +153,7 @@ fn an_id_that_the_server_picks_is_no_mismatch() {
 }
 
 #[test]
+#[cfg(feature = "contact")]
 fn a_value_that_fails_a_common_pattern_gets_an_example() {
     let update = |voice: &str| {
         common::verb(
