@@ -115,15 +115,7 @@ pub struct Registry {
 }
 
 #[derive(Args)]
-pub struct Validate {
-    #[command(flatten)]
-    pub registry: Registry,
-    /// Take each path for a log, a capture of frames or a folder of them: check each message, and show each refusal
-    #[arg(long)]
-    pub log: bool,
-    /// Give an XSD validator's verdict: no prose rules, and an unknown namespace is an error
-    #[arg(long)]
-    pub schema_only: bool,
+pub struct RuleChoices {
     /// Turn off a prose rule or a warning
     #[arg(long, value_name = "RULE", value_parser = rule, value_delimiter = ',')]
     pub allow: Vec<&'static Rule>,
@@ -133,6 +125,28 @@ pub struct Validate {
     /// Fail on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
+}
+
+impl RuleChoices {
+    /// A rule that is both allowed and denied is denied.
+    pub fn apply_to(&self, profile: epp_types::Validator) -> epp_types::Validator {
+        let allowing = self.allow.iter().fold(profile, |profile, rule| profile.allow(rule));
+        self.deny.iter().fold(allowing, |profile, rule| profile.deny(rule))
+    }
+}
+
+#[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub registry: Registry,
+    /// Take each path for a log, a capture of frames or a folder of them: check each message, and show each refusal
+    #[arg(long)]
+    pub log: bool,
+    /// Give an XSD validator's verdict: no prose rules, and an unknown namespace is an error
+    #[arg(long)]
+    pub schema_only: bool,
+    #[command(flatten)]
+    pub rules: RuleChoices,
     /// How to report
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
@@ -196,15 +210,8 @@ pub struct Sandbox {
     /// Write all messages, without secrets, to a file that `epp validate --log` reads
     #[arg(long, value_name = "FILE")]
     pub transcript: Option<PathBuf>,
-    /// Turn off a prose rule or a warning
-    #[arg(long, value_name = "RULE", value_parser = rule, value_delimiter = ',')]
-    pub allow: Vec<&'static Rule>,
-    /// Make a rule that only warns an error
-    #[arg(long, value_name = "RULE", value_parser = rule, value_delimiter = ',')]
-    pub deny: Vec<&'static Rule>,
-    /// Fail on warnings too
-    #[arg(long)]
-    pub deny_warnings: bool,
+    #[command(flatten)]
+    pub rules: RuleChoices,
     /// How to report the findings about the clients' messages
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,

@@ -21,8 +21,7 @@ type Input<'a> = Result<Cow<'a, Path>, (PathBuf, std::io::Error)>;
 pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     let profile = schemas::profile(&arguments.registry, &arguments.limits, arguments.quiet)?;
     let mut validator = schemas::with_extensions(profile);
-    validator = arguments.allow.iter().fold(validator, |validator, rule| validator.allow(rule));
-    validator = arguments.deny.iter().fold(validator, |validator, rule| validator.deny(rule));
+    validator = arguments.rules.apply_to(validator);
     if arguments.schema_only {
         validator = validator.schema_only();
     }
@@ -130,6 +129,6 @@ fn check(
     }
     let mut report = validator.validate(&buffer);
     logs::suggest(buffer, validator, &mut report);
-    let checked = Checked::new(path, buffer, validator, &mut report, arguments.deny_warnings);
+    let checked = Checked::new(path, buffer, validator, &mut report, arguments.rules.deny_warnings);
     (checked.tally(), reporter.file(&checked), None)
 }

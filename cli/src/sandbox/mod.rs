@@ -58,7 +58,7 @@ type Trouble = Box<dyn std::error::Error>;
 pub fn run(arguments: &Arguments) -> Result<u8, Trouble> {
     let settings = settings::load(arguments)?;
     let limits = settings.limits.clone();
-    let judge = Judge::new(&settings.profile, &arguments.deny);
+    let judge = Judge::new(&settings.profile, &arguments.rules.deny);
 
     // No file is written before both ports are ours: it may belong to a sandbox that has them.
     let listener = Listener::bind(address(arguments))?;

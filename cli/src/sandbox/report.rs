@@ -95,7 +95,7 @@ impl Report {
             total: Mutex::default(),
             is_wrapping: !arguments.command.is_empty(),
             is_quiet: arguments.quiet,
-            denies_warnings: arguments.deny_warnings,
+            denies_warnings: arguments.rules.deny_warnings,
         })
     }
 

@@ -18,12 +18,7 @@ pub fn load(arguments: &Arguments) -> Result<Settings, Trouble> {
         }
     }
     settings.seed = arguments.seed.or(settings.seed);
-    for rule in &arguments.allow {
-        settings.profile = settings.profile.allow(rule);
-    }
-    for rule in &arguments.deny {
-        settings.profile = settings.profile.deny(rule);
-    }
+    settings.profile = arguments.rules.apply_to(settings.profile);
     Ok(settings)
 }
 
