@@ -59,9 +59,13 @@ impl Call {
 
     /// An extension that no command here reads would be lost in silence.
     pub(super) fn require_implemented_extensions(&self) -> Result<()> {
+        if self.command.extensions.is_empty() {
+            return Ok(());
+        }
+        let subject = Subject::of(&self.command);
         for extension in &self.command.extensions {
             let namespace = extension.namespace();
-            if !is_read(namespace, &self.command) {
+            if !is_read(namespace, &subject) {
                 let reason = format!("The registry does not take {namespace} with this command");
                 return refuse(ResultCode::UnimplementedExtension, reason);
             }
@@ -70,8 +74,7 @@ impl Call {
     }
 }
 
-fn is_read(namespace: &str, command: &epp::Command) -> bool {
-    let subject = Subject::of(command);
+fn is_read(namespace: &str, subject: &Subject) -> bool {
     if subject.object != Some(Object::Domain) {
         return false;
     }

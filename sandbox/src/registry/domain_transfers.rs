@@ -13,7 +13,7 @@ use super::refusals::{At, OrFail, Result, refuse};
 use crate::amount::Amount;
 use crate::time::{Moment, years_after};
 use epp_extensions::prices::Action;
-use epp_types::domain::Transfer;
+use epp_types::domain::{Transfer, TrnData};
 use epp_types::epp::{self, TransferOp};
 use epp_types::eppcom::{ClId, TrStatus};
 use epp_types::xsd::DateTime;
@@ -77,8 +77,7 @@ impl Registry {
         let cost = self.cost(call, &transfer.name, Action::Transfer, years.max(1))?;
 
         data.ex_date = self.expiry_after_transfer(&domain, years)?;
-        let text = format!("The transfer of {} {}", data.name, progress(data.tr_status));
-        let notice = Notice::about(&domain.data.cl_id, &text, data.clone())?;
+        let notice = notice(&domain.data.cl_id, &data)?;
         let response = Response::from(ResultCode::ActionPending).with_data(data.clone());
         domain.transfer = Some(Box::new(DomainTransfer { data, paid: cost.amount, years }));
         Ok(Plan::new(response).costing(cost).with(domain).with(notice))
@@ -197,10 +196,13 @@ impl Registry {
     }
 }
 
+fn notice(client: &ClId, data: &TrnData) -> Result<Notice> {
+    let text = format!("The transfer of {} {}", data.name, progress(data.tr_status));
+    Notice::about(client, &text, data.clone())
+}
+
 fn notice_of_end(client: &ClId, transfer: &DomainTransfer, refund: Amount) -> Result<Notice> {
     let data = &transfer.data;
-    let text = format!("The transfer of {} {}", data.name, progress(data.tr_status));
     let query = epp::Transfer::new(TransferOp::Query, Transfer::new(data.name.clone()).into());
-    let notice = Notice::about(client, &text, data.clone())?;
-    Ok(notice.costing(Cost::refund(refund), epp::Action::Transfer(query)))
+    Ok(notice(client, data)?.costing(Cost::refund(refund), epp::Action::Transfer(query)))
 }

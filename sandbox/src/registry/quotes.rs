@@ -3,6 +3,7 @@
 use super::Registry;
 use super::billing::price_refusal;
 use super::call::Call;
+use super::names::Obstacle;
 use super::refusals::{Result, refuse, require_at_most};
 use crate::time::schema_duration;
 use epp_extensions::prices::{Action, Answer, Price, Question, Version};
@@ -36,7 +37,7 @@ impl Registry {
             return unavailable(flaw.text());
         }
         if question.action == Action::Create && self.is_reserved(&question.name) {
-            return unavailable("Reserved");
+            return unavailable(Obstacle::Reserved.text());
         }
         let years = match version {
             Version::Charge1_0 => Ok(1),
