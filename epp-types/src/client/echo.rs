@@ -1,7 +1,7 @@
 //! Hides the secrets of a command wherever its refusal repeats them.
 
-use super::optional::PASSWORD_PLACEHOLDER;
 use crate::Validator;
+use crate::rules::PASSWORD_PLACEHOLDER;
 use epp_runtime::document::Document;
 use epp_runtime::secrets::mask;
 use epp_runtime::tokens::markup::{tags, values};

@@ -1,6 +1,7 @@
 //! Whether a command is still the same command without one of its extensions.
 
 use crate::epp::{self, Action};
+use crate::rules::PASSWORD_PLACEHOLDER;
 use crate::xsd::RawElement;
 use epp_runtime::bind::Slot;
 
@@ -21,9 +22,6 @@ pub(super) const PRICES: [&str; 3] = [
 
 /// So does the name of the command's registry.
 const REGISTRY_NAME: &str = "http://www.verisign-grs.com/epp/namestoreExt-";
-
-/// RFC 8807's stand-in for a password that is in the extension.
-pub(super) const PASSWORD_PLACEHOLDER: &str = "[LOGIN-SECURITY]";
 
 /// Whether `action` does the same without an extension of this standard namespace.
 pub(super) fn can_do_without(action: &Action, namespace: &str) -> bool {

@@ -62,6 +62,7 @@ pub use prose::{
     TRANSFER_AUTH_INFO, TRANSFER_PERIOD, VERB_MISMATCH,
 };
 
+pub(crate) use placement::PASSWORD_PLACEHOLDER;
 pub(crate) use {
     findings::Findings, findings::Policy, names::check as check_name, nodes::standard,
     statuses::are_exclusive,

@@ -6,7 +6,7 @@ use epp_runtime::document::Node;
 use epp_runtime::report::Problem;
 
 /// What stands in a login for a password that is in the extension (RFC 8807).
-const PLACEHOLDER: &str = "[LOGIN-SECURITY]";
+pub(crate) const PASSWORD_PLACEHOLDER: &str = "[LOGIN-SECURITY]";
 
 /// Which standard's element an extension is.
 #[derive(Clone, Copy, PartialEq)]
@@ -130,11 +130,13 @@ pub(super) fn login(login: Node<'_>, extension: Option<Node<'_>>, findings: &mut
     let mut elements = extension.into_iter().flat_map(Node::children);
     let long = elements.find(|element| element.uri() == "urn:ietf:params:xml:ns:epp:loginSec-1.0");
     let problem = |summary: String| {
-        let allowed = format!("`{PLACEHOLDER}` in the login, and the password in the extension");
+        let allowed =
+            format!("`{PASSWORD_PLACEHOLDER}` in the login, and the password in the extension");
         Problem::new(&LOGIN_SECURITY, summary).allowed(allowed)
     };
     for name in ["pw", "newPW"] {
-        let placeholder = login.child(name).filter(|password| password.value() == PLACEHOLDER);
+        let placeholder =
+            login.child(name).filter(|password| password.value() == PASSWORD_PLACEHOLDER);
         match (placeholder, long.and_then(|long| long.child(name))) {
             (Some(placeholder), None) => {
                 let summary = format!("<{name}> points to a long password that is not there");
@@ -144,7 +146,7 @@ pub(super) fn login(login: Node<'_>, extension: Option<Node<'_>>, findings: &mut
                 let summary = format!("the login's own <{name}> is not the placeholder");
                 findings.add(long, problem(summary));
             }
-            (_, Some(long)) if long.value() == PLACEHOLDER => {
+            (_, Some(long)) if long.value() == PASSWORD_PLACEHOLDER => {
                 findings.add(long, problem(format!("the long <{name}> is the placeholder itself")));
             }
             _ => {}

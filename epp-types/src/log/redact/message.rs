@@ -10,8 +10,6 @@ use epp_runtime::secrets::{self, MASK, Names};
 use epp_runtime::tokens::markup::tags;
 use std::ops::Range;
 
-/// It stands in `<pw>` to say that the password is in the extension (RFC 8807).
-const PLACEHOLDER: &str = "[LOGIN-SECURITY]";
 /// For types that do not take the usual mask.
 const OTHER_MASKS: [&str; 6] =
     ["Redacted-1", "REDACTEDREDACTED", "REDACTEDREDACTEDREDACTEDREDACTED", "XX", "AAAA", "00"];
@@ -91,7 +89,7 @@ pub(super) fn redact(
     let is_valid = profile.validate(xml).is_valid();
     let mut secrets = profile.secrets_in(text);
     secrets.iter_mut().for_each(|secret| *secret = inside_cdata(text, secret));
-    secrets.retain(|secret| text[secret.clone()] != *PLACEHOLDER);
+    secrets.retain(|secret| text[secret.clone()] != *rules::PASSWORD_PLACEHOLDER);
     let is_command = tags(text).take(4).any(|tag| tag.local() == "command");
     let mut changeable = Vec::new();
     // A mark is hidden with its code, but it is public, and so is no secret elsewhere.
