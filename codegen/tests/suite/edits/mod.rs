@@ -168,6 +168,21 @@ fn try_edit(seed: u64) -> bool {
     true
 }
 
+/// Tries edits on copies until one makes a change and leaves the value sound.
+fn edit_soundly<T: Clone + PartialEq>(
+    value: &mut T,
+    mut edit: impl FnMut(&mut T),
+    is_sound: fn(&T) -> bool,
+) {
+    loop {
+        let mut draft = value.clone();
+        edit(&mut draft);
+        if draft != *value && is_sound(&draft) {
+            return *value = draft;
+        }
+    }
+}
+
 #[test]
 #[ignore = "takes half a minute; `EDITS` sets how many"]
 fn where_diff_passes_the_same_names_write_the_same_messages() {

@@ -61,13 +61,7 @@ impl Project {
     }
 
     pub fn edit(&mut self, rng: &mut Rng) {
-        loop {
-            let mut edited = self.clone();
-            edited.edit_anyhow(rng);
-            if edited != *self && edited.is_sound() {
-                return *self = edited;
-            }
-        }
+        super::edit_soundly(self, |draft| draft.edit_anyhow(rng), Self::is_sound);
     }
 
     fn edit_anyhow(&mut self, rng: &mut Rng) {
