@@ -127,7 +127,18 @@ pub struct RuleChoices {
     pub deny_warnings: bool,
 }
 
+/// What a warning does to a run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Warnings {
+    Pass,
+    Fail,
+}
+
 impl RuleChoices {
+    pub fn warnings(&self) -> Warnings {
+        if self.deny_warnings { Warnings::Fail } else { Warnings::Pass }
+    }
+
     /// A rule that is both allowed and denied is denied.
     pub fn apply_to(&self, profile: epp_types::Validator) -> epp_types::Validator {
         let allowing = self.allow.iter().fold(profile, |profile, rule| profile.allow(rule));
@@ -158,6 +169,20 @@ pub struct Validate {
     /// A file, a folder (its *.xml at any depth) or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
+}
+
+impl Validate {
+    pub fn verbosity(&self) -> Verbosity {
+        if self.quiet { Verbosity::Quiet } else { Verbosity::Normal }
+    }
+}
+
+/// How much a run tells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verbosity {
+    Normal,
+    /// Only what fails the run.
+    Quiet,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -224,6 +249,12 @@ pub struct Sandbox {
     /// Run this with EPP_HOST, EPP_PORT, EPP_CA_FILE and EPP_CONTROL_URL set, and stop when it ends
     #[arg(last = true, value_name = "COMMAND")]
     pub command: Vec<OsString>,
+}
+
+impl Sandbox {
+    pub fn verbosity(&self) -> Verbosity {
+        if self.quiet { Verbosity::Quiet } else { Verbosity::Normal }
+    }
 }
 
 #[derive(Args)]

@@ -1,8 +1,8 @@
 //! `epp convert`
 
-use crate::arguments::{Convert, Form};
+use crate::arguments::{Convert, Form, Verbosity};
 use crate::format::text;
-use crate::output::{self, Output};
+use crate::output::{self, Colour, Layout, Output};
 use crate::{Outcome, Status, input, schemas};
 use epp_types::{Error, Lenient, Limits, Message, Validator, Writer, rules};
 
@@ -18,7 +18,8 @@ struct Job<'a> {
 }
 
 pub fn run(arguments: &Convert, output: &mut Output) -> Outcome {
-    let profile = schemas::profile(&arguments.registry, &arguments.limits, false)?.without_rules();
+    let profile = schemas::profile(&arguments.registry, &arguments.limits, Verbosity::Normal)?
+        .without_rules();
     let path = &arguments.path;
     let mut input = Vec::new();
     input::read(path, profile.limits().size, &mut input)
@@ -28,7 +29,7 @@ pub fn run(arguments: &Convert, output: &mut Output) -> Outcome {
     let job = Job { arguments, profile, input, is_json };
     let Err(error) = job.convert(output) else { return Ok(Status::Fine) };
     let source = (!is_json).then(|| job.profile.source(&job.input, error.report()));
-    let colour = output::wants_colour(std::io::stderr());
+    let colour = Colour::for_stream(std::io::stderr());
     for diagnostic in error.report().errors() {
         output::tell(&text::render(path, diagnostic, source.as_ref(), colour));
     }
@@ -79,8 +80,11 @@ impl Job<'_> {
         if self.arguments.compact { writer } else { writer.indented() }
     }
 
+    fn layout(&self) -> Layout {
+        if self.arguments.compact { Layout::OneLine } else { Layout::Indented }
+    }
+
     fn strict(&self, message: &Message, output: &mut Output) -> Result<(), Error> {
-        let is_pretty = !self.arguments.compact;
         match self.arguments.to {
             Form::Xml if self.arguments.redact => {
                 xml(&self.writer().write_redacted(message), output);
@@ -88,9 +92,9 @@ impl Job<'_> {
             Form::Xml => xml(&self.writer().write(message)?, output),
             Form::Json if self.arguments.redact => {
                 let redacted = self.profile.redact_lenient(&Lenient::from(message.clone()))?;
-                output.json(&redacted, is_pretty);
+                output.json(&redacted, self.layout());
             }
-            Form::Json => output.json(message, is_pretty),
+            Form::Json => output.json(message, self.layout()),
         }
         Ok(())
     }
@@ -112,7 +116,7 @@ impl Job<'_> {
             if self.arguments.redact { self.profile.redact_lenient(&message)? } else { message };
         match self.arguments.to {
             Form::Xml => xml(&self.writer().write_lenient(&message), output),
-            Form::Json => output.json(&message, !self.arguments.compact),
+            Form::Json => output.json(&message, self.layout()),
         }
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! `epp diff`
 
 use crate::arguments::{Diff, Format};
-use crate::format::{Finding, Part, Tally, counted, github, junit, sarif};
-use crate::output::{self, Output};
+use crate::format::junit::{self, Case};
+use crate::format::sarif::{self, Execution};
+use crate::format::{Finding, Part, Tally, counted, github};
+use crate::output::{self, Layout, Output};
 use crate::{Outcome, Status, schemas};
 use epp_codegen::{Change, ChangeKind, Request};
 use epp_runtime::report::printable;
@@ -61,7 +63,7 @@ fn annotate_fault(format: Format, error: &epp_codegen::Error, output: &mut Outpu
         message: error.to_string(),
         place: "the new side".to_owned(),
         line,
-        columns: (1, 2),
+        columns: Finding::FIRST_COLUMN,
         result_code: None,
     };
     match format {
@@ -75,12 +77,20 @@ fn annotate_fault(format: Format, error: &epp_codegen::Error, output: &mut Outpu
             let text = "A schema or a binding file cannot be loaded.";
             let help = "The result's message says why.";
             let rule = sarif::descriptor(BROKEN_SCHEMA, text, help, Severity::Error);
-            output.json(&sarif::log(vec![rule], &[sarif::finding(&found)], true), true);
+            let log = sarif::log(vec![rule], &[sarif::finding(&found)], Execution::Successful);
+            output.json(&log, Layout::Indented);
         }
         Format::Junit => {
-            let case = junit::case("diff", "the new side loads", file, &[found], true);
+            let case = Case {
+                job: "diff",
+                name: "the new side loads",
+                path: file,
+                findings: &[found],
+                note: None,
+                fails: true,
+            };
             let tally = Tally { failed: 1, ..Tally::default() };
-            output.write(&junit::suite("diff", &tally, &[case.into()]));
+            output.write(&junit::suite("diff", &tally, &[case.to_xml().into()]));
         }
     }
 }
@@ -124,7 +134,7 @@ impl<'a> Listing<'a> {
             message: format!("{}; {kind}{cure}", change.description),
             place: place.clone(),
             line: change.line,
-            columns: (1, 2),
+            columns: Finding::FIRST_COLUMN,
             result_code: None,
         };
         change.kinds.iter().map(finding).collect()
@@ -202,20 +212,35 @@ impl<'a> Listing<'a> {
             sarif::descriptor(name, &text, &help, self.severity(*kind))
         };
         let results: Vec<_> = self.all_findings().map(|found| sarif::finding(&found)).collect();
-        output.json(&sarif::log(ChangeKind::ALL.iter().map(rule).collect(), &results, true), true);
+        let rules = ChangeKind::ALL.iter().map(rule).collect();
+        output.json(&sarif::log(rules, &results, Execution::Successful), Layout::Indented);
     }
 
     fn junit(&self, output: &mut Output) {
         let case = |change: &'a Change| {
             let findings = self.findings(change);
-            let name = format!("{}: {}", findings[0].place, change.description);
-            let fails = self.has_failing_kind(change);
-            Part::from(junit::case("diff", &name, &change.file, &findings, fails))
+            let case = Case {
+                job: "diff",
+                name: &format!("{}: {}", findings[0].place, change.description),
+                path: &change.file,
+                findings: &findings,
+                note: None,
+                fails: self.has_failing_kind(change),
+            };
+            Part::from(case.to_xml())
         };
         let mut cases: Vec<_> = self.changes.iter().map(case).collect();
         // A report without a test case fails some CI systems.
         if cases.is_empty() {
-            cases.push(junit::case("diff", "no changes", &self.arguments.new, &[], false).into());
+            let case = Case {
+                job: "diff",
+                name: "no changes",
+                path: &self.arguments.new,
+                findings: &[],
+                note: None,
+                fails: false,
+            };
+            cases.push(case.to_xml().into());
         }
         let tally = Tally { failed: self.failed(), ..Tally::default() };
         output.write(&junit::suite("diff", &tally, &cases));

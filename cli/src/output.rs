@@ -10,6 +10,13 @@ pub struct Output {
     failure: Option<io::Error>,
 }
 
+/// How JSON is laid out.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    OneLine,
+    Indented,
+}
+
 impl Default for Output {
     fn default() -> Self {
         Self::to(io::stdout())
@@ -29,14 +36,13 @@ impl Output {
     }
 
     /// Writes a value as JSON while it is serialized, so that it is never held whole.
-    pub fn json(&mut self, value: &impl serde::Serialize, pretty: bool) {
+    pub fn json(&mut self, value: &impl serde::Serialize, layout: Layout) {
         if self.failure.is_none() {
             let mut stream = io::BufWriter::with_capacity(1 << 16, &mut self.stream);
             let sink = Escaping(&mut stream);
-            let written = if pretty {
-                serde_json::to_writer_pretty(sink, value)
-            } else {
-                serde_json::to_writer(sink, value)
+            let written = match layout {
+                Layout::OneLine => serde_json::to_writer(sink, value),
+                Layout::Indented => serde_json::to_writer_pretty(sink, value),
             };
             let ended = written.map_err(io::Error::from).and_then(|()| stream.write_all(b"\n"));
             self.failure = ended.and_then(|()| stream.flush()).err();
@@ -60,14 +66,25 @@ pub fn complain(message: &str) {
     tell(&format!("error: {}\n", printable(message)));
 }
 
-/// Whether to write colour: only to a terminal, and never with `NO_COLOR`.
-pub fn wants_colour<S: anstream::stream::RawStream>(stream: S) -> bool {
-    // On Windows, making the stream turns escape sequences on.
-    stream.is_terminal()
-        && matches!(
-            anstream::AutoStream::auto(stream).current_choice(),
-            anstream::ColorChoice::AlwaysAnsi
-        )
+/// Whether text is written with colour.
+#[derive(Clone, Copy)]
+pub enum Colour {
+    On,
+    Off,
+}
+
+impl Colour {
+    /// Colour goes only to a terminal, and never with `NO_COLOR`.
+    pub fn for_stream<S: anstream::stream::RawStream>(stream: S) -> Self {
+        if !stream.is_terminal() {
+            return Self::Off;
+        }
+        // On Windows, making the stream turns escape sequences on.
+        match anstream::AutoStream::auto(stream).current_choice() {
+            anstream::ColorChoice::AlwaysAnsi => Self::On,
+            _ => Self::Off,
+        }
+    }
 }
 
 /// Whether the text may have a character from U+007F to U+009F. JSON allows these raw, but they

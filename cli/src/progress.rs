@@ -2,6 +2,7 @@
 //!
 //! indicatif would make every run load the maths library, a twentieth of the time for one file.
 
+use crate::arguments::Verbosity;
 use crate::output::tell;
 use std::io::{IsTerminal, stderr};
 use std::time::{Duration, Instant};
@@ -17,8 +18,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(quiet: bool) -> Self {
-        Self { started: (!quiet).then(Instant::now), shown: 0 }
+    pub fn new(verbosity: Verbosity) -> Self {
+        Self { started: (verbosity == Verbosity::Normal).then(Instant::now), shown: 0 }
     }
 
     /// Draws the bar, if this is a terminal and the run has become a wait.

@@ -1,6 +1,6 @@
 //! Loading schemas, and `epp generate`
 
-use crate::arguments::{Generate, Limits, Registry};
+use crate::arguments::{Generate, Limits, Registry, Verbosity};
 use crate::output::{self, Output};
 use crate::{Outcome, Status, format::counted};
 use epp_codegen::Generator;
@@ -21,17 +21,19 @@ pub fn warn(warnings: &[String]) {
 pub fn profile(
     registry: &Registry,
     limits: &Limits,
-    quiet: bool,
+    verbosity: Verbosity,
 ) -> Result<Validator, Box<dyn std::error::Error>> {
     let is_loaded = Cell::new(false);
     let load = |schemas: &[PathBuf], bindings: &[PathBuf]| {
         is_loaded.set(true);
-        let all = generator(
+        let combined = generator(
             &[schemas, &registry.schema].concat(),
             &[bindings, &registry.bindings].concat(),
         );
-        let (schemas, warnings) = all.load_with_warnings()?;
-        warn(if quiet { &[] } else { &warnings });
+        let (schemas, warnings) = combined.load_with_warnings()?;
+        if verbosity == Verbosity::Normal {
+            warn(&warnings);
+        }
         Ok::<_, epp_codegen::Error>(schemas)
     };
     let mut profile = match &registry.profile {

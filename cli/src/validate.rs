@@ -2,7 +2,7 @@
 
 use crate::arguments::Validate;
 use crate::format::{Checked, Part, Reporter, Tally};
-use crate::output::{self, Output};
+use crate::output::{self, Colour, Output};
 use crate::progress::Progress;
 use crate::{Outcome, Status, input, logs, schemas};
 use epp_types::Validator;
@@ -18,8 +18,17 @@ const PARALLEL_FROM: usize = 16;
 /// A file to check, or what could not be looked into.
 type Input<'a> = Result<Cow<'a, Path>, (PathBuf, std::io::Error)>;
 
+/// What came of checking one file.
+struct FileResult {
+    tally: Tally,
+    /// The file's share of the report.
+    parts: Vec<Part>,
+    /// Why the file could not be read.
+    trouble: Option<String>,
+}
+
 pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
-    let profile = schemas::profile(&arguments.registry, &arguments.limits, arguments.quiet)?;
+    let profile = schemas::profile(&arguments.registry, &arguments.limits, arguments.verbosity())?;
     let mut validator = schemas::with_extensions(profile);
     validator = arguments.rules.apply_to(validator);
     if arguments.schema_only {
@@ -28,8 +37,8 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
     if arguments.paths.iter().filter(|path| input::is_stdin(path)).count() > 1 {
         return Err("standard input (`-`) can be given only once".into());
     }
-    let reporter =
-        Reporter::new(arguments.format, arguments.quiet, output::wants_colour(std::io::stdout()));
+    let colour = Colour::for_stream(std::io::stdout());
+    let reporter = Reporter::new(arguments.format, arguments.verbosity(), colour);
     if arguments.log {
         return Ok(logs::validate(arguments, &validator, &reporter, output));
     }
@@ -47,27 +56,28 @@ pub fn run(arguments: &Validate, output: &mut Output) -> Outcome {
             paths.par_iter().map_init(Vec::new, check).collect()
         }
     };
-    let (mut progress, mut total, mut held) =
-        (Progress::new(arguments.quiet), Tally::default(), Vec::new());
+    let mut progress = Progress::new(arguments.verbosity());
+    let mut total = Tally::default();
+    let mut held = Vec::new();
     for batch in files.chunks(BATCH) {
         let mut results = Vec::with_capacity(batch.len());
         let checked = check_all(batch);
         progress.hide();
-        for (path, (tally, text, trouble)) in batch.iter().zip(checked) {
+        for (path, result) in batch.iter().zip(checked) {
             if let Ok(path) = path
-                && tally.unreadable > 0
+                && result.tally.unreadable > 0
                 && path.is_dir()
             {
                 results.extend(check_all(&find(path, &mut status)));
             } else {
-                results.push((tally, text, trouble));
+                results.push(result);
             }
         }
-        for (tally, _, trouble) in &results {
-            total.add(tally);
-            trouble.iter().for_each(|trouble| output::complain(trouble));
+        for result in &results {
+            total.add(&result.tally);
+            result.trouble.iter().for_each(|trouble| output::complain(trouble));
         }
-        let parts = results.into_iter().flat_map(|(_, parts, _)| parts);
+        let parts = results.into_iter().flat_map(|result| result.parts);
         if reporter.is_one_document() {
             held.extend(parts)
         } else {
@@ -107,28 +117,26 @@ fn find(path: &Path, status: &mut Status) -> Vec<Input<'static>> {
     found.into_iter().map(|file| file.map(Cow::Owned)).collect()
 }
 
-fn unreadable(
-    path: &Path,
-    error: &std::io::Error,
-    reporter: &Reporter,
-) -> (Tally, Vec<Part>, Option<String>) {
-    let tally = Tally { files: 1, unreadable: 1, ..Tally::default() };
-    (tally, vec![reporter.unreadable(path, error)], Some(format!("{}: {error}", path.display())))
+fn unreadable(path: &Path, error: &std::io::Error, reporter: &Reporter) -> FileResult {
+    FileResult {
+        tally: Tally { files: 1, unreadable: 1, ..Tally::default() },
+        parts: vec![reporter.unreadable(path, error)],
+        trouble: Some(format!("{}: {error}", path.display())),
+    }
 }
 
-/// One file's counts, its part of the report, and why it could not be read.
 fn check(
     path: &Path,
     validator: &Validator,
     arguments: &Validate,
     reporter: &Reporter,
     buffer: &mut Vec<u8>,
-) -> (Tally, Vec<Part>, Option<String>) {
+) -> FileResult {
     if let Err(error) = input::read(path, validator.limits().size, buffer) {
         return unreadable(path, &error, reporter);
     }
     let mut report = validator.validate(&buffer);
     logs::suggest(buffer, validator, &mut report);
-    let checked = Checked::new(path, buffer, validator, &mut report, arguments.rules.deny_warnings);
-    (checked.tally(), reporter.file(&checked), None)
+    let checked = Checked::new(path, buffer, validator, &mut report, arguments.rules.warnings());
+    FileResult { tally: checked.tally(), parts: reporter.file(&checked), trouble: None }
 }

@@ -141,7 +141,10 @@ fn the_exit_status_tells_invalid_from_trouble() {
 #[test]
 fn a_folder_is_reported_in_a_fixed_order_and_no_file_stops_the_run() {
     let names: Vec<_> = (0..1500)
-        .map(|n| format!("in/{}/{n:04}.{}", n / 500, if n % 2 == 0 { "xml" } else { "XML" }))
+        .map(|number| {
+            let ending = if number % 2 == 0 { "xml" } else { "XML" };
+            format!("in/{}/{number:04}.{ending}", number / 500)
+        })
         .collect();
     let files: Vec<_> = names
         .iter()
@@ -285,7 +288,8 @@ fn convert_goes_both_ways_and_redacts() {
 
 #[test]
 fn convert_is_strict_unless_told_to_be_lenient() {
-    let (folder, odd) = (Folder::new(&[]), login("x").replace("<svcs>", "<svcs><note>hi</note>"));
+    let folder = Folder::new(&[]);
+    let odd = login("x").replace("<svcs>", "<svcs><note>hi</note>");
     let strict = folder.pipe("convert --to json -", &odd);
     assert!(
         strict.status == 1 && strict.out.is_empty() && strict.err.contains("error[value-length]")
@@ -368,8 +372,8 @@ fn sarif_stays_under_githubs_limit_and_says_what_it_left_out() {
         "<check><check xmlns='urn:ietf:params:xml:ns:host-1.0'>{}</check></check>",
         "<name/>\n".repeat(100)
     );
-    let (xml, files) =
-        (command(&names), (0..251).map(|number| format!("{number}.xml")).collect::<Vec<_>>());
+    let xml = command(&names);
+    let files: Vec<_> = (0..251).map(|number| format!("{number}.xml")).collect();
     let run =
         Folder::new(&files.iter().map(|name| (name.as_str(), xml.as_str())).collect::<Vec<_>>())
             .run("validate --format sarif .");
@@ -392,14 +396,14 @@ fn a_standard_extension_is_known_and_a_given_schema_replaces_it() {
     let replaced = SCHEMA.replace("urn:fee", fee).replace(r#"name="fee""#, r#"name="update""#);
     let folder = Folder::new(&[
         ("standard.xml", &update("<fee>1</fee>")),
-        ("own.xml", &update("1")),
-        ("own.xsd", &replaced),
+        ("replaced.xml", &update("1")),
+        ("replaced.xsd", &replaced),
     ]);
     let verdicts = |options: &str| {
-        ["standard.xml", "own.xml"]
+        ["standard.xml", "replaced.xml"]
             .map(|file| folder.run(&format!("validate {options} {file}")).status)
     };
-    assert_eq!((verdicts("--schema-only"), verdicts("--schema own.xsd")), ([0, 1], [1, 0]));
+    assert_eq!((verdicts("--schema-only"), verdicts("--schema replaced.xsd")), ([0, 1], [1, 0]));
     assert_eq!(verdicts("--deny extension-mismatch"), [1, 1]);
 }
 
@@ -416,16 +420,16 @@ fn a_profile_moves_namespaces_both_ways_and_waives_a_fault() {
     let folder = Folder::new(&[
         ("reg/xsd/epp.xsd", &schemas[0]),
         ("reg/xsd/eppcom.xsd", &schemas[1]),
-        ("reg/own.toml", profile),
+        ("reg/profile.toml", profile),
         ("login.xml", &moved),
     ]);
     assert_eq!(
-        ["--schema reg/xsd", "--profile reg/own.toml"]
+        ["--schema reg/xsd", "--profile reg/profile.toml"]
             .map(|options| folder.run(&format!("validate {options} login.xml")).status),
         [1, 0]
     );
-    let json = folder.run("convert --profile reg/own.toml --to json login.xml");
-    let xml = folder.pipe("convert --profile reg/own.toml --to xml -", &json.out);
+    let json = folder.run("convert --profile reg/profile.toml --to json login.xml");
+    let xml = folder.pipe("convert --profile reg/profile.toml --to xml -", &json.out);
     assert!(
         xml.out.contains(r#"<epp xmlns="urn:reg:epp-1.0">"#)
             && xml.out.contains("a-registrar-of-20-ch"),
@@ -462,10 +466,10 @@ fn a_binding_file_declares_secrets_beside_a_core_schema() {
     let folder = Folder::new(&[
         ("xsd/fee.xsd", SCHEMA),
         ("xsd/eppcom-1.0.xsd", &core),
-        ("own.toml", bindings),
+        ("secrets.toml", bindings),
         ("fee.xml", &with_fee(77)),
     ]);
-    let run = folder.run("convert --schema xsd --bindings own.toml --redact --to xml fee.xml");
+    let run = folder.run("convert --schema xsd --bindings secrets.toml --redact --to xml fee.xml");
     assert!(run.out.contains("REDACTED") && !run.out.contains("77"), "{}{}", run.out, run.err);
 }
 
@@ -478,7 +482,8 @@ fn paths_for_ci_start_from_the_checkout_and_an_unreadable_file_fails_no_upload()
         command.current_dir(folder.0.path().join("sub")).env("GITHUB_WORKSPACE", folder.0.path());
         String::from_utf8(command.output().unwrap().stdout).unwrap()
     };
-    let (github, sarif) = (run("github"), run("sarif"));
+    let github = run("github");
+    let sarif = run("sarif");
     for file in ["sub/deep/a.xml", "b.xml", "sub/gone.xml"] {
         assert!(github.contains(&format!("file={file},")), "{github}");
         assert!(sarif.contains(&format!(r#""uri": "{file}""#)), "{sarif}");
@@ -490,8 +495,8 @@ fn paths_for_ci_start_from_the_checkout_and_an_unreadable_file_fails_no_upload()
 
 #[test]
 fn diff_fails_on_the_kinds_that_it_is_told_to_and_reports_in_each_format() {
-    let (narrow, wide) =
-        (SCHEMA.replace("><element", ">\n<element"), SCHEMA.replace("byte", "short"));
+    let narrow = SCHEMA.replace("><element", ">\n<element");
+    let wide = SCHEMA.replace("byte", "short");
     let more = narrow.replace("</schema>", "\n<element name='tax'/></schema>");
     let folder = Folder::new(&[("a/fee.xsd", &narrow), ("b/fee.xsd", &more), ("c/fee.xsd", &wide)]);
     for (arguments, status) in [

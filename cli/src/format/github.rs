@@ -1,9 +1,8 @@
 //! Workflow commands of GitHub Actions.
 
-use super::{Finding, Note};
+use super::{Finding, Note, UNREADABLE_RULE};
 use crate::input::relative;
 use epp_runtime::report::printable;
-
 use std::path::Path;
 
 fn data(text: &str) -> String {
@@ -14,11 +13,13 @@ fn property(text: &str) -> String {
     data(text).replace(':', "%3A").replace(',', "%2C")
 }
 
-pub fn annotation(found: &Finding<'_>) -> String {
-    let (file, line, column, title) =
-        (property(&relative(found.file)), found.line, found.columns.0, property(found.rule));
-    let message = data(&format!("{} (at {})", found.message, found.place));
-    format!("::{} file={file},line={line},col={column},title={title}::{message}\n", found.severity)
+pub fn annotation(finding: &Finding<'_>) -> String {
+    let Finding { severity, line, .. } = finding;
+    let file = property(&relative(finding.file));
+    let column = finding.columns.start;
+    let title = property(finding.rule);
+    let message = data(&format!("{} (at {})", finding.message, finding.place));
+    format!("::{severity} file={file},line={line},col={column},title={title}::{message}\n")
 }
 
 pub fn note(path: &Path, note: &Note) -> String {
@@ -31,7 +32,7 @@ pub fn trouble(path: &Path, message: &str) -> String {
     format!(
         "::error file={},title={}::{}\n",
         property(&relative(path)),
-        super::UNREADABLE.0,
+        UNREADABLE_RULE,
         data(message)
     )
 }

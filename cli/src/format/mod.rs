@@ -10,13 +10,17 @@ pub mod text;
 pub use finding::Finding;
 pub use note::Note;
 
-use crate::arguments::Format;
+use crate::arguments::{Format, Verbosity, Warnings};
 use crate::input::relative;
-use crate::output::{self, Output};
+use crate::output::{self, Colour, Layout, Output};
 use epp_runtime::report::printable;
 use epp_types::{Diagnostic, Report, Severity, Validator};
+use sarif::Execution;
 use serde::Serialize;
 use std::{borrow::Cow, io, path::Path};
+
+/// The rule under which a file that cannot be read is reported.
+const UNREADABLE_RULE: &str = "unreadable";
 
 /// A piece of a report.
 pub struct Part {
@@ -39,7 +43,7 @@ pub struct Checked<'a> {
     pub report: &'a Report,
     /// Whether it fails the run.
     pub fails: bool,
-    pub deny_warnings: bool,
+    pub warnings: Warnings,
     /// In a log: where it starts, and whether it was refused or never answered.
     pub line: Option<usize>,
     pub note: Option<&'a Note>,
@@ -51,11 +55,14 @@ impl<'a> Checked<'a> {
         input: &'a [u8],
         validator: &'a Validator,
         report: &'a mut Report,
-        deny_warnings: bool,
+        warnings: Warnings,
     ) -> Self {
         report.diagnostics_mut().iter_mut().for_each(Diagnostic::advise);
-        let fails = !report.is_valid() || (deny_warnings && !report.diagnostics().is_empty());
-        Self { path, input, validator, report, fails, deny_warnings, line: None, note: None }
+        let fails = match warnings {
+            Warnings::Pass => !report.is_valid(),
+            Warnings::Fail => !report.is_valid() || !report.diagnostics().is_empty(),
+        };
+        Self { path, input, validator, report, fails, warnings, line: None, note: None }
     }
 
     pub fn tally(&self) -> Tally {
@@ -128,13 +135,17 @@ impl<'a, D> Line<'a, D> {
 
 pub struct Reporter {
     format: Format,
-    quiet: bool,
-    colour: bool,
+    verbosity: Verbosity,
+    colour: Colour,
 }
 
 impl Reporter {
-    pub fn new(format: Format, quiet: bool, colour: bool) -> Self {
-        Self { format, quiet, colour }
+    pub fn new(format: Format, verbosity: Verbosity, colour: Colour) -> Self {
+        Self { format, verbosity, colour }
+    }
+
+    fn is_quiet(&self) -> bool {
+        self.verbosity == Verbosity::Quiet
     }
 
     /// Whether the files' parts must be held for [`finish`](Self::finish).
@@ -145,12 +156,14 @@ impl Reporter {
     /// One file's part of the report.
     pub fn file(&self, file: &Checked<'_>) -> Vec<Part> {
         let is_shown = |found: &&Diagnostic| {
-            !self.quiet || file.deny_warnings || found.severity() == Severity::Error
+            !self.is_quiet()
+                || file.warnings == Warnings::Fail
+                || found.severity() == Severity::Error
         };
         let diagnostics: Vec<_> = file.report.diagnostics().iter().filter(is_shown).collect();
         let findings = || diagnostics.iter().map(|found| Finding::of(file.path, found));
         let mut parts: Vec<Part> = match self.format {
-            _ if self.quiet && !file.fails => return Vec::new(),
+            _ if self.is_quiet() && !file.fails => return Vec::new(),
             Format::Json => {
                 let line = Line::new(file.path, &diagnostics, file.note);
                 return vec![
@@ -179,7 +192,7 @@ impl Reporter {
     /// The part for a note that stands apart from any findings.
     pub fn note(&self, path: &Path, note: &Note) -> Option<Part> {
         match self.format {
-            _ if self.quiet => None,
+            _ if self.is_quiet() => None,
             Format::Text => Some(note.text(&printable(&relative(path))).into()),
             Format::Github => Some(github::note(path, note).into()),
             Format::Json => {
@@ -192,7 +205,7 @@ impl Reporter {
 
     /// Whether the report ends with counts for people.
     pub fn has_summary(&self) -> bool {
-        matches!(self.format, Format::Text | Format::Github) && !self.quiet
+        matches!(self.format, Format::Text | Format::Github) && !self.is_quiet()
     }
 
     /// The part for a file that could not be read. Standard error has the same news.
@@ -205,7 +218,7 @@ impl Reporter {
             Format::Junit => junit::trouble(path, &message),
             Format::Json => {
                 let diagnostic = serde_json::json!({
-                    "severity": "error", "rule": UNREADABLE.0, "message": message, "path": "/", "line": 1, "column": 1, "result_code": 2400,
+                    "severity": "error", "rule": UNREADABLE_RULE, "message": message, "path": "/", "line": 1, "column": 1, "result_code": 2400,
                 });
                 output::json(&Line { valid: false, ..Line::new(path, &[diagnostic], None) })
             }
@@ -215,7 +228,9 @@ impl Reporter {
     pub fn finish(&self, tally: &Tally, noun: &str, parts: &[Part], output: &mut Output) {
         match self.format {
             Format::Sarif => {
-                output.json(&sarif::log(sarif::message_rules(), parts, tally.files > 0), true)
+                let execution =
+                    if tally.files > 0 { Execution::Successful } else { Execution::NothingChecked };
+                output.json(&sarif::log(sarif::message_rules(), parts, execution), Layout::Indented)
             }
             Format::Junit => output.write(&junit::suite("validate", tally, parts)),
             _ if self.has_summary() && tally.files > 0 => output.write(&text::summary(tally, noun)),
@@ -223,6 +238,3 @@ impl Reporter {
         }
     }
 }
-
-/// The name and the description under which a file that cannot be read is reported.
-const UNREADABLE: (&str, &str) = ("unreadable", "An input can be read.");

@@ -1,10 +1,11 @@
 //! SARIF 2.1.0.
 
-use super::{Finding, Note, Part, UNREADABLE, counted};
+use super::{Finding, Note, Part, UNREADABLE_RULE, counted};
 use crate::{input::relative, output};
 use epp_types::{Severity, rules};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
+use std::ops::Range;
 use std::path::Path;
 
 /// GitHub refuses a run of 25,000 results or more.
@@ -24,8 +25,8 @@ fn uri(path: &Path) -> String {
     }
 }
 
-fn region(line: usize, start: usize, end: usize) -> Value {
-    json!({ "startLine": line, "startColumn": start, "endLine": line, "endColumn": end })
+fn region(line: usize, columns: &Range<usize>) -> Value {
+    json!({ "startLine": line, "startColumn": columns.start, "endLine": line, "endColumn": columns.end })
 }
 
 /// One result, as a line of JSON. Without a severity, it is a note.
@@ -46,7 +47,7 @@ fn result(
 }
 
 pub fn finding(found: &Finding<'_>) -> Part {
-    let region = region(found.line, found.columns.0, found.columns.1);
+    let region = region(found.line, &found.columns);
     let location = json!({
         "physicalLocation": { "artifactLocation": { "uri": uri(found.file) }, "region": region },
         "logicalLocations": [{ "fullyQualifiedName": found.place, "kind": "element" }],
@@ -56,11 +57,11 @@ pub fn finding(found: &Finding<'_>) -> Part {
 }
 
 fn start_of_line(path: &Path, line: usize) -> Value {
-    json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region(line, 1, 2) } })
+    json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region(line, &Finding::FIRST_COLUMN) } })
 }
 
 pub fn trouble(path: &Path, message: &str) -> Part {
-    result(UNREADABLE.0, Some(Severity::Error), message, start_of_line(path, 1), json!({}))
+    result(UNREADABLE_RULE, Some(Severity::Error), message, start_of_line(path, 1), json!({}))
 }
 
 pub fn note(path: &Path, note: &Note) -> Part {
@@ -86,23 +87,31 @@ pub fn message_rules() -> Vec<Value> {
             rule.severity(),
         )
     });
-    known.chain([descriptor(UNREADABLE.0, UNREADABLE.1, SEE, Severity::Error)]).collect()
+    known
+        .chain([descriptor(UNREADABLE_RULE, "An input can be read.", SEE, Severity::Error)])
+        .collect()
 }
 
-/// `has_run` is whether there was anything to check. GitHub drops all results of a run that has
-/// failed, so an unreadable file is only a result.
-pub fn log(rules: Vec<Value>, parts: &[Part], has_run: bool) -> Value {
+/// How a run went. GitHub drops all results of a run that has failed, so an unreadable file is only
+/// a result, and the run is still successful.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Execution {
+    Successful,
+    NothingChecked,
+}
+
+pub fn log(rules: Vec<Value>, parts: &[Part], execution: Execution) -> Value {
     let errors = parts.iter().filter(|part| part.is_error).count();
     let warnings = parts.len() - errors;
     // Where some must go, the warnings go first.
     let mut errors_left = errors.min(MOST_RESULTS);
     let mut warnings_left = warnings.min(MOST_RESULTS - errors_left);
-    let mut invocation = json!({ "executionSuccessful": has_run });
+    let mut invocation = json!({ "executionSuccessful": execution == Execution::Successful });
     if parts.len() > MOST_RESULTS {
-        let (errors, warnings) =
-            (counted(errors - errors_left, "error"), counted(warnings - warnings_left, "warning"));
+        let lost_errors = counted(errors - errors_left, "error");
+        let lost_warnings = counted(warnings - warnings_left, "warning");
         let text = format!(
-            "{errors} and {warnings} are left out, to stay under GitHub's 25,000 results; `--format json` has them all"
+            "{lost_errors} and {lost_warnings} are left out, to stay under GitHub's 25,000 results; `--format json` has them all"
         );
         output::tell(&format!("note: {text}\n"));
         invocation["toolExecutionNotifications"] =

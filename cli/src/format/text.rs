@@ -1,19 +1,20 @@
 //! Diagnostics as a compiler writes them.
 
 use super::{Tally, counted};
+use crate::output::Colour;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use epp_runtime::report::printable;
 use epp_types::{Diagnostic, Severity, Source};
 use std::path::Path;
 
 /// What is allowed goes under the caret if it is this short, and else in a note.
-const LABEL: usize = 60;
+const LONGEST_LABEL: usize = 60;
 
 pub fn render(
     path: &Path,
     diagnostic: &Diagnostic,
     source: Option<&Source<'_>>,
-    colour: bool,
+    colour: Colour,
 ) -> String {
     let name = if crate::input::is_stdin(path) { "<stdin>".into() } else { path.to_string_lossy() };
     let name = printable(&name);
@@ -22,7 +23,8 @@ pub fn render(
     let mut group =
         Group::with_title(level.primary_title(diagnostic.summary()).id(diagnostic.rule()));
 
-    let (line, mut column) = (diagnostic.line(), diagnostic.column());
+    let line = diagnostic.line();
+    let mut column = diagnostic.column();
     let excerpt = source
         .map(|source| source.excerpt(diagnostic))
         .filter(|excerpt| !excerpt.text.trim().is_empty());
@@ -30,7 +32,7 @@ pub fn render(
     if let Some(excerpt) = &excerpt {
         let caret = AnnotationKind::Primary
             .span(excerpt.highlight.clone())
-            .label(expected.take_if(|text| text.len() <= LABEL));
+            .label(expected.take_if(|text| text.len() <= LONGEST_LABEL));
         group = group.element(
             Snippet::source(&excerpt.text).path(&*name).line_start(line).annotation(caret),
         );
@@ -41,7 +43,10 @@ pub fn render(
     let place = (diagnostic.path() != "/").then(|| format!("at {}", diagnostic.path()));
     group = group.elements(expected.into_iter().chain(place).map(|note| Level::NOTE.message(note)));
     group = group.elements(diagnostic.help().map(|help| Level::HELP.message(help)));
-    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let renderer = match colour {
+        Colour::On => Renderer::styled(),
+        Colour::Off => Renderer::plain(),
+    };
     // The renderer counts the column in the excerpt, which may be a window with secrets masked.
     let position = |column: usize| format!("{name}:{line}:{column}\n");
     renderer.term_width(400).render(&[group]).replacen(
@@ -53,12 +58,10 @@ pub fn render(
 
 pub fn summary(tally: &Tally, noun: &str) -> String {
     let passed = tally.files - tally.failed - tally.unreadable;
-    let counts = [(tally.failed, "invalid"), (tally.unreadable, "unreadable")];
-    let others: String = counts
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!(", {count} {what}"))
-        .collect();
+    let if_any = |count: usize, verdict: &str| {
+        if count > 0 { format!(", {count} {verdict}") } else { String::new() }
+    };
+    let others = if_any(tally.failed, "invalid") + &if_any(tally.unreadable, "unreadable");
     let found = if tally.errors + tally.warnings > 0 {
         format!(" ({}, {})", counted(tally.errors, "error"), counted(tally.warnings, "warning"))
     } else {

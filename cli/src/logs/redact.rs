@@ -1,7 +1,7 @@
 //! `epp redact`
 
 use super::source;
-use crate::arguments::Redact;
+use crate::arguments::{Redact, Verbosity};
 use crate::format::counted;
 use crate::{Outcome, Status, output, schemas};
 use epp_types::log::Redactor;
@@ -28,8 +28,11 @@ impl Write for Watched {
 }
 
 pub fn redact(arguments: &Redact) -> Outcome {
-    let profile =
-        schemas::with_extensions(schemas::profile(&arguments.registry, &arguments.limits, false)?);
+    let profile = schemas::with_extensions(schemas::profile(
+        &arguments.registry,
+        &arguments.limits,
+        Verbosity::Normal,
+    )?);
     let redactor = Redactor::new(&profile);
     let redactor = if arguments.personal { redactor.with_personal() } else { redactor };
     let path = arguments.path.as_deref().unwrap_or(Path::new("-"));

@@ -120,7 +120,7 @@ impl Run<'_> {
             entry.xml(),
             self.validator,
             &mut report,
-            self.arguments.rules.deny_warnings,
+            self.arguments.rules.warnings(),
         );
         self.total.add(&whole.tally());
         let fails = whole.fails;
@@ -142,7 +142,7 @@ impl Run<'_> {
             entry.xml(),
             self.validator,
             &mut report,
-            self.arguments.rules.deny_warnings,
+            self.arguments.rules.warnings(),
         );
         let shown = Checked { fails, line: Some(entry.line()), note: note.as_ref(), ..shown };
         self.add(self.reporter.file(&shown));

@@ -5,9 +5,9 @@ use super::judge::Judge;
 use super::printer::{Patience, Printer, lock};
 use super::transcript::{self, Entry, Transcript};
 use crate::Status;
-use crate::arguments::{Format, Sandbox as Arguments};
+use crate::arguments::{Format, Sandbox as Arguments, Verbosity, Warnings};
 use crate::format::{Checked, Part, Reporter, Tally};
-use crate::output::{self, Output};
+use crate::output::{self, Colour, Output};
 use epp_runtime::report::printable;
 use epp_sandbox::Exchange;
 use epp_types::xsd::DateTime;
@@ -43,8 +43,8 @@ pub struct Report {
     for_program: Option<Mutex<Document>>,
     total: Mutex<Tally>,
     is_wrapping: bool,
-    is_quiet: bool,
-    denies_warnings: bool,
+    verbosity: Verbosity,
+    warnings: Warnings,
 }
 
 /// The report in `--format`, where that is apart from the lines for people.
@@ -77,11 +77,11 @@ impl Report {
         let console_format =
             if document_output.is_some() { Format::Text } else { arguments.format };
         let colour = match console {
-            Console::Stdout => output::wants_colour(io::stdout()),
-            Console::Stderr => output::wants_colour(io::stderr()),
+            Console::Stdout => Colour::for_stream(io::stdout()),
+            Console::Stderr => Colour::for_stream(io::stderr()),
         };
         let for_program = document_output.map(|output| {
-            let reporter = Reporter::new(arguments.format, arguments.quiet, false);
+            let reporter = Reporter::new(arguments.format, arguments.verbosity(), Colour::Off);
             Mutex::new(Document { reporter, output, held: Vec::new() })
         });
         Ok(Self {
@@ -90,12 +90,12 @@ impl Report {
             stdout,
             stderr: Printer::new(io::stderr())?,
             console,
-            for_people: Reporter::new(console_format, arguments.quiet, colour),
+            for_people: Reporter::new(console_format, arguments.verbosity(), colour),
             for_program,
             total: Mutex::default(),
             is_wrapping: !arguments.command.is_empty(),
-            is_quiet: arguments.quiet,
-            denies_warnings: arguments.rules.deny_warnings,
+            verbosity: arguments.verbosity(),
+            warnings: arguments.rules.warnings(),
         })
     }
 
@@ -196,7 +196,7 @@ impl Report {
     }
 
     fn line(&self, source: impl std::fmt::Display, text: impl ToString) -> String {
-        if self.is_quiet {
+        if self.verbosity == Verbosity::Quiet {
             return String::new();
         }
         format!("[{source}] {}\n", printable(&text.to_string()))
@@ -235,8 +235,7 @@ impl Report {
             findings.diagnostics_mut().iter_mut().for_each(|finding| finding.relocate(place));
         }
         let validator = self.judge.validator();
-        let mut checked =
-            Checked::new(&path, message, validator, &mut findings, self.denies_warnings);
+        let mut checked = Checked::new(&path, message, validator, &mut findings, self.warnings);
         checked.line = lines.map(|lines| *lines.start());
 
         lock(&self.total).add(&checked.tally());

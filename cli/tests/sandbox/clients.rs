@@ -52,7 +52,8 @@ fn pyepp_holds_a_session_and_every_reply_is_valid() {
 fn the_python_test_in_the_manual_passes() {
     let manual = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/sandbox.md");
     let manual = std::fs::read_to_string(manual).unwrap();
-    let code = manual.split_once("```python\n").unwrap().1.split_once("```").unwrap().0;
+    let (_, from_code) = manual.split_once("```python\n").unwrap();
+    let (code, _) = from_code.split_once("```").unwrap();
     let folder = Folder::new().with("test_manual.py", code);
     let mut epp = folder.epp("sandbox -- python3 -m pytest");
     let run = Run::from(epp.env("no_proxy", "127.0.0.1").output().unwrap());

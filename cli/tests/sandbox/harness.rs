@@ -37,7 +37,8 @@ pub fn create(name: &str) -> String {
 }
 
 pub fn code(response: &str) -> u16 {
-    response.split_once("code=").unwrap_or_else(|| panic!("{response}")).1[1..5].parse().unwrap()
+    let (_, quoted) = response.split_once("code=").unwrap_or_else(|| panic!("{response}"));
+    quoted[1..5].parse().unwrap()
 }
 
 pub struct Folder(TempDir);
@@ -136,7 +137,7 @@ pub type TlsClient = Client<StreamOwned<ClientConnection, TcpStream>>;
 impl Sandbox {
     /// A client over bare TCP, which has read the greeting.
     pub fn greeted(&self) -> Client<TcpStream> {
-        let mut client = Client(connect(self.address));
+        let mut client = Client { stream: connect(self.address) };
         assert!(client.receive().unwrap().contains("greeting"));
         client
     }
@@ -166,7 +167,7 @@ impl Sandbox {
     /// A client over TLS that expects `name` in the certificate. It has not shaken hands yet.
     pub fn over_tls(&self, config: ClientConfig, name: &'static str) -> TlsClient {
         let connection = ClientConnection::new(config.into(), name.try_into().unwrap()).unwrap();
-        Client(StreamOwned::new(connection, connect(self.address)))
+        Client { stream: StreamOwned::new(connection, connect(self.address)) }
     }
 
     /// Waits for a line on standard error that has this text.
@@ -209,11 +210,13 @@ impl Drop for Sandbox {
     }
 }
 
-pub struct Client<S>(pub S);
+pub struct Client<S> {
+    pub stream: S,
+}
 
 impl<S: Read + Write> Client<S> {
     pub fn try_receive(&mut self) -> std::io::Result<Option<String>> {
-        let message = frame::read(&mut self.0, usize::MAX)?;
+        let message = frame::read(&mut self.stream, usize::MAX)?;
         Ok(message.map(|message| String::from_utf8(message).unwrap()))
     }
 
@@ -223,7 +226,7 @@ impl<S: Read + Write> Client<S> {
     }
 
     pub fn ask(&mut self, message: &str) -> String {
-        frame::write(&mut self.0, message).unwrap();
+        frame::write(&mut self.stream, message).unwrap();
         self.receive().unwrap()
     }
 

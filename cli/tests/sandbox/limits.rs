@@ -27,9 +27,9 @@ fn frames_may_come_together_or_a_byte_at_a_time() {
     let sandbox = Folder::new().start("--plain");
     let mut client = sandbox.greeted();
     let frames = [login("shop"), create("rye.example")].map(|xml| frame::encode(xml).unwrap());
-    client.0.write_all(&frames.concat()).unwrap();
-    client.0.set_nodelay(true).unwrap();
-    frames[1].iter().for_each(|byte| client.0.write_all(&[*byte]).unwrap());
+    client.stream.write_all(&frames.concat()).unwrap();
+    client.stream.set_nodelay(true).unwrap();
+    frames[1].iter().for_each(|byte| client.stream.write_all(&[*byte]).unwrap());
     assert_eq!([(); 3].map(|()| code(&client.receive().unwrap())), [1000, 1000, 2302]);
 }
 
@@ -39,7 +39,7 @@ fn a_connection_past_the_limit_is_refused_until_another_ends() {
     let mut first = sandbox.logged_in("first");
     let mut second = sandbox.logged_in("second");
     let mut third = sandbox.greeted();
-    frame::write(&mut third.0, login("third")).unwrap();
+    frame::write(&mut third.stream, login("third")).unwrap();
     third.expect_dismissal(2502, "The limit of 2 connections");
     sandbox.expect_warning("connection 3: refused: the limit of 2 connections");
 
@@ -58,7 +58,7 @@ fn a_silent_client_is_told_why_it_is_closed() {
 fn a_client_cannot_put_off_the_limit_by_sending_a_byte_now_and_then() {
     let sandbox = with_limits("message_time = 'PT1S'");
     let mut client = sandbox.greeted();
-    let mut writer = client.0.try_clone().unwrap();
+    let mut writer = client.stream.try_clone().unwrap();
     std::thread::spawn(move || {
         writer.write_all(&100_000_u32.to_be_bytes()).unwrap();
         while writer.write_all(b" ").is_ok() {
@@ -72,10 +72,10 @@ fn a_client_cannot_put_off_the_limit_by_sending_a_byte_now_and_then() {
 #[test]
 fn a_handshake_has_the_time_of_a_message() {
     let sandbox = Folder::new().with_settings("[limits]\nmessage_time = 'PT1S'").start("");
-    assert_eq!(Client(connect(sandbox.address)).receive(), None);
+    assert_eq!(Client { stream: connect(sandbox.address) }.receive(), None);
     sandbox.expect_warning("no TLS handshake within the limit of 1s");
-    let mut begun = Client(connect(sandbox.address));
-    begun.0.write_all(&[0x16, 3]).unwrap();
+    let mut begun = Client { stream: connect(sandbox.address) };
+    begun.stream.write_all(&[0x16, 3]).unwrap();
     assert_eq!(begun.receive(), None);
     sandbox.expect_warning("the TLS handshake failed: the client is too slow");
 }
@@ -85,7 +85,7 @@ fn an_oversized_message_gets_its_refusal_although_it_is_not_read() {
     let sandbox = with_limits("message_bytes = 2000");
     let mut client = sandbox.greeted();
     assert!(client.ask(&format!("{HELLO:2000}")).contains("greeting"));
-    frame::write(&mut client.0, " ".repeat(3_000_000)).unwrap();
+    frame::write(&mut client.stream, " ".repeat(3_000_000)).unwrap();
     client.expect_dismissal(2500, "3000000 bytes, and the size limit is 2000");
 }
 
@@ -93,7 +93,7 @@ fn an_oversized_message_gets_its_refusal_although_it_is_not_read() {
 fn a_client_that_reads_nothing_is_closed_and_stalls_nobody() {
     let sandbox = with_limits("message_time = 'PT2S'");
     let mut deaf = sandbox.greeted();
-    std::thread::spawn(move || while frame::write(&mut deaf.0, HELLO).is_ok() {});
+    std::thread::spawn(move || while frame::write(&mut deaf.stream, HELLO).is_ok() {});
     assert_eq!(sandbox.logged_in("shop").code(&create("rye.example")), 1000);
     sandbox.expect_warning("connection 1: closed: the client has not read its response");
 }
@@ -118,13 +118,13 @@ fn a_delay_holds_up_one_session_and_a_dropped_connection_gets_no_response() {
     );
     let sandbox = folder.start("--plain");
     let mut slow = sandbox.logged_in("slow");
-    frame::write(&mut slow.0, create("slow.example")).unwrap();
+    frame::write(&mut slow.stream, create("slow.example")).unwrap();
 
     let mut dropped = sandbox.logged_in("shop");
-    frame::write(&mut dropped.0, create("lost.example")).unwrap();
+    frame::write(&mut dropped.stream, create("lost.example")).unwrap();
     assert_eq!(dropped.receive(), None);
     assert_eq!(sandbox.logged_in("shop").code(&domain("info", "lost.example", "")), 1000);
-    slow.0.set_read_timeout(Some(Duration::from_millis(100))).unwrap();
+    slow.stream.set_read_timeout(Some(Duration::from_millis(100))).unwrap();
     assert!(slow.try_receive().is_err());
 }
 

@@ -103,8 +103,8 @@ fn a_broken_frame_is_an_invalid_message() {
     ] {
         let mut sandbox = Folder::new().start("--plain");
         let mut client = sandbox.greeted();
-        client.0.write_all(bytes).unwrap();
-        client.0.shutdown(std::net::Shutdown::Write).unwrap();
+        client.stream.write_all(bytes).unwrap();
+        client.stream.shutdown(std::net::Shutdown::Write).unwrap();
         client.expect_dismissal(2500, "Broken frame");
         let run = sandbox.stop();
         assert!(run.status == 1 && run.out.contains("error[frame]"), "{run:?}");
@@ -116,7 +116,7 @@ fn a_broken_frame_is_an_invalid_message() {
 fn a_frame_that_the_stop_cuts_off_is_no_fault_of_the_client() {
     let mut sandbox = Folder::new().start("--plain");
     let mut client = sandbox.greeted();
-    client.0.write_all(&frame::encode(HELLO).unwrap()[..20]).unwrap();
+    client.stream.write_all(&frame::encode(HELLO).unwrap()[..20]).unwrap();
     assert_eq!(sandbox.stop().status, 0);
 }
 
@@ -126,7 +126,7 @@ fn messages_are_judged_although_their_client_has_left_without_reading() {
     let mut client = sandbox.greeted();
     let messages = [vec![HELLO.to_owned(); 20], vec![invalid_create()]].concat();
     let frames: Vec<_> = messages.iter().flat_map(|xml| frame::encode(xml).unwrap()).collect();
-    client.0.write_all(&frames).unwrap();
+    client.stream.write_all(&frames).unwrap();
     drop(client);
     let run = sandbox.stop();
     assert!(run.status == 1 && run.out.contains("21 messages checked: 20 valid"), "{run:?}");
@@ -172,7 +172,7 @@ fn a_transcript_of_mixed_connections_has_no_finding() {
     let mut sandbox = Folder::new().start("--plain --transcript log");
     let mut clients = ["first", "second", "third"].map(|id| sandbox.logged_in(id));
     for (number, client) in clients.iter_mut().enumerate() {
-        frame::write(&mut client.0, create(&format!("loaf-{number}.example"))).unwrap();
+        frame::write(&mut client.stream, create(&format!("loaf-{number}.example"))).unwrap();
     }
     for client in &mut clients {
         client.receive();
@@ -264,7 +264,9 @@ fn a_seed_varies_the_spelling_and_repeats_it() {
     let prefix = |seed: u64| {
         let sandbox = Folder::new().start(&format!("--plain --seed {seed}"));
         let response = sandbox.logged_in("shop").ask(&domain("check", "rye.example", ""));
-        response.split_once("chkData").unwrap().0.rsplit_once('<').unwrap().1.to_owned()
+        let (before_name, _) = response.split_once("chkData").unwrap();
+        let (_, prefix) = before_name.rsplit_once('<').unwrap();
+        prefix.to_owned()
     };
     let prefixes: Vec<_> = (1..=6).map(prefix).collect();
     assert!(prefixes.iter().any(|other| *other != prefixes[0]), "{prefixes:?}");

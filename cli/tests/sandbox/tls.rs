@@ -63,8 +63,8 @@ fn a_client_that_trusts_an_earlier_start_is_told_which_file_to_trust() {
 #[test]
 fn a_plain_client_at_a_tls_port_is_named_whether_it_speaks_waits_or_leaves() {
     let sandbox = Folder::new().start("");
-    let mut speaking = Client(connect(sandbox.address));
-    epp_types::frame::write(&mut speaking.0, HELLO).unwrap();
+    let mut speaking = Client { stream: connect(sandbox.address) };
+    epp_types::frame::write(&mut speaking.stream, HELLO).unwrap();
     assert_eq!(speaking.receive(), None);
     sandbox.expect_warning("connection 1: the client speaks plain TCP, and this port TLS");
 
