@@ -3,13 +3,16 @@
 use crate::lexical::is_name_char;
 use std::ops::Range;
 
+pub use super::escapes::unescaped;
+
 /// A `<`, and all that follows it up to the next one.
 #[derive(Clone, Copy)]
 pub struct Tag<'a> {
     /// Where the `<` is.
     pub start: usize,
-    /// Where the next one is, or the text ends.
+    /// Where the next `<` is, or where the text ends.
     pub next: usize,
+    /// Whether it is an end tag.
     pub is_end: bool,
     /// With its prefix. It is empty where no name follows the `<`.
     pub name: &'a str,
@@ -17,13 +20,24 @@ pub struct Tag<'a> {
     rest: &'a str,
 }
 
+/// An attribute as it is written.
+struct Attribute<'a> {
+    name: &'a str,
+    /// Without its quotes.
+    value: &'a str,
+    /// What follows the closing quote.
+    rest: &'a str,
+}
+
+/// Each tag of `text`, in order.
 pub fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
     let mut pieces = text.split('<');
     let mut next = pieces.next().map_or(0, str::len);
     pieces.map(move |piece| {
         let start = next;
         next += 1 + piece.len();
-        let (name, rest) = split_name(piece.strip_prefix('/').unwrap_or(piece).trim_ascii_start());
+        let written = piece.strip_prefix('/').unwrap_or(piece).trim_ascii_start();
+        let (name, rest) = written.split_at(name_length(written));
         Tag { start, next, is_end: piece.starts_with('/'), name, rest }
     })
 }
@@ -33,34 +47,38 @@ pub fn local(name: &str) -> &str {
     name.rsplit_once(':').map_or(name, |(_, local)| local)
 }
 
-fn split_name(text: &str) -> (&str, &str) {
-    text.split_at(text.find(|c| !is_name_char(c)).unwrap_or(text.len()))
+/// The length of the name that `text` starts with.
+fn name_length(text: &str) -> usize {
+    text.find(|character| !is_name_char(character)).unwrap_or(text.len())
 }
 
-/// The name and the value of the attribute that `text` starts with, and what follows it.
-fn split_attribute(text: &str) -> Option<(&str, &str, &str)> {
-    let (name, rest) = split_name(text.trim_ascii_start());
-    let rest = rest.trim_ascii_start().strip_prefix('=')?.trim_ascii_start();
-    let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-    let (value, rest) = rest[1..].split_once(quote)?;
-    Some((name, value, rest))
+/// The attribute that `text` starts with, after any white space.
+fn leading_attribute(text: &str) -> Option<Attribute<'_>> {
+    let text = text.trim_ascii_start();
+    let (name, after_name) = text.split_at(name_length(text));
+    let quoted = after_name.trim_ascii_start().strip_prefix('=')?.trim_ascii_start();
+    let quote = quoted.chars().next().filter(|first| matches!(first, '"' | '\''))?;
+    let (value, rest) = quoted[1..].split_once(quote)?;
+    Some(Attribute { name, value, rest })
 }
 
 impl<'a> Tag<'a> {
+    /// Its name without the prefix.
     pub fn local(self) -> &'a str {
         local(self.name)
     }
 
-    /// Its attributes as they are written, up to the first that is malformed.
+    /// The names and values of its attributes as they are written, up to the first that is malformed.
     pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        std::iter::successors(split_attribute(self.rest), |(.., rest)| split_attribute(rest))
-            .map(|(name, value, _)| (name, value))
+        let first = leading_attribute(self.rest);
+        std::iter::successors(first, |previous| leading_attribute(previous.rest))
+            .map(|attribute| (attribute.name, attribute.value))
     }
 
     fn after_attributes(self) -> &'a str {
         let mut rest = self.rest;
-        while let Some((.., after)) = split_attribute(rest) {
-            rest = after;
+        while let Some(attribute) = leading_attribute(rest) {
+            rest = attribute.rest;
         }
         rest.trim_ascii_start()
     }
@@ -95,74 +113,20 @@ pub fn values(text: &str, wanted: impl Fn(&str) -> bool) -> impl Iterator<Item =
             let (before, after) = text[from..].split_once('=')?;
             from = text.len() - after.len();
             let before = before.trim_ascii_end();
-            if !wanted(&before[before.trim_end_matches(is_name_char).len()..]) {
+            let name = &before[before.trim_end_matches(is_name_char).len()..];
+            if !wanted(name) {
                 continue;
             }
-            let after = after.trim_ascii_start();
-            let (value, length) = match after.chars().next() {
-                Some(quote @ ('"' | '\'')) => (&after[1..], after[1..].find(quote)),
-                _ => (after, after.find([' ', '\t', '\n', '\r'])),
+            let written = after.trim_ascii_start();
+            let quote = written.chars().next().filter(|first| matches!(first, '"' | '\''));
+            let value = if quote.is_some() { &written[1..] } else { written };
+            let length = match quote {
+                Some(quote) => value.find(quote),
+                None => value.find([' ', '\t', '\n', '\r']),
             };
             let start = text.len() - value.len();
             from = start + length.unwrap_or(value.len());
             return Some(start..from);
         }
     })
-}
-
-/// `text` with any markup that it has escaped, padded with spaces so that each offset stays.
-pub fn unescaped(text: &str) -> Option<String> {
-    let plain = without_references(text);
-    without_backslashes(plain.as_deref().unwrap_or(text)).or(plain)
-}
-
-/// As a JSON string has it, at any depth.
-fn without_backslashes(text: &str) -> Option<String> {
-    const ESCAPES: [(&str, char); 5] =
-        [("u003c", '<'), ("u003C", '<'), ("u003e", '>'), ("u003E", '>'), ("/", '/')];
-    let (mut plain, mut rest) = (String::new(), text);
-    while let Some(at) = rest.find('\\') {
-        let escape = rest[at..].trim_start_matches('\\');
-        let found =
-            ESCAPES.iter().find_map(|(spelling, c)| Some((*c, escape.strip_prefix(spelling)?)));
-        let (c, after) =
-            found.or(escape.strip_prefix('"').map(|after| ('"', after))).unwrap_or(('\\', escape));
-        plain.push_str(&rest[..at]);
-        push_padded(&mut plain, c, rest.len() - at - after.len() - 1);
-        rest = after;
-    }
-    (!plain.is_empty()).then(|| plain + rest).filter(|plain| plain != text)
-}
-
-fn push_padded(plain: &mut String, c: char, padding: usize) {
-    let padding = std::iter::repeat_n(' ', padding);
-    if c == '<' {
-        plain.extend(padding.chain([c]))
-    } else {
-        plain.extend([c].into_iter().chain(padding))
-    }
-}
-
-fn without_references(text: &str) -> Option<String> {
-    const REFERENCES: [(char, [&str; 3]); 4] = [
-        ('<', ["lt;", "#60;", "#x3c;"]),
-        ('>', ["gt;", "#62;", "#x3e;"]),
-        ('"', ["quot;", "#34;", "#x22;"]),
-        ('\'', ["apos;", "#39;", "#x27;"]),
-    ];
-    let mut pieces = text.split('&');
-    let mut plain = pieces.next().filter(|first| first.len() < text.len())?.to_owned();
-    for piece in pieces {
-        let name = piece.trim_start_matches("amp;");
-        let found = REFERENCES.iter().find_map(|(c, spellings)| {
-            let is_it = |spelling: &&&str| {
-                name.get(..spelling.len()).is_some_and(|start| start.eq_ignore_ascii_case(spelling))
-            };
-            Some((*c, &name[spellings.iter().find(is_it)?.len()..]))
-        });
-        let (c, rest) = found.unwrap_or(('&', piece));
-        push_padded(&mut plain, c, piece.len() - rest.len());
-        plain.push_str(rest);
-    }
-    Some(plain).filter(|plain| plain != text)
 }

@@ -1,8 +1,9 @@
-//! Splits text that may be XML or JSON, however damaged, for those who cannot ask a parser.
+//! Splits text that may be XML or JSON, however damaged, where a parser would give up.
 //!
 //! Each iterator cuts the text into pieces that do not overlap, and a piece is only ever searched
-//! within itself. So whatever does a fixed amount of work for each piece is linear in the text.
+//! within itself. So a search that does a fixed amount of work for each piece takes linear time.
 
 pub mod dump;
+mod escapes;
 pub mod json;
 pub mod markup;
