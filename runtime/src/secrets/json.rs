@@ -6,32 +6,35 @@ use std::ops::Range;
 
 /// An open object or array.
 struct Level<'a> {
-    /// Where its values start among those that are undecided.
-    first: usize,
+    /// The index of its first value in the list of undecided values.
+    first_undecided: usize,
+    /// The last key in it.
     key: &'a str,
     has_secret_key: bool,
+    /// Whether each value in it is secret.
     is_secret: bool,
 }
 
-/// Each value under a secret's key, and each in a raw element or attribute with a secret's name.
+/// Finds each value under a secret's key, or in a raw element or attribute with a secret's name.
 pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
+    let mut levels: Vec<Level<'_>> = Vec::new();
     // A raw element's name may come after its content, which is undecided until then.
-    let (mut levels, mut undecided) = (Vec::<Level<'_>>::new(), Vec::new());
+    let mut undecided = Vec::new();
     for (token, span) in tokens(text) {
         let word = &text[span.clone()];
         match (token, levels.last_mut()) {
             (Token::OpenObject | Token::OpenArray, outer) => {
                 let is_secret = outer.is_some_and(|outer| outer.is_secret || outer.has_secret_key);
-                let first = undecided.len();
-                levels.push(Level { first, key: "", has_secret_key: false, is_secret });
+                let first_undecided = undecided.len();
+                levels.push(Level { first_undecided, key: "", has_secret_key: false, is_secret });
             }
             (Token::Close, _) => {
                 if let Some(level) = levels.pop().filter(|level| level.is_secret) {
-                    spans.extend(undecided.drain(level.first..));
+                    spans.extend(undecided.drain(level.first_undecided..));
                 }
             }
             (Token::Key, Some(level)) => {
-                // Nothing says what a key with an escape in it is.
+                // Escapes are not undone here, so a key that has one may be any name.
                 level.has_secret_key = word.contains('\\') || names.hides_element(word);
                 level.key = word;
             }
@@ -48,7 +51,8 @@ pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) 
             _ => {}
         }
     }
+    // The text may be cut off inside a secret.
     if let Some(level) = levels.iter().find(|level| level.is_secret) {
-        spans.extend(undecided.drain(level.first..));
+        spans.extend(undecided.drain(level.first_undecided..));
     }
 }

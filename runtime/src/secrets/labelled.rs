@@ -5,26 +5,29 @@ use crate::tokens::dump::Key;
 use crate::tokens::markup::{Tag, tags};
 use std::ops::Range;
 
-/// A label and its value are within so many bytes.
+/// The most bytes from a label to the end of its value.
 const NEAR: usize = 256;
 
 pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
-    spans.extend(
-        tags(text).filter(|tag| !tag.is_end).filter_map(|tag| {
-            in_parameter(text, tag, names).or_else(|| in_member(text, tag, names))
-        }),
-    );
-    let mut add = |lead: &str, secret_in: &dyn for<'a> Fn(&'a str) -> Option<&'a str>| {
-        let rests = text.match_indices(lead).map(|(at, _)| near(text, at + lead.len()));
-        spans.extend(rests.filter_map(secret_in).map(|secret| place_of(secret, text)));
-    };
-    add("form-data; name=\"", &|rest| in_form_part(rest, names));
-    add("curl ", &in_curl_arguments);
-    add("login('", &in_login_arguments);
+    let start_tags = tags(text).filter(|tag| !tag.is_end);
+    let in_element = |tag| in_parameter(text, tag, names).or_else(|| in_member(text, tag, names));
+    spans.extend(start_tags.filter_map(in_element));
+    spans.extend(after_each(text, "form-data; name=\"", |rest| in_form_part(rest, names)));
+    spans.extend(after_each(text, "curl ", in_curl_arguments));
+    spans.extend(after_each(text, "login('", in_login_arguments));
 }
 
-fn near(text: &str, start: usize) -> &str {
-    &text[start..text.floor_char_boundary(start + NEAR)]
+/// The secrets that `secret_in` finds in the text that follows each `lead`.
+fn after_each<'a>(
+    text: &'a str,
+    lead: &'a str,
+    secret_in: impl Fn(&'a str) -> Option<&'a str>,
+) -> impl Iterator<Item = Range<usize>> {
+    text.match_indices(lead).filter_map(move |(at, _)| {
+        let start = at + lead.len();
+        let secret = secret_in(&text[start..text.floor_char_boundary(start + NEAR)])?;
+        Some(place_of(secret, text))
+    })
 }
 
 /// Where a slice of `text` is in it.
@@ -40,23 +43,28 @@ fn is_secret_label(label: &str, names: Names<'_>) -> bool {
 
 /// Whether the key is the second word of `Auth code`, or YAML's `value` below a secret's `name`.
 pub(super) fn has_secret_label(key: Key<'_>, names: Names<'_>) -> bool {
-    let is_among =
-        |word: &str, words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
     if is_among(key.name, &["code", "key"]) {
-        let first = key
-            .head()
-            .strip_suffix(' ')
-            .and_then(|head| head.rsplit(|letter: char| !letter.is_alphabetic()).next());
-        return first.is_some_and(|first| {
-            is_among(first, &["auth", "authinfo", "authorization", "epp", "transfer"])
+        return word_before(key).is_some_and(|word| {
+            is_among(word, &["auth", "authinfo", "authorization", "epp", "transfer"])
         });
     }
-    key.name == "value" && {
-        let above = Key { before: key.before.trim_ascii_end(), ..key }.head();
-        above
-            .rsplit_once("name: ")
-            .is_some_and(|(_, label)| is_secret_label(label.trim_matches(['"', '\'']), names))
-    }
+    key.name == "value" && name_above(key).is_some_and(|label| is_secret_label(label, names))
+}
+
+fn is_among(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// The word that one space parts from the key.
+fn word_before(key: Key<'_>) -> Option<&str> {
+    key.head().strip_suffix(' ')?.rsplit(|character: char| !character.is_alphabetic()).next()
+}
+
+/// The `x` of a `name: x` that comes last before the key.
+fn name_above(key: Key<'_>) -> Option<&str> {
+    let line = Key { before: key.before.trim_ascii_end(), ..key }.head();
+    let (_, name) = line.rsplit_once("name: ")?;
+    Some(name.trim_matches(['"', '\'']))
 }
 
 /// Whether a value is that of `EPP code: 2303`, which is no auth code.
@@ -82,13 +90,13 @@ fn in_member(text: &str, tag: Tag<'_>, names: Names<'_>) -> Option<Range<usize>>
     if tag.name != "name" || !is_secret_label(tag.text()?, names) {
         return None;
     }
-    let later = tags(&text[tag.next..]).skip(1);
-    let inside =
-        later.take(2).take_while(|tag| !tag.is_end && matches!(tag.name, "value" | "string"));
-    Some(place_of(inside.last()?.text()?, text))
+    let after_name = tags(&text[tag.next..]).skip(1);
+    let wrappers =
+        after_name.take(2).take_while(|tag| !tag.is_end && matches!(tag.name, "value" | "string"));
+    Some(place_of(wrappers.last()?.text()?, text))
 }
 
-/// `rest` starts with the name of a part of a multipart form.
+/// The content of a secret part of a multipart form. `rest` starts with the part's name.
 fn in_form_part<'a>(rest: &'a str, names: Names<'_>) -> Option<&'a str> {
     let (label, _) = rest.split_once('"')?;
     let content = rest.lines().skip_while(|line| !line.is_empty()).nth(1);
@@ -99,13 +107,16 @@ fn in_form_part<'a>(rest: &'a str, names: Names<'_>) -> Option<&'a str> {
 fn in_curl_arguments(rest: &str) -> Option<&str> {
     let line = rest.lines().next()?;
     let (_, account) = line.split_once("--user ").or_else(|| line.split_once("-u "))?;
-    let end = account.chars().next().filter(|first| matches!(first, '"' | '\'')).unwrap_or(' ');
-    let (_, password) = account.trim_start_matches(end).split(end).next()?.split_once(':')?;
+    let delimiter =
+        account.chars().next().filter(|first| matches!(first, '"' | '\'')).unwrap_or(' ');
+    let argument = account.trim_start_matches(delimiter).split(delimiter).next()?;
+    let (_, password) = argument.split_once(':')?;
     Some(password)
 }
 
 /// `login('user', 'x')` in a stack trace.
 fn in_login_arguments(rest: &str) -> Option<&str> {
-    let (_, second) = rest.lines().next()?.split_once("', '")?;
-    Some(&second[..second.find("', ").or_else(|| second.find("')"))?])
+    let (_, after_user) = rest.lines().next()?.split_once("', '")?;
+    let length = after_user.find("', ").or_else(|| after_user.find("')"))?;
+    Some(&after_user[..length])
 }

@@ -25,7 +25,7 @@ pub fn find(text: &str, names: Names<'_>, known: &[Range<usize>]) -> Vec<Range<u
     merged(text, spans)
 }
 
-/// The same for text that is no message, such as the other lines of a log.
+/// As [`find`], for text that is no message, such as the other lines of a log.
 ///
 /// It undoes no escapes: the caller searches the text again after each.
 pub fn find_in_text(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
@@ -34,7 +34,7 @@ pub fn find_in_text(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
     merged(text, spans)
 }
 
-/// Stretches of `text` in any order, made ascending and apart, without white space around them.
+/// Sorts stretches of `text`, trims their white space, and joins those that touch or overlap.
 pub fn merged(text: &str, mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
     spans.sort_by_key(|span| span.start);
     let mut merged: Vec<Range<usize>> = Vec::new();
@@ -47,7 +47,7 @@ pub fn merged(text: &str, mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
     merged
 }
 
-/// Those in tags and attributes, plain or escaped, in no order.
+/// The secrets in elements and attributes, plain or escaped, in no order.
 pub fn find_in_markup(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
     let mut spans = Vec::new();
     markup::find(text, names, &mut spans);
@@ -62,11 +62,17 @@ pub fn find_in_markup(text: &str, names: Names<'_>) -> Vec<Range<usize>> {
     spans
 }
 
+/// `span` on character boundaries and without white space around it, unless nothing is left.
 fn trimmed(text: &str, span: Range<usize>) -> Option<Range<usize>> {
     let span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
     let inside = text.get(span.clone())?;
     let start = span.end - inside.trim_ascii_start().len();
     Some(start..start + inside.trim_ascii().len()).filter(|span| !span.is_empty())
+}
+
+/// `span`, which is relative to a part of a text that starts at `offset`, relative to the whole.
+fn shifted(span: Range<usize>, offset: usize) -> Range<usize> {
+    offset + span.start..offset + span.end
 }
 
 /// `text` with [`MASK`] for each of the `spans`.
@@ -82,27 +88,23 @@ pub fn mask(text: &str, spans: &[Range<usize>]) -> String {
 
 /// A value without the secrets of any message that it echoes.
 pub fn mask_echo<'a>(value: &'a str, names: Names<'_>) -> Cow<'a, str> {
-    let spans = if value.contains(['<', '&', '=', '{', '\\', '\'']) {
-        find(value, names, &[])
-    } else {
-        Vec::new()
-    };
+    let may_echo = value.contains(['<', '&', '=', '{', '\\', '\'']);
+    let spans = if may_echo { find(value, names, &[]) } else { Vec::new() };
     if spans.is_empty() { value.into() } else { mask(value, &spans).into() }
 }
 
-/// The same for `Debug`, which knows no profile: any name in the echoed markup may be a secret's.
+/// As [`mask_echo`], for `Debug`. That knows no profile, so any name in the echoed markup may be a
+/// secret's, and all that follows the first name is masked.
 pub fn mask_any_echo(value: &str) -> Cow<'_, str> {
     let plain = unescaped(value);
     let plain = plain.as_deref().unwrap_or(value);
     let first_tag = tags(plain).find(|tag| !tag.name.is_empty() && tag.end().is_some());
-    let start = match first_tag {
+    let echo_start = match first_tag {
         Some(tag) if tag.is_end => Some(0),
         Some(tag) => Some(value.floor_char_boundary(tag.name_end())),
         None => value.find("{\""),
     };
-    let known = start.map(|start| start..value.len());
-    match find(value, Names::default(), known.as_slice()) {
-        spans if spans.is_empty() => value.into(),
-        spans => mask(value, &spans).into(),
-    }
+    let known = echo_start.map(|start| start..value.len());
+    let spans = find(value, Names::default(), known.as_slice());
+    if spans.is_empty() { value.into() } else { mask(value, &spans).into() }
 }

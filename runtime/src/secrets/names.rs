@@ -14,27 +14,37 @@ const STEMS: &[&str] = &[
     "codemark",
     "markcode",
 ];
-/// Any of the first, then any of the second: `authInfo`, `authorization_key`, `apiKey`.
-const PAIRS: &[(&[&str], &[&str])] = &[
-    (
-        &["auth", "authorization", "authorisation", "authentication"],
-        &["info", "code", "key", "token"],
-    ),
-    (&["access", "allocation", "api", "onetime", "private", "transfer"], &["code", "key", "token"]),
+/// These do so as two words in a row: `authInfo`, `authorization_key`, `apiKey`.
+const PAIRS: &[Pair] = &[
+    Pair {
+        firsts: &["auth", "authorization", "authorisation", "authentication"],
+        seconds: &["info", "code", "key", "token"],
+    },
+    Pair {
+        firsts: &["access", "allocation", "api", "onetime", "private", "transfer"],
+        seconds: &["code", "key", "token"],
+    },
 ];
 /// These do so at the end of a word: `newPW`, but not `upwards`.
 const ENDINGS: &[&str] = &["pw", "pwd"];
 /// These do so as a whole word: `otpCode`, but not `footprint`.
 const WORDS: &[&str] = &["pass", "otp", "totp", "hotp"];
 
+/// Any of the first words, followed by any of the second words.
+struct Pair {
+    firsts: &'static [&'static str],
+    seconds: &'static [&'static str],
+}
+
 const fn is_separator(byte: u8) -> bool {
     matches!(byte, b'_' | b'-' | b'.')
 }
 
-/// Where the first of `words` that `name` has at `at` ends.
-const fn after(name: &[u8], at: usize, mut words: &[&str]) -> Option<usize> {
+/// If one of `words` starts at `at`, where the first such word ends.
+const fn match_end(name: &[u8], at: usize, mut words: &[&str]) -> Option<usize> {
     while let [word, others @ ..] = words {
-        let (mut letters, mut end) = (word.as_bytes(), at);
+        let mut letters = word.as_bytes();
+        let mut end = at;
         while let [letter, rest @ ..] = letters
             && end < name.len()
         {
@@ -59,14 +69,20 @@ const fn is_boundary(name: &[u8], at: usize) -> bool {
         || at == name.len()
         || !name[at - 1].is_ascii_alphabetic()
         || !name[at].is_ascii_alphabetic()
-        || (name[at].is_ascii_uppercase()
-            && (name[at - 1].is_ascii_lowercase()
-                || (at + 1 < name.len() && name[at + 1].is_ascii_lowercase())))
+        || is_capital_of_word(name, at)
 }
 
+/// Whether a capital starts a word, as the `P` does in `newPW` and in `OLDPass`.
+const fn is_capital_of_word(name: &[u8], at: usize) -> bool {
+    name[at].is_ascii_uppercase()
+        && (name[at - 1].is_ascii_lowercase()
+            || (at + 1 < name.len() && name[at + 1].is_ascii_lowercase()))
+}
+
+/// Whether one of `words` starts at `at`, and ends at a boundary.
 const fn ends_word(name: &[u8], at: usize, mut words: &[&str]) -> bool {
     while let [word, others @ ..] = words {
-        if matches!(after(name, at, &[word]), Some(end) if is_boundary(name, end)) {
+        if matches!(match_end(name, at, &[word]), Some(end) if is_boundary(name, end)) {
             return true;
         }
         words = others;
@@ -74,9 +90,12 @@ const fn ends_word(name: &[u8], at: usize, mut words: &[&str]) -> bool {
     false
 }
 
-const fn has_pair(name: &[u8], at: usize, (mut firsts, seconds): (&[&str], &[&str])) -> bool {
+const fn has_pair(name: &[u8], at: usize, pair: &Pair) -> bool {
+    let mut firsts = pair.firsts;
     while let [first, others @ ..] = firsts {
-        if matches!(after(name, at, &[first]), Some(end) if after(name, end, seconds).is_some()) {
+        if let Some(end) = match_end(name, at, &[first])
+            && match_end(name, end, pair.seconds).is_some()
+        {
             return true;
         }
         firsts = others;
@@ -85,25 +104,25 @@ const fn has_pair(name: &[u8], at: usize, (mut firsts, seconds): (&[&str], &[&st
 }
 
 const fn has_secret_at(name: &[u8], at: usize) -> bool {
-    after(name, at, STEMS).is_some()
-        || has_pair(name, at, PAIRS[0])
-        || has_pair(name, at, PAIRS[1])
+    match_end(name, at, STEMS).is_some()
+        || has_pair(name, at, &PAIRS[0])
+        || has_pair(name, at, &PAIRS[1])
         || ends_word(name, at, ENDINGS)
         || (is_boundary(name, at) && ends_word(name, at, WORDS))
-        || (after(name, at, &["secret"]).is_some()
-            && after(name, at, &["secretary", "secretari"]).is_none())
-        || matches!(after(name, at, &["token"]), Some(end) if end == name.len())
+        || (match_end(name, at, &["secret"]).is_some()
+            && match_end(name, at, &["secretary", "secretari"]).is_none())
+        || matches!(match_end(name, at, &["token"]), Some(end) if end == name.len())
 }
 
-/// How all the words above start. Trying them only there makes a long name ten times as cheap.
+/// Whether the two letters at `at` start one of the words above. Trying the words only there makes
+/// a long name ten times as cheap.
 const fn may_start_word(name: &[u8], at: usize) -> bool {
     let mut next = at + 1;
     while next + 1 < name.len() && is_separator(name[next]) {
         next += 1;
     }
-    let (first, second) = (name[at], name[next]);
     matches!(
-        &[first.to_ascii_lowercase(), second.to_ascii_lowercase()],
+        &[name[at].to_ascii_lowercase(), name[next].to_ascii_lowercase()],
         b"ac"
             | b"al"
             | b"ap"
@@ -130,7 +149,8 @@ const fn may_start_word(name: &[u8], at: usize) -> bool {
 /// A word is only tried at a letter, so each run of separators is crossed a bounded number of times.
 /// It is `const` so that the tables of bindings from any release get its verdict.
 pub const fn looks_secret(name: &str) -> bool {
-    let (name, mut at) = (name.as_bytes(), 0);
+    let name = name.as_bytes();
+    let mut at = 0;
     while at + 1 < name.len() {
         if name[at].is_ascii_alphabetic() && may_start_word(name, at) && has_secret_at(name, at) {
             return true;
@@ -149,6 +169,7 @@ pub struct Names<'a> {
     pub public: &'a [String],
 }
 
+/// A name in lower case, without its separators and its `@`.
 fn letters(name: &str) -> impl DoubleEndedIterator<Item = u8> {
     name.bytes()
         .filter(|byte| !is_separator(*byte) && *byte != b'@')
@@ -160,12 +181,13 @@ fn starts_with(mut name: impl Iterator<Item = u8>, mut start: impl Iterator<Item
 }
 
 impl<'a> Names<'a> {
+    /// With these further secrets, and no public names.
     pub fn listing(listed: &'a [&'static str]) -> Self {
         Self { listed, public: &[] }
     }
 
     /// Whether an element of this name, with or without a prefix, may hold a secret. A name that
-    /// only starts or ends with a listed one counts, since that is what a slip looks like.
+    /// only starts or ends with a listed name counts, since a mistyped name often does.
     pub fn hides_element(self, name: &str) -> bool {
         let local_name = local(name);
         let is_near = |secret: &&str| {
@@ -185,7 +207,7 @@ impl<'a> Names<'a> {
             && !self.is_public(name)
     }
 
-    /// Whether it is one of the listed names.
+    /// Whether `name` is one of the listed names.
     pub fn lists(self, name: &str) -> bool {
         let local_name = local(name);
         self.listed.iter().any(|secret| letters(secret).eq(letters(local_name)))
@@ -198,11 +220,11 @@ impl<'a> Names<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{ENDINGS, PAIRS, STEMS, WORDS, looks_secret};
+    use super::{ENDINGS, PAIRS, Pair, STEMS, WORDS, looks_secret};
 
     #[test]
     fn each_word_is_found_in_any_case_and_across_separators() {
-        let pairs = PAIRS.iter().flat_map(|(firsts, seconds)| {
+        let pairs = PAIRS.iter().flat_map(|Pair { firsts, seconds }| {
             firsts.iter().flat_map(|first| seconds.iter().map(move |last| [*first, last].concat()))
         });
         let words = [STEMS, ENDINGS, WORDS, &["secret", "token"]].concat();

@@ -1,14 +1,15 @@
 //! Finds secrets in text that is no message: dumps of values, scraps of XML, and sentences.
 
-use super::{Names, json, labelled, markup, sentences};
+use super::{Names, json, labelled, markup, sentences, shifted};
 use crate::tokens::dump::{self, Key};
 use crate::tokens::json::{Token, tokens};
 use crate::tokens::markup::{Tag, tags};
 use std::ops::Range;
 
-/// A start tag whose end tag does not come this soon has none.
+/// A start tag counts as unclosed unless its end tag comes within this many bytes.
 const LONGEST_ELEMENT: usize = 8192;
 const LONGEST_CDATA: usize = 256;
+/// The most secret elements that are kept open at once.
 const DEEPEST: usize = 8;
 
 /// Keys that programs give to secrets, and that no schema has. Case and separators do not count.
@@ -42,14 +43,14 @@ pub(super) fn find(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) 
 }
 
 fn is_secret_key(key: Key<'_>, names: Names<'_>) -> bool {
-    let letters = || {
+    let letters_backwards = || {
         key.name
             .bytes()
             .rev()
             .filter(u8::is_ascii_alphanumeric)
             .map(|byte| byte.to_ascii_lowercase())
     };
-    let is_ending = |ending: &&str| letters().take(ending.len()).eq(ending.bytes().rev());
+    let is_ending = |ending: &&str| letters_backwards().take(ending.len()).eq(ending.bytes().rev());
     // A name that starts a line, or follows a time, may be a program's, as `auth:` is.
     let is_program =
         key.name.eq_ignore_ascii_case("auth") && !key.before.ends_with(['"', '\'', '[', '&', '?']);
@@ -82,10 +83,10 @@ fn in_objects(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
         end = start + object_length(&text[start..]);
         let mut found = Vec::new();
         json::find(&text[start..end], names, &mut found);
-        let found = found.into_iter().map(|span| start + span.start..start + span.end);
-        spans.extend(found.filter(|span| {
-            text[..span.start].ends_with('"') && !is_under_public_key(&text[..span.start - 1])
-        }));
+        let is_secret_string = |span: &Range<usize>| {
+            text[..span.start].strip_suffix('"').is_some_and(|before| !is_under_public_key(before))
+        };
+        spans.extend(found.into_iter().map(|span| shifted(span, start)).filter(is_secret_string));
     }
 }
 
@@ -95,7 +96,7 @@ fn is_under_public_key(before: &str) -> bool {
     ["\"roid\"", "\"namespace\"", "\"name\""].iter().any(|public| key.ends_with(public))
 }
 
-/// How far `text` is the object of JSON that it starts with.
+/// The length of the JSON object that `text` starts with, or of the part that looks like JSON.
 fn object_length(text: &str) -> usize {
     let mut depth = 0;
     for (token, span) in tokens(text) {
@@ -105,8 +106,9 @@ fn object_length(text: &str) -> usize {
             Token::Close => depth -= 1,
             Token::Key | Token::Value => {
                 let word = text[span.clone()].trim_ascii_end();
-                if word.contains('\n') || (word.contains(' ') && !text[..span.start].ends_with('"'))
-                {
+                let is_quoted = text[..span.start].ends_with('"');
+                let is_prose = word.contains('\n') || (!is_quoted && word.contains(' '));
+                if is_prose {
                     return span.end;
                 }
             }
@@ -116,41 +118,42 @@ fn object_length(text: &str) -> usize {
     text.len()
 }
 
-/// Secret elements. Unlike in a message, one that is never closed does not hide all that follows.
+/// Unlike in a message, a secret element that is never closed does not hide all that follows.
 fn in_elements(text: &str, names: Names<'_>, spans: &mut Vec<Range<usize>>) {
     let mut open: Vec<Tag<'_>> = Vec::new();
-    let mut previous = 0;
-    let mut quoted_until = 0;
+    let mut last_start = 0;
+    let mut cdata_end = 0;
     for tag in tags(text) {
-        let previous = std::mem::replace(&mut previous, tag.start);
-        if !open.is_empty()
-            && tag.start >= quoted_until
-            && text[tag.start..].starts_with("<![CDATA[")
+        let previous_start = std::mem::replace(&mut last_start, tag.start);
+        if !open.is_empty() && tag.start >= cdata_end && text[tag.start..].starts_with("<![CDATA[")
         {
             let near = &text[tag.start..text.floor_char_boundary(tag.start + LONGEST_CDATA)];
-            quoted_until = tag.start + near.find("]]>").unwrap_or(0);
+            cdata_end = tag.start + near.find("]]>").unwrap_or(0);
         }
-        if tag.start < quoted_until || !names.hides_element(tag.name) {
+        if tag.start < cdata_end || !names.hides_element(tag.name) {
             continue;
         }
-        let is_over = |start: &mut Tag<'_>| {
-            tag.start - start.start > LONGEST_ELEMENT || (start.name == tag.name && !tag.is_end)
+        let is_unclosed = |opening: &mut Tag<'_>| {
+            let is_opened_again = opening.name == tag.name && !tag.is_end;
+            is_opened_again || tag.start - opening.start > LONGEST_ELEMENT
         };
-        open.extract_if(.., is_over).for_each(|start| spans.extend(after_unclosed(text, start)));
+        for opening in open.extract_if(.., is_unclosed) {
+            spans.extend(after_unclosed(text, opening));
+        }
         let end = tag.end().unwrap_or(tag.name_end());
-        match open.iter().position(|start| start.name == tag.name) {
+        match open.iter().position(|opening| opening.name == tag.name) {
             Some(index) => {
                 let start = open[index].start;
                 open.truncate(index);
                 markup::in_elements_of(text, start..end, names, spans);
             }
-            None if tag.is_end => spans.extend(before_unopened(text, previous, tag)),
+            None if tag.is_end => spans.extend(before_unopened(text, previous_start, tag)),
             None if tag.is_empty() => markup::in_elements_of(text, tag.start..end, names, spans),
             None if open.len() < DEEPEST => open.push(tag),
             None => spans.extend(after_unclosed(text, tag)),
         }
     }
-    spans.extend(open.into_iter().filter_map(|start| after_unclosed(text, start)));
+    spans.extend(open.into_iter().filter_map(|opening| after_unclosed(text, opening)));
 }
 
 /// The rest of the line after a start tag, unless the tag is only named in a sentence.
@@ -179,11 +182,13 @@ fn after_unclosed(text: &str, tag: Tag<'_>) -> Option<Range<usize>> {
     (!is_mention).then_some(start..start + rest.len())
 }
 
-/// What stands before an end tag on its line, back to the tag that starts at `previous`.
-fn before_unopened(text: &str, previous: usize, tag: Tag<'_>) -> Option<Range<usize>> {
-    let before = &text[previous..tag.start];
-    let value = before.trim_ascii_end();
-    let line = value.rsplit(['\n', '\r', '>']).next()?;
-    let is_mention = value.len() < before.len() && line.trim_ascii().contains(' ');
-    (!is_mention).then(|| previous + value.len() - line.len()..previous + value.len())
+/// What stands before an end tag on its line, back to the previous tag, unless the end tag is only
+/// named in a sentence.
+fn before_unopened(text: &str, previous_start: usize, tag: Tag<'_>) -> Option<Range<usize>> {
+    let before = &text[previous_start..tag.start];
+    let trimmed = before.trim_ascii_end();
+    let value = trimmed.rsplit(['\n', '\r', '>']).next()?;
+    let is_mention = trimmed.len() < before.len() && value.trim_ascii().contains(' ');
+    let end = previous_start + trimmed.len();
+    (!is_mention).then(|| end - value.len()..end)
 }
