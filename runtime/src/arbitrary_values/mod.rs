@@ -6,7 +6,7 @@ use crate::bind::{self, Bind};
 use crate::document::Document;
 use crate::engine::{self, Options, Root, Unknown};
 use crate::tables::{
-    Element, LOCAL, Namespace, Namespaces, Particle, Process, Schema, Schemas, Term, Type,
+    Complex, Element, LOCAL, Namespace, Namespaces, Particle, Process, Schema, Schemas, Term, Type,
     Wildcard, XSI, builtin, element,
 };
 use crate::values::{AnyContent, RawAttribute, RawElement};
@@ -144,13 +144,9 @@ impl Maker<'_, '_> {
                 content.push_text(&self.value(declared.namespace, declared.name, ty)?);
             }
             (None, Some(complex)) if !is_flag => {
-                self.particle(
-                    complex.automaton().parts[0].particle,
-                    declared.slot,
-                    complex.mixed,
-                    &mut content,
-                )?;
-                self.mixed_text(complex.mixed, &mut content)?;
+                let particle = complex.automaton().parts[0].particle;
+                self.particle(particle, declared.slot, complex, &mut content)?;
+                self.mixed_text(complex, &mut content)?;
             }
             _ => {}
         }
@@ -189,8 +185,8 @@ impl Maker<'_, '_> {
         proposal.filter(|text| ty.simple().accepts(text)).map_or_else(|| self.text(ty.simple()), Ok)
     }
 
-    fn mixed_text(&mut self, is_mixed: bool, content: &mut AnyContent) -> Result<()> {
-        if is_mixed && self.one_in(2)? {
+    fn mixed_text(&mut self, parent: &Complex, content: &mut AnyContent) -> Result<()> {
+        if parent.mixed && self.one_in(2)? {
             content.push_text(&self.free_text(0, 20)?);
         }
         Ok(())
@@ -200,7 +196,7 @@ impl Maker<'_, '_> {
         &mut self,
         particle: &'static Particle,
         slot: &str,
-        is_mixed: bool,
+        parent: &Complex,
         content: &mut AnyContent,
     ) -> Result<()> {
         let spare = particle.max - particle.min;
@@ -231,17 +227,15 @@ impl Maker<'_, '_> {
                 },
                 Term::Choice(arms) => {
                     let arm = &arms[self.input.choose_index(arms.len())?];
-                    self.particle(arm, slot, is_mixed, content)?;
+                    self.particle(arm, slot, parent, content)?;
                     continue;
                 }
                 Term::Sequence(parts) | Term::All(parts) => {
-                    parts
-                        .iter()
-                        .try_for_each(|part| self.particle(part, slot, is_mixed, content))?;
+                    parts.iter().try_for_each(|part| self.particle(part, slot, parent, content))?;
                     continue;
                 }
             };
-            self.mixed_text(is_mixed, content)?;
+            self.mixed_text(parent, content)?;
             content.push_element(child);
         }
         Ok(())

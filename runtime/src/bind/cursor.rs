@@ -97,14 +97,14 @@ impl<'a> Cursor<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn at<R>(&self, node: Node<'a>, ty: &'static Type, read: impl FnOnce(&mut Self) -> R) -> R {
         let mut inner = Self::root(node, self.usage);
-        inner.start(ty, self.in_payload);
+        inner.in_payload = self.in_payload;
+        inner.start(ty);
         read(&mut inner)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn start(&mut self, ty: &'static Type, in_payload: bool) {
+    fn start(&mut self, ty: &'static Type) {
         self.ty = ty;
-        self.in_payload = in_payload;
         let Some(complex) = ty.complex().filter(|complex| complex.text.is_none()) else { return };
         let model = complex.automaton();
         self.model = Some(model);

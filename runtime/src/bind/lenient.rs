@@ -6,7 +6,7 @@ use crate::document::{
     Document, Entry, HINT_SLOT, Kind, LazyShared, NO_SLOT, NameLengths, Node, Span, flag,
 };
 use crate::problem::{Problem, Problems, rules};
-use crate::report::Diagnostic;
+use crate::report::Located;
 use crate::secrets::mask_echo;
 use crate::values::RawElement;
 use std::cell::Cell;
@@ -201,7 +201,7 @@ impl Usage {
             problems.list.push(unrepresentable(root));
         }
         let mut unused: HashSet<_> = unused.into_iter().collect();
-        let deviation = |(id, diagnostic): (u32, Diagnostic)| {
+        let deviation = |Located { node: id, diagnostic }| {
             let node =
                 (is_about_node(diagnostic.rule()) && unused.remove(&id)).then(|| document.node(id));
             let text = node.map(|node| match node.entry.kind {

@@ -57,19 +57,10 @@ fn assert_alike(text: &str, limits: Limits) -> bool {
         root: Root::Declared,
         ..Options::unchecked(limits)
     };
-    let engine = |without_short_cuts| {
-        Engine::new(
-            text,
-            options,
-            Settings {
-                repair: text.len().is_multiple_of(2),
-                without_short_cuts,
-                ..Settings::default()
-            },
-        )
-    };
-    let short = engine(false).read(None);
-    let general = engine(true).read(None);
+    let settings = Settings { repair: text.len().is_multiple_of(2), ..Settings::default() };
+    let read = |settings| Engine::new(text, options, settings).read(None);
+    let short = read(settings);
+    let general = read(Settings { without_short_cuts: true, ..settings });
     let is_valid = short.problems.is_empty();
     assert_eq!(outcome(short), outcome(general), "{text:?} {limits:?}");
     is_valid

@@ -33,7 +33,7 @@ impl<'a> Source<'a> {
         Self::hiding(text, &schemas.secrets(), report)
     }
 
-    /// The same, given the names that are secret in any namespace.
+    /// As [`new`](Self::new), given the names that are secret in any namespace.
     #[doc(hidden)]
     pub fn hiding(text: Cow<'a, str>, listed: &[&'static str], report: &Report) -> Self {
         Self {
@@ -51,11 +51,11 @@ impl<'a> Source<'a> {
     pub fn redacted(&self) -> String {
         let masked = secrets::mask(&self.text, &self.secrets).replace("\r\n", "\n");
         let mut shown = String::with_capacity(masked.len());
-        for c in masked.chars() {
-            if is_unprintable(c) && !matches!(c, '\n' | '\t') {
-                _ = write!(shown, "&#x{:X};", u32::from(c));
+        for character in masked.chars() {
+            if is_unprintable(character) && !matches!(character, '\n' | '\t') {
+                _ = write!(shown, "&#x{:X};", u32::from(character));
             } else {
-                shown.push(c);
+                shown.push(character);
             }
         }
         shown

@@ -165,6 +165,12 @@ fn clean(text: &mut String) {
     }
 }
 
+/// A diagnostic, and the node that it is about.
+pub(crate) struct Located {
+    pub node: u32,
+    pub diagnostic: Diagnostic,
+}
+
 impl Problems {
     /// Places the findings in their document.
     pub fn locate(self, document: &Document<'_>) -> Report {
@@ -172,12 +178,12 @@ impl Problems {
             return Report::default();
         }
         let diagnostics =
-            self.locate_each(document).into_iter().map(|(_, diagnostic)| diagnostic).collect();
+            self.locate_each(document).into_iter().map(|located| located.diagnostic).collect();
         Report { diagnostics, ..Report::of_secrets(document) }
     }
 
     /// The diagnostics in the order of the text, each with its node.
-    pub(crate) fn locate_each(self, document: &Document<'_>) -> Vec<(u32, Diagnostic)> {
+    pub(crate) fn locate_each(self, document: &Document<'_>) -> Vec<Located> {
         if self.list.is_empty() {
             return Vec::new();
         }
@@ -238,7 +244,7 @@ impl Problems {
                 }),
             };
             diagnostic.make_text();
-            located.push((problem.node, diagnostic));
+            located.push(Located { node: problem.node, diagnostic });
         }
         located
     }

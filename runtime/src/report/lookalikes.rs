@@ -3,16 +3,25 @@
 use crate::problem::{Audience, Hint, Problem, rules};
 
 /// What a character is called, and what to do about it.
-fn describe(c: char) -> Option<(&'static str, &'static str)> {
-    const SPACE: &str = "replace it with a plain space";
-    Some(match c {
-        '\u{a0}' | '\u{2007}' | '\u{202f}' => ("no-break space", SPACE),
-        '\u{2000}'..='\u{200a}' | '\u{205f}' | '\u{3000}' => ("typographic space", SPACE),
-        '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}' => ("character without width", "remove it"),
-        '\u{2018}'..='\u{201f}' | '«' | '»' | '\u{2033}' => {
-            ("curly quote", "replace it with a straight one, `\"`")
+struct Lookalike {
+    name: &'static str,
+    cure: &'static str,
+}
+
+fn lookalike(character: char) -> Option<Lookalike> {
+    let space = |name| Lookalike { name, cure: "replace it with a plain space" };
+    Some(match character {
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => space("no-break space"),
+        '\u{2000}'..='\u{200a}' | '\u{205f}' | '\u{3000}' => space("typographic space"),
+        '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}' => {
+            Lookalike { name: "character without width", cure: "remove it" }
         }
-        '\u{2010}'..='\u{2015}' | '\u{2212}' => ("typographic dash", "replace it with `-`"),
+        '\u{2018}'..='\u{201f}' | '«' | '»' | '\u{2033}' => {
+            Lookalike { name: "curly quote", cure: "replace it with a straight one, `\"`" }
+        }
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => {
+            Lookalike { name: "typographic dash", cure: "replace it with `-`" }
+        }
         _ => return None,
     })
 }
@@ -28,12 +37,12 @@ pub(super) fn explain(mut problem: Problem, source: &str) -> Problem {
         _ => return problem,
     };
     // Among other letters beyond ASCII, it is probably meant.
-    let odd = suspects.chars().filter(|c| !c.is_ascii());
-    if odd.clone().all(|c| describe(c).is_some())
-        && let Some(c) = odd.clone().next()
-        && let Some((name, cure)) = describe(c)
+    let mut beyond_ascii = suspects.chars().filter(|character| !character.is_ascii());
+    if let Some(first) = beyond_ascii.next()
+        && let Some(Lookalike { name, cure }) = lookalike(first)
+        && beyond_ascii.all(|character| lookalike(character).is_some())
     {
-        let text = format!("it has a {name} (U+{:04X}): {cure}", u32::from(c));
+        let text = format!("it has a {name} (U+{:04X}): {cure}", u32::from(first));
         problem.wording.hints.insert(0, Hint { text, audience: Audience::Sender });
     }
     problem

@@ -11,4 +11,4 @@ pub use crate::problem::{
 };
 pub use diagnostic::{Diagnostic, Error, Report};
 pub use excerpt::{Excerpt, Source};
-pub(crate) use locate::path_around;
+pub(crate) use locate::{Located, path_around};

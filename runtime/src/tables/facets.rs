@@ -5,14 +5,19 @@ use crate::lexical::{Primitive, WhiteSpace};
 use crate::problem::{Problem, nearest, one_of, quote, rules};
 use std::{borrow::Cow, cmp::Ordering, ops::Bound};
 
-/// Patterns that many schemas have, each with a value that matches it.
-const EXAMPLES: [(&str, &str); 6] = [
-    (r"(\+[0-9]{1,3}\.[0-9]{1,14})?", "+44.2079460000"),
-    (r"(\w|_){1,80}-\w{1,8}", "D123456-EXAMPLE"),
-    (r"[1-9]+\.[0-9]+", "1.0"),
-    ("[A-Z]{3}", "USD"),
-    (r"[a-zA-Z0-9]([a-zA-Z0-9\-]*[a-zA-Z0-9])?", "my-label"),
-    (r"\d+-\d+", "12345-67"),
+/// A pattern that many schemas have, and a value that matches it.
+struct Example {
+    pattern: &'static str,
+    value: &'static str,
+}
+
+const EXAMPLES: [Example; 6] = [
+    Example { pattern: r"(\+[0-9]{1,3}\.[0-9]{1,14})?", value: "+44.2079460000" },
+    Example { pattern: r"(\w|_){1,80}-\w{1,8}", value: "D123456-EXAMPLE" },
+    Example { pattern: r"[1-9]+\.[0-9]+", value: "1.0" },
+    Example { pattern: "[A-Z]{3}", value: "USD" },
+    Example { pattern: r"[a-zA-Z0-9]([a-zA-Z0-9\-]*[a-zA-Z0-9])?", value: "my-label" },
+    Example { pattern: r"\d+-\d+", value: "12345-67" },
 ];
 
 /// The constraint that a text breaks.
@@ -221,8 +226,8 @@ impl Simple {
             }
             Flaw::Pattern(index) => {
                 let pattern = self.patterns[usize::from(index)].source();
-                let example = EXAMPLES.iter().find(|(known, _)| *known == pattern);
-                let example = example.map(|(_, value)| format!(", such as `{value}`"));
+                let example = EXAMPLES.iter().find(|example| example.pattern == pattern);
+                let example = example.map(|example| format!(", such as `{}`", example.value));
                 Problem::new(&rules::VALUE_PATTERN, format!("{shown} does not match the pattern"))
                     .allowed(format!(
                         "text that matches `{pattern}`{}",

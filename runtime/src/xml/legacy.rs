@@ -30,7 +30,8 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: &str) -> Decoded<'a> {
         // Text in a single-byte encoding is almost never valid UTF-8 as well.
         Cow::Borrowed(_) if extends_ascii => Decoded::faulty(lossy, mismatch(label, "UTF-8")),
         _ if is_ascii => Decoded::faulty(lossy, mismatch(label, "not ASCII")),
-        _ if is_windows || is_latin => western(bytes, is_windows),
+        _ if is_windows => western(bytes, CodePage::Windows1252),
+        _ if is_latin => western(bytes, CodePage::Latin1),
         _ => {
             let help = if cfg!(feature = "encodings") {
                 "use UTF-8"
@@ -45,12 +46,19 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: &str) -> Decoded<'a> {
     }
 }
 
-fn western(bytes: &[u8], is_windows: bool) -> Decoded<'static> {
+/// The two differ only from 0x80 to 0x9F.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CodePage {
+    Latin1,
+    Windows1252,
+}
+
+fn western(bytes: &[u8], code_page: CodePage) -> Decoded<'static> {
     let mut text = String::with_capacity(bytes.len());
     let mut found = None;
     for byte in bytes {
         let character = match byte {
-            0x80..0xa0 if is_windows => {
+            0x80..0xa0 if code_page == CodePage::Windows1252 => {
                 WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or('\0')
             }
             _ => char::from(*byte),
