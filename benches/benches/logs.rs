@@ -79,7 +79,9 @@ fn main() {
     );
     for (name, text) in &shapes {
         let check = |log| assert!(log::Reader::new(&profile, log).count() > 0);
-        let redact = |log| log::redact(&profile, log, io::sink()).expect("it can be read");
+        let redact = |log| {
+            log::Redactor::new(&profile).copy(log, io::sink()).expect("it can be read");
+        };
         for (job, run) in [("check", &check as &dyn Fn(Repeated)), ("redact", &redact)] {
             let [small, large] = [50_000_000, 500_000_000].map(|size| {
                 let start = Instant::now();

@@ -130,7 +130,7 @@ async fn serve(mut stream: DuplexStream) -> Outcome<()> {
             .await?;
         let mut input = vec![0; stream.read_u32().await? as usize - 4];
         stream.read_exact(&mut input).await?;
-        xml = match Validator::new().denying_unknown_namespaces().read(&input) {
+        xml = match Validator::new().deny(&epp_types::rules::UNKNOWN_NAMESPACE).read(&input) {
             Ok(Message::Command(command)) => answer(&command)?.to_xml()?,
             Ok(other) => return Err(format!("{other:?} is no command").into()),
             Err(error) => Response::rejection(&error, &input, "reg-1".parse()?).to_xml()?,

@@ -12,7 +12,7 @@ pub enum ChangeKind {
     OldMessagesRefused,
     /// The schema has another namespace, so no old message is valid under it. The other kinds,
     /// [`OldMessagesRefused`](Self::OldMessagesRefused) too, judge a message as if it had the new
-    /// namespace. [`Change::rejects_messages`] is true for both.
+    /// namespace.
     NamespaceChanges,
     /// Code that uses the generated types may no longer compile.
     ApiBreaks,
@@ -101,8 +101,10 @@ pub struct Change {
     /// Whom it hurts: one kind at least, in the order of [`ChangeKind::ALL`].
     pub kinds: Vec<ChangeKind>,
     /// Whether a message that was valid may be invalid now.
+    #[deprecated(note = "use `kinds`: `OldMessagesRefused` or `NamespaceChanges`")]
     pub rejects_messages: bool,
     /// Whether code that uses the generated types may no longer compile.
+    #[deprecated(note = "use `kinds`: `ApiBreaks`")]
     pub breaks_api: bool,
     /// The schema or the binding file on the new side, or on the old if the new has none.
     pub file: PathBuf,
@@ -114,6 +116,7 @@ pub struct Change {
 
 impl Change {
     /// A change to a schema as a whole.
+    #[expect(deprecated, reason = "the old fields keep their values")]
     pub(crate) fn new(
         description: String,
         mut kinds: Vec<ChangeKind>,

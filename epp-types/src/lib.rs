@@ -37,16 +37,17 @@
 //! The types keep what the schemas say. What the RFCs say only in prose, such as the syntax of a
 //! domain name, is kept by the [`rules`]. Every `to_xml` checks both.
 //!
-//! Several calls write XML or read a reply. Take the first row that fits:
+//! To write XML or to read it, take the first row that fits:
 //!
 //! | If you | Write with | Read with |
 //! |---|---|---|
 //! | hold a session | [`Client::send`], [`Server::send`] | [`Client::outcome`], [`Server::receive`] |
 //! | have one command, and no session | [`Command::to_xml`] | [`Command::read_response`] |
+//! | have one command and a profile | [`Command::to_xml_with`] | [`Command::read_response_with`] |
 //! | have any other message | [`Message::to_xml`] | [`Message::from_xml`] |
-//! | need a profile, indentation or redaction | [`Writer`] | [`Validator::read`] |
+//! | need a profile, indentation, redaction or unchecked XML | [`Writer`] | [`Validator::read`] |
 //!
-//! The other calls, such as `to_xml_with` and `to_redacted_xml`, are short forms of the last row.
+//! A deprecated call keeps working, and its note names the call that replaces it.
 
 // Generated code names this crate the same way here as in a user's crate.
 extern crate self as epp_types;

@@ -2,6 +2,7 @@
 //!
 //! Run it with `cargo run --example premium_claims`.
 
+use epp_extensions::prices::{Prices, Question, Receipt, Version};
 use epp_extensions::{PollMessage, change_poll, fee, launch};
 use epp_types::epp::{self, Action, ResData};
 use epp_types::{
@@ -16,13 +17,17 @@ const NOW: &str = "2030-01-31T09:00:00Z";
 fn run() -> Result<Vec<String>> {
     let name: Label = NAME.parse()?;
     let mut log = Vec::new();
-    let check = || Command::new(domain::Check::new([name.clone()]));
 
-    let (_, prices) = call(&check().extend(fee::Check::new([fee::Action::Create.into()])))?.data;
-    let price = prices.and_then(|all| all.price(NAME, fee::Action::Create)).ok_or("no price")?;
-    log.push(format!("{} {}, premium: {}", price.amount, price.currency, price.is_premium));
+    let question = Question::new(name.clone(), fee::Action::Create);
+    let price_check = Version::Fee1_0.ask(std::slice::from_ref(&question))?.remove(0);
+    let answer = Prices::of(&call(&price_check)?.response).get(&question);
+    let price = answer.price().ok_or("no price")?;
+    let currency = price.question.currency.as_ref().ok_or("no currency")?;
+    let is_premium = price.is_premium == Some(true);
+    log.push(format!("{} {currency}, premium: {is_premium}", price.amount()));
 
-    let (_, claims) = call(&check().extend(launch::Check::claims()))?.data;
+    let check = Command::new(domain::Check::new([name.clone()]));
+    let (_, claims) = call(&check.extend(launch::Check::claims()))?.data;
     let claim = claims.as_ref().and_then(|claims| claims.claim(NAME)).ok_or("no claim")?;
     log.push(format!("show the notice for {}", claim.claim_keys[0].value));
     let notice =
@@ -30,10 +35,11 @@ fn run() -> Result<Vec<String>> {
 
     let create =
         Command::new(domain::Create::new(name.clone(), domain::AuthInfo::password("k3y-of-mine")?))
-            .extend(fee::Create::from(price))
             .extend(launch::Create::claims(notice));
-    let ((created, receipt), _) = call(&create)?.data;
-    log.push(format!("{} cost {}", created.name, receipt.ok_or("no receipt")?.total()));
+    let reply = call(&price.agree(create)?)?;
+    let receipt = Receipt::of(&reply.response)?.ok_or("no receipt")?;
+    let (created, _application) = reply.data;
+    log.push(format!("{} cost {}", created.name, receipt.charged));
 
     let reply = call(&Command::new(epp::Poll::request()))?;
     if let Some(PollMessage::Change(change, Some(ResData::DomainInfData(info)))) =
@@ -77,7 +83,7 @@ fn registry(request: &str) -> Result<String> {
         }
         Action::Check(_) => {
             let prices =
-                fee::Prices::new(fee::ObjectId::new(name.clone())).with_class("gold".parse()?);
+                fee::Prices::new(fee::ObjectId::new(name.clone())).with_class("premium".parse()?);
             respond(ResultCode::Success)
                 .with_data(domain::ChkData::new([domain::Cd::available(name)]))
                 .with_extension(fee::ChkData::new("EUR".parse()?, [prices.with_quote(quote)]))

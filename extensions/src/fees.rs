@@ -1,5 +1,7 @@
 //! Asking for a price and agreeing to it, in the types of RFC 8748.
 
+#![allow(deprecated, reason = "this file implements the deprecated `Price`")]
+
 use crate::fee::*;
 use crate::prices;
 use epp_types::__private::is_same_domain;
@@ -13,6 +15,7 @@ use std::str::FromStr;
 /// each version, and checks that a price covers the command that agrees to it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
+#[deprecated(note = "use `prices::Price`, of the feature `prices`")]
 pub struct Price {
     /// The fees less the credits, exactly.
     pub amount: Decimal,
@@ -37,6 +40,7 @@ impl ChkData {
     ///
     /// The first may be another phase's or period's. `prices::Prices::get` selects by the whole question,
     /// in any version.
+    #[deprecated(note = "use `prices::Prices::get`, of the feature `prices`")]
     pub fn price(&self, name: &str, action: Action) -> Option<Price> {
         let is_named = |cd: &&Prices| is_same_domain(cd.obj_id.value.as_str(), name);
         self.prices.iter().filter(is_named).find_map(|cd| {

@@ -19,6 +19,7 @@ epp_types::include_bindings!();
 include!("../snapshot/mod.rs");
 
 #[cfg(feature = "fee")]
+#[expect(deprecated, reason = "the old name keeps working")]
 pub use fees::Price;
 pub use poll::PollMessage;
 

@@ -96,6 +96,7 @@ fn the_result_texts_are_the_standards() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_rejection_has_the_exact_code_the_element_and_the_transaction_id() {
     let name = "<name>a.example</name>";
     for (xml, code, element) in [

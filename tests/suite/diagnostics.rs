@@ -8,6 +8,7 @@ fn first(xml: &str) -> Diagnostic {
 }
 
 /// The XML of the rejection of a command.
+#[expect(deprecated, reason = "the old names keep working")]
 fn rejection(xml: &str) -> String {
     let error = Validator::new().denying_unknown_namespaces().read::<Message>(xml).unwrap_err();
     Response::rejection(&error, xml, "reg-1".parse().unwrap()).to_xml().unwrap()

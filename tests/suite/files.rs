@@ -213,6 +213,7 @@ fn the_deepest_message_that_can_be_allowed_fits_a_threads_stack() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn control_characters_reach_no_diagnostic_excerpt_or_output() {
     let xml = verb("domain", "check", "<name>a\u{9b}31m\u{202e}&#13;b\u{7f}</name>");
     let validator = Validator::new();

@@ -222,6 +222,7 @@ fn the_code_the_message_id_and_the_transaction_ids_can_always_be_had() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn an_odd_value_is_refused_with_its_path_and_can_be_echoed_as_received() {
     let (data, lenient) = info(">holder-1<", ">a-contact-with-a-long-id<", &["value-length"]);
     let create = domain::Create::new(data.name, domain::AuthInfo::password("x").unwrap())

@@ -378,3 +378,20 @@ fn two_versions_of_a_standard_are_two_extensions() {
         }
     }
 }
+
+#[test]
+#[expect(deprecated, reason = "the old names keep working")]
+fn a_greeting_and_a_response_are_written_for_a_profile_as_the_writer_writes_them() {
+    let profile = Validator::new().with_namespace("epp", "urn:example:epp-2.1").unwrap();
+    let writer = Writer::new().with_validator(profile.clone());
+    for name in ["greeting", "domain-info-response"] {
+        let message = Message::from_xml(example(name)).unwrap();
+        let xml = match &message {
+            Message::Greeting(greeting) => greeting.to_xml_with(&profile).unwrap(),
+            Message::Response(response) => response.to_xml_with(&profile).unwrap(),
+            other => panic!("{other:?}"),
+        };
+        assert!(xml.contains("urn:example:epp-2.1"));
+        assert_eq!(xml, writer.write(&message).unwrap());
+    }
+}

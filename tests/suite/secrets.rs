@@ -20,6 +20,7 @@ fn info(auth: &str) -> String {
 }
 
 /// Everything that the library says about an input, but its XML and its JSON.
+#[expect(deprecated, reason = "the old names keep working")]
 fn all_that_is_shown(xml: &str) -> String {
     let validator = Validator::new();
     let report = validator.validate(xml);
@@ -162,6 +163,7 @@ fn no_secret_shows_in_an_error_about_json() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn secrets_go_into_xml_and_json_and_a_redacted_message_is_valid_and_otherwise_whole() {
     for (name, secret) in [("login", "open-sesame"), ("domain-info-response", "sourdough-77")] {
         let message = Message::from_xml(example(name)).unwrap();
@@ -212,6 +214,7 @@ fn the_words_of_a_name_decide_and_an_echo_hides_nothing_from_them() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_reason_does_not_echo_the_auth_info() {
     let create = domain::Create::new(
         "a.example".parse().unwrap(),
@@ -253,6 +256,7 @@ fn a_profiles_secret_shows_nowhere_when_a_server_echoes_it() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn mark_codes_and_one_time_passwords_are_secrets() {
     for secret in ["<codeMark><code>ZqSEKRET</code></codeMark>", "<otp>ZqSEKRET</otp>"] {
         let xml = common::command(&format!(

@@ -93,6 +93,7 @@ fn a_server_answers_what_is_out_of_order_or_not_agreed() {
 
 #[test]
 #[cfg(feature = "secdns")]
+#[expect(deprecated, reason = "the old names keep working")]
 fn an_extension_needs_its_service_and_its_verb_and_stands_once() {
     use epp_types::secdns;
     let update = || {

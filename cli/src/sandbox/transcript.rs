@@ -32,8 +32,8 @@ pub enum Entry<'a> {
 pub fn redact(message: &[u8], profile: &Validator) -> String {
     let text = epp_runtime::xml::decode_lossy(message);
     let mut copy = Vec::new();
-    match log::redact(profile, text.as_bytes(), &mut copy) {
-        Ok(()) => String::from_utf8_lossy(&copy).into_owned(),
+    match log::Redactor::new(profile).copy(text.as_bytes(), &mut copy) {
+        Ok(_hidden) => String::from_utf8_lossy(&copy).into_owned(),
         // The message has an encoded part, such as base64, that may hold a secret.
         Err(error) => format!("(left out: {})", printable(&error.to_string())),
     }

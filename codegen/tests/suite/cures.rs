@@ -119,6 +119,7 @@ fn an_extension_that_a_second_version_of_its_command_lacks_is_named() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_type_that_is_renamed_and_edited_has_its_cure_once() {
     let edited = PAY
         .replace("cardType", "numberType")

@@ -18,6 +18,7 @@ const BASE: &str = r#"
 <simpleType name="kindType"><restriction base="token"><enumeration value="a"/><enumeration value="b"/></restriction></simpleType>"#;
 
 /// Each change as `component: description`, then `R` if it rejects messages and `A` if it breaks the API.
+#[expect(deprecated, reason = "the old names keep working")]
 fn changes(edit: impl Fn(String) -> String) -> Vec<String> {
     let old = common::schema(BASE);
     let new = edit(old.clone());
@@ -213,6 +214,7 @@ fn what_a_binding_file_loses_is_a_break() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn two_files_are_two_versions_though_the_new_one_imports_the_old() {
     for location in ["", r#"schemaLocation="t-1.xsd""#] {
         let import = format!(

@@ -192,6 +192,7 @@ fn an_edit_to_a_copy_of_a_core_schema_makes_the_set_a_dialect() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_copy_of_a_built_in_schema_that_nothing_imports_is_compared_with_that() {
     let narrow =
         built_in("contact").replace(r#"<maxLength value="255"/>"#, r#"<maxLength value="25"/>"#);

@@ -232,11 +232,13 @@ impl<B: CommandBody> Command<B> {
     }
 
     /// The XML, unchecked, with `REDACTED` for each secret: for a log.
+    #[deprecated(note = "use `Writer::write_redacted` on `to_message()`")]
     pub fn to_redacted_xml(&self) -> String {
-        self.to_message().to_redacted_xml()
+        Writer::new().write_redacted(&self.to_message())
     }
 
     /// The XML, unchecked: to echo a value that lenient reading gave, such as an odd message ID.
+    #[deprecated(note = "use `Writer::write_as_received` on `to_message()`")]
     pub fn to_xml_as_received(&self) -> String {
         Writer::new().write_as_received(&self.to_message())
     }

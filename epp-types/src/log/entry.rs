@@ -116,6 +116,7 @@ impl Entry {
     }
 
     /// [`refused`](Self::refused) as a sentence.
+    #[deprecated(note = "use `refused`, whose `Refusal` displays the same sentence")]
     pub fn refusal(&self) -> Option<&str> {
         self.refused.as_deref().map(|(_, text)| text.as_str())
     }

@@ -49,5 +49,7 @@ mod redact;
 
 pub use entry::Entry;
 pub use reader::Reader;
-pub use redact::{Redactor, redact};
+pub use redact::Redactor;
+#[expect(deprecated, reason = "the old name keeps working")]
+pub use redact::redact;
 pub use refusal::{Mention, Refusal};

@@ -27,7 +27,8 @@ const MOST_UNANSWERED: usize = 50_000;
 /// got <epp xmlns='urn:ietf:params:xml:ns:epp-1.0'><response><result code='2002'><msg>Not logged in</msg>
 /// </result><trID><svTRID>reg-1</svTRID></trID></response></epp>";
 /// let logout = log::Reader::new(&Validator::new(), text.as_bytes()).next().unwrap()?;
-/// assert_eq!(logout.refusal(), Some("the server answered 2002 on line 2: Not logged in"));
+/// let refusal = logout.refused().unwrap();
+/// assert_eq!(refusal.to_string(), "the server answered 2002 on line 2: Not logged in");
 /// # Ok::<(), std::io::Error>(())
 /// ```
 ///

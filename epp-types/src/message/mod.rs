@@ -36,6 +36,7 @@ impl Message {
     }
 
     /// Writes the message unchecked, with `REDACTED` for each secret: for a log.
+    #[deprecated(note = "use `Writer::write_redacted`")]
     pub fn to_redacted_xml(&self) -> String {
         Writer::new().write_redacted(self)
     }
@@ -53,7 +54,7 @@ impl Greeting {
     ///
     /// It breaks a schema or a rule. The error's report has each fault.
     pub fn to_xml(&self) -> Result<String, Error> {
-        self.to_xml_with(&Validator::new())
+        Validator::new().write_part("greeting", self)
     }
 
     /// Writes the greeting as a message, as a registry of this profile does.
@@ -61,6 +62,7 @@ impl Greeting {
     /// # Errors
     ///
     /// It breaks a schema or a rule of the profile.
+    #[deprecated(note = "use `Server::greet`, or `Writer::with_validator` and `write`")]
     pub fn to_xml_with(&self, profile: &Validator) -> Result<String, Error> {
         profile.write_part("greeting", self)
     }

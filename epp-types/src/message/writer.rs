@@ -6,6 +6,9 @@ use epp_runtime::writer::{Setup, Style, Written};
 
 /// Writes messages as XML in UTF-8. `to_xml` on a message is `Writer::new().write`.
 ///
+/// A [`Command`](crate::Command) becomes a message by `to_message`, and a response or a greeting by
+/// `Message::from`.
+///
 /// ```
 /// use epp_types::{Message, Writer};
 ///

@@ -113,14 +113,20 @@ impl Validator {
     }
 
     /// Turns a rule's warnings into errors. If the rule was allowed, it is turned on again.
+    ///
+    /// A server without a [`Server`](crate::Server) should deny [`rules::UNKNOWN_NAMESPACE`], so that
+    /// it answers 2103 or 2307 and does not carry out half a command.
     pub fn deny(mut self, rule: &'static Rule) -> Self {
         self.allowed.retain(|allowed| *allowed != rule);
         self.denied.push(rule);
-        if *rule == rules::UNKNOWN_NAMESPACE { self.denying_unknown_namespaces() } else { self }
+        if *rule == rules::UNKNOWN_NAMESPACE {
+            self.unknown = Unknown::Reject;
+        }
+        self
     }
 
-    /// Makes an element of an unknown namespace an error instead of a warning: what a server wants,
-    /// so that it answers 2103 or 2307 and does not carry out half a command.
+    /// Makes an element of an unknown namespace an error instead of a warning.
+    #[deprecated(note = "use `deny(&rules::UNKNOWN_NAMESPACE)`")]
     pub fn denying_unknown_namespaces(mut self) -> Self {
         self.unknown = Unknown::Reject;
         self

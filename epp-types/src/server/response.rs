@@ -183,14 +183,15 @@ impl Response {
     ///
     /// If it breaks a schema, or a prose rule that is an error.
     pub fn to_xml(&self) -> Result<String, Error> {
-        self.to_xml_with(&Validator::new())
+        Validator::new().write_part("response", self)
     }
 
-    /// The same as a registry of this profile does.
+    /// Writes the response as a message, as a registry of this profile does.
     ///
     /// # Errors
     ///
     /// If it breaks the profile's schemas, or a rule that is an error in the profile.
+    #[deprecated(note = "use `Server::send`, or `Writer::with_validator` and `write`")]
     pub fn to_xml_with(&self, profile: &Validator) -> Result<String, Error> {
         profile.write_part("response", self)
     }

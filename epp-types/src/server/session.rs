@@ -153,7 +153,7 @@ impl Server {
     /// If the greeting, or `now`, breaks a rule of the profile.
     pub fn greet(&mut self, now: DateTime) -> Result<String, Error> {
         self.greeting.sv_date = now;
-        let xml = self.greeting.to_xml_with(&self.outgoing)?;
+        let xml = self.outgoing.write_part("greeting", &self.greeting)?;
         if matches!(self.turn, Turn::Hello) {
             self.turn = Turn::Idle;
         }

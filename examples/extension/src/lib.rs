@@ -5,7 +5,7 @@ epp_types::include_bindings!();
 #[cfg(test)]
 mod tests {
     use super::voucher;
-    use epp_types::{Command, Message, Payload, ResultCode, Validator, domain, epp};
+    use epp_types::{Command, Message, Payload, ResultCode, Validator, Writer, domain, epp};
 
     type Outcome = Result<(), Box<dyn std::error::Error>>;
 
@@ -67,7 +67,7 @@ mod tests {
         for shown in [
             format!("{info:?}"),
             format!("{command:?}"),
-            command.to_message().to_redacted_xml(),
+            Writer::new().write_redacted(&command.to_message()),
             on_the_wire,
         ] {
             assert!(!shown.contains("GIFT"), "{shown}");

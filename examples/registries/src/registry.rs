@@ -2,7 +2,8 @@
 
 use crate::{Result, island};
 use epp_types::epp::{self, Action};
-use epp_types::{Message, Payload, Response, ResultCode, Validator, domain, eppcom, xsd::DateTime};
+use epp_types::xsd::DateTime;
+use epp_types::{Message, Payload, Response, ResultCode, Validator, Writer, domain, eppcom};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Care {
@@ -27,19 +28,19 @@ impl Registry {
     }
 
     pub fn greeting(&self) -> Result<String> {
-        let Message::Greeting(greeting) =
-            Message::from_xml(include_str!("../../messages/greeting.xml"))?
-        else {
-            return Err("the example is no greeting".into());
-        };
-        Ok(greeting.to_xml_with(&self.profile)?)
+        self.write(Message::from_xml(include_str!("../../messages/greeting.xml"))?)
+    }
+
+    fn write(&self, message: Message) -> Result<String> {
+        Ok(Writer::new().with_validator(self.profile.clone()).write(&message)?)
     }
 
     pub fn exchange(&mut self, request: &str) -> Result<String> {
         let Message::Command(command) = self.profile.read(request)? else {
             return Err("this is no command".into());
         };
-        let xml = self.answer(&command)?.to_xml_with(&self.profile)?;
+        let response = self.answer(&command)?;
+        let xml = self.write(response.into())?;
         Ok(if self.care == Care::Sloppy {
             xml.replace("<domain:roid>D1-EX</domain:roid>", "")
                 .replace("T09:00:00Z</domain:exDate>", "</domain:exDate>")

@@ -5,6 +5,7 @@ use epp_extensions::{PollMessage, fee, launch, login_sec::LoginSec};
 use epp_types::{Command, LoginError, Message, Xml, domain, epp, xsd::Decimal};
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_price_is_exact_and_knows_whether_it_is_premium() {
     let quote = |name: &str, more: &str, body: &str| {
         format!("<command name='{name}' {more}>{body}</command>")
@@ -75,6 +76,7 @@ fn an_encoded_signed_mark_passes_through_unchanged() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_long_password_goes_into_the_extension_and_into_no_log() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/messages/greeting.xml");
     let Message::Greeting(mut greeting) = Message::from_xml(std::fs::read(path).unwrap()).unwrap()

@@ -19,6 +19,7 @@ fn names() -> String {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_name_whose_prices_lost_a_part_has_none_and_the_others_keep_theirs() {
     let cd = |name: &str, body: &str| {
         format!(

@@ -4,6 +4,7 @@ use epp_released::{coverage::all, dialect, extension::voucher};
 use epp_types::{Command, Message, Validator, Writer, Xml, domain};
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn an_extension_goes_into_a_command_comes_out_typed_and_stays_secret() {
     let redeem = voucher::Redeem::new("GIFT-2030".parse().unwrap());
     let command = Command::new(domain::Delete::new("a.example".parse().unwrap()))

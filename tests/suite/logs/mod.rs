@@ -20,6 +20,7 @@ fn log_of(form: usize, messages: &[impl AsRef<str>]) -> Vec<u8> {
         .collect()
 }
 
+#[expect(deprecated, reason = "the old names keep working")]
 fn redacted(log: &[u8]) -> Vec<u8> {
     let mut copy = Vec::new();
     log::redact(&Validator::new(), log, &mut copy).unwrap();
@@ -298,6 +299,7 @@ fn no_log_panics_or_shows_a_secret() {
 
 #[test]
 #[ignore = "needs ../shared"]
+#[expect(deprecated, reason = "the old names keep working")]
 fn each_reported_log_has_its_findings_and_loses_its_secrets() {
     let expected = |name: &str| match name {
         "echo-in-reason.log" => "value-length 2001",

@@ -140,6 +140,7 @@ fn a_secret_is_hidden_where_a_reply_or_a_later_line_repeats_it() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_reply_loses_a_secret_that_is_from_a_dump_or_cut_short_or_quoted_by_a_validator() {
     let reply = |text: &str| common::response(2001, "").replace("Text", text);
     let dumped =

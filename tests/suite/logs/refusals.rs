@@ -98,6 +98,7 @@ fn a_command_without_a_response_is_named() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn a_password_that_the_reply_repeats_is_in_no_report() {
     let login = example("login").replace("open-sesame", "far-too-long&amp;secret");
     let echo = "'far-too-long&amp;secret' is bad";

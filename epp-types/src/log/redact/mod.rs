@@ -93,6 +93,7 @@ impl<'a> Redactor<'a> {
 /// # Errors
 ///
 /// As [`Redactor::copy`].
+#[deprecated(note = "use `Redactor::new(profile).copy(log, copy)`")]
 pub fn redact(profile: &Validator, log: impl Read, copy: impl Write) -> io::Result<()> {
     Redactor::new(profile).copy(log, copy).map(drop)
 }

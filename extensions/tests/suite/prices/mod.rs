@@ -184,6 +184,7 @@ fn xmllint_accepts_what_each_version_writes() {
 
 #[test]
 #[ignore = "needs ../shared"]
+#[expect(deprecated, reason = "the old names keep working")]
 fn the_descriptions_accept_all_that_the_published_schemas_do() {
     let drafts = published()
         .into_iter()

@@ -232,6 +232,7 @@ fn a_renewal_needs_no_launch_phase() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn the_price_in_the_types_of_the_rfc_is_a_view_of_the_same_reading() {
     let fee = "<period unit='y'>2</period><fee>9</fee><credit description='Sale'>-1</credit>";
     for (case, avail, class, quote, is_premium) in [
@@ -315,6 +316,7 @@ fn a_price_is_found_however_the_server_spells_the_name() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the old names keep working")]
 fn each_helper_knows_a_name_by_its_a_label() {
     let spelt = "XN--CAF-DMA.example.";
     let quote = "<command name='create'><fee>0</fee></command>";
