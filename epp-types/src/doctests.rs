@@ -54,6 +54,9 @@ mod servers {}
 #[doc = include_str!("../../docs/registries.md")]
 mod registries {}
 
+#[doc = include_str!("../../docs/extensions.md")]
+mod extensions {}
+
 #[doc = include_str!("../../docs/rules.md")]
 mod rules {}
 
