@@ -43,7 +43,7 @@ pub trait CommandBody {
 
 fn has_object<T: Xml>(action: &Action) -> bool {
     action.object().is_some_and(|object| {
-        object.verb == T::element().slot && element::is::<T>((object.namespace, object.name))
+        object.verb == T::element().slot && element::is_name_of::<T>(object.namespace, object.name)
     })
 }
 
@@ -193,8 +193,8 @@ impl<B: CommandBody> Command<B> {
         self
     }
 
-    /// Adds an extension that is paired with this command. If something comes back for it, the
-    /// reply's data is then a pair: what it was, and that extension if the response has it.
+    /// Adds an extension that is paired with this command. If the extension has a response, the
+    /// reply's data becomes a pair: the command's own data, and an `Option` of that response.
     pub fn extend<E: Extends<B>>(self, extension: E) -> Command<Extended<B, E::Data<B::Data>>> {
         self.with_extension(extension).retyped()
     }

@@ -10,7 +10,7 @@ use epp_runtime::bind::{Partial, Slot};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 
-/// What a command is for, where the same response means something else for another command.
+/// What a command asks for. The same response means different things after different commands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     PollRequest,
@@ -46,8 +46,7 @@ impl ReplyData for () {
 
 impl<T: Xml> ReplyData for T {
     fn take(reply: &mut Reply<()>, profile: &Validator) -> Result<Option<Self>, Error> {
-        let Some(index) = reply.response.data.iter().position(|data| element::is::<T>(data.name()))
-        else {
+        let Some(index) = reply.response.data.iter().position(|data| element::is::<T>(data)) else {
             let moved = reply.take_unhandled(profile)?;
             if moved.is_none() {
                 unreadable::check(&reply.response.data, T::element().name)?;
@@ -72,8 +71,7 @@ impl<D: ReplyData> ReplyData for Option<D> {
 impl<D: ReplyData, E: Xml> ReplyData for (D, Option<E>) {
     fn take(reply: &mut Reply<()>, profile: &Validator) -> Result<Option<Self>, Error> {
         let Some(data) = D::take(reply, profile)? else { return Ok(None) };
-        let found =
-            reply.response.extensions.iter().find(|extension| element::is::<E>(extension.name()));
+        let found = reply.response.extensions.iter().find(|extension| element::is::<E>(*extension));
         let extension = match found.map(|extension| element::convert(extension, reply.reading())) {
             Some(partial) => Some(reply.absorb(partial?)?),
             None => reply.take_unhandled(profile)?,
@@ -165,8 +163,8 @@ impl Reply<()> {
         })
     }
 
-    /// Beside a price or a receipt, a copy stays in the response. Those cannot be read without it:
-    /// only the data says which name is priced, whether it is taken, and whether a transfer waits.
+    /// If the response has a price or a receipt, a copy of the data stays in it, since only the
+    /// data says which name is priced, whether it is taken, and whether a transfer waits.
     fn take_data_at(&mut self, index: usize) -> ResData {
         let response = &mut self.response;
         let is_price = |namespace: &str| PRICES.iter().any(|family| namespace.starts_with(family));
@@ -202,7 +200,7 @@ impl Reply<()> {
 
     /// The `T` that the server has moved into an `extValue`.
     fn take_unhandled<T: Xml>(&mut self, profile: &Validator) -> Result<Option<T>, Error> {
-        let moved = self.response.unhandled().find(|moved| element::is::<T>(Slot::name(*moved)));
+        let moved = self.response.unhandled().find(|moved| element::is::<T>(*moved));
         moved.cloned().map(|moved| self.absorb_element(&moved, profile)).transpose()
     }
 

@@ -21,7 +21,7 @@ pub struct Failure {
 
 impl PartialEq for Failure {
     fn eq(&self, other: &Self) -> bool {
-        (&self.response, &self.deviations) == (&other.response, &other.deviations)
+        self.response == other.response && self.deviations == other.deviations
     }
 }
 
@@ -38,14 +38,16 @@ const MOST_DETAILS: usize = 10;
 /// The most characters that it shows of each.
 const LONGEST_DETAIL: usize = 300;
 
-/// What to do with an element of the command that stands beside a reason. It is no cause.
+/// What to do with a part of the command that the server echoes beside a reason. Such an echo
+/// says nothing new.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Echoes {
     Keep,
     Skip,
 }
 
-/// Adds the texts in an element, or else its attributes, each after the name of what has it.
+/// Adds `name: text` for an element and for each element inside it. An empty element gives its
+/// attributes in place of a text.
 fn gather(element: &RawElement, details: &mut Vec<String>) {
     let mut text = element.text().split_whitespace().collect::<Vec<_>>().join(" ");
     if text.is_empty() && element.children().next().is_none() {
@@ -110,10 +112,12 @@ impl Failure {
     fn texts(&self, echoes: Echoes) -> Vec<String> {
         let mut details = Vec::new();
         for cause in self.response.results.iter().flat_map(|result| &result.causes) {
-            let (value, has_reason) = match cause {
-                Cause::Value(value) => (value, false),
-                Cause::ExtValue(cause) => (&cause.value, !cause.reason.value.as_str().is_empty()),
+            let value = match cause {
+                Cause::Value(value) => value,
+                Cause::ExtValue(cause) => &cause.value,
             };
+            let has_reason =
+                matches!(cause, Cause::ExtValue(cause) if !cause.reason.value.as_str().is_empty());
             let is_object = |schema: &&Schema| {
                 schema.namespace() == value.element.namespace() && schema.mapping() != "epp"
             };
@@ -152,9 +156,8 @@ impl Failure {
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let safe = |text| self.masked(text);
         let mut reasons: String =
-            self.reasons().map(|reason| format!("; {}", safe(reason))).collect();
+            self.reasons().map(|reason| format!("; {}", self.masked(reason))).collect();
         for detail in self.texts(Echoes::Skip).iter().take(MOST_DETAILS) {
             let cut = detail
                 .char_indices()
@@ -162,12 +165,12 @@ impl fmt::Display for Failure {
                 .map(|(end, _)| format!("{}…", &detail[..end]));
             reasons.extend(["; ", cut.as_ref().unwrap_or(detail)]);
         }
-        let client =
+        let cl_trid =
             self.tr_ids().cl_trid.as_ref().map(|id| format!("clTRID {id}, ")).unwrap_or_default();
         f.write_str(&printable(&format!(
-            "{} {}{reasons} ({client}svTRID {})",
+            "{} {}{reasons} ({cl_trid}svTRID {})",
             self.code(),
-            safe(self.message()),
+            self.masked(self.message()),
             self.tr_ids().sv_trid
         )))
     }

@@ -26,6 +26,12 @@ struct Pairing {
     is_foreign: bool,
 }
 
+/// An answer, and the open command that it is for, if any.
+struct Received {
+    answer: Answer,
+    pairing: Option<Pairing>,
+}
+
 /// The response to a command that was carried out, with its data still in it.
 struct Success {
     reply: Reply<()>,
@@ -125,9 +131,9 @@ impl Client {
         input: &[u8],
     ) -> Result<Success, ReplyError> {
         let profile = extended.unwrap_or(&self.profile);
-        let (mut answer, pairing) = self.read_and_pair(profile, input);
+        let Received { mut answer, pairing } = self.read_and_pair(profile, input);
         if answer.may_quote_secrets() {
-            let read_again = |masked: &[u8]| self.read_and_pair(profile, masked).0;
+            let read_again = |masked: &[u8]| self.read_and_pair(profile, masked).answer;
             let commands = self.confidential_commands(pairing);
             answer = answer.without_secrets_of(&commands, profile, input, read_again);
         }
@@ -157,9 +163,10 @@ impl Client {
         reply.purpose = record.as_ref().map_or(Purpose::Other, |record| record.purpose);
 
         let profile = extended.unwrap_or(&self.profile);
-        let result = match code.is_success() {
-            true => Ok(Success { reply, is_foreign }),
-            false => Err(ReplyError::Failed(Failure::of(reply, profile))),
+        let result = if code.is_success() {
+            Ok(Success { reply, is_foreign })
+        } else {
+            Err(ReplyError::Failed(Failure::of(reply, profile)))
         };
         let Some(Record { cl_trid, .. }) = record.filter(|_| !is_awaited) else { return result };
         let outcome = match result {
@@ -170,7 +177,7 @@ impl Client {
     }
 
     /// Pairing looks at the nodes, so it takes place while they are being read. It changes nothing.
-    fn read_and_pair(&self, profile: &Validator, input: &[u8]) -> (Answer, Option<Pairing>) {
+    fn read_and_pair(&self, profile: &Validator, input: &[u8]) -> Received {
         let mut paired_by_nodes = None;
         let answer = Answer::read(profile, input, Reading::Lenient, |document, problems| {
             let findings = &mut Findings::new(document, profile.policy(), problems);
@@ -186,7 +193,7 @@ impl Client {
             let position = self.conversation.pair(clues, profile)?;
             Some(Pairing { position, is_foreign: false })
         });
-        (answer, pairing)
+        Received { answer, pairing }
     }
 
     fn pair(
@@ -291,9 +298,10 @@ impl Success {
         let is_pending = reply.is_pending()
             || (reply.purpose == Purpose::TransferRequest && may_await_transfer(&reply.response));
         let data = if is_foreign { None } else { take_data(&mut reply, take, profile, input) };
-        match is_pending {
-            true => CommandOutcome::ActionPending(reply.with(data)),
-            false => CommandOutcome::Done(reply.with(data)),
+        if is_pending {
+            CommandOutcome::ActionPending(reply.with(data))
+        } else {
+            CommandOutcome::Done(reply.with(data))
         }
     }
 }
@@ -319,13 +327,17 @@ fn take_data<D>(
     })
 }
 
-/// Whether the response to a transfer request leaves it open that the transfer still waits.
+/// Whether a requested transfer may still be pending: its status says so, or cannot be read.
 fn may_await_transfer(response: &Response) -> bool {
     let has_ended = |status: TrStatus| status != TrStatus::Pending;
+    let is_transfer = |data: &&ResData| {
+        let (_namespace, name) = data.name();
+        name == "trnData"
+    };
     let may_wait = |data: &ResData| {
         let status = data.to_raw().find("trStatus").map(|status| status.text());
         !status.and_then(|status| status.trim().parse().ok()).is_some_and(has_ended)
     };
     response.check_not_lost("trnData").is_err()
-        || response.data.iter().filter(|data| data.name().1 == "trnData").any(may_wait)
+        || response.data.iter().filter(is_transfer).any(may_wait)
 }

@@ -116,7 +116,7 @@ impl<D> Reply<D> {
     }
 
     fn convert<T: Xml>(&self, element: &impl Slot) -> Option<Result<T, Error>> {
-        element::is::<T>(element.name()).then(|| {
+        element::is::<T>(element).then(|| {
             element::unless_lost(element::convert(element, self.reading())?, &self.deviations)
         })
     }

@@ -77,6 +77,23 @@ enum Outgoing<'a> {
     ProtocolExtension,
 }
 
+impl Outgoing<'_> {
+    /// The name of its element inside `<epp>`.
+    fn element_name(self) -> &'static str {
+        match self {
+            Self::Command(_) => "command",
+            Self::ProtocolExtension => "extension",
+        }
+    }
+
+    fn purpose(self) -> Purpose {
+        match self {
+            Self::Command(action) => Purpose::of(action),
+            Self::ProtocolExtension => Purpose::Other,
+        }
+    }
+}
+
 impl Client {
     /// Starts from the first message of a connection.
     ///
@@ -145,7 +162,7 @@ impl Client {
     /// As [`Command::extend`] if the extension's service is agreed, or for a login if it is offered.
     /// Otherwise the command goes without the extension, and has the same type.
     ///
-    /// An extension is never left out if that would make another command. It stays, so
+    /// If the command would mean something else without the extension, the extension stays, and
     /// [`send`](Self::send) fails with [`SERVICE_NOT_AGREED`](rules::SERVICE_NOT_AGREED). That holds
     /// for a restore, a launch and a sync, for a delete, for an update with no other change, and for
     /// a login whose password is in the extension.
@@ -213,10 +230,8 @@ impl Client {
         part: &impl Field,
         cl_trid: &TrId,
     ) -> Result<String, Error> {
-        let (name, purpose) = match outgoing {
-            Outgoing::Command(action) => ("command", Purpose::of(action)),
-            Outgoing::ProtocolExtension => ("extension", Purpose::Other),
-        };
+        let name = outgoing.element_name();
+        let purpose = outgoing.purpose();
         let is_in_use = self.conversation.find(Some(cl_trid.as_str())).is_some();
         let profile = &self.profile;
         let mut sent = Sent::default();

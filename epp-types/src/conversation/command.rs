@@ -16,7 +16,7 @@ pub(crate) struct Services {
 }
 
 /// How many bytes of a name count as one more name, where memory is reckoned.
-const BYTES_PER_NAME: usize = 128;
+pub(super) const BYTES_PER_NAME: usize = 128;
 
 const VERBS: [&str; 10] =
     ["check", "create", "delete", "info", "login", "logout", "poll", "renew", "transfer", "update"];

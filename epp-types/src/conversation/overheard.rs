@@ -1,5 +1,6 @@
 //! A conversation as a log shows it, where any message may be missing or damaged.
 
+use super::command::BYTES_PER_NAME;
 use super::{Conversation, Phase, Sent, Services};
 use crate::epp::TrId;
 use crate::profile::Validator;
@@ -10,6 +11,8 @@ use epp_runtime::values::known;
 
 /// A description has at most so many of a command's names.
 const NAMES_SHOWN: usize = 3;
+/// A description has at most so many bytes of a verb, which an invalid command can make long.
+const LONGEST_VERB: usize = 80;
 
 impl Conversation {
     /// The services of a login whose response has not come, or is not in the log.
@@ -76,7 +79,7 @@ impl Sent {
     /// Such as ``domain delete `bakery.example` with clTRID `T-1` ``.
     pub fn description(&self) -> String {
         let verb = if self.is_unread() { "command that cannot be read" } else { &self.verb };
-        let verb = &verb[..verb.floor_char_boundary(80)];
+        let verb = &verb[..verb.floor_char_boundary(LONGEST_VERB)];
         let mut text = printable(format!("{} {verb}", self.mapping).trim_start()).into_owned();
         for (index, name) in self.names.iter().take(NAMES_SHOWN).enumerate() {
             text.extend([if index == 0 { " " } else { ", " }, &quote(name)]);
@@ -93,7 +96,9 @@ impl Sent {
     /// About how much memory it takes, in short names.
     pub fn size(&self) -> usize {
         let id = self.cl_trid.as_ref().map_or(0, |id| id.as_str().len()) + self.verb.len();
-        let names: usize = self.names.iter().map(|name| 1 + name.len() / 128).sum();
-        4 + id / 128 + names + self.services.as_ref().map_or(0, |services| services.size())
+        let names: usize = self.names.iter().map(|name| 1 + name.len() / BYTES_PER_NAME).sum();
+        4 + id / BYTES_PER_NAME
+            + names
+            + self.services.as_ref().map_or(0, |services| services.size())
     }
 }

@@ -8,14 +8,17 @@ use epp_runtime::document::Node;
 use epp_runtime::report::{Problem, quote};
 use std::collections::HashSet;
 
-/// The verbs that are answered with data, and its name in the standard mappings.
-const DATA: [(&str, &str); 5] = [
-    ("check", "chkData"),
-    ("create", "creData"),
-    ("info", "infData"),
-    ("renew", "renData"),
-    ("transfer", "trnData"),
-];
+/// The name that the standard mappings give to a verb's data, if the verb is answered with data.
+fn data_name(verb: &str) -> Option<&'static str> {
+    match verb {
+        "check" => Some("chkData"),
+        "create" => Some("creData"),
+        "info" => Some("infData"),
+        "renew" => Some("renData"),
+        "transfer" => Some("trnData"),
+        _ => None,
+    }
+}
 
 /// How a response's data does not fit its command.
 enum Mismatch<'a> {
@@ -118,7 +121,7 @@ fn mismatch<'a>(sent: &'a Sent, data: Node<'a>) -> Option<Mismatch<'a>> {
     if sent.mapping.is_empty() && !matches!(&*sent.verb, "login" | "logout") {
         return None;
     }
-    if data.mapping() != sent.mapping || !DATA.contains(&(&sent.verb, data.name())) {
+    if data.mapping() != sent.mapping || data_name(&sent.verb) != Some(data.name()) {
         return Some(Mismatch::OtherCommand);
     }
     // RFC 5733 3.2.1: the ID of a new contact is only the one that the client desires.

@@ -22,9 +22,17 @@ pub trait Payload {
     fn get<T: Xml>(&self) -> Result<Option<T>, Error>;
 }
 
-/// Whether this is the name of a `T`. A message has the standard's namespaces for a dialect's.
+/// Whether an element has the name of a `T`.
 #[inline]
-pub(crate) fn is<T: Xml>((namespace, name): (&str, &str)) -> bool {
+pub(crate) fn is<T: Xml>(element: &impl Slot) -> bool {
+    let (namespace, name) = element.name();
+    is_name_of::<T>(namespace, name)
+}
+
+/// Whether this is the name of a `T`. A dialect's `T` also goes by the standard's namespace, since
+/// a typed message has only that.
+#[inline]
+pub(crate) fn is_name_of<T: Xml>(namespace: &str, name: &str) -> bool {
     let wanted = T::element().namespace;
     let is_standard =
         |schema: &&Schema| schema.mapping() == wanted.mapping && schema.namespace() == namespace;
@@ -46,12 +54,15 @@ pub(crate) fn convert<T: Xml>(element: &impl Slot, reading: Reading) -> Result<P
 
 impl<S: Slot> Payload for S {
     fn get<T: Xml>(&self) -> Result<Option<T>, Error> {
-        if !is::<T>(self.name()) {
+        if !is::<T>(self) {
             return unreadable::check(std::slice::from_ref(self), T::element().name).map(|()| None);
         }
         let value = match self.as_any().downcast_ref::<RawElement>().filter(|raw| raw.is_lenient())
         {
-            Some(raw) if raw.was_checked() => convert(self, Reading::Lenient)?.typed()?.0,
+            Some(raw) if raw.was_checked() => {
+                let (value, _deviations) = convert(self, Reading::Lenient)?.typed()?;
+                value
+            }
             Some(_) => convert(self, Reading::Lenient)?.whole()?,
             None => convert(self, Reading::Strict)?.whole()?,
         };
@@ -63,11 +74,11 @@ impl<S: Slot> Payload for S {
 pub(crate) fn find_leniently<T: Xml>(elements: &[impl Slot]) -> Option<Result<Partial<T>, Error>> {
     elements
         .iter()
-        .find(|element| is::<T>(element.name()))
+        .find(|element| is::<T>(*element))
         .map(|element| convert(element, Reading::Lenient))
 }
 
-/// The value, unless it lacks a part of which `reported` says nothing.
+/// The value, unless it has lost a part that is not among the `reported` deviations.
 pub(crate) fn unless_lost<T>(mut partial: Partial<T>, reported: &[Deviation]) -> Result<T, Error> {
     if partial.value.is_ok() && !partial.deviations.is_empty() {
         let known: HashSet<_> = reported.iter().map(place).collect();
@@ -90,7 +101,7 @@ pub(crate) fn place(deviation: &Deviation) -> Place<'_> {
 
 /// The first of `elements` that is a `T`.
 pub(crate) fn find<T: Xml>(elements: &[impl Slot]) -> Result<Option<T>, Error> {
-    match elements.iter().find(|element| is::<T>(element.name())) {
+    match elements.iter().find(|element| is::<T>(*element)) {
         Some(element) => element.get(),
         None => unreadable::check(elements, T::element().name).map(|()| None),
     }

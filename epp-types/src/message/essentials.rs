@@ -8,6 +8,9 @@ use epp_runtime::tokens::markup::tags;
 use epp_runtime::{bind::write, values::Value, writer::Style};
 use std::ops::Range;
 
+/// The most tags of one name that are read in a damaged response.
+const MOST_TAGS: usize = 100;
+
 /// What a client needs to go on. It is found by local names alone, wherever the rest went wrong.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub(crate) struct Essentials {
@@ -111,9 +114,10 @@ impl Essentials {
         }
         let attributes = |name, key: &'static str| {
             let whole = starts(name).filter(|tag| tag.start < head && tag.end().is_some());
-            whole
-                .take(100)
-                .filter_map(move |tag| resolved(tag.attributes().find(|(name, _)| *name == key)?.1))
+            whole.take(MOST_TAGS).filter_map(move |tag| {
+                let (_name, written) = tag.attributes().find(|(name, _)| *name == key)?;
+                resolved(written)
+            })
         };
         let id = |name| value(&last_text(&text[ids..], name)?);
         Some(Self {

@@ -19,8 +19,10 @@ use std::fmt;
 /// A message that may break its schemas, typed as far as it can be, with its deviations.
 ///
 /// Values past their facets and unknown enumeration values stay typed. A missing text is taken for
-/// empty, and a payload that lacks more becomes a raw element. Whatever has no place is in a [`Deviation`], with its text.
-/// Ordinary writing refuses such values; [`Writer::write_as_received`] echoes them.
+/// empty. A payload that lacks another required part becomes a raw element. Content that the types
+/// cannot hold is in a [`Deviation`], with its text.
+///
+/// Ordinary writing refuses such values; [`Writer::write_as_received`] writes them as they came.
 ///
 /// ```
 /// use epp_types::Lenient;

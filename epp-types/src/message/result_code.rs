@@ -28,13 +28,13 @@ impl ResultCode {
         Self::ALL.iter().copied().find(|known| known.code() == code)
     }
 
-    /// The number; 0 for a vendor's code that is none.
+    /// The number. It is 0 if lenient reading has taken a code that is no number.
     pub fn code(&self) -> u16 {
         let text = self.as_str();
         match *text.as_bytes() {
             // Each reply asks this several times, and `parse` is slower.
-            [a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', d @ b'0'..=b'9'] => {
-                [a, b, c, d].iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0'))
+            ref digits @ [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] => {
+                digits.iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0'))
             }
             _ => text.parse().unwrap_or(0),
         }

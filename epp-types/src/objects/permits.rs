@@ -27,27 +27,33 @@ enum Operation {
     Change,
 }
 
+/// A status, and the operations that it stands in the way of.
+struct Prohibition {
+    status: &'static str,
+    stops: &'static [Operation],
+}
+
 /// RFC 5731 2.3, RFC 5732 2.3 and RFC 5733 2.2, which agree on the statuses that they share.
 /// A status without a row, such as `ok` or `clientHold`, prohibits nothing.
 #[rustfmt::skip]
-const PROHIBITIONS: &[(&str, &[Operation])] = &[
-    ("clientDeleteProhibited",   &[Delete]),
-    ("serverDeleteProhibited",   &[Delete]),
-    ("clientRenewProhibited",    &[Renew]),
-    ("serverRenewProhibited",    &[Renew]),
-    ("clientTransferProhibited", &[RequestTransfer]),
-    ("serverTransferProhibited", &[RequestTransfer]),
+const PROHIBITIONS: &[Prohibition] = &[
+    Prohibition { status: "clientDeleteProhibited",   stops: &[Delete] },
+    Prohibition { status: "serverDeleteProhibited",   stops: &[Delete] },
+    Prohibition { status: "clientRenewProhibited",    stops: &[Renew] },
+    Prohibition { status: "serverRenewProhibited",    stops: &[Renew] },
+    Prohibition { status: "clientTransferProhibited", stops: &[RequestTransfer] },
+    Prohibition { status: "serverTransferProhibited", stops: &[RequestTransfer] },
     // A locked domain can be deleted, and then no longer unlocked, so a restore must get past.
-    ("clientUpdateProhibited",   &[Change]),
+    Prohibition { status: "clientUpdateProhibited",   stops: &[Change] },
     // A client must not alter a status that the server has set, so nothing gets past.
-    ("serverUpdateProhibited",   &[Change, Unlock, Restore]),
+    Prohibition { status: "serverUpdateProhibited",   stops: &[Change, Unlock, Restore] },
     // Only one action can be pending, and the object stays as it is until that is complete.
-    ("pendingCreate",            &[Delete, Renew, RequestTransfer, Change, Unlock, Restore]),
-    ("pendingRenew",             &[Delete, Renew, RequestTransfer, Change, Unlock, Restore]),
-    ("pendingTransfer",          &[Delete, Renew, RequestTransfer, Change, Unlock, Restore]),
-    ("pendingUpdate",            &[Delete, Renew, RequestTransfer, Change, Unlock, Restore]),
+    Prohibition { status: "pendingCreate",            stops: &[Delete, Renew, RequestTransfer, Change, Unlock, Restore] },
+    Prohibition { status: "pendingRenew",             stops: &[Delete, Renew, RequestTransfer, Change, Unlock, Restore] },
+    Prohibition { status: "pendingTransfer",          stops: &[Delete, Renew, RequestTransfer, Change, Unlock, Restore] },
+    Prohibition { status: "pendingUpdate",            stops: &[Delete, Renew, RequestTransfer, Change, Unlock, Restore] },
     // RFC 3915 2: a restore is the way back.
-    ("pendingDelete",            &[Delete, Renew, RequestTransfer, Change, Unlock]),
+    Prohibition { status: "pendingDelete",            stops: &[Delete, Renew, RequestTransfer, Change, Unlock] },
 ];
 
 const RGP: &str = "urn:ietf:params:xml:ns:rgp-1.0";
@@ -101,10 +107,9 @@ impl State<'_> {
 
     fn check_prohibitions(&self, operation: Operation, command: &Command) -> Result<(), Refusal> {
         let is_waived = |status: &str| status == "pendingCreate" && is_for_application(command);
-        let mut rows = PROHIBITIONS.iter().filter(|(status, _)| !is_waived(status));
-        match rows.find(|(status, operations)| operations.contains(&operation) && self.has(status))
-        {
-            Some((status, _)) => Err(prohibited(format!("The object has the status {status}"))),
+        let mut rows = PROHIBITIONS.iter().filter(|row| !is_waived(row.status));
+        match rows.find(|row| row.stops.contains(&operation) && self.has(row.status)) {
+            Some(row) => Err(prohibited(format!("The object has the status {}", row.status))),
             None => Ok(()),
         }
     }

@@ -62,11 +62,7 @@ impl Validator {
         let engine::Reading { mut tape, mut problems, complete } = reading;
         if self.checks_prose && complete {
             let document = Document::new(&source, &tape);
-            let has_errors = problems.has_errors();
-            rules::check_root(
-                has_errors,
-                &mut Findings::new(&document, self.policy(), &mut problems),
-            );
+            rules::check_root(&mut Findings::new(&document, self.policy(), &mut problems));
         }
         if complete {
             look(&Document::new(&source, &tape), &mut problems);

@@ -32,6 +32,7 @@ impl Validator {
     pub(crate) fn written<T: Xml>(&self, value: &T, style: Style, checking: Checking) -> Written {
         write_as::<T>(self.setup(style, checking), &|out| value.write(out))
     }
+
     #[inline]
     pub(crate) fn setup(&self, style: Style, checking: Checking) -> Setup<'_> {
         Setup {

@@ -34,6 +34,11 @@ impl<'a> Findings<'a> {
         Self { denies_all: true, ..self }
     }
 
+    /// Whether the message has an error so far, under its schemas or a rule.
+    pub fn has_errors(&self) -> bool {
+        self.problems.has_errors()
+    }
+
     /// Notes that the document is a command, which a server holds to every MUST.
     pub(super) fn enter_command(&mut self) {
         self.denies_all |= self.policy.guards_commands;

@@ -100,7 +100,8 @@ fn is_message(root: Node<'_>) -> bool {
 }
 
 /// To a schema, any top-level element is a document. An invalid root is the schemas' finding.
-pub(crate) fn check_root(has_errors: bool, findings: &mut Findings<'_>) {
+pub(crate) fn check_root(findings: &mut Findings<'_>) {
+    let has_errors = findings.has_errors();
     let root = findings.document.root();
     if let Some(root) = root.filter(|root| (root.is_valid() || !has_errors) && !is_message(*root)) {
         let summary = format!("the root element is <{}>", root.qualified_name());
