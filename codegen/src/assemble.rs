@@ -2,9 +2,9 @@
 
 use crate::error::Result;
 use crate::model::{Namespace, Set};
-use crate::names::{self, Claim, Grant, Taken, Tie};
+use crate::names::{self, Claim, Grant, Taken, Tie, Versioned};
 use crate::position::Position;
-use crate::source::{SchemaFile, Source, list_files, read_sources, read_text};
+use crate::source::{Import, SchemaFile, Source, list_files, read_sources, read_text};
 use crate::{binding, builtin, choices, compare, lint, lower, memory_tables};
 use epp_runtime::report::printable;
 use epp_runtime::tables::{XML, XSD};
@@ -73,8 +73,9 @@ pub struct Catalog {
 
 /// The names of the top-level declarations of one `kind` in the namespace `uri`.
 fn declared<'a>(kind: &str, uri: &str, sources: &'a [Source]) -> BTreeSet<&'a String> {
-    let names = sources.iter().filter(|source| source.namespace == uri).flat_map(Source::names);
-    names.filter(|(found, _)| *found == kind).map(|(_, name)| name).collect()
+    let declarations =
+        sources.iter().filter(|source| source.namespace == uri).flat_map(Source::declarations);
+    declarations.filter(|found| found.kind == kind).map(|found| found.name).collect()
 }
 
 /// Where the bindings for the built-in schemas of a set are.
@@ -243,11 +244,7 @@ impl Catalog {
         let mut index = 0;
         let mut warnings = Vec::new();
         while let Some(source) = sources.get(index) {
-            for (uri, place) in source
-                .imports()
-                .map(|(uri, import)| (uri, source.position(import.id.as_ref())))
-                .collect::<Vec<_>>()
-            {
+            for Import { uri, place } in source.imports().collect::<Vec<_>>() {
                 match self.builtins.iter().find(|builtin| builtin.namespace == uri) {
                     _ if uri == XSD || has(&sources, &uri) => {}
                     Some(builtin) => sources.push(builtin.clone()),
@@ -383,12 +380,12 @@ impl Catalog {
 /// Whether a namespace that looks like a built-in extension's is another version of that standard,
 /// and so an extension of its own. A registry that moves a schema may give it a higher number.
 fn is_other_version(uri: &str, base: &binding::Module) -> bool {
-    let (base_family, base_version) = names::version(&base.namespace);
-    let (family, version) = names::version(uri);
+    let standard = Versioned::of(&base.namespace);
+    let Versioned { family, version } = Versioned::of(uri);
     !base.extends.is_empty()
         && !version.is_empty()
-        && version != base_version
-        && (family == base_family || version < base_version)
+        && version != standard.version
+        && (family == standard.family || version < standard.version)
 }
 
 fn module_tie(set: &Set, tie: &Tie) -> Option<String> {

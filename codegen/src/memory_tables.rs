@@ -87,10 +87,6 @@ fn wildcard(wildcard: &model::Wildcard) -> tables::Wildcard {
     tables::Wildcard::new(namespaces, wildcard.process)
 }
 
-fn when<T>(value: T, condition: bool, change: impl FnOnce(T) -> T) -> T {
-    if condition { change(value) } else { value }
-}
-
 fn with<T, A>(value: T, argument: Option<A>, change: impl FnOnce(T, A) -> T) -> T {
     match argument {
         Some(argument) => change(value, argument),
@@ -150,12 +146,12 @@ impl Builder<'_> {
             tables::Complex::any_attribute,
         );
         let table = with(table, complex.text.map(|text| self.ty(text)), tables::Complex::text);
-        let table = when(table, complex.mixed, tables::Complex::mixed);
-        Type::Complex(when(table, complex.is_abstract, tables::Complex::abstract_))
+        let table = if complex.mixed { table.mixed() } else { table };
+        Type::Complex(if complex.is_abstract { table.abstract_() } else { table })
     }
 
     fn attribute(&self, attribute: &model::Attribute) -> tables::Attribute {
-        let table = tables::attribute(leak_str(&attribute.name), self.ty(attribute.ty));
+        let table = tables::attribute(leak_str(&attribute.name), self.ty(attribute.ty)).public();
         let table = with(
             table,
             attribute.namespace.map(|namespace| self.namespaces[namespace]),
@@ -166,8 +162,8 @@ impl Builder<'_> {
             attribute.default.as_deref().map(leak_str),
             tables::Attribute::default_value,
         );
-        let table = when(table.public(), attribute.is_required, tables::Attribute::required);
-        when(table, attribute.is_secret, tables::Attribute::secret)
+        let table = if attribute.is_required { table.required() } else { table };
+        if attribute.is_secret { table.secret() } else { table }
     }
 
     fn particle(&self, particle: &model::Particle) -> tables::Particle {
@@ -214,9 +210,9 @@ impl Builder<'_> {
         );
         let table =
             with(table, element.head.map(|head| self.global(head)), tables::Element::substitutes);
-        let table = when(table, element.is_nillable, tables::Element::nillable);
-        let table = when(table, element.is_abstract, tables::Element::abstract_);
-        let table = when(table, element.is_secret, tables::Element::secret);
-        when(table, element.is_inline, tables::Element::inline)
+        let table = if element.is_nillable { table.nillable() } else { table };
+        let table = if element.is_abstract { table.abstract_() } else { table };
+        let table = if element.is_secret { table.secret() } else { table };
+        if element.is_inline { table.inline() } else { table }
     }
 }

@@ -55,6 +55,18 @@ pub enum TypeRef {
 pub const ANY_TYPE: TypeRef = TypeRef::Builtin(0);
 pub const ANY_SIMPLE_TYPE: TypeRef = TypeRef::Builtin(1);
 
+/// The table of the type `TypeRef::Builtin(index)`.
+pub fn builtin_table(index: usize) -> &'static tables::Type {
+    let (_, table) = builtin::ALL[index];
+    table
+}
+
+/// The name of the static that holds the table of the type `TypeRef::Builtin(index)`.
+pub fn builtin_static(index: usize) -> &'static str {
+    let (name, _) = builtin::ALL[index];
+    name
+}
+
 pub struct TypeDef {
     /// Empty for an anonymous type.
     pub name: String,
@@ -277,7 +289,7 @@ impl Set {
     pub fn simple_table(&self, ty: TypeRef) -> Option<&'static tables::Type> {
         match ty {
             ANY_TYPE => None,
-            TypeRef::Builtin(index) => Some(builtin::ALL[index].1),
+            TypeRef::Builtin(index) => Some(builtin_table(index)),
             TypeRef::Defined(_) => self.simple(ty).map(|simple| simple.table),
         }
     }

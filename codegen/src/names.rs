@@ -233,8 +233,17 @@ pub fn unique(taken: &mut Taken, candidates: impl IntoIterator<Item = String>) -
     taken.claim(Claim::default(), candidates)
 }
 
-/// A namespace without the version that it ends in, and the numbers of that version.
-pub fn version(uri: &str) -> (&str, Vec<u64>) {
-    let family = uri.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-    (family, uri[family.len()..].split('.').flat_map(str::parse).collect())
+/// A namespace, split before the version that it ends in.
+pub struct Versioned<'a> {
+    /// The namespace without its version.
+    pub family: &'a str,
+    /// The numbers of the version. There are none if the namespace does not end in one.
+    pub version: Vec<u64>,
+}
+
+impl<'a> Versioned<'a> {
+    pub fn of(uri: &'a str) -> Self {
+        let family = uri.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        Self { family, version: uri[family.len()..].split('.').flat_map(str::parse).collect() }
+    }
 }

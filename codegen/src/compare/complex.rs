@@ -24,7 +24,8 @@ impl<'a> Attributes<'a> {
     }
 
     fn of_schema(set: &'a Set, namespace: usize) -> Self {
-        let declared = set.attributes.iter().filter(|it| it.origin.namespace == namespace);
+        let declared =
+            set.attributes.iter().filter(|attribute| attribute.origin.namespace == namespace);
         Self { declared: declared.collect(), wildcard: None }
     }
 }
@@ -80,7 +81,8 @@ impl Comparison<'_> {
     pub(super) fn unlike_types(&mut self, place: &Place, before: TypeRef, after: TypeRef) {
         let Sides { old, new, .. } = self.sides;
         if let Some((old_text, new_text)) = old.text_type(before).zip(new.text_type(after)) {
-            let is_abstract = |set: &Set, ty| set.complex(ty).is_some_and(|it| it.is_abstract);
+            let is_abstract =
+                |set: &Set, ty| set.complex(ty).is_some_and(|complex| complex.is_abstract);
             let settings = Both { old: is_abstract(old, before), new: is_abstract(new, after) };
             self.switch(place, "abstract", settings, NARROWS);
             self.types(place, old_text, new_text);
@@ -207,7 +209,8 @@ impl Comparison<'_> {
             let uri = self.sides.old_uri(new.uri(added.namespace));
             wildcard.process != Process::Strict && wildcard.namespaces.admits(uri)
         });
-        let is_limited = new.simple_table(added.ty).is_some_and(|it| !takes_any_text(it.simple()));
+        let is_limited =
+            new.simple_table(added.ty).is_some_and(|table| !takes_any_text(table.simple()));
         let mut finding = if added.is_required {
             Finding::new(&place, "the required attribute is added", BOTH)
         } else {

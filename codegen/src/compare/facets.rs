@@ -91,7 +91,9 @@ impl Comparison<'_> {
         // What both only inherit from one type is reported at that type.
         let is_inherited = |difference: &Difference| {
             let facets = Both { old: from, new: to }.map(|ty| {
-                ty.facets(difference.facets).map(|it| (it.name, &it.value)).collect::<Vec<_>>()
+                ty.facets(difference.facets)
+                    .map(|facet| (facet.name, &facet.value))
+                    .collect::<Vec<_>>()
             });
             shared_base.is_some() && facets.old == facets.new
         };
@@ -202,8 +204,10 @@ impl Comparison<'_> {
 /// Whether an element or an attribute has `IDREF`s.
 fn has_references(set: &Set) -> bool {
     let complexes = (0..set.types.len()).filter_map(|index| set.complex(TypeRef::Defined(index)));
-    let attributes = complexes.flat_map(|complex| &complex.attributes).map(|it| it.ty);
-    let elements = set.local_elements().chain(&set.elements).filter_map(|it| set.text_type(it.ty));
+    let attributes =
+        complexes.flat_map(|complex| &complex.attributes).map(|attribute| attribute.ty);
+    let elements =
+        set.local_elements().chain(&set.elements).filter_map(|element| set.text_type(element.ty));
     attributes.chain(elements).filter_map(|ty| set.simple_table(ty)).any(|table| {
         let item = match table.simple().variety {
             Variety::List(item) => item,
@@ -260,15 +264,18 @@ impl DifferenceList<'_> {
     }
 
     fn counts(&mut self, old: &Simple, new: &Simple) {
-        let is_exact = |simple: &Simple| simple.length.0 == simple.length.1;
-        if is_exact(old) && is_exact(new) {
-            self.count(&["length", "minLength", "maxLength"], old.length.0, new.length.0, BOTH);
+        let (old_min, old_max) = old.length;
+        let (new_min, new_max) = new.length;
+        if old_min == old_max && new_min == new_max {
+            self.count(&["length", "minLength", "maxLength"], old_min, new_min, BOTH);
         } else {
-            self.count(&["minLength", "length"], old.length.0, new.length.0, NARROWS);
-            self.count(&["maxLength", "length"], old.length.1, new.length.1, WIDENS);
+            self.count(&["minLength", "length"], old_min, new_min, NARROWS);
+            self.count(&["maxLength", "length"], old_max, new_max, WIDENS);
         }
-        self.count(&["totalDigits"], old.digits.0, new.digits.0, WIDENS);
-        self.count(&["fractionDigits"], old.digits.1, new.digits.1, WIDENS);
+        let (old_total, old_fraction) = old.digits;
+        let (new_total, new_fraction) = new.digits;
+        self.count(&["totalDigits"], old_total, new_total, WIDENS);
+        self.count(&["fractionDigits"], old_fraction, new_fraction, WIDENS);
     }
 
     fn count(

@@ -50,7 +50,7 @@ pub fn compare<'a>(sides: &Sides<'a>, old: &'a Particle, new: &'a Particle) -> V
 
 /// Whether other elements can stand for the one that a particle refers to.
 pub fn has_substitutes(set: &Set, particle: &Particle) -> bool {
-    matches!(particle.term, Term::Global(head) if set.elements.iter().any(|it| it.head == Some(head)))
+    matches!(particle.term, Term::Global(head) if set.elements.iter().any(|element| element.head == Some(head)))
 }
 
 /// An element or a wildcard of each side.
@@ -106,19 +106,28 @@ impl Leaves<'_> {
     }
 }
 
+/// A point in the search, after some children have been read.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Progress {
+    /// What is left of one way through the inner model.
+    state: State,
+    /// What is left of each way through the outer model that reads the same children.
+    rivals: BTreeSet<State>,
+}
+
 /// Follows each way through `inner`, beside all ways through `outer` that read the same children.
 fn search(
     inner: &Model<'_>,
     outer: &Model<'_>,
     mut takes: impl FnMut(usize, usize) -> bool,
 ) -> Inclusion {
-    let start = (inner.start(), BTreeSet::from([outer.start()]));
+    let start = Progress { state: inner.start(), rivals: BTreeSet::from([outer.start()]) };
     let mut seen = BTreeSet::from([start.clone()]);
     let mut pending = vec![start];
     let mut inclusion = Inclusion::Holds;
     let mut steps = 0;
     // It goes on after a failure, to meet all declarations that are to be compared.
-    while let Some((state, rivals)) = pending.pop() {
+    while let Some(Progress { state, rivals }) = pending.pop() {
         if inner.can_end(&state) && !rivals.iter().any(|rival| outer.can_end(rival)) {
             inclusion = Inclusion::Fails;
         }
@@ -133,8 +142,9 @@ fn search(
                 };
             }
             let followers = rival_moves.iter().filter(|rival| takes(step.leaf, rival.leaf));
-            let next: (_, BTreeSet<_>) = (step.rest, followers.map(|it| it.rest.clone()).collect());
-            if next.1.is_empty() {
+            let rivals = followers.map(|follower| follower.rest.clone()).collect();
+            let next = Progress { state: step.rest, rivals };
+            if next.rivals.is_empty() {
                 inclusion = Inclusion::Fails;
             } else if seen.insert(next.clone()) {
                 pending.push(next);
@@ -193,7 +203,8 @@ impl<'a> Model<'a> {
         };
         let is_optional = particle.min == 0 || has_empty_round;
         self.nodes.push(Node { particle, children: Vec::new(), is_optional, has_empty_round });
-        self.nodes[index].children = particle.children().iter().map(|it| self.number(it)).collect();
+        self.nodes[index].children =
+            particle.children().iter().map(|child| self.number(child)).collect();
         index
     }
 

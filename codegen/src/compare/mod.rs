@@ -13,7 +13,7 @@ pub use findings::{Finding, Findings, NEITHER, Place, Secret, Subject};
 pub use namespaces::{Both, Pair, Sides};
 
 use crate::change::ChangeKind;
-use crate::model::{Element, Set, TypeDef, TypeRef};
+use crate::model::{Element, Set, TypeDef, TypeRef, builtin_table};
 use epp_runtime::tables::XSD;
 use findings::{Effect, NARROWS, WIDENS};
 use std::collections::{BTreeMap, BTreeSet};
@@ -49,7 +49,8 @@ pub struct Comparison<'a> {
     renamed: BTreeMap<TypeRef, TypeRef>,
     /// The finding that takes all others as its details, while two unrelated types are compared.
     summary: Option<usize>,
-    /// For edits that show at many components, the one finding that stands for them.
+    /// For edits that show at many components, the one finding that stands for them, by namespace
+    /// and cause.
     repeated: BTreeMap<(String, String), usize>,
     seen: BTreeSet<Task>,
     /// Schemas can nest deeper than the stack would allow, so types wait here.
@@ -118,8 +119,10 @@ fn named_types_of(set: &Set, namespace: usize) -> BTreeMap<&str, TypeRef> {
 /// The name of a built-in or a named type.
 fn type_name(set: &Set, ty: TypeRef) -> Option<&str> {
     match ty {
-        TypeRef::Builtin(index) => Some(epp_runtime::tables::builtin::ALL[index].1.name()),
-        TypeRef::Defined(index) => Some(set.types[index].name.as_str()).filter(|it| !it.is_empty()),
+        TypeRef::Builtin(index) => Some(builtin_table(index).name()),
+        TypeRef::Defined(index) => {
+            Some(set.types[index].name.as_str()).filter(|name| !name.is_empty())
+        }
     }
 }
 

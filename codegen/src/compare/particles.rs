@@ -73,7 +73,8 @@ fn render(set: &Set, particle: &Particle, child: fn(&Set, &Particle) -> String) 
         (Some(element), _) => format!("<{}>", element.name),
         (_, Some(_)) if particle.children().is_empty() => "empty content".to_owned(),
         (_, Some(compositor)) => {
-            let children: Vec<_> = particle.children().iter().map(|it| child(set, it)).collect();
+            let children: Vec<_> =
+                particle.children().iter().map(|inner| child(set, inner)).collect();
             format!("{}({})", format!("{compositor:?}").to_lowercase(), children.join(", "))
         }
         _ => "a wildcard".to_owned(),
@@ -190,14 +191,14 @@ impl<'a> Walk<'a, '_> {
         if is_choice(old) && is_sequence(new) {
             let children = new.children();
             if children.is_empty()
-                || children.iter().any(|it| is_choice(*it) && self.overlap(old, *it))
+                || children.iter().any(|child| is_choice(*child) && self.overlap(old, *child))
             {
                 old = old.inside(Compositor::Sequence);
             }
         } else if is_sequence(old) && is_choice(new) {
             let children = old.children();
             if children.is_empty()
-                || children.iter().any(|it| is_choice(*it) && self.overlap(*it, new))
+                || children.iter().any(|child| is_choice(*child) && self.overlap(*child, new))
             {
                 new = new.inside(Compositor::Sequence);
             }
@@ -299,9 +300,10 @@ impl<'a> Walk<'a, '_> {
             });
         }
         let are_sequences =
-            [old, new].iter().all(|it| it.compositor() == Some(Compositor::Sequence));
-        let rank =
-            |child: &View<'_>| news.iter().position(|it| std::ptr::eq(it.particle, child.particle));
+            [old, new].iter().all(|group| group.compositor() == Some(Compositor::Sequence));
+        let rank = |child: &View<'_>| {
+            news.iter().position(|other| std::ptr::eq(other.particle, child.particle))
+        };
         if are_sequences && !children.pairs.is_sorted_by_key(|(_, child)| rank(child)) {
             let (before, mut after): (Vec<_>, Vec<_>) = children.pairs.iter().copied().unzip();
             after.sort_by_key(rank);

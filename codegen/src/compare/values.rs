@@ -41,12 +41,15 @@ fn includes(outer: &Simple, inner: &Simple) -> bool {
                         && wide.simple().white_space == narrow.simple().white_space
                 });
             let has_values = outer.values.is_empty()
-                || (!inner.values.is_empty() && inner.values.iter().all(|it| outer.accepts(it)));
+                || (!inner.values.is_empty()
+                    && inner.values.iter().all(|value| outer.accepts(value)));
             has_same_members && has_values && patterns_cover(outer, inner)
         }
-        (_, Variety::Union(members)) => members.iter().all(|it| includes(outer, it.simple())),
+        (_, Variety::Union(members)) => {
+            members.iter().all(|member| includes(outer, member.simple()))
+        }
         (Variety::Union(members), _) => {
-            !has_text_facets(outer) && members.iter().any(|it| includes(it.simple(), inner))
+            !has_text_facets(outer) && members.iter().any(|member| includes(member.simple(), inner))
         }
         (Variety::List(wide), Variety::List(narrow)) => {
             includes(wide.simple(), narrow.simple()) && facets_cover(outer, inner)
@@ -103,20 +106,25 @@ fn facets_cover(outer: &Simple, inner: &Simple) -> bool {
         wide == Bound::Unbounded
             || limit.room(outer.primitive(), narrow, wide).is_some_and(Ordering::is_ge)
     };
-    let fraction_digits =
-        if inner.primitive() == Some(Primitive::Integer) { 0 } else { inner.digits.1 };
     outer.values.is_empty()
         && sees_same_text
         && patterns_cover(outer, inner)
         && length_covers(outer, inner)
         && has_range(Limit::Minimum)
         && has_range(Limit::Maximum)
-        && outer.digits.0 >= inner.digits.0
-        && outer.digits.1 >= fraction_digits
+        && digits_cover(outer, inner)
+}
+
+fn digits_cover(outer: &Simple, inner: &Simple) -> bool {
+    let (total, fraction) = outer.digits;
+    let (inner_total, inner_fraction) = inner.digits;
+    let is_integer = inner.primitive() == Some(Primitive::Integer);
+    total >= inner_total && (is_integer || fraction >= inner_fraction)
 }
 
 fn length_covers(outer: &Simple, inner: &Simple) -> bool {
     let (min, max) = outer.length;
+    let (inner_min, inner_max) = inner.length;
     let is_text = |simple: &Simple| simple.primitive().is_some_and(Primitive::is_text);
     // Lengths count characters, bytes or items.
     let has_same_unit =
@@ -125,9 +133,9 @@ fn length_covers(outer: &Simple, inner: &Simple) -> bool {
     let may_be_shorter = collapses(outer) && !collapses(inner);
     let may_be_longer = collapses(inner) && !collapses(outer);
     let has_min = min == 0
-        || (!may_be_shorter && has_same_unit && min <= inner.length.0)
+        || (!may_be_shorter && has_same_unit && min <= inner_min)
         || (!may_be_shorter && min == 1 && !inner.accepts(""));
-    let has_max = max == UNBOUNDED || (!may_be_longer && has_same_unit && max >= inner.length.1);
+    let has_max = max == UNBOUNDED || (!may_be_longer && has_same_unit && max >= inner_max);
     has_min && has_max
 }
 

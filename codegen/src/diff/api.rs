@@ -68,10 +68,12 @@ impl<'a> Side<'a> {
             Ty::Xsd(name) | Ty::Machine(name) => (*name).to_owned(),
             Ty::Boxed(inner) => format!("Box<{}>", self.ty(inner)),
             Ty::Nillable(inner) => format!("Nillable<{}>", self.ty(inner)),
-            Ty::Repeated(inner, 0, 1) => format!("Option<{}>", self.ty(inner)),
-            Ty::Repeated(inner, 0, UNBOUNDED) => format!("Vec<{}>", self.ty(inner)),
-            Ty::Repeated(inner, min, UNBOUNDED) => format!("List<{}, {min}>", self.ty(inner)),
-            Ty::Repeated(inner, min, max) => format!("List<{}, {min}, {max}>", self.ty(inner)),
+            Ty::Repeated { inner, min: 0, max: 1 } => format!("Option<{}>", self.ty(inner)),
+            Ty::Repeated { inner, min: 0, max: UNBOUNDED } => format!("Vec<{}>", self.ty(inner)),
+            Ty::Repeated { inner, min, max: UNBOUNDED } => {
+                format!("List<{}, {min}>", self.ty(inner))
+            }
+            Ty::Repeated { inner, min, max } => format!("List<{}, {min}, {max}>", self.ty(inner)),
         }
     }
 
@@ -84,8 +86,8 @@ impl<'a> Side<'a> {
     fn json(self, ty: &Ty) -> String {
         match ty {
             Ty::Item(item) => self.json_of_item(&self.plan.items[*item]),
-            Ty::Boxed(inner) | Ty::Repeated(inner, _, 1) => self.json(inner),
-            Ty::Repeated(inner, ..) => format!("[{}]", self.json(inner)),
+            Ty::Boxed(inner) | Ty::Repeated { inner, max: 1, .. } => self.json(inner),
+            Ty::Repeated { inner, .. } => format!("[{}]", self.json(inner)),
             Ty::Nillable(inner) => format!("nillable {}", self.json(inner)),
             Ty::Machine("bool") => "boolean".to_owned(),
             Ty::Machine(_) => "number".to_owned(),
@@ -97,7 +99,7 @@ impl<'a> Side<'a> {
     fn json_of_item(self, item: &Item) -> String {
         let table = item.ty.and_then(|ty| self.set.simple_table(ty));
         let is_integer =
-            table.is_some_and(|it| it.simple().primitive() == Some(Primitive::Integer));
+            table.is_some_and(|table| table.simple().primitive() == Some(Primitive::Integer));
         match &item.shape {
             Shape::Restricted(inner) | Shape::Wrapper(inner) => self.json(inner),
             Shape::Enumeration(_) if is_integer => "number".to_owned(),
@@ -207,9 +209,10 @@ impl<'a> Api<'a> {
             let at_path = by_path.get(&(*module, path)).map_or(&[][..], Vec::as_slice);
             let is_like = |other: &usize| {
                 let other = &news[*other];
-                let keys: BTreeSet<_> = other.shape.members().iter().map(|it| &it.key).collect();
+                let keys: BTreeSet<_> =
+                    other.shape.members().iter().map(|member| &member.key).collect();
                 let has_common_member =
-                    item.shape.members().iter().any(|it| keys.contains(&it.key));
+                    item.shape.members().iter().any(|member| keys.contains(&member.key));
                 item.global.is_some() == other.global.is_some()
                     && (!is_inner_group(item) || has_common_member)
             };
@@ -243,9 +246,10 @@ impl<'a> Api<'a> {
             (Ty::Boxed(before), Ty::Boxed(after)) | (Ty::Nillable(before), Ty::Nillable(after)) => {
                 self.is_same_type(before, after, holder)
             }
-            (Ty::Repeated(before, old_min, old_max), Ty::Repeated(after, min, max)) => {
-                (old_min, old_max) == (min, max) && self.is_same_type(before, after, holder)
-            }
+            (
+                Ty::Repeated { inner: before, min: old_min, max: old_max },
+                Ty::Repeated { inner: after, min, max },
+            ) => (old_min, old_max) == (min, max) && self.is_same_type(before, after, holder),
             _ => before == after,
         }
     }
@@ -294,7 +298,11 @@ impl<'a> Api<'a> {
     }
 
     fn old_lineage(&self, item: &'a Item) -> Vec<Subject> {
-        self.old.lineage(item).into_iter().map(|it| self.sides.old_place(it).subject).collect()
+        self.old
+            .lineage(item)
+            .into_iter()
+            .map(|origin| self.sides.old_place(origin).subject)
+            .collect()
     }
 
     /// A break that follows from a change of type.
@@ -401,7 +409,9 @@ impl<'a> Api<'a> {
     /// Whether a secret member of the new side has this type.
     fn holds_secrets(&self, item: &Item) -> bool {
         let members = self.new.plan.items.iter().flat_map(|holder| holder.shape.members());
-        let mut types = members.filter(|it| it.is_secret).filter_map(|it| self.new.core(&it.ty));
+        let mut types = members
+            .filter(|member| member.is_secret)
+            .filter_map(|member| self.new.core(&member.ty));
         types.any(|ty| std::ptr::eq(ty, item))
     }
 
@@ -417,7 +427,8 @@ impl<'a> Api<'a> {
     /// A break at an old member, and at the line of what it is compared with.
     fn member_break(&self, member: &Member, other: Option<&Member>, items: Items<'a>) -> Break {
         let holder = self.new.definition(items.new);
-        let mut place = self.sides.place(&member.origin, other.map_or(holder, |it| &it.origin));
+        let mut place =
+            self.sides.place(&member.origin, other.map_or(holder, |other| &other.origin));
         if let Some(other) = other.filter(|other| other.name != member.name) {
             place = self.at_choice(place, "fields", &other.origin);
         }
@@ -433,7 +444,7 @@ impl<'a> Api<'a> {
     fn members(&mut self, items: Items<'a>) {
         let holder = self.old.path(items.old);
         let mut news: BTreeMap<_, _> =
-            items.new.shape.members().iter().map(|it| (&it.name, it)).collect();
+            items.new.shape.members().iter().map(|member| (&member.name, member)).collect();
         for member in items.old.shape.members() {
             let path = format!("{holder}::{}", member.name);
             let namesake = news.remove(&member.name);
@@ -504,8 +515,10 @@ impl<'a> Api<'a> {
         let old_names: BTreeSet<_> = olds.iter().map(|member| &member.name).collect();
         let new_names: BTreeSet<_> = news.iter().map(|member| &member.name).collect();
         let renamed = required(olds).filter(|member| !new_names.contains(&member.name));
-        let renamed: BTreeSet<_> =
-            renamed.filter_map(|it| self.member_successor(it, items)).map(|it| &it.name).collect();
+        let renamed: BTreeSet<_> = renamed
+            .filter_map(|member| self.member_successor(member, items))
+            .map(|successor| &successor.name)
+            .collect();
         for added in required(news) {
             if !old_names.contains(&added.name) && !renamed.contains(&added.name) {
                 let description = format!("`{path}::new` takes `{}` too", added.name);

@@ -33,7 +33,10 @@ impl Schema<'_> {
     }
 
     fn has_element(&self, name: &str) -> bool {
-        self.set.elements.iter().any(|it| it.origin.namespace == self.index && it.name == name)
+        self.set
+            .elements
+            .iter()
+            .any(|element| element.origin.namespace == self.index && element.name == name)
     }
 
     fn is_built_in(&self, command: &str) -> bool {
@@ -134,8 +137,9 @@ impl Schema<'_> {
         let old = &earlier.namespace().binding;
         let namespace = self.namespace();
         let name = &choice.name;
-        let response =
-            |name: &Option<String>| name.as_ref().map(|it| format!("response = {}", quoted(it)));
+        let response = |name: &Option<String>| {
+            name.as_ref().map(|name| format!("response = {}", quoted(name)))
+        };
         let (answer, entries) = match choice.key {
             "commands" => {
                 let command = &old.commands[name];
@@ -150,7 +154,8 @@ impl Schema<'_> {
                 if !extension.commands.iter().all(is_there) {
                     return Cure::default();
                 }
-                let commands: Vec<_> = extension.commands.iter().map(|it| quoted(it)).collect();
+                let commands: Vec<_> =
+                    extension.commands.iter().map(|command| quoted(command)).collect();
                 let commands = format!("commands = [{}]", commands.join(", "));
                 let optional = extension.optional_data.then(|| "optional-data = true".to_owned());
                 (&extension.response, vec![Some(commands), response(&extension.response), optional])
@@ -188,9 +193,11 @@ fn list_cure<'a>(
 
 /// Gives each finding of an uncovered secret the line that hides it again.
 pub fn cure_secrets(sides: &Sides<'_>, findings: &mut Findings) {
-    for finding in findings.list.iter_mut().filter(|it| it.kinds.contains(&SecretUncovered)) {
+    for finding in
+        findings.list.iter_mut().filter(|finding| finding.kinds.contains(&SecretUncovered))
+    {
         let home = sides.new.namespace(sides.new_uri(&finding.place.subject.namespace));
-        let Some(home) = home.map(|home| &sides.new.namespaces[home]).filter(|it| it.is_given)
+        let Some(home) = home.map(|home| &sides.new.namespaces[home]).filter(|home| home.is_given)
         else {
             continue;
         };
@@ -245,7 +252,8 @@ pub fn compare(sides: &Sides<'_>, before: usize, after: usize, findings: &mut Fi
                 && other.target == choice.target
                 && choice.loss != SecretUncovered
         };
-        let successor = news.iter().find(|(_, other)| is_successor(other)).map(|it| it.0.clone());
+        let successor =
+            news.iter().find(|(_, other)| is_successor(other)).map(|(key, _)| key.clone());
         let mut finding =
             Finding::new(&place(choice), format!("{} is removed", choice.description), NEITHER);
         if let Some(successor) = successor.and_then(|identity| news.remove(&identity)) {
@@ -282,7 +290,7 @@ pub fn unpaired_commands(sides: &Sides<'_>, version: usize, added: usize, findin
     for home in set.namespaces.iter().filter(|home| home.is_given) {
         for (name, extension) in &home.binding.extends {
             let targets: Vec<_> =
-                extension.commands.iter().filter_map(|it| set.global(it)).collect();
+                extension.commands.iter().filter_map(|command| set.global(command)).collect();
             let commands = targets.iter().map(|target| &set.elements[*target]);
             for command in commands.filter(|command| command.origin.namespace == version) {
                 let twin =

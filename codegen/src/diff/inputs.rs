@@ -199,7 +199,8 @@ impl Division<'_> {
         let path = &shared.file.path;
         let reached_by_other = other.source_at(path);
         let is_other_version = canonical(path) == canonical(other.path)
-            || reached_by_other.is_some_and(|it| Some(&it.namespace) == other.root_namespace());
+            || reached_by_other
+                .is_some_and(|source| Some(&source.namespace) == other.root_namespace());
         if is_other_version {
             return Ok(Share::Borrow);
         }
@@ -270,6 +271,6 @@ fn borrow(files: &mut Vec<SchemaFile>, mut spares: Vec<&Source>) {
 
 /// The namespaces that `sources` import and do not have.
 fn missing_imports(sources: &[Source]) -> BTreeSet<String> {
-    let imported = sources.iter().flat_map(Source::imports).map(|(namespace, _)| namespace);
+    let imported = sources.iter().flat_map(Source::imports).map(|import| import.uri);
     imported.filter(|uri| sources.iter().all(|source| source.namespace != *uri)).collect()
 }

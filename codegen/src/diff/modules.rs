@@ -74,7 +74,10 @@ fn is_dialect(namespaces: &[Namespace]) -> bool {
 
 /// The finding that the schema at `place` is added or removed.
 fn whole_schema<'a>(findings: &'a mut Findings, place: &Place) -> Option<&'a mut Finding> {
-    findings.list.iter_mut().find(|it| it.is_wholesale && it.place.subject == place.subject)
+    findings
+        .list
+        .iter_mut()
+        .find(|finding| finding.is_wholesale && finding.place.subject == place.subject)
 }
 
 /// Says what happens to these modules, at the edit to one of their schemas if there is one.
@@ -84,11 +87,14 @@ fn report(
     describe: impl Fn(&str) -> String,
 ) -> Option<usize> {
     let first = modules.iter().min_by_key(|module| !module.namespace.is_given)?;
-    let mut names: Vec<_> = modules.iter().map(|it| format!("`{}`", it.namespace.module)).collect();
+    let mut names: Vec<_> =
+        modules.iter().map(|module| format!("`{}`", module.namespace.module)).collect();
     names.sort();
     let description = describe(&names.join(", "));
     let cause = findings.list.iter().position(|finding| {
-        modules.iter().any(|it| it.place.subject.namespace == finding.place.subject.namespace)
+        modules
+            .iter()
+            .any(|module| module.place.subject.namespace == finding.place.subject.namespace)
     });
     let Some(cause) = cause else {
         return Some(findings.add(Finding::new(&first.place, description, NEITHER)));

@@ -2,7 +2,7 @@
 
 use crate::compare::{Both, Pair, Sides};
 use crate::model::Set;
-use crate::names;
+use crate::names::{self, Versioned};
 
 fn given(set: &Set) -> Vec<usize> {
     (0..set.namespaces.len()).filter(|index| set.namespaces[*index].is_given).collect()
@@ -77,12 +77,12 @@ pub fn of_modules(schemas: &Sides<'_>, old: &Set, new: &Set) -> Vec<Pair> {
 /// The version that an added schema stands beside: the one before it, or else the one after it.
 pub fn neighbour(set: &Set, added: usize) -> Option<usize> {
     let uri = &set.namespaces[added].uri;
-    let (family, version) = names::version(uri);
-    let version_of = |index: &usize| names::version(&set.namespaces[*index].uri).1;
+    let Versioned { family, version } = Versioned::of(uri);
+    let version_of = |index: &usize| Versioned::of(&set.namespaces[*index].uri).version;
     let is_relative = |index: &usize| {
         let other = &set.namespaces[*index];
         let are_numbered = !version.is_empty() && !version_of(index).is_empty();
-        names::version(&other.uri).0 == family
+        Versioned::of(&other.uri).family == family
             || (other.is_given && are_numbered && names::stem(&other.uri) == names::stem(uri))
     };
     let relatives = || (0..set.namespaces.len()).filter(is_relative);
@@ -96,5 +96,6 @@ pub fn neighbour(set: &Set, added: usize) -> Option<usize> {
 
 /// Whether the schema `index` has a higher version than the schema `other`.
 pub fn is_later(set: &Set, index: usize, other: usize) -> bool {
-    names::version(&set.namespaces[index].uri).1 > names::version(&set.namespaces[other].uri).1
+    Versioned::of(&set.namespaces[index].uri).version
+        > Versioned::of(&set.namespaces[other].uri).version
 }

@@ -155,14 +155,18 @@ impl<'a> Context<'a> {
             Ty::Machine(name) => (*name).to_owned(),
             Ty::Boxed(inner) => format!("{}<{}>", self.prelude("Box", "boxed"), self.ty(inner)),
             Ty::Nillable(inner) => format!("xsd::Nillable<{}>", self.ty(inner)),
-            Ty::Repeated(inner, 0, 1) => {
+            Ty::Repeated { inner, min: 0, max: 1 } => {
                 format!("{}<{}>", self.prelude("Option", "option"), self.ty(inner))
             }
-            Ty::Repeated(inner, 0, UNBOUNDED) => {
+            Ty::Repeated { inner, min: 0, max: UNBOUNDED } => {
                 format!("{}<{}>", self.prelude("Vec", "vec"), self.ty(inner))
             }
-            Ty::Repeated(inner, min, UNBOUNDED) => format!("xsd::List<{}, {min}>", self.ty(inner)),
-            Ty::Repeated(inner, min, max) => format!("xsd::List<{}, {min}, {max}>", self.ty(inner)),
+            Ty::Repeated { inner, min, max: UNBOUNDED } => {
+                format!("xsd::List<{}, {min}>", self.ty(inner))
+            }
+            Ty::Repeated { inner, min, max } => {
+                format!("xsd::List<{}, {min}, {max}>", self.ty(inner))
+            }
         }
     }
 }

@@ -108,7 +108,7 @@ impl Context<'_> {
     fn parameter(&self, ty: &Ty) -> Parameter {
         let exact = tokens(&self.ty(ty));
         let into = tokens(&self.prelude("Into", "convert"));
-        if matches!(ty, Ty::Repeated(..) | Ty::Boxed(_) | Ty::Nillable(_)) {
+        if matches!(ty, Ty::Repeated { .. } | Ty::Boxed(_) | Ty::Nillable(_)) {
             Parameter { ty: quote!(impl #into<#exact>), conversion: quote!(.into()) }
         } else {
             Parameter { ty: exact, conversion: quote!() }
@@ -125,8 +125,10 @@ impl Context<'_> {
                 _ if field.is_required() && conversion.is_empty() => return name,
                 _ if field.is_required() => return quote!(#name: #name #conversion),
                 _ if let Some(text) = &field.default => return quote!(#name: rt::known(#text)),
-                Ty::Repeated(_, _, 1) => self.prelude("None", "option::Option"),
-                Ty::Repeated(_, _, UNBOUNDED) => format!("{}::new()", self.prelude("Vec", "vec")),
+                Ty::Repeated { max: 1, .. } => self.prelude("None", "option::Option"),
+                Ty::Repeated { max: UNBOUNDED, .. } => {
+                    format!("{}::new()", self.prelude("Vec", "vec"))
+                }
                 _ => format!("{}::default()", self.prelude("Default", "default")),
             });
             quote!(#name: #empty)
@@ -144,7 +146,7 @@ impl Context<'_> {
         let name = tokens(&field.name);
         let some = tokens(&self.prelude("Some", "option::Option"));
         let Setter { verb, parameter, statement } = match &field.ty {
-            Ty::Repeated(item, _, UNBOUNDED) => {
+            Ty::Repeated { inner: item, max: UNBOUNDED, .. } => {
                 let Parameter { ty, conversion } = self.parameter(item);
                 let is_slot = item
                     .item()
@@ -164,12 +166,12 @@ impl Context<'_> {
                 }
             }
             _ if field.is_required() => return None,
-            Ty::Repeated(item, _, 1) if **item == ANY_CONTENT => Setter {
+            Ty::Repeated { inner: item, max: 1, .. } if **item == ANY_CONTENT => Setter {
                 verb: "Sets",
                 parameter: quote!(),
                 statement: quote!(self.#name = #some(xsd::AnyContent::default())),
             },
-            Ty::Repeated(item, _, 1) => {
+            Ty::Repeated { inner: item, max: 1, .. } => {
                 let Parameter { ty, conversion } = self.parameter(item);
                 Setter {
                     verb: "Sets",

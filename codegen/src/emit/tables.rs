@@ -4,11 +4,12 @@ use super::Context;
 use super::print::{Source, tokens};
 use crate::error::Result;
 use crate::model::{
-    Admits, Attribute, Complex, Derivation, Element, Particle, Set, Simple, Term, TypeRef, Wildcard,
+    Admits, Attribute, Complex, Derivation, Element, Particle, Set, Simple, Term, TypeRef,
+    Wildcard, builtin_static,
 };
 use crate::names::{self, Taken};
 use epp_runtime::secrets::looks_secret;
-use epp_runtime::tables::{self, Key, Paths, Pattern, UNBOUNDED, builtin};
+use epp_runtime::tables::{self, Key, Paths, Pattern, UNBOUNDED};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use std::ops::Bound;
@@ -52,9 +53,9 @@ fn numbers<T: Copy + Into<u64>>(numbers: &[T]) -> TokenStream {
     quote!(&[#(#numbers),*])
 }
 
-/// `.method()` if `condition` holds.
-fn flag(condition: bool, method: &str) -> TokenStream {
-    tokens(&if condition { format!(".{method}()") } else { String::new() })
+/// The call `.method()`, which sets a flag.
+fn flag(method: &str) -> TokenStream {
+    tokens(&format!(".{method}()"))
 }
 
 /// A call of the method that sets this bound.
@@ -137,7 +138,7 @@ impl Context<'_> {
 
     pub(super) fn table_from_item(&self, ty: TypeRef) -> String {
         match ty {
-            TypeRef::Builtin(index) => format!("rt::tables::builtin::{}", builtin::ALL[index].0),
+            TypeRef::Builtin(index) => format!("rt::tables::builtin::{}", builtin_static(index)),
             TypeRef::Defined(index) => self.static_from_item(
                 self.set.types[index].origin.namespace,
                 &self.statics.types[index],
@@ -147,7 +148,7 @@ impl Context<'_> {
 
     fn type_table(&self, ty: TypeRef) -> TokenStream {
         match ty {
-            TypeRef::Builtin(index) => tokens(&format!("&builtin::{}", builtin::ALL[index].0)),
+            TypeRef::Builtin(index) => tokens(&format!("&builtin::{}", builtin_static(index))),
             TypeRef::Defined(index) => {
                 self.reference(self.set.types[index].origin.namespace, &self.statics.types[index])
             }
@@ -283,8 +284,8 @@ impl Context<'_> {
             .then(|| self.particle(&complex.content))
             .map(|content| quote!(.content(#content)));
         let block = block(complex.block);
-        let is_abstract = flag(complex.is_abstract, "abstract_");
-        let mixed = flag(complex.mixed, "mixed");
+        let is_abstract = complex.is_abstract.then(|| flag("abstract_"));
+        let mixed = complex.mixed.then(|| flag("mixed"));
         quote!(Type::Complex(complex(#name) #base #block #is_abstract #mixed #text #attributes #others #content))
     }
 
@@ -296,9 +297,9 @@ impl Context<'_> {
             .map(|namespace| self.reference(namespace, "NAMESPACE"))
             .map(|namespace| quote!(.qualified(#namespace)));
         let default = attribute.default.as_ref().map(|value| quote!(.default_value(#value)));
-        let required = flag(attribute.is_required, "required");
-        let secret = flag(attribute.is_secret, "secret");
-        let public = flag(!attribute.is_secret && looks_secret(name), "public");
+        let required = attribute.is_required.then(|| flag("required"));
+        let secret = attribute.is_secret.then(|| flag("secret"));
+        let public = (!attribute.is_secret && looks_secret(name)).then(|| flag("public"));
         quote!(attribute(#name, #ty) #namespace #required #default #secret #public)
     }
 
@@ -344,13 +345,12 @@ impl Context<'_> {
         let extends = &element.extends;
         let extends = (!extends.is_empty()).then(|| quote!(.extends(&[#(#extends),*])));
         let flags = [
-            (element.is_nillable, "nillable"),
-            (element.is_abstract, "abstract_"),
-            (element.is_secret, "secret"),
-            (!element.is_secret && looks_secret(name), "public"),
-            (element.is_inline, "inline"),
+            element.is_nillable.then(|| flag("nillable")),
+            element.is_abstract.then(|| flag("abstract_")),
+            element.is_secret.then(|| flag("secret")),
+            (!element.is_secret && looks_secret(name)).then(|| flag("public")),
+            element.is_inline.then(|| flag("inline")),
         ];
-        let flags = flags.map(|(condition, method)| flag(condition, method));
         quote!(element(#namespace, #name, #ty) #default #block #head #keys #slot #extends #(#flags)*)
     }
 }

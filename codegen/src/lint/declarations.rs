@@ -2,7 +2,9 @@
 
 use super::{Lint, is_final};
 use crate::error::Origin;
-use crate::model::{Attribute, Body, Complex, Compositor, Element, Particle, Term, TypeRef};
+use crate::model::{
+    Attribute, Body, Complex, Compositor, Element, Particle, Term, TypeRef, builtin_table,
+};
 use epp_runtime::lexical::Primitive;
 use epp_runtime::tables::{EXTENSION, Key, KeyKind, RESTRICTION, SUBSTITUTION, Type, builtin};
 use std::collections::{BTreeMap, BTreeSet};
@@ -43,7 +45,7 @@ impl<'a> Lint<'a> {
 
     pub(super) fn table(&self, ty: TypeRef) -> &'static Type {
         match ty {
-            TypeRef::Builtin(index) => builtin::ALL[index].1,
+            TypeRef::Builtin(index) => builtin_table(index),
             TypeRef::Defined(index) => self.set.type_tables[index],
         }
     }
@@ -52,11 +54,11 @@ impl<'a> Lint<'a> {
         self.table(ty).text().is_some_and(|text| text.primitive() == Some(Primitive::Id))
     }
 
-    fn value(&mut self, origin: &Origin, ty: TypeRef, has_default: bool) {
+    fn value(&mut self, origin: &Origin, ty: TypeRef, default: Option<&str>) {
         self.warn_of(
             origin,
             [
-                (has_default && self.is_id(ty), "an ID cannot have a default or fixed value"),
+                (default.is_some() && self.is_id(ty), "an ID cannot have a default or fixed value"),
                 (
                     std::ptr::eq(self.table(ty), &builtin::NOTATION),
                     "`NOTATION` can only be used through a type that lists its values",
@@ -67,7 +69,7 @@ impl<'a> Lint<'a> {
 
     fn attributes(&mut self, owner: &Origin, attributes: &[Attribute]) {
         attributes.iter().for_each(|attribute| {
-            self.value(&attribute.origin, attribute.ty, attribute.default.is_some())
+            self.value(&attribute.origin, attribute.ty, attribute.default.as_deref())
         });
         let distinct: BTreeSet<_> = attributes
             .iter()
@@ -90,7 +92,7 @@ impl<'a> Lint<'a> {
     }
 
     fn element(&mut self, element: &Element, keys: &BTreeMap<&str, &Key>) {
-        self.value(&element.origin, element.ty, element.default.is_some());
+        self.value(&element.origin, element.ty, element.default.as_deref());
         for key in &element.keys {
             let KeyKind::Refers(name) = key.kind else { continue };
             match keys.get(name).filter(|target| !matches!(target.kind, KeyKind::Refers(_))) {

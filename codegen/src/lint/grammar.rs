@@ -90,15 +90,33 @@ pub(super) const FORMS: &[Form] = &[
     Form::of("enumeration pattern", BARE).forbids("fixed"),
 ];
 
-/// An element, an attribute, and the words that it can list.
-pub(super) const WORDS: &[(&str, &str, &str)] = &[
-    ("schema", "blockDefault", "extension restriction substitution"),
-    ("schema", "finalDefault", "extension restriction list union"),
-    ("element", "block", "extension restriction substitution"),
-    ("element", "final", "extension restriction"),
-    ("complexType", "block", "extension restriction"),
-    ("complexType", "final", "extension restriction"),
-    ("simpleType", "final", "restriction list union"),
+/// The words that one attribute of one element can list.
+pub(super) struct WordList {
+    pub element: &'static str,
+    pub attribute: &'static str,
+    pub words: &'static str,
+}
+
+pub(super) const WORDS: &[WordList] = &[
+    WordList {
+        element: "schema",
+        attribute: "blockDefault",
+        words: "extension restriction substitution",
+    },
+    WordList {
+        element: "schema",
+        attribute: "finalDefault",
+        words: "extension restriction list union",
+    },
+    WordList {
+        element: "element",
+        attribute: "block",
+        words: "extension restriction substitution",
+    },
+    WordList { element: "element", attribute: "final", words: "extension restriction" },
+    WordList { element: "complexType", attribute: "block", words: "extension restriction" },
+    WordList { element: "complexType", attribute: "final", words: "extension restriction" },
+    WordList { element: "simpleType", attribute: "final", words: "restriction list union" },
 ];
 
 /// The attributes whose values have a built-in type.

@@ -38,7 +38,7 @@ pub(super) fn check<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<String
         let document = Document::new(&source.text, &reading.tape);
         let imported = source
             .imports()
-            .map(|(uri, _)| uri)
+            .map(|import| import.uri)
             .chain([XSD.to_owned(), source.namespace.clone()])
             .collect();
         let mut checker = Checker {
@@ -235,8 +235,8 @@ impl Checker<'_> {
         let is_valid = |ty: &Type| ty.simple().accepts(text);
         let words = WORDS
             .iter()
-            .find(|(owner, attribute, _)| *owner == element && *attribute == name)
-            .map(|(_, _, words)| *words);
+            .find(|list| list.element == element && list.attribute == name)
+            .map(|list| list.words);
         let is_namespace = |word: &str| {
             matches!(word, "##local" | "##targetNamespace")
                 || builtin::ANY_URI.simple().accepts(word)

@@ -22,6 +22,11 @@ pub(super) struct Uses {
     pub wildcard: Option<Wildcard>,
 }
 
+pub(super) struct AttributeGroup {
+    pub origin: Origin,
+    pub uses: Uses,
+}
+
 pub(super) fn is_same(first: &Attribute, second: &Attribute) -> bool {
     (first.namespace, &first.name) == (second.namespace, &second.name)
 }
@@ -129,7 +134,7 @@ impl<'a> Lowering<'a> {
                         .ok_or_else(|| owner.error("<attributeGroup> needs a `ref` here"))?;
                     let Symbol { scope: home, value: group } =
                         find(&self.attribute_groups, "attribute group", scope, name, owner)?;
-                    let (_, inner) = self.attribute_group(home, group)?;
+                    let inner = self.attribute_group(home, group)?.uses;
                     uses.attributes.extend(inner.attributes);
                     uses.wildcard =
                         combine(uses.wildcard, inner.wildcard, Combination::Intersection, owner)?;
@@ -143,7 +148,7 @@ impl<'a> Lowering<'a> {
         &mut self,
         scope: Scope<'a>,
         group: &'a xs::AttributeGroupType,
-    ) -> Result<(Origin, Uses)> {
+    ) -> Result<AttributeGroup> {
         use xs::AttributeGroupTypeContent as Content;
         self.used_groups.insert((scope.namespace, std::ptr::from_ref(group).addr()));
         let origin = scope
@@ -157,7 +162,7 @@ impl<'a> Lowering<'a> {
         let uses = self.nested(&origin, |lowering| {
             lowering.uses(scope, &syntax.collect::<Vec<_>>(), &origin)
         })?;
-        Ok((origin, uses))
+        Ok(AttributeGroup { origin, uses })
     }
 
     /// Lowers an attribute of `owner`, or a global one.

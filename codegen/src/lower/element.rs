@@ -44,10 +44,11 @@ fn paths(field: &xs::Field) -> Paths {
 fn key(
     name: Option<&String>,
     kind: KeyKind,
-    parts: Option<(&xs::Field, &Vec<xs::Field>)>,
+    selector: Option<&xs::Field>,
+    fields: &[xs::Field],
     origin: &Origin,
 ) -> Result<Key> {
-    let (Some(name), Some((selector, fields))) = (name, parts) else {
+    let (Some(name), Some(selector)) = (name, selector) else {
         return Err(origin.error("an identity constraint needs a name, a selector and a field"));
     };
     Ok(Key {
@@ -120,7 +121,8 @@ impl<'a> Lowering<'a> {
                     keys.push(key(
                         constraint.name.as_ref(),
                         kind,
-                        constraint.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
+                        constraint.content.as_ref().map(|parts| &parts.selector),
+                        constraint.content.as_ref().map_or(&[], |parts| &parts.field),
                         &origin,
                     )?);
                 }
@@ -135,7 +137,8 @@ impl<'a> Lowering<'a> {
                     keys.push(key(
                         constraint.name.as_ref(),
                         kind,
-                        constraint.content.as_ref().map(|parts| (&parts.selector, &parts.field)),
+                        constraint.content.as_ref().map(|parts| &parts.selector),
+                        constraint.content.as_ref().map_or(&[], |parts| &parts.field),
                         &origin,
                     )?);
                 }

@@ -92,7 +92,7 @@ struct Lowering<'a> {
     /// The anonymous types. A group is lowered at each use, but its types must be made only once.
     anonymous: BTreeMap<Site, usize>,
     globals: BTreeMap<usize, Element>,
-    /// The definitions that are being lowered.
+    /// The definitions that are being lowered, each by its namespace and its place.
     chain: Vec<(usize, String)>,
     /// How many particles and attributes the type that is being lowered has expanded to.
     size: usize,
@@ -262,8 +262,8 @@ impl<'a> Lowering<'a> {
     fn use_groups(&mut self) -> Result<()> {
         for Symbol { scope, value: group } in self.attribute_groups.clone().into_values() {
             self.size = 0;
-            let (origin, uses) = self.attribute_group(scope, group)?;
-            self.add_holder(origin, uses.attributes, Vec::new())?;
+            let lowered = self.attribute_group(scope, group)?;
+            self.add_holder(lowered.origin, lowered.uses.attributes, Vec::new())?;
         }
         for Symbol { scope, value: group } in self.groups.clone().into_values() {
             self.size = 0;

@@ -101,14 +101,14 @@ impl Planner<'_> {
     fn field(&self, key: Option<&str>, stem: &str, role: Role, ty: Ty, origin: Origin) -> Member {
         let chosen = self.chosen_name(&origin);
         let singular = names::field(key.unwrap_or(stem));
-        let is_list = matches!(ty, Ty::Repeated(_, _, 2..));
+        let is_list = matches!(ty, Ty::Repeated { max: 2.., .. });
         let name = chosen
             .clone()
             .unwrap_or_else(|| if is_list { names::plural(&singular) } else { singular.clone() });
         let mut alias = None;
         let singular = match &chosen {
             // A list with a bound is set as a whole; one without is added to, an item at a time.
-            _ if matches!(ty, Ty::Repeated(_, _, 2..UNBOUNDED)) => name.clone(),
+            _ if matches!(ty, Ty::Repeated { max: 2..UNBOUNDED, .. }) => name.clone(),
             Some(chosen) if is_list => {
                 let current = names::singular(chosen, &singular);
                 alias = Some(names::first_singular(chosen)).filter(|first| *first != current);

@@ -14,7 +14,11 @@ pub enum Ty {
     Boxed(Box<Ty>),
     Nillable(Box<Ty>),
     /// With its least and greatest count: an `Option<T>`, a `Vec<T>` or a `List`.
-    Repeated(Box<Ty>, usize, usize),
+    Repeated {
+        inner: Box<Ty>,
+        min: usize,
+        max: usize,
+    },
 }
 
 pub const ANY_CONTENT: Ty = Ty::Xsd("AnyContent");
@@ -121,20 +125,22 @@ impl Member {
     pub fn is_required(&self) -> bool {
         self.default.is_none()
             && self.role != Role::Mixed
-            && !matches!(self.ty, Ty::Repeated(_, 0, _))
+            && !matches!(self.ty, Ty::Repeated { min: 0, .. })
     }
 }
 
 impl Ty {
     pub fn repeated(self, min: usize, max: usize) -> Self {
-        if min == 1 && max == 1 { self } else { Self::Repeated(Box::new(self), min, max) }
+        if min == 1 && max == 1 { self } else { Self::Repeated { inner: Box::new(self), min, max } }
     }
 
     /// The item at its core.
     pub fn item(&self) -> Option<usize> {
         match self {
             Self::Item(item) => Some(*item),
-            Self::Boxed(inner) | Self::Nillable(inner) | Self::Repeated(inner, ..) => inner.item(),
+            Self::Boxed(inner) | Self::Nillable(inner) | Self::Repeated { inner, .. } => {
+                inner.item()
+            }
             _ => None,
         }
     }
@@ -143,7 +149,7 @@ impl Ty {
     pub(super) fn held(&mut self) -> Option<&mut Self> {
         match self {
             Self::Item(_) => Some(self),
-            Self::Nillable(inner) | Self::Repeated(inner, _, 1) => inner.held(),
+            Self::Nillable(inner) | Self::Repeated { inner, max: 1, .. } => inner.held(),
             _ => None,
         }
     }

@@ -1,10 +1,10 @@
 //! The Rust shapes of simple types.
 
 use super::{Member, Planner, Role, Shape, Ty};
-use crate::model::{Derivation, Set, TypeRef};
+use crate::model::{Derivation, Set, TypeRef, builtin_table};
 use crate::names::{self, Taken};
 use epp_runtime::lexical::Primitive;
-use epp_runtime::tables::{Simple, UNBOUNDED, builtin::ALL};
+use epp_runtime::tables::{Simple, UNBOUNDED};
 use std::ops::Bound;
 
 const BUILTINS: &[(&str, Ty)] = &[
@@ -63,8 +63,11 @@ fn foundation(set: &Set, mut ty: TypeRef) -> TypeRef {
 
 /// The Rust type of the built-in type that `ty` is or restricts.
 pub(super) fn builtin(set: &Set, ty: TypeRef) -> Ty {
-    let name =
-        if let TypeRef::Builtin(index) = foundation(set, ty) { ALL[index].1.name() } else { "" };
+    let name = if let TypeRef::Builtin(index) = foundation(set, ty) {
+        builtin_table(index).name()
+    } else {
+        ""
+    };
     BUILTINS.iter().find(|(known, _)| *known == name).map_or(Ty::Xsd("Text"), |(_, ty)| ty.clone())
 }
 

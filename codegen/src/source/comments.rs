@@ -162,7 +162,8 @@ fn is_decorated(text: &str) -> bool {
 fn is_heading(text: &str, declaration: &Declaration<'_>) -> bool {
     let words: Vec<_> =
         text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let is_one_of = |word: &str, list: &[&str]| list.iter().any(|it| it.eq_ignore_ascii_case(word));
+    let is_one_of =
+        |word: &str, list: &[&str]| list.iter().any(|entry| entry.eq_ignore_ascii_case(word));
     let has_word = |wanted: &str| words.iter().any(|word| word.eq_ignore_ascii_case(wanted));
     let starts_with = |phrase: &str| words.join(" ").to_lowercase().starts_with(phrase);
     if !declaration.is_top_level {

@@ -1,6 +1,6 @@
 //! Which files make up the given schemas.
 
-use super::{Source, decoded, walk};
+use super::{Declaration, Source, decoded, walk};
 use crate::error::{Error, ErrorKind, Result};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -161,21 +161,31 @@ impl Reader {
     }
 }
 
-/// For each declaration that several files have, those files.
-fn rivals(sources: &[Source]) -> impl Iterator<Item = ((&str, &str, &String), Vec<usize>)> {
+/// A declaration that several files of one namespace have.
+struct Rivalry<'a> {
+    uri: &'a str,
+    declaration: Declaration<'a>,
+    /// Indices of the sources.
+    files: Vec<usize>,
+}
+
+fn rivalries(sources: &[Source]) -> impl Iterator<Item = Rivalry<'_>> {
     let mut homes = BTreeMap::<_, Vec<usize>>::new();
     for (index, source) in sources.iter().enumerate() {
-        for (kind, name) in source.names().collect::<BTreeSet<_>>() {
-            homes.entry((source.namespace.as_str(), kind, name)).or_default().push(index);
+        for declaration in source.declarations().collect::<BTreeSet<_>>() {
+            homes.entry((source.namespace.as_str(), declaration)).or_default().push(index);
         }
     }
-    homes.into_iter().filter(|(_, files)| files.len() > 1)
+    homes
+        .into_iter()
+        .filter(|(_, files)| files.len() > 1)
+        .map(|((uri, declaration), files)| Rivalry { uri, declaration, files })
 }
 
 /// A file that is given by its name replaces the other versions that a folder has.
 fn choose(sources: &mut Vec<Source>) {
-    let decided = rivals(sources)
-        .map(|(_, files)| files)
+    let decided = rivalries(sources)
+        .map(|rivalry| rivalry.files)
         .filter(|files| files.iter().any(|index| sources[*index].is_chosen));
     let losers: BTreeSet<_> =
         decided.flatten().filter(|index| !sources[*index].is_chosen).collect();
@@ -183,15 +193,16 @@ fn choose(sources: &mut Vec<Source>) {
 }
 
 fn refuse_rivals(sources: &[Source]) -> Result<()> {
-    let mut choices = BTreeMap::<&str, (String, BTreeSet<usize>)>::new();
-    for ((uri, kind, name), files) in rivals(sources) {
-        choices
-            .entry(uri)
-            .or_insert_with(|| (format!("{kind} `{name}`"), BTreeSet::new()))
-            .1
-            .extend(files);
+    // For each namespace: its first rivalry, with the files of all of them.
+    let mut choices = BTreeMap::<&str, Rivalry<'_>>::new();
+    for rivalry in rivalries(sources) {
+        let first = choices.entry(rivalry.uri).or_insert(Rivalry { files: Vec::new(), ..rivalry });
+        first.files.extend(rivalry.files);
+        first.files.sort_unstable();
+        first.files.dedup();
     }
-    let describe = |(uri, (what, files)): (&str, (String, BTreeSet<usize>))| {
+    let describe = |rivalry: Rivalry<'_>| {
+        let Rivalry { uri, declaration: Declaration { kind, name }, files } = rivalry;
         let files: Vec<_> = files.into_iter().map(|index| sources[index].label()).collect();
         let home = if uri.is_empty() {
             "no namespace".to_owned()
@@ -199,14 +210,14 @@ fn refuse_rivals(sources: &[Source]) -> Result<()> {
             format!("the namespace `{uri}`")
         };
         format!(
-            "{home} has several versions, in {}: the {what} is already declared in one of them",
+            "{home} has several versions, in {}: the {kind} `{name}` is already declared in one of them",
             files.join(", ")
         )
     };
-    let Some(rival) = choices.values().find_map(|(_, files)| files.last().copied()) else {
+    let Some(rival) = choices.values().find_map(|rivalry| rivalry.files.last().copied()) else {
         return Ok(());
     };
-    let all = choices.into_iter().map(describe).collect::<Vec<_>>().join("; ");
+    let all = choices.into_values().map(describe).collect::<Vec<_>>().join("; ");
     let message = format!(
         "{all}; to choose, give the one file that is meant by its own path, beside its folder or instead of it"
     );

@@ -108,6 +108,27 @@ fn malformed(start: &Position, error: epp_runtime::report::Error) -> Error {
     Error::new(ErrorKind::Schema, message).at(&position).caused_by(error)
 }
 
+/// An `<import>`.
+pub struct Import {
+    /// Empty for no namespace.
+    pub uri: String,
+    pub place: Position,
+}
+
+/// A top-level declaration.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Declaration<'a> {
+    /// What errors call it, such as `type`. Names must differ only within a kind.
+    pub kind: &'static str,
+    pub name: &'a String,
+}
+
+impl<'a> Declaration<'a> {
+    fn named(kind: &'static str, name: &'a Option<String>) -> Option<Self> {
+        Some(Self { kind, name: name.as_ref()? })
+    }
+}
+
 impl Source {
     pub fn read(path: &Path) -> Result<Self> {
         let source = Self::parse(Position::start_of(path), &read_text(path)?)?;
@@ -164,31 +185,26 @@ impl Source {
         self.start.at_line(self.note(id).line)
     }
 
-    /// Each namespace that it imports, with the import.
-    pub fn imports(&self) -> impl Iterator<Item = (String, &xs::Import)> {
+    pub fn imports(&self) -> impl Iterator<Item = Import> {
         self.schema.content.iter().filter_map(|content| match content {
-            xs::SchemaContent::Import(import) => {
-                Some((import.namespace.as_deref().map(decoded).unwrap_or_default(), import))
-            }
+            xs::SchemaContent::Import(import) => Some(Import {
+                uri: import.namespace.as_deref().map(decoded).unwrap_or_default(),
+                place: self.position(import.id.as_ref()),
+            }),
             _ => None,
         })
     }
 
-    /// The kind and the name of each top-level declaration.
-    pub fn names(&self) -> impl Iterator<Item = (&'static str, &String)> {
-        self.schema.content.iter().filter_map(|content| {
-            let (kind, name) = match content {
-                xs::SchemaContent::Element(declaration) => ("element", &declaration.name),
-                xs::SchemaContent::SimpleType(declaration) => ("type", &declaration.name),
-                xs::SchemaContent::ComplexType(declaration) => ("type", &declaration.name),
-                xs::SchemaContent::Attribute(declaration) => ("attribute", &declaration.name),
-                xs::SchemaContent::Group(declaration) => ("group", &declaration.name),
-                xs::SchemaContent::AttributeGroup(declaration) => {
-                    ("attribute group", &declaration.name)
-                }
-                _ => return None,
-            };
-            Some((kind, name.as_ref()?))
+    pub fn declarations(&self) -> impl Iterator<Item = Declaration<'_>> {
+        use xs::SchemaContent as Content;
+        self.schema.content.iter().filter_map(|content| match content {
+            Content::Element(element) => Declaration::named("element", &element.name),
+            Content::SimpleType(ty) => Declaration::named("type", &ty.name),
+            Content::ComplexType(ty) => Declaration::named("type", &ty.name),
+            Content::Attribute(attribute) => Declaration::named("attribute", &attribute.name),
+            Content::Group(group) => Declaration::named("group", &group.name),
+            Content::AttributeGroup(group) => Declaration::named("attribute group", &group.name),
+            _ => None,
         })
     }
 

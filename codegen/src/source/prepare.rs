@@ -302,7 +302,8 @@ fn xpath(owner: Node<'_>, text: &str) -> std::result::Result<String, String> {
     let compact =
         text.replace(char::is_whitespace, "").replace("child::", "").replace("attribute::", "@");
     let step = |step: &str| {
-        let (mark, test) = step.strip_prefix('@').map_or(("", step), |test| ("@", test));
+        let mark = if step.starts_with('@') { "@" } else { "" };
+        let test = &step[mark.len()..];
         match test.split_once(':') {
             None if test == "*" => Ok(format!("{mark}* *")),
             None if is_nc_name(test) => Ok(format!("{mark} {test}")),
@@ -313,8 +314,8 @@ fn xpath(owner: Node<'_>, text: &str) -> std::result::Result<String, String> {
         }
     };
     let path = |path: &str| {
-        let (descend, rest) =
-            path.strip_prefix(".//").map_or((None, path), |rest| (Some(Ok("//".to_owned())), rest));
+        let descend = path.starts_with(".//").then(|| Ok("//".to_owned()));
+        let rest = path.strip_prefix(".//").unwrap_or(path);
         let steps =
             descend.into_iter().chain(rest.split('/').filter(|step| *step != ".").map(step));
         Ok(steps.collect::<std::result::Result<Vec<_>, String>>()?.join("\t"))

@@ -27,17 +27,31 @@ fn cured(bindings: &str, changes: &[Change]) -> String {
     tables.concat().join("\n")
 }
 
+/// The files of one side of a change.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    schemas: &'a [(&'a str, &'a str)],
+    /// The binding file, without its first line.
+    bindings: &'a str,
+}
+
+fn side<'a>(schemas: &'a [(&'a str, &'a str)], bindings: &'a str) -> Side<'a> {
+    Side { schemas, bindings }
+}
+
 /// Checks that the change is a break, and none once it is cured. Returns what is reported before.
 #[track_caller]
-fn cure(old: (&[(&str, &str)], &str), new: (&[(&str, &str)], &str)) -> Vec<Change> {
-    let folder = |(schemas, bindings): (&[(&str, &str)], &str)| {
+fn cure(old: Side<'_>, new: Side<'_>) -> Vec<Change> {
+    let folder = |Side { schemas, bindings }: Side<'_>| {
         texts(&[schemas, &[("bindings.toml", &format!("format = 1\n{bindings}"))]].concat())
     };
     let changes = epp_codegen::diff(folder(old), folder(new)).unwrap();
     assert!(changes.iter().any(Change::is_breaking), "{changes:#?}");
-    let rest = epp_codegen::diff(folder(old), folder((new.0, &cured(new.1, &changes)))).unwrap();
+    let rest =
+        epp_codegen::diff(folder(old), folder(side(new.schemas, &cured(new.bindings, &changes))))
+            .unwrap();
     assert!(
-        !rest.iter().any(|it| it.is_breaking() || it.cure.is_some()),
+        !rest.iter().any(|change| change.is_breaking() || change.cure.is_some()),
         "{changes:#?}\n{rest:#?}"
     );
     changes
@@ -45,7 +59,7 @@ fn cure(old: (&[(&str, &str)], &str), new: (&[(&str, &str)], &str)) -> Vec<Chang
 
 fn cure_edit(from: &str, to: &str) -> Vec<Change> {
     let edited = schema(&PAY.replace(from, to));
-    cure((&[("t.xsd", &schema(PAY))], ""), (&[("t.xsd", &edited)], ""))
+    cure(side(&[("t.xsd", &schema(PAY))], ""), side(&[("t.xsd", &edited)], ""))
 }
 
 #[test]
@@ -67,10 +81,11 @@ fn a_listed_value_keeps_its_name_from_one_that_comes_before_it() {
 #[test]
 fn a_module_keeps_its_name_when_its_file_is_renamed_or_a_version_sorts_before_it() {
     let [old, added] =
-        ["1.9", "1.10"].map(|it| schema(PAY).replace("urn:t", &format!("urn:t-{it}")));
-    let before = (&[("t-1.9.xsd", &*old)][..], "");
-    cure(before, (&[("renamed.xsd", &old)], ""));
-    cure(before, (&[("t-1.9.xsd", &old), ("t-1.10.xsd", &added)], ""));
+        ["1.9", "1.10"].map(|version| schema(PAY).replace("urn:t", &format!("urn:t-{version}")));
+    let old_files = [("t-1.9.xsd", &*old)];
+    let before = side(&old_files, "");
+    cure(before, side(&[("renamed.xsd", &old)], ""));
+    cure(before, side(&[("t-1.9.xsd", &old), ("t-1.10.xsd", &added)], ""));
 }
 
 const CHOICES: &str = "secret-types = ['cardType']\nsecrets = ['code']\nalso-hide = ['pin']\n\
@@ -81,18 +96,22 @@ fn each_line_that_a_binding_file_loses_comes_back() {
     let files = [("t.xsd", &*schema(PAY))];
     let bindings = format!("[module.t]\nnamespace = \"urn:t\"\n{CHOICES}");
     for line in CHOICES.lines() {
-        cure((&files, &bindings), (&files, &bindings.replace(line, "")));
+        cure(side(&files, &bindings), side(&files, &bindings.replace(line, "")));
     }
 }
 
 #[test]
 fn a_second_version_gets_the_secrets_and_the_pairings_of_the_first() {
-    let [first, second] = ["1", "2"].map(|it| schema(PAY).replace("urn:t", &format!("urn:t-{it}")));
+    let [first, second] =
+        ["1", "2"].map(|version| schema(PAY).replace("urn:t", &format!("urn:t-{version}")));
     let old = format!("[module.t]\nnamespace = \"urn:t-1\"\n{CHOICES}");
     let new = format!("{old}\n[module.next]\nnamespace = \"urn:t-2\"");
-    let changes =
-        cure((&[("t-1.xsd", &first)], &old), (&[("t-1.xsd", &first), ("t-2.xsd", &second)], &new));
-    let uncovered = changes.iter().filter(|it| it.kinds.contains(&ChangeKind::SecretUncovered));
+    let changes = cure(
+        side(&[("t-1.xsd", &first)], &old),
+        side(&[("t-1.xsd", &first), ("t-2.xsd", &second)], &new),
+    );
+    let uncovered =
+        changes.iter().filter(|change| change.kinds.contains(&ChangeKind::SecretUncovered));
     let components: Vec<_> = uncovered.map(|change| change.component.as_str()).collect();
     assert_eq!(components, ["", "<pay>/code", "cardType"]);
     let found: Vec<_> = changes.iter().map(with_kinds).collect();
@@ -103,7 +122,7 @@ fn a_second_version_gets_the_secrets_and_the_pairings_of_the_first() {
 #[test]
 fn an_extension_that_a_second_version_of_its_command_lacks_is_named() {
     let [first, second, bonus] =
-        ["t-1", "t-2", "bonus"].map(|it| schema(PAY).replace("urn:t", &format!("urn:{it}")));
+        ["t-1", "t-2", "bonus"].map(|name| schema(PAY).replace("urn:t", &format!("urn:{name}")));
     let bindings = "format = 1\n[module.t]\nnamespace = 'urn:t-1'\ncommands.pay = { verb = 'update' }\n\
         [module.bonus]\nnamespace = 'urn:bonus'\nextends.pay = { commands = ['t:pay'] }";
     let files = [
@@ -125,6 +144,7 @@ fn a_type_that_is_renamed_and_edited_has_its_cure_once() {
         .replace("cardType", "numberType")
         .replace("base='token'/>", "base='token'><maxLength value='9'/></restriction>");
     let changes = epp_codegen::diff(single(PAY), single(&edited)).unwrap();
-    let marks: Vec<_> = changes.iter().map(|it| (it.rejects_messages, it.cure.is_some())).collect();
+    let marks: Vec<_> =
+        changes.iter().map(|change| (change.rejects_messages, change.cure.is_some())).collect();
     assert_eq!(marks, [(true, false), (false, true)]);
 }

@@ -116,8 +116,8 @@ fn layout_comments_documentation_and_prefixes_are_no_change() {
             .replace('<', "<xs:")
             .replace("<xs:~", "</xs:")
             .replace("xmlns=", "xmlns:xs=")
-            .replace("t:", "own:")
-            .replace("xmlns:t=", "xmlns:own=");
+            .replace("t:", "mine:")
+            .replace("xmlns:t=", "xmlns:mine=");
         let text = ["token", "int", "boolean"].iter().fold(text, |text, name| {
             text.replace(&format!("=\"{name}\""), &format!("='xs:{name}'"))
         });
@@ -196,14 +196,14 @@ fn the_lines_in_a_warning_pin_the_names_that_order_alone_has_settled() {
 #[test]
 fn what_a_binding_file_loses_is_a_break() {
     let schema = common::schema(BASE);
-    let old = "format = 1\n[module.own]\nnamespace = 'urn:t'\nsecrets = ['note']\ncommands.create = {}\n\
+    let old = "format = 1\n[module.first]\nnamespace = 'urn:t'\nsecrets = ['note']\ncommands.create = {}\n\
         extends.create = { commands = ['login'] }\nfields.'createType/#choice' = 'state'";
     for (from, to, expected) in [
-        ("module.own", "module.other", "the module is now `other` (api-breaks)"),
+        ("module.first", "module.other", "the module is now `other` (api-breaks)"),
         ("secrets = ['note']", "", "it is no longer secret (secret-uncovered)"),
         ("commands.create = {}", "", "the command `create` is removed (api-breaks)"),
         ("'login'", "'poll'", "the pairing with `login` is removed (api-breaks)"),
-        ("'state'", "'mode'", "`own::Create::state` is gone (api-breaks stored-json-breaks)"),
+        ("'state'", "'mode'", "`first::Create::state` is gone (api-breaks stored-json-breaks)"),
     ] {
         let found = between(
             &[("t.xsd", &schema), ("bindings.toml", old)],

@@ -66,7 +66,8 @@ fn a_redefined_type_holds_wherever_it_is_used() {
     let redefining = schema(
         "<redefine schemaLocation='base.xsd'><simpleType name='b'><restriction base='t:b'><maxLength value='2'/></restriction></simpleType></redefine>",
     );
-    let folder = folder(&[("base.xsd", base.as_bytes()), ("own.xsd", redefining.as_bytes())]);
+    let folder =
+        folder(&[("base.xsd", base.as_bytes()), ("redefining.xsd", redefining.as_bytes())]);
     let schemas = Generator::new().schema(&folder).load().unwrap();
     assert_eq!(
         ["ab", "abc"].map(|text| is_valid(schemas, &format!("<a xmlns='urn:t'>{text}</a>"))),

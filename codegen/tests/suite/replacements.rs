@@ -14,7 +14,7 @@ fn check_pairs(types: &[String], contents: &[String]) {
         is_valid(schemas, &format!("<e{index} xmlns='urn:t'>{content}</e{index}>"))
     };
     let verdicts: Vec<Vec<_>> = (0..types.len())
-        .map(|index| contents.iter().map(|it| takes(index, it)).collect())
+        .map(|index| contents.iter().map(|content| takes(index, content)).collect())
         .collect();
     let mut misses = Vec::new();
     for (new, replacement) in types.iter().enumerate() {
@@ -24,9 +24,9 @@ fn check_pairs(types: &[String], contents: &[String]) {
         for (old, original) in types.iter().enumerate() {
             let component = format!("<e{old}>");
             let is_reported = |kind| {
-                changes
-                    .iter()
-                    .any(|it| it.component.starts_with(&component) && it.kinds.contains(&kind))
+                changes.iter().any(|change| {
+                    change.component.starts_with(&component) && change.kinds.contains(&kind)
+                })
             };
             for (index, content) in contents.iter().enumerate() {
                 let kind = match (verdicts[old][index], verdicts[new][index]) {

@@ -12,7 +12,7 @@ fn report(files: &[(&str, &str)], arguments: &str) -> Result<Report, Error> {
     let (bindings, schemas): (Vec<_>, Vec<_>) = paths[2..]
         .iter()
         .cloned()
-        .partition(|path| path.extension().is_some_and(|it| it == "toml"));
+        .partition(|path| path.extension().is_some_and(|ending| ending == "toml"));
     epp_codegen::diff_report(Request {
         old: &paths[0],
         new: &paths[1],
@@ -230,7 +230,8 @@ fn the_old_side_skips_what_a_shared_binding_file_says_of_new_components() {
         ("names.toml", names),
     ];
     let found = report(&files, "old new names.toml").unwrap().changes;
-    let breaks: Vec<_> = found.iter().filter(|it| it.is_breaking()).map(with_kinds).collect();
+    let breaks: Vec<_> =
+        found.iter().filter(|change| change.is_breaking()).map(with_kinds).collect();
     assert_eq!(breaks, ["maxLength changes from 5 to 3 (old-messages-refused)"]);
     // Bindings could not be generated from this new side.
     assert_eq!(report(&files, "new old names.toml").unwrap_err().kind(), ErrorKind::BindingFile);

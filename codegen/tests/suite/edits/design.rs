@@ -24,15 +24,21 @@ pub struct Member {
 
 #[derive(Clone, PartialEq)]
 pub enum Body {
-    Length(usize, usize),
+    Length { min: usize, max: usize },
     Values(Vec<&'static str>),
     Complex { is_choice: bool, attributes: Vec<Member>, children: Vec<Member> },
 }
 
 #[derive(Clone, PartialEq)]
+pub struct Type {
+    pub name: String,
+    pub body: Body,
+}
+
+#[derive(Clone, PartialEq)]
 pub struct Design {
-    /// Names and bodies, by key. The last is the root's, and the first two are simple.
-    pub types: Vec<(String, Body)>,
+    /// By key. The last is the root's, and the first two are simple.
+    pub types: Vec<Type>,
     /// The keys in the order of the file.
     order: Vec<usize>,
     pub module: &'static str,
@@ -67,7 +73,7 @@ impl Body {
     /// A valid value of a simple type.
     pub fn value(&self, rng: &mut Rng) -> String {
         match self {
-            Self::Length(min, max) => "x".repeat(if rng.bool() { *min } else { *max }),
+            Self::Length { min, max } => "x".repeat(if rng.bool() { *min } else { *max }),
             Self::Values(values) => values[rng.usize(..values.len())].to_owned(),
             Self::Complex { .. } => String::new(),
         }
@@ -76,17 +82,17 @@ impl Body {
 
 impl Design {
     pub fn new(rng: &mut Rng) -> Self {
-        let mut bodies = vec![Body::Length(1, 4), Body::Values(vec!["soft", "note"])];
+        let mut bodies = vec![Body::Length { min: 1, max: 4 }, Body::Values(vec!["soft", "note"])];
         for key in 2..5 {
             let child = |name| Member { name, count: Count { min: 1, max: 1 }, ..member(rng, key) };
             let attributes = Vec::new();
             let children = ["a-b", "note"].map(child).to_vec();
             bodies.push(Body::Complex { is_choice: key == 2, attributes, children });
         }
-        let types = ["idType", "levelType", "whoType", "itemType", "rootType"].map(str::to_owned);
-        let types = types.into_iter().zip(bodies).collect();
+        let names = ["idType", "levelType", "whoType", "itemType", "rootType"].map(str::to_owned);
+        let types = names.into_iter().zip(bodies).map(|(name, body)| Type { name, body }).collect();
         let mut design =
-            Self { types, order: (0..5).collect(), module: "own", choices: Vec::new() };
+            Self { types, order: (0..5).collect(), module: "first", choices: Vec::new() };
         (0..14).for_each(|_| design.edit(rng));
         design
     }
@@ -99,23 +105,26 @@ impl Design {
     fn edit_anyhow(&mut self, rng: &mut Rng) {
         let key = rng.usize(..5);
         let other = rng.usize(..5);
-        let component = format!("{}/{}", self.types[key].0, name(rng));
-        match (rng.u8(..16), &mut self.types[key].1) {
+        let component = format!("{}/{}", self.types[key].name, name(rng));
+        match (rng.u8(..16), &mut self.types[key].body) {
             (0, _) => self.order.swap(key, other),
-            (1, _) => self.types[key].0 = format!("{}Type", name(rng)),
-            (2, _) => self.module = ["own", "other"][rng.usize(..2)],
+            (1, _) => self.types[key].name = format!("{}Type", name(rng)),
+            (2, _) => self.module = ["first", "other"][rng.usize(..2)],
             (3 | 4, body) => {
                 let is_field = matches!(body, Body::Complex { is_choice: false, .. });
                 let pin = if is_field { ["soft", "a_b", "note"] } else { ["Soft", "AB", "Note"] }
                     [rng.usize(..3)];
                 let choice = match rng.u8(..4) {
                     0 => format!("secrets = [{:?}]", name(rng)),
-                    1 => format!("types.{:?} = 'Soft'", self.types[key].0),
+                    1 => format!("types.{:?} = 'Soft'", self.types[key].name),
                     _ => format!("fields.{component:?} = '{pin}'"),
                 };
                 edit_list(&mut self.choices, choice, rng)
             }
-            (_, Body::Length(min, max)) => (*min, *max) = (rng.usize(0..3), rng.usize(2..6)),
+            (_, Body::Length { min, max }) => {
+                *min = rng.usize(0..3);
+                *max = rng.usize(2..6);
+            }
             (_, Body::Values(values)) => edit_list(values, name(rng), rng),
             (5..8, Body::Complex { attributes, is_choice: false, .. }) => {
                 edit_list(attributes, member(rng, 2), rng)
@@ -130,9 +139,9 @@ impl Design {
             names.clone().count() == names.collect::<std::collections::BTreeSet<_>>().len()
         }
         let mut components = Vec::new();
-        for (name, body) in &self.types {
+        for Type { name, body } in &self.types {
             let names: Vec<_> = match body {
-                Body::Length(..) => vec![""],
+                Body::Length { .. } => vec![""],
                 Body::Values(values) => values.clone(),
                 Body::Complex { attributes, .. }
                     if !differ(attributes.iter().map(|member| member.name)) =>
@@ -159,7 +168,7 @@ impl Design {
                 components.extend(names.iter().map(|member| format!("secrets = [{member:?}]")));
             }
         }
-        differ(self.types.iter().map(|(name, _)| name.as_str()))
+        differ(self.types.iter().map(|ty| ty.name.as_str()))
             && differ(self.choices.iter().filter_map(|line| line.split(" = ").next()))
             && self
                 .choices
@@ -169,25 +178,25 @@ impl Design {
 
     /// The default of an attribute, if it has one.
     pub fn default(&self, attribute: &Member) -> Option<String> {
-        let body = &self.types[attribute.ty].1;
+        let body = &self.types[attribute.ty].body;
         (attribute.has_default && attribute.count.min == 0)
             .then(|| body.value(&mut Rng::with_seed(1)))
     }
 
     /// The content of its schema, in which `t` is the prefix of the target namespace.
     pub fn declarations(&self) -> String {
-        let mut xsd = format!(r#"<element name="root" type="t:{}"/>"#, self.types[4].0);
+        let mut xsd = format!(r#"<element name="root" type="t:{}"/>"#, self.types[4].name);
         let declare = |member: &Member| {
-            format!(r#"name="{}" type="t:{}""#, member.name, self.types[member.ty].0)
+            format!(r#"name="{}" type="t:{}""#, member.name, self.types[member.ty].name)
         };
-        for (name, body) in self.order.iter().map(|key| &self.types[*key]) {
+        for Type { name, body } in self.order.iter().map(|key| &self.types[*key]) {
             let simple = |facets: String| {
                 format!(
                     r#"<simpleType name="{name}"><restriction base="token">{facets}</restriction></simpleType>"#
                 )
             };
             xsd += &match body {
-                Body::Length(min, max) => {
+                Body::Length { min, max } => {
                     simple(format!(r#"<minLength value="{min}"/><maxLength value="{max}"/>"#))
                 }
                 Body::Values(values) => simple(

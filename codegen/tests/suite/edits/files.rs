@@ -34,7 +34,7 @@ fn type_names(generator: &Generator) -> BTreeSet<(String, String)> {
     for (file, text) in bindings.files() {
         let declared = text
             .lines()
-            .filter_map(|it| it.strip_prefix("pub struct ").or(it.strip_prefix("pub enum ")));
+            .filter_map(|line| line.strip_prefix("pub struct ").or(line.strip_prefix("pub enum ")));
         let name = |rest: &str| rest.split([' ', '(', ';']).next().unwrap().to_owned();
         names.extend(declared.map(|rest| (file.to_owned(), name(rest))));
     }

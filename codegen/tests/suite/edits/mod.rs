@@ -21,7 +21,7 @@ struct Part {
 }
 
 fn arbitrary(design: &Design, name: &'static str, ty: usize, rng: &mut Rng) -> Part {
-    let body = &design.types[ty].1;
+    let body = &design.types[ty].body;
     let mut part =
         Part { name, text: body.value(rng), attributes: Vec::new(), children: Vec::new() };
     if let Body::Complex { is_choice, attributes, children } = body {
@@ -51,7 +51,26 @@ fn xml(part: &Part) -> String {
 }
 
 /// The generated module of a design, on one line.
-struct Source<'a>(&'a Design, String);
+struct Source<'a> {
+    design: &'a Design,
+    code: String,
+}
+
+/// A field or a variant, as the generated source has it.
+#[derive(Clone, Copy)]
+struct RustMember<'a> {
+    name: &'a str,
+    json_key: &'a str,
+    ty: &'a str,
+}
+
+/// The default of an attribute, or that it has none.
+#[derive(PartialEq)]
+struct AttributeDefault {
+    type_key: usize,
+    name: &'static str,
+    value: Option<String>,
+}
 
 impl<'a> Source<'a> {
     fn of(design: &'a Design, generator: &Generator) -> Self {
@@ -59,23 +78,25 @@ impl<'a> Source<'a> {
         let (_, text) =
             bindings.files().find(|(name, _)| *name == format!("{}.rs", design.module)).unwrap();
         let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
-        Self(design, code.flat_map(str::split_whitespace).collect())
+        Self { design, code: code.flat_map(str::split_whitespace).collect() }
     }
 
     fn between(&self, start: &str, end: &str) -> Option<&str> {
-        Some(self.1.split_once(start)?.1.split_once(end)?.0)
+        let (_, rest) = self.code.split_once(start)?;
+        let (inside, _) = rest.split_once(end)?;
+        Some(inside)
     }
 
-    /// The name, the JSON key and the type of each member of an item, in the schema's order.
-    fn members(&self, item: &str) -> Vec<(&str, &str, &str)> {
+    /// The members of an item, in the schema's order.
+    fn members(&self, item: &str) -> Vec<RustMember<'_>> {
         let keys = ["serde_struct", "serde_enum"]
-            .map(|call| self.between(&format!("rt::{call}!({item},"), ");"));
-        let declaration =
-            ["struct", "enum"].map(|kind| self.between(&format!("pub{kind}{item}{{"), "}"));
-        let (keys, declaration) = keys[0]
-            .or(keys[1])
-            .zip(declaration[0].or(declaration[1]))
-            .unwrap_or_else(|| panic!("{item} in {}", self.1));
+            .iter()
+            .find_map(|call| self.between(&format!("rt::{call}!({item},"), ");"))
+            .unwrap_or_else(|| panic!("{item} in {}", self.code));
+        let declaration = ["struct", "enum"]
+            .iter()
+            .find_map(|kind| self.between(&format!("pub{kind}{item}{{"), "}"))
+            .unwrap_or_else(|| panic!("{item} in {}", self.code));
         let ty = |name: &str| {
             let starts = [format!("pub{name}:"), format!(",{name}("), format!("{name}(")];
             let (_, rest) =
@@ -83,14 +104,14 @@ impl<'a> Source<'a> {
             rest.split([',', ')']).next().unwrap()
         };
         let pairs = keys.split(',').filter_map(|pair| pair.split_once('='));
-        pairs.map(|(name, key)| (name, key, ty(name))).collect()
+        pairs.map(|(name, json_key)| RustMember { name, json_key, ty: ty(name) }).collect()
     }
 
     /// For each part of a message: its Rust path with the types on it, its JSON path, and its value.
     fn trace(&self, part: &Part, ty: usize, item: &str, path: &str, lines: &mut Vec<String>) {
-        let (attributes, children) = match &self.0.types[ty].1 {
+        let (attributes, children) = match &self.design.types[ty].body {
             Body::Complex { attributes, children, .. } => (attributes, children),
-            Body::Length(..) => return lines.push(format!("{path} = {}", part.text)),
+            Body::Length { .. } => return lines.push(format!("{path} = {}", part.text)),
             Body::Values(_) => {
                 let variants = self.between(&format!("rt::enumeration!({item},"), ");").unwrap();
                 let variant = variants
@@ -101,9 +122,9 @@ impl<'a> Source<'a> {
         };
         let members = self.members(item);
         let mut follow = |inner: &Part, index: usize, member: &Member| {
-            let (name, key, ty) = members[index];
+            let RustMember { name, json_key, ty } = members[index];
             let item = ty.rsplit('<').next().unwrap().trim_end_matches('>');
-            self.trace(inner, member.ty, item, &format!("{path}.{name}: {ty} {key}"), lines)
+            self.trace(inner, member.ty, item, &format!("{path}.{name}: {ty} {json_key}"), lines)
         };
         for attribute in &part.attributes {
             let index = attributes.iter().position(|member| member.name == attribute.name).unwrap();
@@ -116,16 +137,17 @@ impl<'a> Source<'a> {
     }
 
     /// The defaults, which `new` sets and writing spells out.
-    fn defaults(&self) -> Vec<(usize, &str, Option<String>)> {
-        let attributes = self.0.types.iter().enumerate().flat_map(|(key, (_, body))| match body {
-            Body::Complex { attributes, .. } => {
-                attributes.iter().map(|attribute| (key, attribute)).collect()
-            }
-            _ => Vec::new(),
-        });
-        attributes
-            .map(|(key, attribute)| (key, attribute.name, self.0.default(attribute)))
-            .collect()
+    fn defaults(&self) -> Vec<AttributeDefault> {
+        let mut defaults = Vec::new();
+        for (type_key, ty) in self.design.types.iter().enumerate() {
+            let Body::Complex { attributes, .. } = &ty.body else { continue };
+            defaults.extend(attributes.iter().map(|attribute| AttributeDefault {
+                type_key,
+                name: attribute.name,
+                value: self.design.default(attribute),
+            }));
+        }
+        defaults
     }
 }
 
@@ -150,7 +172,7 @@ fn try_edit(seed: u64) -> bool {
         assert!(common::is_valid(new_schemas, &xml(&message)), "{}", xml(&message));
         let [before, after] = sources.each_ref().map(|source| {
             let mut lines = Vec::new();
-            source.trace(&message, 4, "Root", source.0.module, &mut lines);
+            source.trace(&message, 4, "Root", source.design.module, &mut lines);
             lines
         });
         assert_eq!(before.len(), after.len());
@@ -162,8 +184,8 @@ fn try_edit(seed: u64) -> bool {
             is_widened || common::is_valid(old_schemas, &xml(&arbitrary(&new, "root", 4, rng)))
         );
     }
-    for (key, name, default) in sources[0].defaults() {
-        assert!(sources[1].defaults().contains(&(key, name, default)));
+    for default in sources[0].defaults() {
+        assert!(sources[1].defaults().contains(&default));
     }
     true
 }

@@ -98,7 +98,9 @@ impl Project {
         let is_distinct = |(index, file): (usize, &File)| {
             let earlier = &self.files[..index];
             !file.imports.contains(&file.namespace)
-                && earlier.iter().all(|it| it.name != file.name && it.namespace != file.namespace)
+                && earlier
+                    .iter()
+                    .all(|other| other.name != file.name && other.namespace != file.namespace)
         };
         !self.files.is_empty() && self.files.iter().enumerate().all(is_distinct)
     }
@@ -145,8 +147,8 @@ impl Project {
                 "host" => 45,
                 _ => 255,
             };
-            let [from, to] =
-                [longest, longest + growth].map(|it| format!(r#"<maxLength value="{it}"/>"#));
+            let [from, to] = [longest, longest + growth]
+                .map(|length| format!(r#"<maxLength value="{length}"/>"#));
             let text = std::fs::read_to_string(format!("builtin/{name}-1.0.xsd")).unwrap();
             assert!(text.contains(&from));
             texts.push((format!("{name}.xsd"), text.replace(&from, &to)));
