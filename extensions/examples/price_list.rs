@@ -20,12 +20,20 @@ fn plain(price: &Price) -> String {
     }
 }
 
-/// The rows of a file, and whether all its prices could be read.
+/// The prices in one file.
+pub struct Listing {
+    /// One line for each price.
+    pub rows: Vec<String>,
+    /// Whether all prices could be read.
+    pub is_whole: bool,
+}
+
+/// Lists the prices in a file.
 ///
 /// # Errors
 ///
 /// If the file cannot be read, or holds no response.
-pub fn rows(path: &Path) -> Result<(Vec<String>, bool), Box<dyn Error>> {
+pub fn list(path: &Path) -> Result<Listing, Box<dyn Error>> {
     let message = Lenient::from_xml(std::fs::read(path)?)?;
     let prices = Prices::of(message.response().ok_or("it is no response that can be read")?);
     let row = |price: &Price| {
@@ -44,14 +52,14 @@ pub fn rows(path: &Path) -> Result<(Vec<String>, bool), Box<dyn Error>> {
         cells.join("\t")
     };
     let named = prices.iter().filter(|price| price.amounts().next().is_some());
-    Ok((named.map(row).collect(), prices.is_whole()))
+    Ok(Listing { rows: named.map(row).collect(), is_whole: prices.is_whole() })
 }
 
 fn main() -> ExitCode {
     println!("file\tname\taction\tphase\tperiod\tamount\tcurrency\tclass");
     let mut status = ExitCode::SUCCESS;
     for path in std::env::args_os().skip(1) {
-        let fault = rows(path.as_ref()).and_then(|(rows, is_whole)| {
+        let fault = list(path.as_ref()).and_then(|Listing { rows, is_whole }| {
             rows.iter().for_each(|row| println!("{row}"));
             if is_whole { Ok(()) } else { Err("some prices cannot be read".into()) }
         });

@@ -41,10 +41,13 @@ fn a_name_whose_prices_lost_a_part_has_none_and_the_others_keep_theirs() {
             cd("b.example", "<fee>7</fee>"),
         ];
         let xml = success(&names(), &prices(&all.concat()));
-        let late = Lenient::from_xml(&xml).unwrap().find_with_deviations::<fee::ChkData>().unwrap();
-        let paired = profiles()
-            .map(|profile| command.read_response_with(&profile, &xml).unwrap().data.1.unwrap());
-        for all in paired.iter().chain([&late.0]) {
+        let (late, _) =
+            Lenient::from_xml(&xml).unwrap().find_with_deviations::<fee::ChkData>().unwrap();
+        let paired = profiles().map(|profile| {
+            let (_, prices) = command.read_response_with(&profile, &xml).unwrap().data;
+            prices.unwrap()
+        });
+        for all in paired.iter().chain([&late]) {
             assert_eq!(all.price("a.example", fee::Action::Create), None, "{body}");
             assert_eq!(all.price("b.example", fee::Action::Create).unwrap().amount.as_str(), "7");
         }
@@ -64,8 +67,9 @@ fn a_claim_is_read_in_any_letter_case_and_never_left_out() {
     };
     for profile in profiles() {
         let reply = command.read_response_with(&profile, answer("True")).unwrap();
-        assert!(reply.data.1.as_ref().unwrap().claim("a.example").is_some());
-        assert_eq!((reply.deviations.len(), reply.extension().unwrap()), (1, reply.data.1));
+        let (_, claims) = &reply.data;
+        assert!(claims.as_ref().unwrap().claim("a.example").is_some());
+        assert_eq!((reply.deviations.len(), reply.extension().unwrap()), (1, claims.clone()));
         let unreadable = command.read_response_with(&profile, answer("yes"));
         assert!(matches!(unreadable, Err(ReplyError::Untyped(_))));
     }

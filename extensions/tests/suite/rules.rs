@@ -41,7 +41,16 @@ fn login(pw: &str, long: &str) -> String {
     command(&format!("<login><clID>shop</clID><pw>{pw}</pw>{rest}</login>"), &extension)
 }
 
-fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
+/// The messages that one rule is tried on.
+struct Row {
+    rule: &'static str,
+    /// Each breaks this rule and no other.
+    wrong: Vec<String>,
+    /// Near misses, which pass.
+    fine: Vec<String>,
+}
+
+fn rows() -> Vec<Row> {
     let restore = |op: &str, report: &str| {
         element("rgp-1.0", "update", &format!("<restore op='{op}'>{report}</restore>"))
     };
@@ -84,49 +93,49 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
         )
     };
     vec![
-        (
-            "extension-mismatch",
-            vec![
+        Row {
+            rule: "extension-mismatch",
+            wrong: vec![
                 update(&element("domain-1.0", "delete", NAME)),
                 update(&element("secDNS-1.1", "infData", &ds(2, 32))),
                 update(&fee("create", "<fee>1</fee>")),
                 command("<logout/>", &fee("update", "<fee>1</fee>")),
                 success("", &fee("update", "<fee>1</fee>")),
             ],
-            vec![
+            fine: vec![
                 update(&fee("update", "<fee>1</fee>")),
                 command(
                     &verb("epp:org-1.0", "update", "<id>o-1</id>"),
                     &fee("update", "<fee>1</fee>"),
                 ),
             ],
-        ),
-        (
-            "empty-change",
-            vec![contact(""), update(&element("secDNS-1.1", "update", "")), links("")],
-            vec![dnssec("chg", "")],
-        ),
-        (
-            "postal-form",
-            vec![
+        },
+        Row {
+            rule: "empty-change",
+            wrong: vec![contact(""), update(&element("secDNS-1.1", "update", "")), links("")],
+            fine: vec![dnssec("chg", "")],
+        },
+        Row {
+            rule: "postal-form",
+            wrong: vec![
                 contact(&postal("int", "Köln", "DE")),
                 org(&postal("int", "Köln", "DE")),
                 contact(&postal("loc", "Bonn", "DE").repeat(2)),
             ],
-            vec![contact(&(postal("int", "Cologne", "DE") + &postal("loc", "Köln", "DE")))],
-        ),
-        (
-            "country-code",
-            vec![
+            fine: vec![contact(&(postal("int", "Cologne", "DE") + &postal("loc", "Köln", "DE")))],
+        },
+        Row {
+            rule: "country-code",
+            wrong: vec![
                 contact(&postal("int", "Bonn", "1!")),
                 org(&postal("loc", "Bonn", "de")),
                 contact(&postal("int", "Bonn", "UK")),
             ],
-            ["AD", "DE", "XK", "ZW"].map(|code| org(&postal("loc", "Bonn", code))).to_vec(),
-        ),
-        (
-            "email-syntax",
-            [
+            fine: ["AD", "DE", "XK", "ZW"].map(|code| org(&postal("loc", "Bonn", code))).to_vec(),
+        },
+        Row {
+            rule: "email-syntax",
+            wrong: [
                 "no address",
                 "a@",
                 "@b.example",
@@ -139,44 +148,48 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
             ]
             .map(email)
             .to_vec(),
-            ["a+b@c.example", "\"a b\"@c.example", "a@[192.0.2.1]", "bäcker@c.example"]
+            fine: ["a+b@c.example", "\"a b\"@c.example", "a@[192.0.2.1]", "bäcker@c.example"]
                 .map(email)
                 .to_vec(),
-        ),
-        (
-            "empty-disclose",
-            vec![contact("<disclose flag='0'/>")],
-            vec![contact("<disclose flag='0'><fax/></disclose>")],
-        ),
-        (
-            "digest-length",
-            [(1, 32), (2, 20), (3, 1), (4, 32), (2, 0), (99, 0)]
+        },
+        Row {
+            rule: "empty-disclose",
+            wrong: vec![contact("<disclose flag='0'/>")],
+            fine: vec![contact("<disclose flag='0'><fax/></disclose>")],
+        },
+        Row {
+            rule: "digest-length",
+            wrong: [(1, 32), (2, 20), (3, 1), (4, 32), (2, 0), (99, 0)]
                 .map(|(kind, bytes)| dnssec("add", &ds(kind, bytes)))
                 .to_vec(),
-            vec![
+            fine: vec![
                 dnssec("add", &[ds(1, 20), ds(2, 32), ds(3, 32), ds(4, 48), ds(99, 7)].concat()),
                 dnssec("rem", &ds(2, 1)),
             ],
-        ),
-        ("key-protocol", vec![dnssec("add", &key("1"))], vec![dnssec("add", &key("03"))]),
-        (
-            "key-flags",
-            vec![dnssec("add", &key("3").replace("257", "1"))],
-            vec![dnssec("add", &key("3").replace("257", "256"))],
-        ),
-        (
-            "restore-report",
-            vec![update(&restore("report", "")), update(&restore("request", &report))],
-            vec![update(&restore("report", &report))],
-        ),
-        (
-            "restore-update",
-            vec![command(&verb("domain-1.0", "update", NAME), &restore("request", ""))],
-            vec![update(&restore("request", ""))],
-        ),
-        (
-            "fee-details",
-            vec![
+        },
+        Row {
+            rule: "key-protocol",
+            wrong: vec![dnssec("add", &key("1"))],
+            fine: vec![dnssec("add", &key("03"))],
+        },
+        Row {
+            rule: "key-flags",
+            wrong: vec![dnssec("add", &key("3").replace("257", "1"))],
+            fine: vec![dnssec("add", &key("3").replace("257", "256"))],
+        },
+        Row {
+            rule: "restore-report",
+            wrong: vec![update(&restore("report", "")), update(&restore("request", &report))],
+            fine: vec![update(&restore("report", &report))],
+        },
+        Row {
+            rule: "restore-update",
+            wrong: vec![command(&verb("domain-1.0", "update", NAME), &restore("request", ""))],
+            fine: vec![update(&restore("request", ""))],
+        },
+        Row {
+            rule: "fee-details",
+            wrong: vec![
                 update(&fee("update", "<fee grace-period='P5D'>1</fee>")),
                 update(&fee("update", "<fee>1</fee><credit>-0.00</credit>")),
                 success("", &fee("creData", "")),
@@ -185,7 +198,7 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
                 cd(1, "<command name='restore'><reason>no</reason></command>"),
                 cd(0, ""),
             ],
-            vec![
+            fine: vec![
                 update(&fee(
                     "update",
                     "<fee grace-period='P5D' refundable='true'>1</fee><credit>-1</credit>",
@@ -193,19 +206,19 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
                 cd(1, &format!("<command name='create'>{YEAR}</command><command name='restore'/>")),
                 cd(0, "<command name='create'><reason>no</reason></command>"),
             ],
-        ),
-        (
-            "login-security",
-            vec![
+        },
+        Row {
+            rule: "login-security",
+            wrong: vec![
                 login("[LOGIN-SECURITY]", ""),
                 login("sesame-1", "<pw>sesame-2</pw>"),
                 login("sesame-1", "<newPW>sesame-2</newPW>"),
             ],
-            vec![login("[LOGIN-SECURITY]", "<pw>sesame-2</pw>")],
-        ),
-        (
-            "missing-detail",
-            vec![
+            fine: vec![login("[LOGIN-SECURITY]", "<pw>sesame-2</pw>")],
+        },
+        Row {
+            rule: "missing-detail",
+            wrong: vec![
                 event("type='password'"),
                 event("type='stat'"),
                 changed("<operation>custom</operation>"),
@@ -214,21 +227,21 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
                 cd(1, &format!("<command name='custom'>{YEAR}</command>")),
                 mark(""),
             ],
-            vec![
+            fine: vec![
                 event("type='stat' name='logins'"),
                 changed("<operation op='report'>restore</operation>"),
                 links("<rem><id role='reseller'/></rem>"),
                 mark("<org>A</org>"),
             ],
-        ),
-        (
-            "maintenance-window",
-            vec![success(&maintenance(DATE), "")],
-            vec![success(&maintenance("2030-01-31T09:00:00.5Z"), "")],
-        ),
-        (
-            "mixed-forms",
-            vec![
+        },
+        Row {
+            rule: "maintenance-window",
+            wrong: vec![success(&maintenance(DATE), "")],
+            fine: vec![success(&maintenance("2030-01-31T09:00:00.5Z"), "")],
+        },
+        Row {
+            rule: "mixed-forms",
+            wrong: vec![
                 command(
                     &verb(
                         "domain-1.0",
@@ -246,33 +259,35 @@ fn rows() -> Vec<(&'static str, Vec<String>, Vec<String>)> {
                     &format!("<rem>{}</rem><add>{}</add>", ds(2, 32), key("3")),
                 )),
             ],
-            vec![update(&element(
+            fine: vec![update(&element(
                 "secDNS-1.1",
                 "update",
                 &format!("<rem><all>1</all></rem><add>{}</add>", key("3")),
             ))],
-        ),
-        (
-            "repeated-extension",
-            vec![update(&fee("update", "<fee>1</fee>").repeat(2))],
-            vec![update(&(fee("update", "<fee>1</fee>") + &restore("request", "")))],
-        ),
-        (
-            "change-state",
-            vec![
+        },
+        Row {
+            rule: "repeated-extension",
+            wrong: vec![update(&fee("update", "<fee>1</fee>").repeat(2))],
+            fine: vec![update(&(fee("update", "<fee>1</fee>") + &restore("request", "")))],
+        },
+        Row {
+            rule: "change-state",
+            wrong: vec![
                 in_state("before", "<operation>create</operation>"),
                 in_state("after", "<operation op='purge'>delete</operation>"),
             ],
-            vec![in_state("before", "<operation>autoPurge</operation>")],
-        ),
-        (
-            "org-role",
-            vec![
+            fine: vec![in_state("before", "<operation>autoPurge</operation>")],
+        },
+        Row {
+            rule: "org-role",
+            wrong: vec![
                 org("<parentId>o-1</parentId>"),
                 links("<add><id role='reseller'>a</id><id role='reseller'>b</id></add>"),
             ],
-            vec![links("<add><id role='reseller'>a</id></add><rem><id role='reseller'/></rem>")],
-        ),
+            fine: vec![links(
+                "<add><id role='reseller'>a</id></add><rem><id role='reseller'/></rem>",
+            )],
+        },
     ]
 }
 
@@ -290,9 +305,9 @@ fn each_rule_warns_of_messages_that_break_only_it_and_can_be_allowed_or_denied()
     };
     let warnings = rules::all().skip_while(|rule| **rule != rules::EXTENSION_MISMATCH);
     for rule in warnings.take_while(|rule| **rule != rules::COMMAND_ORDER) {
-        let (_, wrong, fine) = rows
+        let Row { wrong, fine, .. } = rows
             .iter()
-            .find(|row| row.0 == rule.name())
+            .find(|row| row.rule == rule.name())
             .unwrap_or_else(|| panic!("{}", rule.name()));
         for xml in wrong {
             assert_eq!(broken(xml), [rule.name()], "{xml}");

@@ -47,12 +47,13 @@ fn login(client: &str, objects: &[&str], extensions: &[&str]) -> String {
 
 /// The code with which the session refuses a message. What passes is answered with `answer`.
 fn exchange(server: &mut Server, xml: &str, answer: ResultCode) -> u16 {
-    let (response, verdict) = match server.receive(xml) {
-        Request::Command(_) => (answer.into(), PASSED),
-        Request::Answer(response) => (response.clone(), response.code().code()),
+    let refusal = match server.receive(xml) {
+        Request::Command(_) => None,
+        Request::Answer(response) => Some(response),
         Request::Hello => panic!("{xml}"),
     };
-    server.send(response).unwrap();
+    let verdict = refusal.as_ref().map_or(PASSED, |refusal| refusal.code().code());
+    server.send(refusal.unwrap_or_else(|| answer.into())).unwrap();
     verdict
 }
 

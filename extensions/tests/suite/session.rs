@@ -84,19 +84,22 @@ fn faults_session(profile: Validator, greeting: &str) -> Client {
     log_in(profile, &String::from_utf8(fault(greeting)).unwrap(), &[contact::NAMESPACE])
 }
 
-/// The outcome of a command that is answered with a file, and the session after it.
-fn answered<B: CommandBody<Data: 'static>>(
-    body: B,
-    name: &str,
-) -> (CommandOutcome<B::Data>, Client) {
+struct Answered<D> {
+    outcome: CommandOutcome<D>,
+    /// The session afterwards.
+    client: Client,
+}
+
+/// Sends a command, and answers it with the file of this name.
+fn answered<B: CommandBody<Data: 'static>>(body: B, name: &str) -> Answered<B::Data> {
     let mut client = faults_session(Validator::new(), "greeting");
     let (_, pending) =
         client.send(Command::new(body).with_cl_trid("ECHO".parse().unwrap())).unwrap();
-    (client.outcome(&pending, fault(name)), client)
+    Answered { outcome: client.outcome(&pending, fault(name)), client }
 }
 
 fn reply<B: CommandBody<Data: 'static>>(body: B, name: &str) -> Reply<Option<B::Data>> {
-    let (CommandOutcome::Done(reply), _) = answered(body, name) else { panic!("{name}") };
+    let CommandOutcome::Done(reply) = answered(body, name).outcome else { panic!("{name}") };
     reply
 }
 
@@ -125,9 +128,13 @@ fn each_reply_that_the_client_once_got_wrong_has_its_right_result() {
         assert!(!matches!(receipt, Ok(None)), "{name}");
     }
 
-    assert!(matches!(answered(create(), "create-pending").0, CommandOutcome::ActionPending(_)));
-    assert!(answered(create(), "closing-other-id").1.has_ended());
-    let (CommandOutcome::Refused(failure), _) = answered(create(), "refusal-quotes-secret") else {
+    assert!(matches!(
+        answered(create(), "create-pending").outcome,
+        CommandOutcome::ActionPending(_)
+    ));
+    assert!(answered(create(), "closing-other-id").client.has_ended());
+    let CommandOutcome::Refused(failure) = answered(create(), "refusal-quotes-secret").outcome
+    else {
         panic!("it is a refusal")
     };
     assert!(!format!("{failure} {failure:?} {}", failure.message()).contains("k3y"));

@@ -166,7 +166,7 @@ fn what_each_version_writes_reads_back_equal() {
 }
 
 /// The published schemas, with the drafts beside them. 0.21 has none.
-fn published() -> Vec<(String, std::path::PathBuf)> {
+fn published() -> Vec<shared::SchemaFile> {
     [
         shared::imports(&shared::path("schemas/published")),
         shared::imports(&shared::path("prices/schemas")),
@@ -188,8 +188,8 @@ fn xmllint_accepts_what_each_version_writes() {
 fn the_descriptions_accept_all_that_the_published_schemas_do() {
     let drafts = published()
         .into_iter()
-        .filter(|(namespace, _)| NAMESPACES[..11].contains(&namespace.as_str()));
-    let count = drafts.map(|(namespace, file)| {
+        .filter(|schema| NAMESPACES[..11].contains(&schema.namespace.as_str()));
+    let count = drafts.map(|shared::SchemaFile { namespace, file }| {
         let description = format!("drafts/{}.xsd", namespace.rsplit([':', '/']).next().unwrap());
         let changes = epp_codegen::diff(&file, &description).unwrap();
         assert_eq!(changes.iter().find(|change| change.rejects_messages), None, "{description}");
@@ -207,12 +207,19 @@ fn the_example_gives_every_row_of_the_reference_list() {
         .collect();
     files.retain(|file| file.to_string_lossy().contains("check-response"));
     files.sort();
-    let rows: Vec<_> = files.iter().flat_map(|file| price_list::rows(file).unwrap().0).collect();
+    let rows: Vec<_> = files.iter().flat_map(|file| price_list::list(file).unwrap().rows).collect();
     assert_eq!(rows, expected.lines().skip(1).collect::<Vec<_>>());
 }
 
+/// A session with a registry.
+struct Registry<F> {
+    greeting: String,
+    /// Gives the response to a command.
+    exchange: F,
+}
+
 /// A registry at which each name costs 500.
-fn registry(version: Version, profile: Validator) -> (String, impl FnMut(String) -> String) {
+fn registry(version: Version, profile: Validator) -> Registry<impl FnMut(String) -> String> {
     let greeting = std::fs::read("../examples/messages/greeting.xml").unwrap();
     let Message::Greeting(mut greeting) = Message::from_xml(greeting).unwrap() else { panic!() };
     greeting.svc_menu.ext_uris = vec![version.namespace().parse().unwrap()];
@@ -220,7 +227,8 @@ fn registry(version: Version, profile: Validator) -> (String, impl FnMut(String)
     let now = || common::DATE.parse().unwrap();
     let cost = || "500".parse().unwrap();
     let euro = || "EUR".parse().unwrap();
-    (server.greet(now()).unwrap(), move |xml| {
+    let greeting = server.greet(now()).unwrap();
+    let exchange = move |xml: String| {
         let done = Response::from(ResultCode::Success);
         let response = match server.receive(xml) {
             Request::Command(command) => match &command.action {
@@ -252,7 +260,8 @@ fn registry(version: Version, profile: Validator) -> (String, impl FnMut(String)
             Request::Hello => panic!(),
         };
         server.send(response).unwrap()
-    })
+    };
+    Registry { greeting, exchange }
 }
 
 fn buy(
@@ -281,7 +290,7 @@ fn one_function_buys_a_premium_name_in_every_version() {
         [Validator::new(), dialect, Validator::new().with_schemas(SCHEMAS).with_lenient_replies()]
     {
         for version in versions() {
-            let (greeting, exchange) = registry(version, profile.clone());
+            let Registry { greeting, exchange } = registry(version, profile.clone());
             let receipt = buy(profile.clone(), &greeting, exchange)
                 .unwrap_or_else(|error| panic!("{version:?}: {error}"));
             let expected = (version != Version::Charge1_0).then(|| 500.into());

@@ -264,7 +264,7 @@ fn the_price_in_the_types_of_the_rfc_is_a_view_of_the_same_reading() {
 /// The response that a client gets when a registry answers its create with these bytes.
 fn received(reply: &[u8]) -> Response {
     let profile = Validator::new().with_lenient_replies();
-    let (greeting, mut exchange) = registry(Version::Fee1_0, Validator::new());
+    let super::Registry { greeting, mut exchange } = registry(Version::Fee1_0, Validator::new());
     let mut client = Client::new(profile, greeting).unwrap();
     let id = "shop".parse().unwrap();
     let password = "open-sesame".parse().unwrap();
