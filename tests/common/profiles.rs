@@ -71,7 +71,8 @@ pub fn check(input: &[u8]) {
             profile = waiving;
         }
     }
-    short_cuts_change_nothing(&xml, dialect, waivers, rng.bool());
+    let mode = if rng.bool() { Mode::Lenient } else { Mode::Strict };
+    short_cuts_change_nothing(&xml, dialect, waivers, mode);
     if rng.bool() {
         profile = profile.with_namespace("host", MOVED).unwrap();
         xml = xml.replace(epp_types::host::NAMESPACE, MOVED);
@@ -96,12 +97,20 @@ fn removes_only_its_own(waived: &Diagnostic, before: &[Diagnostic], after: &[Dia
     }
 }
 
+/// How a message is read.
+#[derive(PartialEq)]
+enum Mode {
+    Strict,
+    Lenient,
+}
+
 fn short_cuts_change_nothing(
     xml: &str,
     dialect: &[&'static Schema],
     waivers: Vec<Waiver>,
-    is_lenient: bool,
+    mode: Mode,
 ) {
+    let is_lenient = mode == Mode::Lenient;
     let profile = Arc::new(Profile { waivers, secrets: vec!["pin", "name"], moves: Vec::new() });
     let [short, general] = [false, true].map(|without_short_cuts| {
         let options = Options {

@@ -72,16 +72,28 @@ pub fn mutants(set: &str) -> Vec<Case> {
     lines.lines().enumerate().map(case).collect()
 }
 
+#[derive(Clone)]
+pub struct SchemaFile {
+    pub namespace: String,
+    pub file: PathBuf,
+}
+
 /// Asserts that xmllint accepts each document under the named schemas of `folder`.
 pub fn assert_xmllint_accepts(folder: &Path, schemas: &[&str], documents: &[String]) {
-    let import = |name: &&str| {
-        (format!("urn:ietf:params:xml:ns:{name}"), folder.join(format!("{name}.xsd")))
+    let import = |name: &&str| SchemaFile {
+        namespace: format!("urn:ietf:params:xml:ns:{name}"),
+        file: folder.join(format!("{name}.xsd")),
     };
     assert_xmllint_accepts_under(&schemas.iter().map(import).collect::<Vec<_>>(), documents);
 }
 
-/// The namespace and the file of each schema in a folder, each after those that it imports.
-pub fn imports(folder: &Path) -> Vec<(String, PathBuf)> {
+/// The schemas in a folder, each after those that it imports.
+pub fn imports(folder: &Path) -> Vec<SchemaFile> {
+    struct Unsorted {
+        schema: SchemaFile,
+        /// The namespaces that it imports.
+        needs: Vec<String>,
+    }
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let mut left = Vec::new();
     for file in files.filter(|file| file.extension().is_some_and(|ending| ending == "xsd")) {
@@ -93,22 +105,23 @@ pub fn imports(folder: &Path) -> Vec<(String, PathBuf)> {
             .filter_map(|part| part.split('>').next()?.split("namespace=").nth(1))
             .map(quoted)
             .collect();
-        left.push((quoted(text.rsplit("targetNamespace").next().unwrap()), file, needs));
+        let namespace = quoted(text.rsplit("targetNamespace").next().unwrap());
+        left.push(Unsorted { schema: SchemaFile { namespace, file }, needs });
     }
     let mut sorted = Vec::new();
     while !left.is_empty() {
-        let ready =
-            left.iter().position(|(.., needs)| left.iter().all(|other| !needs.contains(&other.0)));
-        let (namespace, file, _) = left.remove(ready.unwrap());
-        sorted.push((namespace, file));
+        let is_left =
+            |namespace: &String| left.iter().any(|other| other.schema.namespace == *namespace);
+        let ready = left.iter().position(|unsorted| !unsorted.needs.iter().any(is_left));
+        sorted.push(left.remove(ready.unwrap()).schema);
     }
     sorted
 }
 
-/// Asserts that xmllint accepts each document under the schemas of these namespaces and files.
-pub fn assert_xmllint_accepts_under(schemas: &[(String, PathBuf)], documents: &[String]) {
+/// Asserts that xmllint accepts each document under these schemas.
+pub fn assert_xmllint_accepts_under(schemas: &[SchemaFile], documents: &[String]) {
     let scratch = tempfile::tempdir().unwrap();
-    let import = |(namespace, file): &(String, PathBuf)| {
+    let import = |SchemaFile { namespace, file }: &SchemaFile| {
         format!(
             r#"<import namespace="{namespace}" schemaLocation="{}"/>"#,
             file.canonicalize().unwrap().display()

@@ -33,19 +33,18 @@ fn needs_no_other_schema(case: &Case) -> bool {
     RawElement::from_xml(&case.xml).is_ok_and(|root| is_known(&root))
 }
 
-fn rewrite(case: &Case) -> (Message, String) {
+/// A case's message, which is checked to come back equal from its JSON.
+fn stored(case: &Case) -> Message {
     let message =
         Message::from_xml(&case.xml).unwrap_or_else(|error| panic!("{}: {error}", case.name));
     let stored = Message::from_json(serde_json::to_vec(&message).unwrap()).unwrap();
     assert_eq!(stored, message, "{}", case.name);
-    (
-        message,
-        Writer::new()
-            .indented()
-            .with_validator(Validator::new().without_rules())
-            .write(&stored)
-            .unwrap(),
-    )
+    stored
+}
+
+fn rewrite(message: &Message) -> String {
+    let writer = Writer::new().indented().with_validator(Validator::new().without_rules());
+    writer.write(message).unwrap()
 }
 
 #[test]
@@ -87,7 +86,9 @@ fn the_built_in_schemas_give_the_published_verdicts_on_their_namespaces_and_type
     println!("{} cases", cases.len());
     assert!(assert_verdicts(&Validator::new().schema_only(), &cases, |case| case.published) > 1000);
     for case in cases.iter().filter(|case| case.published == Some(true)) {
-        let json = serde_json::to_string(&rewrite(case).0).unwrap();
+        let message = stored(case);
+        assert!(!rewrite(&message).is_empty());
+        let json = serde_json::to_string(&message).unwrap();
         assert!(!json.contains(r#""raw":"#), "{}: {json}", case.name);
     }
 }
@@ -116,7 +117,7 @@ fn valid_messages_go_through_json_with_nothing_lost_and_xmllint_accepts_them() {
     for case in
         everything().iter().filter(|case| case.core == Some(true) || case.published == Some(true))
     {
-        let xml = rewrite(case).1;
+        let xml = rewrite(&stored(case));
         shared::assert_nothing_lost(&case.name, &case.xml, &xml);
         core.extend((case.core == Some(true)).then_some(xml));
     }

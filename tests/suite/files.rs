@@ -138,13 +138,13 @@ fn each_limit_is_exact_can_be_set_and_is_named_for_xml_and_for_json() {
     let attributes = |count: usize| {
         message(&format!(
             "<hello {}/>",
-            (0..count).map(|n| format!("a{n}='' ")).collect::<String>()
+            (0..count).map(|index| format!("a{index}='' ")).collect::<String>()
         ))
     };
     let namespaces = |count: usize| {
         message(&format!(
             "<hello {}/>",
-            (1..count).map(|n| format!("xmlns:a{n}='u' ")).collect::<String>()
+            (1..count).map(|index| format!("xmlns:a{index}='u' ")).collect::<String>()
         ))
     };
     let mut wider = Limits::default();

@@ -18,7 +18,8 @@ fn used(code: &str) -> Vec<&str> {
     let is_break = |c: char| !c.is_alphanumeric() && c != '_';
     let mut names = Vec::new();
     for rest in code.split("crate::").skip(1) {
-        let (mut depth, mut starts) = (0, vec![0]);
+        let mut depth = 0;
+        let mut starts = vec![0];
         for (at, c) in rest.char_indices().take_while(|_| rest.starts_with('{')) {
             depth += i32::from(c == '{') - i32::from(c == '}');
             match (depth, c) {

@@ -15,14 +15,20 @@ fn read(xml: &str, rules: &[&str]) -> Lenient {
     lenient
 }
 
-fn info(from: &str, to: &str, rules: &[&str]) -> (domain::InfData, Lenient) {
+/// An info response that was read leniently.
+struct Info {
+    data: domain::InfData,
+    lenient: Lenient,
+}
+
+fn info(from: &str, to: &str, rules: &[&str]) -> Info {
     assert!(example("domain-info-response").contains(from));
     let lenient = read(&example("domain-info-response").replacen(from, to, 1), rules);
-    (lenient.find().unwrap(), lenient)
+    Info { data: lenient.find().unwrap(), lenient }
 }
 
 fn clean() -> domain::InfData {
-    info("", "", &[]).0
+    info("", "", &[]).data
 }
 
 fn texts(lenient: &Lenient) -> Vec<&str> {
@@ -47,12 +53,12 @@ fn children_out_of_order_stay_typed() {
 
 #[test]
 fn values_past_their_facets_stay_typed() {
-    assert_eq!(info("D40417_SANDBOX-EX", "ROID123", &["value-pattern"]).0.roid, "ROID123");
+    assert_eq!(info("D40417_SANDBOX-EX", "ROID123", &["value-pattern"]).data.roid, "ROID123");
     assert_eq!(
-        info("clID>shop<", "clID>a-registrar-with-a-long-id<", &["value-length"]).0.cl_id,
+        info("clID>shop<", "clID>a-registrar-with-a-long-id<", &["value-length"]).data.cl_id,
         "a-registrar-with-a-long-id"
     );
-    assert_eq!(info("clID>shop<", "clID>x<", &["value-length"]).0.cl_id, "x");
+    assert_eq!(info("clID>shop<", "clID>x<", &["value-length"]).data.cl_id, "x");
     let reason = "r".repeat(40);
     let checked = read(
         &data(
@@ -71,14 +77,14 @@ fn values_past_their_facets_stay_typed() {
 #[test]
 fn unknown_enumeration_values_stay_typed() {
     assert_eq!(
-        info("\"admin\"", "\"onsite\"", &["value-enumeration"]).0.contacts[0]
+        info("\"admin\"", "\"onsite\"", &["value-enumeration"]).data.contacts[0]
             .role
             .unwrap()
             .as_str(),
         "onsite"
     );
     assert!(
-        matches!(info("clientDeleteProhibited", "vendorLock", &["value-enumeration"]).0.statuses[0].value, domain::StatusValue::Unlisted(text) if text.as_str() == "vendorLock")
+        matches!(info("clientDeleteProhibited", "vendorLock", &["value-enumeration"]).data.statuses[0].value, domain::StatusValue::Unlisted(text) if text.as_str() == "vendorLock")
     );
     let transfer = read(
         &example("poll-response").replace(">pending<", ">Transferred<"),
@@ -92,15 +98,15 @@ fn unknown_enumeration_values_stay_typed() {
 #[test]
 fn lists_past_their_bounds_stay_typed() {
     let status = r#"<domain:status s="clientDeleteProhibited"/>"#;
-    assert_eq!(info(status, &status.repeat(12), &["too-many"]).0.statuses.len(), 13);
+    assert_eq!(info(status, &status.repeat(12), &["too-many"]).data.statuses.len(), 13);
 }
 
 #[test]
 fn empty_optional_elements_read_as_absent() {
-    assert_eq!(info(">holder-1<", "><", &["value-length"]).0.registrant, None);
-    assert_eq!(info("2030-02-01T14:30:00.0Z", "", &["value-syntax"]).0.up_date, None);
+    assert_eq!(info(">holder-1<", "><", &["value-length"]).data.registrant, None);
+    assert_eq!(info("2030-02-01T14:30:00.0Z", "", &["value-syntax"]).data.up_date, None);
     assert_eq!(
-        info("<domain:pw>sourdough-77</domain:pw>", "", &["missing-element"]).0.auth_info,
+        info("<domain:pw>sourdough-77</domain:pw>", "", &["missing-element"]).data.auth_info,
         None
     );
 }
@@ -108,7 +114,7 @@ fn empty_optional_elements_read_as_absent() {
 #[test]
 fn what_has_no_field_is_in_a_deviation_with_its_text() {
     let kept = |from: &str, to: &str, rule: &str, text: &str| {
-        let (data, lenient) = info(from, to, &[rule]);
+        let Info { data, lenient } = info(from, to, &[rule]);
         assert_eq!(texts(&lenient), [text]);
         assert!(
             serde_json::to_string(&lenient)
@@ -159,7 +165,7 @@ fn date_times_with_a_space_or_no_zone_stay_typed_and_cannot_be_sent() {
         ("2032-01-31 09:00:05Z", &["value-syntax"][..], "value-syntax"),
         ("2032-01-31T09:00:05", &[], "date-time-utc"),
     ] {
-        let (data, lenient) = info("2032-01-31T09:00:05.0Z", text, rules);
+        let Info { data, lenient } = info("2032-01-31T09:00:05.0Z", text, rules);
         assert_eq!(data.ex_date.unwrap().to_utc().ok(), clean().ex_date);
         assert_eq!(lenient.message().unwrap().to_xml().unwrap_err().first().rule(), refusal);
     }
@@ -224,7 +230,8 @@ fn the_code_the_message_id_and_the_transaction_ids_can_always_be_had() {
 #[test]
 #[expect(deprecated, reason = "the old names keep working")]
 fn an_odd_value_is_refused_with_its_path_and_can_be_echoed_as_received() {
-    let (data, lenient) = info(">holder-1<", ">a-contact-with-a-long-id<", &["value-length"]);
+    let Info { data, lenient } =
+        info(">holder-1<", ">a-contact-with-a-long-id<", &["value-length"]);
     let create = domain::Create::new(data.name, domain::AuthInfo::password("x").unwrap())
         .with_registrant(data.registrant.unwrap());
     assert_eq!(
@@ -271,7 +278,9 @@ fn lenient_json_gains_no_prefix_from_text_that_only_looks_like_a_name() {
 #[test]
 fn past_the_limit_on_diagnostics_reading_goes_on_and_nothing_is_lost() {
     let answers: String = (0..300)
-        .map(|n| format!("<cd><name avail='0'>a{n}.example</name><price>{n}</price></cd>"))
+        .map(|index| {
+            format!("<cd><name avail='0'>a{index}.example</name><price>{index}</price></cd>")
+        })
         .collect();
     let lenient = Validator::new().read_lenient(data("domain", "chkData", &answers)).unwrap();
     assert_eq!(

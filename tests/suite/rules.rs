@@ -38,7 +38,14 @@ fn transfer(op: &str, rest: &str) -> String {
 }
 
 /// A rule, messages that break only it, and messages that pass.
-type Row = (&'static str, Vec<String>, Vec<String>);
+/// The messages that one rule is tried on.
+struct Row {
+    rule: &'static str,
+    /// Each breaks this rule and no other.
+    wrong: Vec<String>,
+    /// Near misses, which pass.
+    fine: Vec<String>,
+}
 
 fn names() -> Row {
     let check = |name: &str| verb("domain", "check", &format!("<name>{name}</name>"));
@@ -82,7 +89,7 @@ fn names() -> Row {
     .map(check)
     .to_vec();
     fine.push(data("domain", "chkData", "<cd><name avail='0'>-bad..name.</name></cd>"));
-    ("name-syntax", wrong, fine)
+    Row { rule: "name-syntax", wrong, fine }
 }
 
 fn objects() -> Vec<Row> {
@@ -106,26 +113,30 @@ fn objects() -> Vec<Row> {
     let auth = "<authInfo><pw>x</pw></authInfo>";
     vec![
         names(),
-        (
-            "ip-address",
-            vec![
+        Row {
+            rule: "ip-address",
+            wrong: vec![
                 host(">2001:db8::1"),
                 host(" ip='v6'>192.0.2.1"),
                 host(">192.0.2.256"),
                 glue(" ip='v4'>::1"),
             ],
-            vec![host(">192.0.2.1"), host(" ip='v6'>::ffff:192.0.2.1"), glue(" ip='v6'>::1")],
-        ),
-        (
-            "date-time-utc",
-            ["2030-01-31T09:00:00", "2030-01-31T09:00:00+00:00", "2030-01-31T09:00:00-05:00"]
-                .map(created)
-                .to_vec(),
-            vec![created("2030-01-31T09:00:00.123Z")],
-        ),
-        (
-            "status-combination",
-            [
+            fine: vec![host(">192.0.2.1"), host(" ip='v6'>::ffff:192.0.2.1"), glue(" ip='v6'>::1")],
+        },
+        Row {
+            rule: "date-time-utc",
+            wrong: [
+                "2030-01-31T09:00:00",
+                "2030-01-31T09:00:00+00:00",
+                "2030-01-31T09:00:00-05:00",
+            ]
+            .map(created)
+            .to_vec(),
+            fine: vec![created("2030-01-31T09:00:00.123Z")],
+        },
+        Row {
+            rule: "status-combination",
+            wrong: [
                 "ok inactive",
                 "clientHold ok",
                 "pendingDelete serverDeleteProhibited",
@@ -145,40 +156,43 @@ fn objects() -> Vec<Row> {
                 .map(host_with),
             )
             .collect(),
-            vec![
+            fine: vec![
                 domain_with("ok"),
                 domain_with("pendingDelete clientUpdateProhibited inactive"),
                 host_with("ok linked"),
                 host_with("linked pendingTransfer clientUpdateProhibited"),
             ],
-        ),
-        (
-            "client-status",
-            vec![
+        },
+        Row {
+            rule: "client-status",
+            wrong: vec![
                 change("domain", "add", "serverHold"),
                 change("domain", "rem", "ok"),
                 change("host", "add", "linked"),
             ],
-            vec![
+            fine: vec![
                 change("domain", "add", "clientHold"),
                 change("host", "rem", "clientUpdateProhibited"),
             ],
-        ),
-        (
-            "empty-update",
-            vec![verb("domain", "update", NAME), verb("host", "update", NAME)],
-            vec![verb("domain", "update", &format!("{NAME}<chg><registrant/></chg>")), extended],
-        ),
-        (
-            "transfer-auth-info",
-            vec![transfer("request", "")],
-            vec![transfer("request", auth), transfer("query", "")],
-        ),
-        (
-            "transfer-period",
-            vec![transfer("approve", period)],
-            vec![transfer("request", &format!("{period}{auth}"))],
-        ),
+        },
+        Row {
+            rule: "empty-update",
+            wrong: vec![verb("domain", "update", NAME), verb("host", "update", NAME)],
+            fine: vec![
+                verb("domain", "update", &format!("{NAME}<chg><registrant/></chg>")),
+                extended,
+            ],
+        },
+        Row {
+            rule: "transfer-auth-info",
+            wrong: vec![transfer("request", "")],
+            fine: vec![transfer("request", auth), transfer("query", "")],
+        },
+        Row {
+            rule: "transfer-period",
+            wrong: vec![transfer("approve", period)],
+            fine: vec![transfer("request", &format!("{period}{auth}"))],
+        },
     ]
 }
 
@@ -202,68 +216,72 @@ fn envelope() -> Vec<Row> {
     let around = |verb: &str, name: &str, body: &str| {
         command(&format!("<{verb}>{}</{verb}>", object("domain", name, body)))
     };
-    let (greeting, text) =
-        (common::example("greeting"), |text: &str| response(1000, "").replace("Text", text));
+    let greeting = common::example("greeting");
+    let text = |text: &str| response(1000, "").replace("Text", text);
     vec![
-        ("root-element", vec![object("host", "info", NAME)], vec![verb("host", "info", NAME)]),
-        (
-            "poll-ack-id",
-            vec![command("<poll op='ack'/>"), command("<poll op='ack' msgID=' '/>")],
-            vec![command("<poll op='ack' msgID='1'/>"), command("<poll op='req'/>")],
-        ),
-        (
-            "result-mix",
-            vec![two(1000, 1000), two(1000, 2400), two(2400, 1000)],
-            vec![two(2004, 2005)],
-        ),
-        (
-            "poll-queue",
-            vec![response(1301, ""), response(1300, brief)],
-            vec![response(1301, &full), response(1300, "")],
-        ),
-        (
-            "quoted-result",
-            vec![text("\"Command completed successfully\"")],
-            vec![text("Command completed successfully"), text("\"a\" and \"b\"")],
-        ),
-        (
-            "empty-element",
-            vec![message("<hello>x</hello>"), command("<logout><a/></logout>")],
-            vec![message("<hello>\n</hello>"), command("<logout/>")],
-        ),
-        (
-            "verb-mismatch",
-            vec![around("check", "info", NAME), around("renew", "renData", NAME)],
-            vec![around("check", "check", NAME)],
-        ),
-        (
-            "response-data",
-            vec![data("domain", "delete", NAME)],
-            vec![data("domain", "renData", NAME)],
-        ),
-        (
-            "empty-policy",
-            vec![
+        Row {
+            rule: "root-element",
+            wrong: vec![object("host", "info", NAME)],
+            fine: vec![verb("host", "info", NAME)],
+        },
+        Row {
+            rule: "poll-ack-id",
+            wrong: vec![command("<poll op='ack'/>"), command("<poll op='ack' msgID=' '/>")],
+            fine: vec![command("<poll op='ack' msgID='1'/>"), command("<poll op='req'/>")],
+        },
+        Row {
+            rule: "result-mix",
+            wrong: vec![two(1000, 1000), two(1000, 2400), two(2400, 1000)],
+            fine: vec![two(2004, 2005)],
+        },
+        Row {
+            rule: "poll-queue",
+            wrong: vec![response(1301, ""), response(1300, brief)],
+            fine: vec![response(1301, &full), response(1300, "")],
+        },
+        Row {
+            rule: "quoted-result",
+            wrong: vec![text("\"Command completed successfully\"")],
+            fine: vec![text("Command completed successfully"), text("\"a\" and \"b\"")],
+        },
+        Row {
+            rule: "empty-element",
+            wrong: vec![message("<hello>x</hello>"), command("<logout><a/></logout>")],
+            fine: vec![message("<hello>\n</hello>"), command("<logout/>")],
+        },
+        Row {
+            rule: "verb-mismatch",
+            wrong: vec![around("check", "info", NAME), around("renew", "renData", NAME)],
+            fine: vec![around("check", "check", NAME)],
+        },
+        Row {
+            rule: "response-data",
+            wrong: vec![data("domain", "delete", NAME)],
+            fine: vec![data("domain", "renData", NAME)],
+        },
+        Row {
+            rule: "empty-policy",
+            wrong: vec![
                 greeting.replace("<admin/>", "").replace("<prov/>", ""),
                 greeting.replace("<ours/>", "").replace("<public/>", ""),
             ],
-            vec![greeting.replace("<admin/>", "")],
-        ),
-        (
-            "empty-queue",
-            vec![response(1000, &brief.replace('1', "0"))],
-            vec![response(1000, brief)],
-        ),
-        (
-            "queue-details",
-            vec![response(1301, brief), response(1000, &full), response(1000, &notice)],
-            vec![response(1301, &(full.clone() + &notice))],
-        ),
-        (
-            "unknown-namespace",
-            vec![command("<check><check xmlns='urn:example:thing'/></check>")],
-            vec![verb("host", "check", NAME)],
-        ),
+            fine: vec![greeting.replace("<admin/>", "")],
+        },
+        Row {
+            rule: "empty-queue",
+            wrong: vec![response(1000, &brief.replace('1', "0"))],
+            fine: vec![response(1000, brief)],
+        },
+        Row {
+            rule: "queue-details",
+            wrong: vec![response(1301, brief), response(1000, &full), response(1000, &notice)],
+            fine: vec![response(1301, &(full.clone() + &notice))],
+        },
+        Row {
+            rule: "unknown-namespace",
+            wrong: vec![command("<check><check xmlns='urn:example:thing'/></check>")],
+            fine: vec![verb("host", "check", NAME)],
+        },
     ]
 }
 
@@ -273,9 +291,9 @@ fn each_rule_has_messages_that_break_only_it_and_near_misses_that_pass() {
     // The rest are tried in extensions/tests, which has their schemas.
     let core = rules::all().take_while(|rule| **rule != rules::EXTENSION_MISMATCH);
     for rule in core.filter(|rule| rules::can_allow(rule)) {
-        let (_, wrong, fine) = rows
+        let Row { wrong, fine, .. } = rows
             .iter()
-            .find(|(name, ..)| *name == rule.name())
+            .find(|row| row.rule == rule.name())
             .unwrap_or_else(|| panic!("{} is missing", rule.name()));
         for xml in wrong {
             assert_eq!(broken(xml), [rule.name()], "{xml}");
@@ -293,8 +311,8 @@ fn each_rule_has_messages_that_break_only_it_and_near_misses_that_pass() {
 
 #[test]
 fn a_value_breaks_the_rules_that_its_xml_does_and_an_error_stops_to_xml() {
-    for (rule, wrong, _) in
-        objects().into_iter().chain(envelope()).filter(|(rule, ..)| *rule != "root-element")
+    for Row { rule, wrong, .. } in
+        objects().into_iter().chain(envelope()).filter(|row| row.rule != "root-element")
     {
         for message in wrong.iter().map(|xml| Message::from_xml(xml).unwrap()) {
             assert_eq!(

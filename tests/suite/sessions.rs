@@ -19,19 +19,25 @@ fn greeting() -> Greeting {
     greeting
 }
 
-fn greeted(profile: &Validator) -> (Client, Server) {
-    let mut server = Server::new(profile.clone(), greeting());
-    let client = Client::new(profile.clone(), server.greet(NOW.parse().unwrap()).unwrap());
-    (client.unwrap(), server)
+/// The two ends of one session.
+struct Session {
+    client: Client,
+    server: Server,
 }
 
-fn logged_in(profile: &Validator, services: &[&str]) -> (Client, Server) {
-    let (mut client, mut server) = greeted(profile);
+fn greeted(profile: &Validator) -> Session {
+    let mut server = Server::new(profile.clone(), greeting());
+    let client = Client::new(profile.clone(), server.greet(NOW.parse().unwrap()).unwrap());
+    Session { client: client.unwrap(), server }
+}
+
+fn logged_in(profile: &Validator, services: &[&str]) -> Session {
+    let Session { mut client, mut server } = greeted(profile);
     let id = "shop".parse().unwrap();
     let password = "open-sesame".parse().unwrap();
     let (xml, login) = client.login(id, password, services, &["urn:x:absent-1.0"]).unwrap();
     client.receive(&login, answer(&mut server, &xml)).unwrap();
-    (client, server)
+    Session { client, server }
 }
 
 /// Creates any domain but those that start with `t`.
@@ -67,7 +73,7 @@ fn a_server_answers_what_is_out_of_order_or_not_agreed() {
         let login = epp::Login::for_services("shop", "open-sesame", objects, extensions);
         Command::new(login.unwrap()).to_xml().unwrap()
     };
-    let (_client, mut server) = greeted(&Validator::new());
+    let mut server = greeted(&Validator::new()).server;
     let good = login(&[domain::NAMESPACE], &[]);
     let create = create("a.example").to_xml().unwrap();
     let extended =
@@ -103,16 +109,17 @@ fn an_extension_needs_its_service_and_its_verb_and_stands_once() {
         )
     };
     let unsign = || secdns::Update::new().with_rem(secdns::Rem::All(true));
-    let (mut plain, _) = logged_in(&Validator::new(), &[domain::NAMESPACE]);
+    let mut plain = logged_in(&Validator::new(), &[domain::NAMESPACE]).client;
     assert_eq!(
         plain.send(update().extend(unsign())).unwrap_err().first().rule(),
         "service-not-agreed"
     );
-    assert!(!plain.send(plain.extend(update(), unsign())).unwrap().0.contains("secDNS"));
+    let (unextended, _) = plain.send(plain.extend(update(), unsign())).unwrap();
+    assert!(!unextended.contains("secDNS"));
 
-    let (mut client, mut server) =
+    let Session { mut client, mut server } =
         logged_in(&Validator::new(), &[domain::NAMESPACE, secdns::NAMESPACE]);
-    let once = client.send(client.extend(update(), unsign())).unwrap().0;
+    let (once, _) = client.send(client.extend(update(), unsign())).unwrap();
     let twice = update().with_extension(unsign()).with_extension(unsign()).to_xml_as_received();
     let misplaced = create("a.example").with_extension(unsign()).to_xml_as_received();
     assert!(once.contains("secDNS"));
@@ -127,8 +134,8 @@ fn a_client_is_refused_before_it_sends() {
     let rule = |result: Result<_, epp_types::Error>| {
         result.map(|_: (_, epp_types::Pending<_>)| ()).unwrap_err().first().rule().to_owned()
     };
-    assert_eq!(rule(greeted(&Validator::new()).0.send(create("a.example"))), "command-order");
-    let (mut client, _) = logged_in(&Validator::new(), &[host::NAMESPACE]);
+    assert_eq!(rule(greeted(&Validator::new()).client.send(create("a.example"))), "command-order");
+    let mut client = logged_in(&Validator::new(), &[host::NAMESPACE]).client;
     assert_eq!(rule(client.send(create("a.example"))), "service-not-agreed");
     assert!(client.agreed(host::NAMESPACE) && client.in_doubt().next().is_none());
     let _ = client.send(Command::new(Logout)).unwrap();
@@ -150,7 +157,7 @@ fn the_best_offered_version_is_chosen() {
 
 #[test]
 fn data_that_is_not_agreed_is_moved_whole() {
-    let (mut client, mut server) = logged_in(&Validator::new(), &[host::NAMESPACE]);
+    let Session { mut client, mut server } = logged_in(&Validator::new(), &[host::NAMESPACE]);
     let (xml, poll) = client.send(Command::new(epp::Poll::request())).unwrap();
     assert!(matches!(server.receive(xml), Request::Command(_)));
     let data = domain::InfData::new(
@@ -177,7 +184,7 @@ fn a_success_is_never_a_failure() {
         Validator::new().with_namespace("domain", "urn:x:domain").unwrap(),
     ];
     for profile in profiles {
-        let (mut client, mut server) = logged_in(&profile, &[domain::NAMESPACE]);
+        let Session { mut client, mut server } = logged_in(&profile, &[domain::NAMESPACE]);
         for (from, to, has_data) in [
             ("00Z", "00+02:00", true),
             ("T09:00:00Z", " at nine", false),
@@ -204,7 +211,7 @@ fn every_real_reply_has_the_outcome_of_its_code() {
     for case in shared::files() {
         let Ok(message) = epp_types::Lenient::from_xml(&case.xml) else { continue };
         let Some(code) = message.result_code() else { continue };
-        let (mut client, _) = logged_in(&Validator::new(), &[domain::NAMESPACE]);
+        let mut client = logged_in(&Validator::new(), &[domain::NAMESPACE]).client;
         let id = message.cl_trid().map_or("shop-1", |id| id.as_str());
         let Ok(id) = id.parse() else { continue };
         let poll = client.send(Command::new(epp::Poll::request()).with_cl_trid(id)).unwrap().1;
@@ -227,8 +234,8 @@ fn a_server_answers_any_order_of_damaged_commands() {
     let login = epp::Login::for_services("shop", "open-sesame", &[domain::NAMESPACE], &[]).unwrap();
     inputs.extend([Command::new(login).to_xml().unwrap(), common::command("<logout/>")]);
     for seed in 0..100 {
-        let (mut random, mut server) =
-            (fastrand::Rng::with_seed(seed), greeted(&Validator::new()).1);
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut server = greeted(&Validator::new()).server;
         for _ in 0..20 {
             let mut input = inputs[random.usize(..inputs.len())].clone().into_bytes();
             if random.u8(..3) == 0 {

@@ -87,10 +87,15 @@ enum Seen<D> {
     InDoubt,
 }
 
+struct Session {
+    stream: Stream,
+    client: Client,
+}
+
 struct Registrar {
     id: &'static str,
     sandbox: Sandbox,
-    session: Option<(Stream, Client)>,
+    session: Option<Session>,
     /// The balance by its receipts, in hundredths.
     balance: i128,
     /// Whether a response that may have had a receipt was lost or damaged.
@@ -103,7 +108,7 @@ fn read(stream: &mut Stream) -> std::io::Result<Vec<u8>> {
 }
 
 impl Registrar {
-    fn log_in(&self) -> Option<(Stream, Client)> {
+    fn log_in(&self) -> Option<Session> {
         let mut stream = self.sandbox.stream();
         let profile = Validator::new().with_schemas(epp_extensions::prices::SCHEMAS);
         let mut client = Client::new(profile, read(&mut stream).ok()?).ok()?;
@@ -119,7 +124,7 @@ impl Registrar {
             client.login(self.id.parse().unwrap(), password, &services, &[]).unwrap();
         frame::write(&mut stream, xml).ok()?;
         client.receive(&login, read(&mut stream).ok()?).ok()?;
-        Some((stream, client))
+        Some(Session { stream, client })
     }
 
     /// `None` if no answer has come. A response that is late is given up on.
@@ -128,7 +133,7 @@ impl Registrar {
         command: Command<B>,
     ) -> Option<CommandOutcome<B::Data>> {
         let session = self.session.take().or_else(|| (0..100).find_map(|_| self.log_in()));
-        let (mut stream, mut client) = session.expect("a login gets through");
+        let Session { mut stream, mut client } = session.expect("a login gets through");
         let (xml, pending) = client.send(command).unwrap();
         frame::write(&mut stream, xml).ok()?;
         let outcome = loop {
@@ -145,7 +150,7 @@ impl Registrar {
                 Err(_) => return None,
             }
         };
-        self.session = Some((stream, client)).filter(|(_, client)| !client.has_ended());
+        self.session = (!client.has_ended()).then_some(Session { stream, client });
         outcome
     }
 
@@ -199,8 +204,20 @@ impl Registrar {
     }
 }
 
-/// The name of a step, and how it has ended.
-type Step = (&'static str, &'static str);
+/// How a step has ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+enum End {
+    Done,
+    Pending,
+    Refused,
+    InDoubt,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Step {
+    name: &'static str,
+    end: End,
+}
 
 /// Holds what the client has seen against the registry. `is_done` is about the state afterwards.
 fn judge<D>(
@@ -212,14 +229,14 @@ fn judge<D>(
     match seen {
         Seen::Done(data) => {
             assert!(is_done(data), "{name} is not done");
-            (name, "done")
+            Step { name, end: End::Done }
         }
         Seen::Pending => {
             assert!(is_pending(), "{name} is not pending");
-            (name, "pending")
+            Step { name, end: End::Pending }
         }
-        Seen::Refused => (name, "refused"),
-        Seen::InDoubt => (name, "in doubt"),
+        Seen::Refused => Step { name, end: End::Refused },
+        Seen::InDoubt => Step { name, end: End::InDoubt },
     }
 }
 
@@ -389,7 +406,7 @@ fn contact_step(registrar: &mut Registrar, random: &mut Rng) -> Step {
 fn move_clock(sandbox: &Sandbox, random: &mut Rng) -> Step {
     let days = random.choice([1, 1, 2, 6, 40, 200]).unwrap();
     sandbox.advance(Duration::from_hours(24 * days)).unwrap();
-    ("move the clock", "done")
+    Step { name: "move the clock", end: End::Done }
 }
 
 fn play(seed: u64, step_count: usize) -> HashSet<Step> {
@@ -417,7 +434,7 @@ fn play(seed: u64, step_count: usize) -> HashSet<Step> {
         let after = State::of(&sandbox);
         let notice_count: usize = registrars.iter_mut().map(Registrar::take_notices).sum();
         after.assert_links_hold();
-        if step.1 == "refused" {
+        if step.end == End::Refused {
             assert_eq!((&after, notice_count), (&before, 0), "{place}");
         }
         for (registrar, balance) in registrars.iter_mut().zip(after.balances) {
@@ -439,9 +456,9 @@ fn the_client_and_the_registry_agree_through_faults_and_time() {
     let done =
         ["create", "renew", "delete", "restore", "delegate", "approve", "withdraw", "rename host"];
     for name in done {
-        assert!(steps.contains(&(name, "done")), "{name} never succeeds");
+        assert!(steps.contains(&Step { name, end: End::Done }), "{name} never succeeds");
     }
-    for end in ["pending", "refused", "in doubt"] {
-        assert!(steps.contains(&("create", end)), "no create is {end}");
+    for end in [End::Pending, End::Refused, End::InDoubt] {
+        assert!(steps.contains(&Step { name: "create", end }), "no create is {end:?}");
     }
 }

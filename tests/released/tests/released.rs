@@ -20,12 +20,12 @@ fn an_extension_goes_into_a_command_comes_out_typed_and_stays_secret() {
 fn a_dialect_has_its_own_message_and_serves_as_a_profile() {
     let standard = include_str!("../../../examples/messages/domain-create.xml");
     let moved = standard.replace("urn:ietf:params:xml:ns:", "https://reg.example/");
-    let own = dialect::epp::Message::from_xml(&moved).unwrap();
-    assert_eq!(Writer::new().indented().write(&own).unwrap(), moved);
+    let message = dialect::epp::Message::from_xml(&moved).unwrap();
+    assert_eq!(Writer::new().indented().write(&message).unwrap(), moved);
     assert_eq!(
-        serde_json::from_value::<dialect::epp::Message>(serde_json::to_value(&own).unwrap())
+        serde_json::from_value::<dialect::epp::Message>(serde_json::to_value(&message).unwrap())
             .unwrap(),
-        own
+        message
     );
     assert_eq!(
         Validator::new().with_dialect(dialect::SCHEMAS).read(&moved),

@@ -23,7 +23,7 @@ fn root<T: Xml + PartialEq + Debug + Serialize + DeserializeOwned>() -> Root {
                 (stored.is_ok_and(|stored| stored == value), "the JSON reads as another value"),
                 (names(&RawElement::from_xml(&xml)?) == names(raw), "the elements differ"),
             ];
-            Ok(checks.into_iter().filter(|check| !check.0).map(|check| check.1).collect())
+            Ok(checks.into_iter().filter(|(holds, _)| !holds).map(|(_, fault)| fault).collect())
         }))
     }
 }

@@ -8,10 +8,18 @@ use std::collections::BTreeSet;
 
 const MARKER: &str = "Qz7Xk9Wv";
 
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Secret {
+    namespace: String,
+    name: String,
+}
+
 /// The names that look secret in each schema, by a wider net than the library's.
-fn declared() -> BTreeSet<(String, String)> {
+fn declared() -> BTreeSet<Secret> {
     let mut found = BTreeSet::new();
-    for (namespace, file) in shared::imports(&shared::path("schemas/published")) {
+    for shared::SchemaFile { namespace, file } in
+        shared::imports(&shared::path("schemas/published"))
+    {
         let text = std::fs::read_to_string(file).unwrap();
         let tags = text
             .split('<')
@@ -28,7 +36,7 @@ fn declared() -> BTreeSet<(String, String)> {
                 .iter()
                 .any(|word| plain.contains(word))
             {
-                found.insert((namespace.clone(), name.to_owned()));
+                found.insert(Secret { namespace: namespace.clone(), name: name.to_owned() });
             }
         }
     }
@@ -102,8 +110,8 @@ fn a_marker_in_any_secret_shows_nowhere_whether_the_message_is_valid_or_not() {
                      show_typed: &dyn Fn(&str) -> String,
                      wrap: &dyn Fn(&str) -> String| {
         let namespace = RawElement::from_xml(xml).unwrap().namespace().to_owned();
-        for secret in secrets.iter().filter(|secret| secret.0 == namespace) {
-            for xml in values.iter().filter_map(|value| planted(xml, &secret.1, value)) {
+        for secret in secrets.iter().filter(|secret| secret.namespace == namespace) {
+            for xml in values.iter().filter_map(|value| planted(xml, &secret.name, value)) {
                 let message = wrap(xml.split_once("?>").unwrap().1);
                 let all = show_typed(&xml)
                     + &validators.each_ref().map(|validator| shown(validator, &message)).concat();
