@@ -17,13 +17,14 @@ impl Registry {
         let Some(version) = call.price_version() else { return Ok(response) };
         let questions = version.questions(&call.command).map_err(price_refusal)?;
         require_at_most(MAX_QUESTIONS, questions.len(), "prices in one check")?;
-        for question in &questions {
+        let mut answers = Vec::new();
+        for question in questions {
             self.require_currency(question.currency.as_ref())?;
-            require_open_phase(question)?;
+            require_open_phase(&question)?;
+            let answer = self.quote(version, &question);
+            answers.push((question, answer));
         }
-        let currency = &self.settings.prices.currency;
-        let quote = |question: &Question| self.quote(version, question);
-        version.answer_command(response, &call.command, currency, quote).map_err(price_refusal)
+        version.answer(response, &self.settings.prices.currency, &answers).map_err(price_refusal)
     }
 
     fn quote(&self, version: Version, question: &Question) -> Answer {
