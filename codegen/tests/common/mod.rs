@@ -47,3 +47,10 @@ pub fn with_kinds(change: &epp_codegen::Change) -> String {
     let kinds: Vec<_> = change.kinds.iter().map(|kind| kind.name()).collect();
     format!("{} ({})", change.description, kinds.join(" "))
 }
+
+/// Asserts that one change is found, and that its text has all these parts.
+#[track_caller]
+pub fn assert_one(found: &[String], parts: &[&str]) {
+    let [only] = found else { panic!("{found:#?}") };
+    assert!(parts.iter().all(|part| only.contains(part)), "{only}");
+}

@@ -1,6 +1,6 @@
 //! What `diff` lists, and how it marks it.
 
-use crate::common::{self, with_kinds};
+use crate::common::{self, assert_one, with_kinds};
 
 const BASE: &str = r#"
 <element name="create" type="t:createType"/>
@@ -253,12 +253,6 @@ fn root(content: &str) -> String {
 fn value(content: &str) -> String {
     root("<sequence><element name='a' type='t:vType'/></sequence>")
         + &format!("<simpleType name='vType'>{content}</simpleType>")
-}
-
-#[track_caller]
-fn assert_one(found: &[String], parts: &[&str]) {
-    let [only] = found else { panic!("{found:#?}") };
-    assert!(parts.iter().all(|part| only.contains(part)), "{only}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Which files `diff` takes for each side, and what it sees of the set as a whole.
 
-use crate::common::{schema, texts, with_kinds};
+use crate::common::{assert_one, schema, texts, with_kinds};
 use epp_codegen::{ChangeKind, Error, ErrorKind, Report, Request};
 
 const EPPCOM: &str = "urn:ietf:params:xml:ns:eppcom-1.0";
@@ -48,12 +48,6 @@ fn owner() -> String {
         "<element name='set'><complexType><sequence>{id}</sequence></complexType></element>"
     );
     named("owner", &format!("<import namespace='{EPPCOM}'/>{set}"))
-}
-
-#[track_caller]
-fn assert_one(found: &[String], parts: &[&str]) {
-    let [only] = found else { panic!("{found:#?}") };
-    assert!(parts.iter().all(|part| only.contains(part)), "{only}");
 }
 
 #[test]
