@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 
-/// Where each line but the first starts.
-pub(super) fn starts(text: &[u8]) -> impl Iterator<Item = usize> {
-    // Text that was converted twice has CR CR LF, which editors count as one line end.
-    let is_before_lf =
-        |at: usize| matches!(text[at..], [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..]);
-    memchr::memchr2_iter(b'\n', b'\r', text).filter(move |at| !is_before_lf(*at)).map(|at| at + 1)
-}
-
 /// Each line, with its line end.
 pub(super) fn ranges(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    let mut start = 0;
-    let ends = starts(text).chain([text.len()]);
-    ends.map(move |end| std::mem::replace(&mut start, end)..end).filter(|line| !line.is_empty())
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        end += first(&text[start..]).len();
+        end += match text[end..] {
+            [] => 0,
+            [b'\r', b'\n', ..] => 2,
+            // Text that was converted twice has CR CR LF, which editors count as one line end.
+            [b'\r', b'\r', b'\n', ..] => 3,
+            _ => 1,
+        };
+        (end > start).then_some(start..end)
+    })
 }
 
 /// The first line, without its line end.
@@ -72,12 +74,16 @@ impl Position {
     /// The place after `text`, which starts here.
     pub fn after(self, text: &[u8]) -> Self {
         let last_line = last(text);
-        let characters = last_line.iter().filter(|byte| **byte & 0xc0 != 0x80).count();
+        let characters = if last_line.is_ascii() {
+            last_line.len()
+        } else {
+            last_line.iter().filter(|byte| **byte & 0xc0 != 0x80).count()
+        };
         if last_line.len() == text.len() {
             return Self { line: self.line, column: self.column + characters };
         }
         let ends = match memchr::memchr(b'\r', text) {
-            Some(_) => starts(text).count(),
+            Some(_) => ranges(&text[..text.len() - last_line.len()]).count(),
             None => memchr::memchr_iter(b'\n', text).count(),
         };
         Self { line: self.line + ends, column: 1 + characters }

@@ -3,5 +3,6 @@
 mod extent;
 mod frames;
 mod scanner;
+mod unclaimed;
 
 pub(super) use scanner::{Found, Piece, Scanner};

@@ -4,13 +4,14 @@
 
 use super::extent::{self, Extent};
 use super::frames::{self, Framing};
+use super::unclaimed::Unclaimed;
 use crate::frame::HEADER;
 use crate::log::encoding::{Decoder, Utf16};
 use crate::log::lines::{self, Position, contains};
 use crate::log::unwrap::{self, SAMPLE, Unwrapped, Wrapping};
 use memchr::memmem::Finder;
-use std::collections::BTreeMap;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::sync::LazyLock;
 
 const CHUNK: usize = 64 * 1024;
@@ -20,6 +21,8 @@ const LONGEST_HEAD: usize = 512;
 const OPENING: usize = 96;
 /// Most messages end this soon.
 const USUAL_LENGTH: usize = 4096;
+/// So many end tags are tried as the end of a message, before the search widens in steps.
+const GUESSES: usize = 3;
 /// The lines of other writers are read again for each message that they interrupt. Each byte of
 /// the log pays for so many bytes of that, which keeps the work linear.
 const REREADS: usize = 64;
@@ -37,15 +40,19 @@ pub(in crate::log) struct Found {
     pub position: Position,
 }
 
-/// Each byte of the log comes as `Bytes`, in order. A message comes before its first byte.
+/// Each byte of the log comes once, in order. A message comes before its first byte.
 pub(in crate::log) enum Piece<'a> {
-    Bytes(&'a [u8]),
     Message(Found),
+    /// Bytes of a message that has come, with its prefixes and escapes.
+    Inside(&'a [u8]),
+    /// Bytes of no message.
+    Between(&'a [u8]),
 }
 
 /// What to do next with the bytes that are held.
 enum Step {
-    Pass(usize),
+    PassInside(usize),
+    PassBetween(usize),
     Give(Message),
     ReadMore,
 }
@@ -53,8 +60,6 @@ enum Step {
 struct Message {
     text: Unwrapped<'static>,
     framing: Framing,
-    /// Whether lines of other writers stand between its own.
-    is_interrupted: bool,
 }
 
 pub(in crate::log) struct Scanner<R> {
@@ -71,21 +76,22 @@ pub(in crate::log) struct Scanner<R> {
     position: Position,
     /// What stands before them on their line.
     head: Vec<u8>,
-    /// The end of the last message, unless that was interrupted.
-    message_end: usize,
-    /// The start and the end of each line ahead that belongs to an interrupted message.
-    taken: BTreeMap<usize, usize>,
+    unclaimed: Unclaimed,
+    /// Where the last message ends, if that was in a frame.
     frame_end: Option<usize>,
+    /// How many bytes of other writers may still be read again.
     credit: usize,
 }
 
 /// Whether a message may start here, in any wrapping.
 fn may_start(bytes: &[u8]) -> bool {
     let opening = &bytes[..bytes.len().min(OPENING)];
-    match bytes[0] {
-        b'<' => extent::may_start(opening),
-        0 => frames::stated_length(opening).is_some(),
-        b'\\' | b'&' | b'%' => {
+    match opening {
+        [b'<', ..] => extent::may_start(opening),
+        [0, ..] => frames::stated_length(opening).is_some(),
+        // The commonest escapes spell no `<`.
+        [b'\\', b'n' | b'r' | b't' | b'"', ..] => false,
+        [b'\\' | b'&' | b'%', ..] => {
             (extent::EPP.find(opening).is_some() || contains(opening, b"xml"))
                 && extent::may_start(unwrap::plain_start(opening).text())
         }
@@ -115,8 +121,7 @@ impl<R: Read> Scanner<R> {
             offset: 0,
             position: Position::START,
             head: Vec::new(),
-            message_end: 0,
-            taken: BTreeMap::new(),
+            unclaimed: Unclaimed::new(),
             frame_end: None,
             credit: MOST_CREDIT,
         }
@@ -136,7 +141,8 @@ impl<R: Read> Scanner<R> {
     pub fn next(&mut self) -> io::Result<Option<Piece<'_>>> {
         loop {
             match self.step() {
-                Step::Pass(length) => return Ok(Some(Piece::Bytes(self.pass(length)))),
+                Step::PassInside(length) => return Ok(Some(Piece::Inside(self.pass(length)))),
+                Step::PassBetween(length) => return Ok(Some(Piece::Between(self.pass(length)))),
                 Step::Give(message) => return Ok(Some(Piece::Message(self.claim(message)))),
                 Step::ReadMore if self.is_at_end => return Ok(None),
                 Step::ReadMore => self.read_more()?,
@@ -178,53 +184,36 @@ impl<R: Read> Scanner<R> {
         self.start += length;
         self.offset += length;
         self.credit = MOST_CREDIT.min(self.credit + REREADS * length.min(CHUNK));
-        while let Some(line) = self.taken.first_entry().filter(|line| *line.get() <= self.offset) {
-            line.remove();
-        }
         passed
     }
 
     fn claim(&mut self, message: Message) -> Found {
-        let Message { text, framing, is_interrupted } = message;
-        if is_interrupted {
-            let lines = text.stretches(0..text.text().len());
-            self.taken.extend(
-                lines.iter().map(|line| (self.offset + line.start, self.offset + line.end)),
-            );
-        }
-        self.message_end =
-            self.offset + if is_interrupted { 1 } else { text.original_end().max(1) };
-        self.frame_end = (framing != Framing::None).then_some(self.message_end);
+        let Message { text, framing } = message;
+        let end = self.offset + text.original_end().max(1);
+        self.unclaimed.claim(self.offset..end, text.passed_over());
+        self.frame_end = (framing != Framing::None).then_some(end);
         Found { text, framing, offset: self.offset, position: self.position }
     }
 
-    fn is_taken(&self, index: usize) -> bool {
-        let offset = self.offset + index;
-        self.taken.range(..=offset).next_back().is_some_and(|(_, end)| offset < *end)
-    }
-
     fn step(&mut self) -> Step {
+        let unclaimed = self.unclaimed.next_from(self.offset);
         let held = self.held();
-        let from = self.message_end.saturating_sub(self.offset).min(held.len());
+        if unclaimed.start > self.offset && !held.is_empty() {
+            let length = (unclaimed.start - self.offset).min(held.len());
+            return Step::PassInside(with_line_feed(held, length));
+        }
         // The bytes after the last line end may be the start of a message that is still arriving.
         let undecided = if self.is_at_end { 0 } else { undecided_end(held) };
-        let searched = (held.len() - undecided).min(from + CHUNK).max(from);
+        let searched = (held.len() - undecided).min(unclaimed.end - self.offset).min(CHUNK);
         let is_lead = |at: &usize| matches!(held[*at], b'<' | b'\\' | b'&' | b'%' | 0);
-        let start = (from..searched)
-            .filter(is_lead)
-            .find(|at| may_start(&held[*at..]) && !self.is_taken(*at));
-        match start.unwrap_or(searched) {
-            0 if start.is_none() => Step::ReadMore,
-            0 => match frames::stated_length(held) {
+        match (0..searched).filter(is_lead).find(|at| may_start(&held[*at..])) {
+            None if searched == 0 => Step::ReadMore,
+            Some(0) => match frames::stated_length(held) {
                 Some(stated) => self.in_frame(stated),
-                None if is_row_of_hex(&self.head) => Step::Pass(1),
+                None if is_row_of_hex(&self.head) => Step::PassBetween(1),
                 None => self.in_text(),
             },
-            // A CR and its LF pass together, so that they count as one line end.
-            length if held[length - 1] == b'\r' && held.get(length) == Some(&b'\n') => {
-                Step::Pass(length + 1)
-            }
-            length => Step::Pass(length),
+            start => Step::PassBetween(with_line_feed(held, start.unwrap_or(searched))),
         }
     }
 
@@ -240,11 +229,7 @@ impl<R: Read> Scanner<R> {
                     let mut text = Unwrapped::new(&bytes[..frame.end]);
                     text.rewrite(|rewriter| rewriter.delete(0..HEADER));
                     let text = text.cut(frame.end - HEADER);
-                    return Step::Give(Message {
-                        text,
-                        framing: frame.framing,
-                        is_interrupted: false,
-                    });
+                    return Step::Give(Message { text, framing: frame.framing });
                 }
                 None if bytes.len() == held.len() => return Step::ReadMore,
                 None => window *= 2,
@@ -256,20 +241,20 @@ impl<R: Read> Scanner<R> {
         let held = &self.buffer[self.start..self.end];
         let wrapping = Wrapping::of(held, &self.head);
         let mut credit = self.credit;
-        let is_taken = |index: usize| self.is_taken(index);
-        let is_taken = (!self.taken.is_empty()).then_some(&is_taken as &dyn Fn(usize) -> bool);
-        let mut guesses = likely_ends(held);
+        let is_claimed = |index: usize| !self.unclaimed.contains(self.offset + index);
+        let mut guesses = likely_ends(held).filter(|end| !is_claimed(end - 1)).take(GUESSES);
         let mut window = guesses.next().unwrap_or(4 * SAMPLE);
         let step = loop {
             let bytes = &held[..held.len().min(window)];
-            let view = wrapping.undo(bytes, is_taken);
-            let text = view.text.text();
-            credit = credit.saturating_sub(view.passed_over);
+            let unwrapped = wrapping.undo(bytes, &is_claimed);
+            let text = unwrapped.text();
+            let passed_over: usize = unwrapped.passed_over().iter().map(Range::len).sum();
+            credit = credit.saturating_sub(passed_over);
             // Prefixes and escapes take room, so a message within the limit may be longer in the log.
             let is_last = (self.is_at_end && bytes.len() == held.len())
                 || text.len() > self.limit
                 || bytes.len() / 4 > self.limit
-                || (credit == 0 && view.passed_over > USUAL_LENGTH);
+                || (credit == 0 && passed_over > USUAL_LENGTH);
             let extent = match extent::of(text) {
                 // What follows a declaration may be another writer's line, which only later lines show.
                 Extent::NoMessage
@@ -290,7 +275,7 @@ impl<R: Read> Scanner<R> {
                     window = guesses.find(|end| *end > window).unwrap_or(2 * window);
                     continue;
                 }
-                Extent::NoMessage | Extent::Undecided => break Step::Pass(1),
+                Extent::NoMessage | Extent::Undecided => break Step::PassBetween(1),
                 Extent::Whole(end) => end,
                 Extent::Open(_) if text.len() > self.limit => text.len(),
                 Extent::Open(end) | Extent::Cut(end) => {
@@ -299,9 +284,9 @@ impl<R: Read> Scanner<R> {
                     extent::without_later_lines(&text[..other.unwrap_or(end)])
                 }
             };
-            let text = view.text.cut(end);
+            let text = unwrapped.cut(end);
             let framing = self.framing_around(text.original_end());
-            break Step::Give(Message { text, framing, is_interrupted: view.passed_over > 0 });
+            break Step::Give(Message { text, framing });
         };
         self.credit = credit;
         step
@@ -323,10 +308,15 @@ impl<R: Read> Scanner<R> {
     }
 }
 
+/// A CR and its LF pass together, so that they count as one line end.
+fn with_line_feed(held: &[u8], length: usize) -> usize {
+    length + usize::from(held[length - 1..].starts_with(b"\r\n"))
+}
+
 /// Where the first end tags of roots end, so that little more than a message is unwrapped.
 fn likely_ends(held: &[u8]) -> impl Iterator<Item = usize> {
     let near = &held[..held.len().min(2 * USUAL_LENGTH)];
-    let names = END_TAG.find_iter(near).take(3).map(|at| at + END_TAG.needle().len());
+    let names = END_TAG.find_iter(near).map(|at| at + END_TAG.needle().len());
     names.map(|end| end + if held.get(end) == Some(&b'>') { 1 } else { "\\\\u003e".len() })
 }
 

@@ -72,7 +72,7 @@ impl<'a> Redactor<'a> {
                     held.add_message(found, scanner.held())?;
                     continue;
                 }
-                Some(Piece::Bytes(bytes)) => held.add_bytes(bytes)?,
+                Some(Piece::Inside(bytes) | Piece::Between(bytes)) => held.add_bytes(bytes)?,
                 None => {
                     has_ended = true;
                     held.finish()?

@@ -19,7 +19,7 @@ struct Escaped {
 /// One way of escaping.
 pub(in crate::log) struct Escape {
     /// The bytes with which an escape may start.
-    leads: [u8; 3],
+    leads: &'static [u8],
     /// Reads the escape that a text starts with.
     read: fn(&[u8]) -> Option<Escaped>,
     /// Whether a message that starts with this line is escaped in this way.
@@ -48,13 +48,9 @@ pub(in crate::log) const ESCAPES: [&Escape; 14] = [
 ];
 
 impl Escape {
-    pub fn wraps_message(&self, start: &[u8]) -> bool {
-        let line = opening(start);
-        self.leads_in(line).next().is_some() && (self.wraps_message)(line)
-    }
-
-    fn leads_in<'a>(&self, text: &'a [u8]) -> memchr::Memchr3<'a> {
-        memchr::memchr3_iter(self.leads[0], self.leads[1], self.leads[2], text)
+    /// Whether a message with this [`opening`] is escaped in this way.
+    pub fn wraps_message(&self, opening: &[u8]) -> bool {
+        (self.wraps_message)(opening)
     }
 
     pub fn may_wrap(&self, text: &[u8]) -> bool {
@@ -66,14 +62,24 @@ impl Escape {
         text.rewrite(|rewriter| self.rewrite(rewriter))
     }
 
+    fn next_lead(&self, text: &[u8]) -> Option<usize> {
+        match self.leads {
+            [only] => memchr::memchr(*only, text),
+            [first, second] => memchr::memchr2(*first, *second, text),
+            [first, second, third] => memchr::memchr3(*first, *second, *third, text),
+            more => text.iter().position(|byte| more.contains(byte)),
+        }
+    }
+
     fn rewrite(&self, rewriter: &mut Rewriter<'_>) {
         let source = rewriter.source;
         let mut done = 0;
-        for at in self.leads_in(source) {
-            if at < done {
+        while let Some(distance) = self.next_lead(&source[done..]) {
+            let at = done + distance;
+            let Some(Escaped { meaning, length }) = (self.read)(&source[at..]) else {
+                done = at + 1;
                 continue;
-            }
-            let Some(Escaped { meaning, length }) = (self.read)(&source[at..]) else { continue };
+            };
             done = at + length;
             match meaning {
                 Meaning::Byte(byte) => rewriter.replace(at..done, &[byte]),
@@ -117,7 +123,7 @@ fn numbered_byte(text: &[u8], digits: std::ops::Range<usize>, radix: u32) -> Opt
 }
 
 /// The first line, or two if the first has only the declaration, whose quotes may be the other kind.
-fn opening(start: &[u8]) -> &[u8] {
+pub(super) fn opening(start: &[u8]) -> &[u8] {
     let first = lines::first(start);
     if !first.ends_with(b"?>") {
         return first;
@@ -133,7 +139,7 @@ fn first_tag(line: &[u8]) -> &[u8] {
 
 /// A string in JSON, or in YAML, Python, Perl, PHP, Ruby or C.
 pub(super) const BACKSLASH: Escape = Escape {
-    leads: [b'\\'; 3],
+    leads: b"\\",
     read: read_backslash,
     wraps_message: |line| {
         let Some(at) = memchr::memchr(b'\\', line) else { return false };
@@ -176,9 +182,9 @@ fn read_backslash(text: &[u8]) -> Option<Escaped> {
 
 /// Text in HTML or XML.
 pub(in crate::log) const HTML: Escape = Escape {
-    leads: [b'&'; 3],
+    leads: b"&",
     read: read_reference,
-    wraps_message: |line| line.starts_with(b"&") || contains(first_tag(line), b"=\\&quot;"),
+    wraps_message: |line| line.starts_with(b"&") || contains(first_tag(line), b"\\&quot;"),
     signs: &[b"&"],
 };
 
@@ -199,7 +205,7 @@ fn read_reference(text: &[u8]) -> Option<Escaped> {
 
 /// A part of a URL.
 const PERCENT: Escape = Escape {
-    leads: [b'%'; 3],
+    leads: b"%",
     read: |text| numbered_byte(text, 1..3, 16),
     wraps_message: |line| line.starts_with(b"%"),
     signs: &[],
@@ -207,7 +213,7 @@ const PERCENT: Escape = Escape {
 
 /// A field of a web form, which also has `+` for a space.
 const FORM: Escape = Escape {
-    leads: [b'%', b'+', b'+'],
+    leads: b"%+",
     read: |text| if text[0] == b'+' { byte(b' ', 1) } else { numbered_byte(text, 1..3, 16) },
     wraps_message: |line| {
         line.starts_with(b"%") && (contains(line, b"+xmlns") || contains(line, b"+version%"))
@@ -217,7 +223,7 @@ const FORM: Escape = Escape {
 
 /// Either of those, among other text. A `+` is a space if an escape follows in its word.
 const URL_IN_TEXT: Escape = Escape {
-    leads: [b'%', b'+', b'+'],
+    leads: b"%+",
     read: |text| {
         let is_unescaped = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-._*~".contains(byte);
         let next = text.iter().take(128).position(|byte| !is_unescaped(byte))?;
@@ -240,7 +246,7 @@ fn has_doubled(line: &[u8], quote: u8) -> bool {
 
 /// A quoted field of CSV.
 const CSV: Escape = Escape {
-    leads: [b'"'; 3],
+    leads: b"\"",
     read: |text| byte(b'"', 2).filter(|_| text.starts_with(b"\"\"")),
     wraps_message: |line| has_doubled(line, b'"'),
     signs: &[b"\"\":", b"\"\"=", b"\"\" =", b"\"\"]=", b"=\"\"", b": \"\"", b"> \"\""],
@@ -248,7 +254,7 @@ const CSV: Escape = Escape {
 
 /// A string in SQL.
 const SQL: Escape = Escape {
-    leads: [b'\''; 3],
+    leads: b"'",
     read: |text| byte(b'\'', 2).filter(|_| text.starts_with(b"''")),
     wraps_message: |line| has_doubled(line, b'\''),
     signs: &[b"'':", b"'' =", b"=''", b": ''"],
@@ -256,18 +262,21 @@ const SQL: Escape = Escape {
 
 /// Tabs and line ends as rsyslog writes them.
 const SYSLOG: Escape = Escape {
-    leads: [b'#'; 3],
+    leads: b"#",
     read: |text| match text.get(1..4)? {
         b"011" | b"012" | b"015" | b"033" => numbered_byte(text, 1..4, 8),
         _ => None,
     },
-    wraps_message: |line| contains(line, b">#01") || contains(first_tag(line), b"#01"),
+    wraps_message: |line| {
+        lines::find(line, b"#01")
+            .is_some_and(|at| at < first_tag(line).len() || contains(line, b">#01"))
+    },
     signs: &[b"#01", b"#033["],
 };
 
 /// The body of an e-mail.
 const QUOTED_PRINTABLE: Escape = Escape {
-    leads: [b'='; 3],
+    leads: b"=",
     read: |text| match text[1..] {
         [b'\n', ..] => nothing(2),
         [b'\r', b'\n', ..] => nothing(3),
@@ -293,7 +302,7 @@ const LONGEST_MAIL_LINE: usize = 76;
 
 /// The wire log of Apache's HttpClient, which quotes each line and spells out its end.
 const WIRE: Escape = Escape {
-    leads: [b'['; 3],
+    leads: b"[",
     read: |text| match text[1..] {
         [b'\\', b'r', b']', ..] => nothing(4),
         [b'\\', b'n', b']', b'"', ..] => nothing(5),
@@ -309,7 +318,7 @@ const QUOTES: [u8; 3] = [b'\'', b'"', b'`'];
 
 /// A long string in pieces, one on each line, as Python's `pprint` and Node print it.
 const PIECES: Escape = Escape {
-    leads: QUOTES,
+    leads: &QUOTES,
     read: |text| {
         let next = on_next_line(text[1..].strip_prefix(b" +").unwrap_or(&text[1..]))?;
         let next = next.strip_prefix(b"b").unwrap_or(next);
@@ -324,7 +333,7 @@ const PIECES: Escape = Escape {
 
 /// The tag that PHP's `nl2br` puts at the end of each line of escaped text.
 const BREAKS: Escape = Escape {
-    leads: [b'<'; 3],
+    leads: b"<",
     read: |text| {
         let spellings = ["<br />", "<br/>", "<br>"];
         nothing(spellings.iter().find(|tag| text.starts_with(tag.as_bytes()))?.len())
@@ -335,7 +344,7 @@ const BREAKS: Escape = Escape {
 
 /// A terminal's colours. They may start on any line, and XML cannot have them, so each message loses them.
 pub(super) const COLOUR: Escape = Escape {
-    leads: [0x1b; 3],
+    leads: b"\x1b",
     read: |text| {
         let parameters = text.strip_prefix(b"\x1b[")?;
         let length = parameters.iter().position(|byte| !matches!(byte, b'0'..=b';'))?;

@@ -46,9 +46,17 @@ impl Step {
     }
 }
 
+/// Where a byte of the text after these steps starts in the original.
+fn origin(steps: &[Step], offset: usize) -> usize {
+    steps.iter().rev().fold(offset, |offset, step| step.start(offset))
+}
+
 /// Makes one step's text from its source, from left to right.
 pub(in crate::log) struct Rewriter<'a> {
     pub source: &'a [u8],
+    /// The steps that have made the source.
+    earlier: &'a [Step],
+    passed_over: &'a mut Vec<Range<usize>>,
     text: Vec<u8>,
     changes: Vec<Change>,
     /// How much of the source has been copied or replaced.
@@ -57,24 +65,39 @@ pub(in crate::log) struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     /// Puts `with` in the place of a stretch. One that overlaps an earlier stretch is ignored.
-    #[inline]
+    // Most callers give a constant, whose copy then costs next to nothing.
+    #[inline(always)]
     pub fn replace(&mut self, source: Range<usize>, with: &[u8]) {
         if source.start < self.done || (source.is_empty() && with.is_empty()) {
             return;
         }
         if self.changes.is_empty() {
             self.text.reserve(self.source.len());
-            self.changes.reserve(self.source.len() / 16);
+            self.changes.reserve(self.source.len() / 32);
         }
-        self.text.extend_from_slice(&self.source[self.done..source.start]);
+        if source.start > self.done {
+            self.text.extend_from_slice(&self.source[self.done..source.start]);
+        }
         let start = self.text.len();
         self.text.extend_from_slice(with);
         self.done = source.end;
         self.changes.push(Change { text: start..self.text.len(), source });
     }
 
+    #[inline]
     pub fn delete(&mut self, source: Range<usize>) {
         self.replace(source, b"");
+    }
+
+    /// Deletes a line that another writer has put among a message's own.
+    pub fn pass_over(&mut self, line: Range<usize>) {
+        self.passed_over.push(self.origin(line.start)..self.origin(line.end));
+        self.delete(line);
+    }
+
+    /// Where a byte of the source starts in the original.
+    pub fn origin(&self, offset: usize) -> usize {
+        origin(self.earlier, offset)
     }
 }
 
@@ -83,11 +106,17 @@ impl Rewriter<'_> {
 pub(in crate::log) struct Unwrapped<'a> {
     text: Cow<'a, [u8]>,
     steps: Vec<Step>,
+    passed_over: Vec<Range<usize>>,
 }
 
 impl<'a> Unwrapped<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { text: bytes.into(), steps: Vec::new() }
+        Self { text: bytes.into(), steps: Vec::new(), passed_over: Vec::new() }
+    }
+
+    /// Where the original has the lines of other writers. Those of several steps may overlap.
+    pub fn passed_over(&self) -> &[Range<usize>] {
+        &self.passed_over
     }
 
     pub fn text(&self) -> &[u8] {
@@ -100,10 +129,16 @@ impl<'a> Unwrapped<'a> {
 
     /// Takes one more step, and returns whether that has changed anything.
     pub fn rewrite(&mut self, step: impl FnOnce(&mut Rewriter<'_>)) -> bool {
-        let mut rewriter =
-            Rewriter { source: &self.text, text: Vec::new(), changes: Vec::new(), done: 0 };
+        let mut rewriter = Rewriter {
+            source: &self.text,
+            earlier: &self.steps,
+            passed_over: &mut self.passed_over,
+            text: Vec::new(),
+            changes: Vec::new(),
+            done: 0,
+        };
         step(&mut rewriter);
-        let Rewriter { source, mut text, changes, done } = rewriter;
+        let Rewriter { source, mut text, changes, done, .. } = rewriter;
         if changes.is_empty() {
             return false;
         }
@@ -120,12 +155,12 @@ impl<'a> Unwrapped<'a> {
             Cow::Owned(text) => text,
         };
         text.truncate(end);
-        Unwrapped { text: text.into(), steps: self.steps }
+        Unwrapped { text: text.into(), steps: self.steps, passed_over: self.passed_over }
     }
 
     /// Where a byte of the text starts in the original.
     pub fn origin(&self, offset: usize) -> usize {
-        self.steps.iter().rev().fold(offset, |offset, step| step.start(offset))
+        origin(&self.steps, offset)
     }
 
     /// Where the text ends in the original.

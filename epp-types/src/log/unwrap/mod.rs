@@ -13,7 +13,7 @@ pub(super) use escapes::HTML;
 pub(super) use map::Unwrapped;
 
 use super::lines;
-use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, FOLDED_MAIL};
+use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, FOLDED_MAIL, opening};
 use map::Rewriter;
 use records::Field;
 
@@ -24,20 +24,16 @@ const LONGEST_ROOT: usize = 2048;
 /// The most escapes around a message.
 const DEEPEST: usize = 4;
 
+/// Whether a byte of the log belongs to an earlier message.
+pub(super) type IsClaimed<'a> = &'a dyn Fn(usize) -> bool;
+
 /// How one message is wrapped.
 pub(super) struct Wrapping<'a> {
-    field: Option<Field<'a>>,
+    field: Option<Field>,
     /// From the outside in.
     escapes: Vec<&'static Escape>,
     /// What stands before the message on its first line, unescaped.
     head: Unwrapped<'a>,
-}
-
-/// A stretch of a log that starts with a message, unwrapped.
-pub(super) struct View<'a> {
-    pub text: Unwrapped<'a>,
-    /// The length of the lines that are left out, since others have written them.
-    pub passed_over: usize,
 }
 
 /// The sample goes on past the root's start tag, since the first escape may be the line end after it.
@@ -51,7 +47,10 @@ fn sample_length(bytes: &[u8]) -> usize {
 
 /// A sample may end anywhere, and so only seem to have an escape. Then the next one is tried.
 fn undo_outermost(sample: &mut Unwrapped<'_>) -> Option<&'static Escape> {
-    ESCAPES.into_iter().find(|escape| escape.wraps_message(sample.text()) && escape.undo(sample))
+    let length = opening(sample.text()).len();
+    ESCAPES
+        .into_iter()
+        .find(|escape| escape.wraps_message(&sample.text()[..length]) && escape.undo(sample))
 }
 
 impl<'a> Wrapping<'a> {
@@ -60,9 +59,10 @@ impl<'a> Wrapping<'a> {
         let start = &bytes[..sample_length(bytes)];
         // Another wrapping around the record hides where its string ends.
         let field = Field::open_in(head).filter(|_| {
-            !FOLDED_MAIL.wraps_message(start) && !lines::contains(lines::first(start), br#"=\\""#)
+            !FOLDED_MAIL.wraps_message(opening(start))
+                && !lines::contains(lines::first(start), br#"=\\""#)
         });
-        let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| field.head));
+        let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| &head[field.start..]));
         // Only the first line counts, so no more of a string is unescaped.
         let line_end = field.as_ref().and_then(|_| lines::find(start, b">\\n"));
         let mut sample = Unwrapped::new(line_end.map_or(start, |at| &start[..at + 3]));
@@ -88,19 +88,18 @@ impl<'a> Wrapping<'a> {
         Self { field, escapes, head }
     }
 
-    /// `is_taken` tells whether a byte belongs to an earlier message, if any may.
-    pub fn undo<'b>(&self, bytes: &'b [u8], is_taken: Option<&dyn Fn(usize) -> bool>) -> View<'b> {
+    /// Unwraps a stretch of the log that starts with the message.
+    pub fn undo<'b>(&self, bytes: &'b [u8], is_claimed: IsClaimed<'_>) -> Unwrapped<'b> {
         let mut text = Unwrapped::new(bytes);
-        let mut passed_over = 0;
-        if let Some(field) = self.field.as_ref().filter(|_| lines::first(bytes).len() < bytes.len())
-        {
-            text.rewrite(|rewriter| passed_over = field.join(rewriter));
+        if let Some(field) = &self.field {
+            text.rewrite(|rewriter| field.join(rewriter));
         }
         for escape in &self.escapes {
             escape.undo(&mut text);
         }
-        passed_over += prefixes::strip(&mut text, lines::last(self.head.text()), is_taken);
-        View { text, passed_over }
+        let head = lines::last(self.head.text());
+        text.rewrite(|rewriter| prefixes::strip(rewriter, head, is_claimed));
+        text
     }
 }
 

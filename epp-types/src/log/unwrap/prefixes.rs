@@ -3,14 +3,16 @@
 //! Nothing says which word of a prefix names the writer. But a clock or a counter only moves on,
 //! so a word that changes and then comes back is taken for a process, a thread or a program.
 
-use super::map::Unwrapped;
-use super::shape;
+use super::map::Rewriter;
+use super::{IsClaimed, shape};
 use crate::log::lines::{self, contains};
 use epp_runtime::secrets::looks_secret;
 use std::ops::Range;
 
 /// A line of the message comes this soon, among the lines that have a tag.
 const TRIED_LINES: usize = 4;
+/// Few logs have shorter lines on average.
+const USUAL_LINE: usize = 48;
 const LEVELS: [&str; 8] = ["trace", "debug", "info", "notice", "warn", "warning", "error", "fine"];
 
 struct Line {
@@ -26,6 +28,10 @@ fn starts_with_tag(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [b'<', next, ..] if !next.is_ascii_digit())
 }
 
+fn has_tag(line: &[u8]) -> bool {
+    starts_with_tag(line) || contains(line, b"<")
+}
+
 /// The prefix of the message that `text` starts with. `head` stands before it on its first line.
 fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
     let later = lines::ranges(text).skip(1).map(|line| &text[line]);
@@ -39,7 +45,7 @@ fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
             .find(|end| shape::is_in_step(end, line) && starts_with_tag(&line[end.len()..]))
     };
     later
-        .filter(|line| line.contains(&b'<'))
+        .filter(|line| has_tag(line))
         .take(TRIED_LINES)
         .take_while(|line| !starts_with_tag(line))
         .find_map(|line| {
@@ -67,61 +73,45 @@ fn is_partial(prefix: &[u8]) -> bool {
     prefix.ends_with(b" stdout P ") || prefix.ends_with(b" stderr P ")
 }
 
+fn may_name_writer(word: &[u8]) -> bool {
+    !is_clock(word) && !is_level(word) && !is_cri_flag(word)
+}
+
 /// The prefix of a message's first line, which the others are compared with.
 struct Model<'a> {
     prefix: &'a [u8],
     /// Where each of its first 64 words is, if that may name a writer.
     words: Vec<Option<Range<usize>>>,
-    /// Where its time of day is. That is empty if it has none.
-    clock: Range<usize>,
+    /// For each of its bytes, the bit of such a word.
+    bits: Vec<u64>,
 }
 
 impl<'a> Model<'a> {
     fn new(prefix: &'a [u8]) -> Self {
-        let mut model = Self { prefix, words: Vec::with_capacity(8), clock: 0..0 };
-        for word in shape::words(prefix).take(64) {
-            let text = &prefix[word.clone()];
-            if is_clock(text) && word.end < prefix.len() {
-                model.clock = word.clone();
-            }
-            model
-                .words
-                .push((!is_clock(text) && !is_level(text) && !is_cri_flag(text)).then_some(word));
+        let mut words = Vec::with_capacity(8);
+        let mut bits = vec![0; prefix.len()];
+        for (word, index) in shape::words(prefix).zip(0..u64::BITS) {
+            let counts = may_name_writer(&prefix[word.clone()]);
+            bits[word.clone()].fill(u64::from(counts) << index);
+            words.push(counts.then_some(word));
         }
-        model
-    }
-
-    /// Whether a line has this prefix with only another time, as nearly all lines do.
-    fn differs_only_in_time(&self, line: &[u8]) -> bool {
-        let Range { start, end } = self.clock;
-        line.get(end..self.prefix.len()) == Some(&self.prefix[end..])
-            && line[..start] == self.prefix[..start]
-            && shape::differ_only_in_digits(&self.prefix[start..end], &line[start..end])
+        Self { prefix, words, bits }
     }
 
     fn line(&self, text: &[u8], range: Range<usize>) -> Line {
         let line = &text[range.clone()];
-        if self.differs_only_in_time(line) {
-            return Line { range, prefix: Some(self.prefix.len()), differences: 0 };
-        }
-        if shape::is_in_step(self.prefix, line) {
-            // Its words are where the model has them.
-            let is_other = |word: &Range<usize>| self.prefix[word.clone()] != line[word.clone()];
-            let differences =
-                bits(self.words.iter().map(|word| word.as_ref().is_some_and(is_other)));
+        let mut differences = 0;
+        if shape::compare_digits(self.prefix, line, |changed| differences |= self.bits[changed]) {
             return Line { range, prefix: Some(self.prefix.len()), differences };
         }
         let length = shape::length(self.prefix, line);
         let pairs = self.words.iter().zip(shape::words(&line[..length.unwrap_or(0)]));
-        let differences = bits(pairs.map(|(word, other)| {
-            word.clone().is_some_and(|word| self.prefix[word] != line[other])
-        }));
+        let changed = pairs.filter_map(|(word, other)| {
+            word.clone().filter(|word| self.prefix[word.clone()] != line[other])
+        });
+        let differences = changed.fold(0, |bits, word| bits | self.bits[word.start]);
         Line { range, prefix: length, differences }
     }
-}
-
-fn bits(flags: impl Iterator<Item = bool>) -> u64 {
-    flags.enumerate().fold(0, |bits, (index, flag)| bits | u64::from(flag) << index)
 }
 
 /// The words that name the writer, as a bit for each.
@@ -150,28 +140,21 @@ fn opens_password(line: &[u8]) -> bool {
     })
 }
 
-/// Returns the length of the lines that are passed over. `is_taken` tells whether a byte of the
-/// original belongs to an earlier message.
-pub(super) fn strip(
-    text: &mut Unwrapped<'_>,
-    head: &[u8],
-    is_taken: Option<&dyn Fn(usize) -> bool>,
-) -> usize {
+/// `head` stands before the message on its first line.
+pub(super) fn strip(rewriter: &mut Rewriter<'_>, head: &[u8], is_claimed: IsClaimed<'_>) {
     if head.trim_ascii().is_empty() {
-        return 0;
+        return;
     }
-    let source = text.text();
-    let Some(prefix) = prefix_of(head, source) else { return 0 };
+    let source = rewriter.source;
+    let Some(prefix) = prefix_of(head, source) else { return };
     let model = Model::new(prefix);
-    let later: Vec<_> =
-        lines::ranges(source).skip(1).map(|line| model.line(source, line)).collect();
+    let mut later = Vec::with_capacity(source.len() / USUAL_LINE);
+    later.extend(lines::ranges(source).skip(1).map(|line| model.line(source, line)));
     let writer_words = writer_words(source, &later);
 
-    let mut deleted = Vec::with_capacity(later.len());
-    let mut passed_over = 0;
     let mut last_kept = lines::first(source);
     if is_partial(prefix) {
-        deleted.push(last_kept.len()..last_kept.len() + 1);
+        rewriter.delete(last_kept.len()..last_kept.len() + 1);
     }
     for Line { range, prefix: length, differences } in later {
         let line = &source[range.clone()];
@@ -179,20 +162,19 @@ pub(super) fn strip(
             Some(_) => differences & writer_words == 0,
             None => starts_with_tag(line) || contains(line, b"</"),
         };
-        let last_byte = || text.origin(lines::trimmed(source, range.clone()).end.saturating_sub(1));
-        let is_free = || is_taken.is_none_or(|is_taken| !is_taken(last_byte()));
+        let length = length.unwrap_or(0);
         // A line that may be a password is never left outside its message.
-        if (is_ours || (!line.contains(&b'<') && opens_password(last_kept))) && is_free() {
-            deleted.push(range.start..range.start + length.unwrap_or(0));
-            if is_partial(&line[..length.unwrap_or(0)]) && line.ends_with(b"\n") {
-                deleted.push(range.end - 1..range.end);
-            }
-            last_kept = if is_ours { line } else { last_kept };
-        } else {
-            passed_over += range.len();
-            deleted.push(range);
+        let is_kept = is_ours || (!has_tag(&line[length..]) && opens_password(last_kept));
+        if !is_kept || is_claimed(rewriter.origin(range.start)) {
+            rewriter.pass_over(range);
+            continue;
+        }
+        rewriter.delete(range.start..range.start + length);
+        if is_partial(&line[..length]) && line.ends_with(b"\n") {
+            rewriter.delete(range.end - 1..range.end);
+        }
+        if is_ours {
+            last_kept = line;
         }
     }
-    text.rewrite(|rewriter| deleted.into_iter().for_each(|range| rewriter.delete(range)));
-    passed_over
 }

@@ -5,23 +5,56 @@ use crate::log::lines;
 use std::ops::Range;
 
 /// The string of a JSON record in which a message starts.
-pub(super) struct Field<'a> {
+pub(super) struct Field {
     /// Its key, with the quotes.
-    key: &'a [u8],
-    /// What the string has before the message.
-    pub head: &'a [u8],
+    key: Vec<u8>,
+    /// Where the string starts on the message's first line.
+    pub start: usize,
+}
+
+/// Whether a backslash before this place escapes the byte there.
+fn is_escaped(text: &[u8], at: usize) -> bool {
+    text[..at].iter().rev().take_while(|byte| **byte == b'\\').count() % 2 == 1
 }
 
 /// Where the string ends that `text` is inside of.
 fn string_end(text: &[u8]) -> Option<usize> {
-    let is_escaped =
-        |at: usize| text[..at].iter().rev().take_while(|byte| **byte == b'\\').count() % 2 == 1;
-    memchr::memchr_iter(b'"', text).find(|at| !is_escaped(*at))
+    memchr::memchr_iter(b'"', text).find(|at| !is_escaped(text, *at))
 }
 
-/// Where the string under `key` starts in a record.
-fn value_start(record: &[u8], key: &[u8]) -> Option<usize> {
-    string_start(record, lines::find(record, key)? + key.len())
+/// The length of a string without the escaped line end that it ends with, if it has one.
+fn without_line_end(string: &[u8]) -> Option<usize> {
+    let length = string.strip_suffix(b"\\n")?.len();
+    (!is_escaped(string, length)).then_some(length)
+}
+
+/// A key to look for in one record after another.
+struct Key<'a> {
+    /// With the quotes.
+    name: &'a [u8],
+    /// What the last record had before the key's string. Most records have the same.
+    last_lead: Option<&'a [u8]>,
+}
+
+impl<'a> Key<'a> {
+    fn new(name: &'a [u8]) -> Self {
+        Self { name, last_lead: None }
+    }
+
+    /// Where its string starts in a record, or in a part of one.
+    fn string_start(&mut self, record: &'a [u8]) -> Option<usize> {
+        match self.last_lead {
+            Some(lead) if record.starts_with(lead) => Some(lead.len()),
+            _ => self.search(record),
+        }
+    }
+
+    #[cold]
+    fn search(&mut self, record: &'a [u8]) -> Option<usize> {
+        let start = string_start(record, lines::find(record, self.name)? + self.name.len())?;
+        self.last_lead = Some(&record[..start]);
+        Some(start)
+    }
 }
 
 /// Where the string starts whose key ends at `key_end`.
@@ -30,32 +63,50 @@ fn string_start(text: &[u8], key_end: usize) -> Option<usize> {
     Some(text.len() - value.trim_ascii_start().strip_prefix(b"\"")?.len())
 }
 
-/// The output that Docker names in a part of a record.
-fn stream(part: &[u8]) -> Option<&[u8]> {
-    let name = part[value_start(part, b"\"stream\"")?..].get(.."stdout".len());
-    name.filter(|name| matches!(*name, b"stdout" | b"stderr"))
+/// The output of a program that Docker has taken a line from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stream {
+    Output,
+    Errors,
 }
 
-impl<'a> Field<'a> {
+impl Stream {
+    const KEY: &[u8] = b"\"stream\"";
+
+    /// The stream that a record names after its line.
+    fn named_in<'a>(rest: &'a [u8], key: &mut Key<'a>) -> Option<Self> {
+        match rest[key.string_start(rest)?..].first_chunk()? {
+            b"stdout" => Some(Self::Output),
+            b"stderr" => Some(Self::Errors),
+            _ => None,
+        }
+    }
+}
+
+impl Field {
     /// The field that is open at the end of `head`, the start of a line.
-    pub fn open_in(head: &'a [u8]) -> Option<Self> {
+    pub fn open_in(head: &[u8]) -> Option<Self> {
         let is_plain = |at: &usize| !head[..*at].ends_with(b"\\");
         let open = memchr::memrchr_iter(b'"', head).find(is_plain)?;
         let key = head[..open].trim_ascii_end().strip_suffix(b":")?.trim_ascii_end();
         let key_start = memchr::memrchr(b'"', key.strip_suffix(b"\"")?)?;
-        Some(Self { key: &key[key_start..], head: &head[open + 1..] })
+        Some(Self { key: key[key_start..].to_vec(), start: open + 1 })
     }
 
-    /// Joins this field of each record, still escaped. Returns the length of the other records.
-    pub fn join(&self, rewriter: &mut Rewriter<'_>) -> usize {
+    /// Joins this field of each record. The lines are still escaped, but for their ends.
+    pub fn join(&self, rewriter: &mut Rewriter<'_>) {
         let source = rewriter.source;
+        if lines::first(source).len() == source.len() {
+            return;
+        }
+        let mut line_key = Key::new(&self.key);
+        let mut stream_key = Key::new(Stream::KEY);
         let mut first_stream = None;
-        let mut passed_over = 0;
         for line in lines::ranges(source) {
             let record = &source[line.clone()];
-            let start = if line.start == 0 { Some(0) } else { value_start(record, self.key) };
+            let start = if line.start == 0 { Some(0) } else { line_key.string_start(record) };
             let end = start.and_then(|start| Some(start + string_end(&record[start..])?));
-            let stream = end.and_then(|end| stream(&record[end..]));
+            let stream = end.and_then(|end| Stream::named_in(&record[end..], &mut stream_key));
             if line.start == 0 {
                 first_stream = stream;
             }
@@ -63,19 +114,19 @@ impl<'a> Field<'a> {
             let is_same_stream =
                 stream.zip(first_stream).is_none_or(|(stream, first)| stream == first);
             let Some(start) = start.filter(|_| is_same_stream) else {
-                passed_over += line.len();
-                rewriter.delete(line);
+                rewriter.pass_over(line);
                 continue;
             };
             rewriter.delete(line.start..line.start + start);
             let Some(end) = end else { continue };
             // Docker keeps each line end, and splits a long line over several records.
-            let is_docker = self.key == b"\"log\"" && stream.is_some();
-            let line_end: &[u8] =
-                if is_docker || record[..end].ends_with(b"\\n") { b"" } else { b"\n" };
-            rewriter.replace(line.start + end..line.end, line_end);
+            let is_docker = || stream.is_some() && self.key == b"\"log\"";
+            match without_line_end(&record[start..end]) {
+                Some(length) => rewriter.replace(line.start + start + length..line.end, b"\n"),
+                None if is_docker() => rewriter.delete(line.start + end..line.end),
+                None => rewriter.replace(line.start + end..line.end, b"\n"),
+            }
         }
-        passed_over
     }
 }
 
@@ -105,8 +156,9 @@ pub(super) fn take_lines<'a>(text: &mut Unwrapped<'a>) -> Option<Unwrapped<'a>> 
         let next_starts = recorded[1..].iter().map(|next| next.start).chain([source.len()]);
         for (line, next_start) in recorded.iter().zip(next_starts) {
             let between = line.end..next_start.max(line.end);
-            let is_docker = stream(lines::first(&source[between.clone()])).is_some();
-            let has_line_end = source[line.clone()].ends_with(b"\\n");
+            let rest = lines::first(&source[between.clone()]);
+            let is_docker = Stream::named_in(rest, &mut Key::new(Stream::KEY)).is_some();
+            let has_line_end = without_line_end(&source[line.clone()]).is_some();
             rewriter.replace(between, if is_docker || has_line_end { b"" } else { b"\n" });
         }
     });

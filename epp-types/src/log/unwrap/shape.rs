@@ -67,24 +67,37 @@ pub(super) fn shared<'a>(head: &'a [u8], later_line: &[u8]) -> Option<&'a [u8]> 
     (is_prefix && !prefix.trim_ascii().is_empty()).then_some(prefix)
 }
 
-/// This is how most prefixes differ. It runs for each line, so it passes over eight equal bytes at once.
-pub(super) fn differ_only_in_digits(model: &[u8], line: &[u8]) -> bool {
-    let are_alike = |a: &[u8], b: &[u8]| {
-        a.iter().zip(b).all(|(a, b)| a == b || (a.is_ascii_digit() && b.is_ascii_digit()))
-    };
-    let (model_chunks, model_rest) = model.as_chunks::<8>();
-    let (line_chunks, line_rest) = line.as_chunks::<8>();
-    model_chunks.iter().zip(line_chunks).all(|(a, b)| a == b || are_alike(a, b))
-        && are_alike(model_rest, line_rest)
+/// Whether a line starts with the prefix, but for some digits. That is how most prefixes differ.
+pub(super) fn is_in_step(prefix: &[u8], line: &[u8]) -> bool {
+    compare_digits(prefix, line, |_| {})
 }
 
-/// Whether a line starts with the prefix, but for some digits.
-pub(super) fn is_in_step(prefix: &[u8], line: &[u8]) -> bool {
-    let is_closed = prefix.last().is_some_and(|last| !is_word(*last));
-    let is_same = |start: &[u8]| {
-        if is_closed { differ_only_in_digits(prefix, start) } else { start == prefix }
+/// The same, and tells `changed` where each of those digits is.
+pub(super) fn compare_digits(prefix: &[u8], line: &[u8], mut changed: impl FnMut(usize)) -> bool {
+    const CHUNK: usize = 8;
+    let Some(line) = line.get(..prefix.len()) else { return false };
+    // A last word that has changed may also have grown.
+    if prefix.last().is_none_or(|last| is_word(*last)) {
+        return line == prefix;
+    }
+    let mut are_alike = |start: usize, expected: &[u8], found: &[u8]| {
+        for (index, (expected, found)) in expected.iter().zip(found).enumerate() {
+            if expected != found {
+                if !expected.is_ascii_digit() || !found.is_ascii_digit() {
+                    return false;
+                }
+                changed(start + index);
+            }
+        }
+        true
     };
-    line.get(..prefix.len()).is_some_and(is_same)
+    // This runs for each line, so it passes over equal chunks at once.
+    let (prefix_chunks, prefix_rest) = prefix.as_chunks::<CHUNK>();
+    let (line_chunks, line_rest) = line.as_chunks::<CHUNK>();
+    let mut chunks = prefix_chunks.iter().zip(line_chunks).enumerate();
+    chunks.all(|(index, (expected, found))| {
+        expected == found || are_alike(index * CHUNK, expected, found)
+    }) && are_alike(prefix.len() - prefix_rest.len(), prefix_rest, line_rest)
 }
 
 /// The length of the prefix on a line, if the line has it.
