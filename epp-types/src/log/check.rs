@@ -13,6 +13,8 @@ use epp_runtime::tokens::markup::tags;
 
 /// Nobody else names a namespace like this, so an unknown one is a slip.
 const IETF: &str = "urn:ietf:";
+/// At least so much of the text between messages is searched for secrets that a message may repeat.
+const RECENT_TEXT: usize = 256 * 1024;
 
 pub(super) struct Checked {
     pub report: Report,
@@ -25,6 +27,9 @@ pub(super) struct Checker<'a> {
     profile: &'a Validator,
     pub conversations: Conversations,
     echoes: Echoes,
+    /// The recent text between messages. Most messages have nothing to show, so the search for its
+    /// secrets waits until one has.
+    unsearched: Vec<u8>,
 }
 
 /// What the nodes of a well-formed message have shown.
@@ -36,7 +41,26 @@ struct Looked {
 
 impl<'a> Checker<'a> {
     pub fn new(profile: &'a Validator) -> Self {
-        Self { profile, conversations: Conversations::default(), echoes: Echoes::default() }
+        Self {
+            profile,
+            conversations: Conversations::default(),
+            echoes: Echoes::default(),
+            unsearched: Vec::new(),
+        }
+    }
+
+    /// Takes note of text that is in no message, since it may have the dump of a secret.
+    pub fn overhear(&mut self, text: &[u8]) {
+        if self.unsearched.len() > 2 * RECENT_TEXT {
+            self.unsearched.drain(..self.unsearched.len() - RECENT_TEXT);
+        }
+        self.unsearched.extend_from_slice(text);
+    }
+
+    fn remember_overheard_secrets(&mut self) {
+        let listed = self.profile.secret_names();
+        self.echoes.remember_in_text(&self.unsearched, Names::listing(&listed));
+        self.unsearched.clear();
     }
 
     /// Checks the message with this number, which starts on this line.
@@ -77,11 +101,14 @@ impl<'a> Checker<'a> {
             }
         }
         if !report.diagnostics().is_empty() {
+            self.remember_overheard_secrets();
             self.hide_more(&mut report, xml, &role);
         }
         if let Some(problem) = found.framing.problem() {
             report.diagnostics_mut().insert(0, problem.into_error("").first().clone());
         }
+        // The texts on each side of a message are not one.
+        self.overhear(b"\n");
         Checked { report, role, server_text }
     }
 
@@ -103,6 +130,7 @@ impl<'a> Checker<'a> {
                 }
             }
             (Role::Response { code: 2000.., .. }, Some(response)) => {
+                self.remember_overheard_secrets();
                 server_text = refusal::server_text(response, self.profile, &self.echoes);
             }
             _ => {}
@@ -130,6 +158,7 @@ impl<'a> Checker<'a> {
         match role {
             Role::Command { .. } => self.remember_written_secrets(&text),
             Role::Response { code: 2000.., .. } => {
+                self.remember_overheard_secrets();
                 let listed = self.profile.secret_names();
                 let said = tags(&text)
                     .filter(|tag| !tag.is_end && matches!(tag.local(), "msg" | "reason"));

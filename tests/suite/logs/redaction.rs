@@ -157,6 +157,23 @@ fn a_reply_loses_a_secret_that_is_from_a_dump_or_cut_short_or_quoted_by_a_valida
 }
 
 #[test]
+fn a_report_does_not_repeat_a_secret_that_is_only_in_a_dump() {
+    let profile = Validator::new();
+    let refusal = common::response(2001, "").replace("Text", "bad Zq9-key");
+    let invalid = refusal.replace("<msg>", "<msg lang='Zq9-key!'>");
+    let damaged = refusal.replace("</result>", "");
+    for reply in [refusal, invalid, damaged] {
+        let log = format!("{{'password': 'Zq9-key'}}\n{}\n{reply}", example("greeting"));
+        let entry = &entries(&log)[1];
+        let source = profile.source(entry.xml(), entry.report());
+        let findings = entry.report().diagnostics().iter();
+        let excerpts: Vec<_> = findings.map(|finding| source.excerpt(finding)).collect();
+        let shown = format!("{entry:?} {excerpts:?} {:?}", entry.refusal());
+        assert!(shown.contains("bad REDACTED") && !shown.contains("Zq9"), "{shown}");
+    }
+}
+
+#[test]
 fn a_reply_that_only_names_a_secret_element_stays_whole() {
     for reason in [
         "&lt;newPW&gt; is the placeholder, and there is no extension",
