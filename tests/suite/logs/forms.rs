@@ -6,6 +6,9 @@ use crate::common::{self, example};
 use epp_types::{Severity, Validator, frame, log};
 use std::io::{self, Read};
 
+/// The number of the form in which Docker records a message.
+const DOCKER: usize = 9;
+
 fn clean_count(log: impl AsRef<[u8]>) -> usize {
     let all = entries(&log);
     let found: Vec<_> = all.iter().flat_map(|entry| entry.report().diagnostics()).collect();
@@ -280,4 +283,52 @@ fn a_mask_in_cdata_or_one_that_took_the_rest_is_no_error() {
     let cut = format!("{}[FILTERED]</epp>", &login[..login.find("open-sesame").unwrap()]);
     let all = entries(cut);
     assert_eq!(all[0].report().diagnostics()[0].severity(), Severity::Warning);
+}
+
+#[test]
+fn dockers_records_are_read_and_redacted_inside_another_wrapping() {
+    fn each_record(log: &str, wrapped: fn(&str) -> String) -> String {
+        log.lines().map(|record| wrapped(record) + "\n").collect()
+    }
+    let forms: [fn(&str) -> String; 6] = [
+        |log| each_record(log, |record| format!("09:00,\"{}\"", record.replace('"', "\"\""))),
+        |log| each_record(log, |record| serde_json::json!({ "event": record }).to_string()),
+        |log| each_record(log, |record| format!("09:00 web1 dockerd[4]: {record}")),
+        |log| format!("'{}'\n", log.replace('\\', "\\\\").replace('\n', "\\n")),
+        |log| format!("body={}\n", common::logs::percent(log)),
+        common::logs::html,
+    ];
+    let login = example("login");
+    for xml in [login.replace('"', "'"), login] {
+        for form in forms {
+            let log = form(&String::from_utf8(recorded(DOCKER, 0, &xml)).unwrap());
+            assert_eq!(clean_count(&log), 1);
+            let copy = String::from_utf8(redacted(log.as_bytes())).unwrap();
+            assert_eq!(copy, log.replace("open-sesame", "REDACTED"));
+        }
+    }
+}
+
+#[test]
+fn a_mail_may_fold_html_inside_a_reference() {
+    let html = common::logs::html(&example("login"));
+    let mail = html.replace('=', "=3D").replace("&lt;pw", "&l=\nt;pw");
+    assert_eq!(clean_count(&mail), 1);
+    assert_eq!(redacted(mail.as_bytes()), mail.replace("open-sesame", "REDACTED").as_bytes());
+}
+
+#[test]
+fn a_hex_escape_is_a_character_in_yaml_and_a_byte_elsewhere() {
+    let reply = common::response(1000, "").replace('"', "\\\"").replace('\n', "\\n");
+    let text_behind = |head: &str, spelled: &str| {
+        let all = entries(format!("{head}{}\"\n", reply.replace("Text", spelled)));
+        let is_valid = all[0].report().is_valid();
+        is_valid.then(|| String::from_utf8(all[0].xml().to_vec()).unwrap())
+    };
+    for head in ["reply: \"", "  - \"", "- raw_xml: \""] {
+        assert!(text_behind(head, r"caf\xE9 \U0001F950").unwrap().contains("café 🥐"));
+        assert!(text_behind(head, r"caf\xC3\xA9").unwrap().contains("café"));
+    }
+    assert_eq!(text_behind("reply: b\"", r"caf\xe9"), None);
+    assert_eq!(text_behind("09:00 reply: \"", r"caf\xE9"), None);
 }

@@ -31,7 +31,7 @@ pub(in crate::log) struct Escape {
 /// Those that mark the ends of lines come first, since they may split another escape. Then come
 /// those that spell `<`, since the rest can only be told once that is plain.
 pub(in crate::log) const ESCAPES: [&Escape; 14] = [
-    &FOLDED_MAIL,
+    &OUTER_MAIL,
     &WIRE,
     &PIECES,
     &BREAKS,
@@ -92,6 +92,27 @@ impl Escape {
     }
 }
 
+/// An escape that can only be told from `head`, which stands before the message on its line.
+pub(super) fn announced(head: &[u8], start: &[u8]) -> Option<&'static Escape> {
+    let before_quote = head.strip_suffix(b"\"")?;
+    if OUTER_MAIL.wraps_message(opening(start)) {
+        None
+    } else if before_quote.ends_with(b"\"\":\"") || before_quote.ends_with(b"\"\": \"") {
+        // A JSON record in a field of CSV.
+        Some(&CSV)
+    } else {
+        (is_before_yaml_value(before_quote) && YAML.wraps_message(opening(start))).then_some(&YAML)
+    }
+}
+
+/// Whether the start of a line has only a key, or the dash of a list, or both.
+fn is_before_yaml_value(start: &[u8]) -> bool {
+    let start = start.trim_ascii_start();
+    let is_in_key = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
+    let key = start.strip_prefix(b"- ").unwrap_or(start).strip_suffix(b": ");
+    start == b"- " || key.is_some_and(|key| key.iter().all(is_in_key))
+}
+
 fn number(digits: &[u8], radix: u32) -> Option<u32> {
     let add = |sum: u32, digit: &u8| {
         sum.checked_mul(radix)?.checked_add(char::from(*digit).to_digit(radix)?)
@@ -137,7 +158,7 @@ fn first_tag(line: &[u8]) -> &[u8] {
     &line[..memchr::memchr(b'>', line).unwrap_or(line.len())]
 }
 
-/// A string in JSON, or in YAML, Python, Perl, PHP, Ruby or C.
+/// A string in JSON, or in Python, Perl, PHP, Ruby or C.
 pub(super) const BACKSLASH: Escape = Escape {
     leads: b"\\",
     read: read_backslash,
@@ -169,6 +190,7 @@ fn read_backslash(text: &[u8]) -> Option<Escaped> {
         }
         [b'x', ..] => numbered_byte(text, 2..4, 16),
         [b'0'..=b'3', ..] => numbered_byte(text, 1..4, 8),
+        [b'U', ..] => character(number(text.get(2..10)?, 16)?, 10),
         [b'u', ..] => {
             let unit = |at: usize| u16::try_from(number(text.get(at..at + 4)?, 16)?).ok();
             character(unit(2)?.into(), 6).or_else(|| {
@@ -177,6 +199,21 @@ fn read_backslash(text: &[u8]) -> Option<Escaped> {
             })
         }
         _ => None,
+    }
+}
+
+/// A string in YAML, where `\xE9` is a character and not a byte.
+const YAML: Escape = Escape { read: read_yaml, ..BACKSLASH };
+
+fn read_yaml(text: &[u8]) -> Option<Escaped> {
+    const LENGTH: usize = r"\xE9".len();
+    let code = |escape: &[u8]| u8::try_from(number(escape.strip_prefix(b"\\x")?, 16)?).ok();
+    let codes: Vec<u8> = text.chunks_exact(LENGTH).take(4).map_while(code).collect();
+    let Some(chunk) = codes.utf8_chunks().next() else { return read_backslash(text) };
+    // A line that only looks like YAML may spell the bytes of UTF-8.
+    match chunk.valid().chars().next() {
+        Some(spelled) => character(spelled.into(), LENGTH * spelled.len_utf8()),
+        None => character(codes[0].into(), LENGTH),
     }
 }
 
@@ -286,12 +323,13 @@ const QUOTED_PRINTABLE: Escape = Escape {
     signs: &[b"=3D"],
 };
 
-/// The same where it has folded the first line, which shows that it is the outermost wrapping.
-pub(super) const FOLDED_MAIL: Escape = Escape {
-    wraps_message: |line| {
-        line.len() <= LONGEST_MAIL_LINE
-            && line.ends_with(b"=")
-            && (contains(line, b"=3D") || line.starts_with(b"%"))
+/// The same where it is the outermost wrapping, and so may have folded a line inside another escape.
+pub(super) const OUTER_MAIL: Escape = Escape {
+    wraps_message: |line| match line {
+        _ if line.len() > LONGEST_MAIL_LINE => false,
+        [b'%', .., b'='] => true,
+        [b'&', ..] | [.., b'='] => contains(line, b"=3D"),
+        _ => false,
     },
     signs: &[],
     ..QUOTED_PRINTABLE

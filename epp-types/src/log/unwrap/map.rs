@@ -148,13 +148,17 @@ impl<'a> Unwrapped<'a> {
         true
     }
 
+    pub fn truncate(&mut self, end: usize) {
+        match &mut self.text {
+            Cow::Borrowed(text) => *text = &text[..end],
+            Cow::Owned(text) => text.truncate(end),
+        }
+    }
+
     /// The text up to `end`, which no longer borrows its bytes.
-    pub fn cut(self, end: usize) -> Unwrapped<'static> {
-        let mut text = match self.text {
-            Cow::Borrowed(text) => text[..end].to_vec(),
-            Cow::Owned(text) => text,
-        };
-        text.truncate(end);
+    pub fn cut(mut self, end: usize) -> Unwrapped<'static> {
+        self.truncate(end);
+        let text = self.text.into_owned();
         Unwrapped { text: text.into(), steps: self.steps, passed_over: self.passed_over }
     }
 

@@ -1,7 +1,7 @@
 //! The first stage: from the bytes of a log to text, with a map back to those bytes.
 //!
-//! A message is taken out of its JSON records, then out of its escapes, and last from behind the
-//! prefixes of its lines.
+//! A message is taken out of its JSON records and its escapes, from the outside in, and last from
+//! behind the prefixes of its lines.
 
 mod escapes;
 mod map;
@@ -13,7 +13,7 @@ pub(super) use escapes::HTML;
 pub(super) use map::Unwrapped;
 
 use super::lines;
-use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, FOLDED_MAIL, opening};
+use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, OUTER_MAIL, opening};
 use map::Rewriter;
 use records::Field;
 
@@ -21,19 +21,24 @@ use records::Field;
 pub(super) const SAMPLE: usize = 320;
 /// A root may declare many namespaces.
 const LONGEST_ROOT: usize = 2048;
-/// The most escapes around a message.
+/// The most layers around a message.
 const DEEPEST: usize = 4;
 
 /// Whether a byte of the log belongs to an earlier message.
 pub(super) type IsClaimed<'a> = &'a dyn Fn(usize) -> bool;
 
 /// How one message is wrapped.
-pub(super) struct Wrapping<'a> {
-    field: Option<Field>,
+pub(super) struct Wrapping {
     /// From the outside in.
-    escapes: Vec<&'static Escape>,
-    /// What stands before the message on its first line, unescaped.
-    head: Unwrapped<'a>,
+    layers: Vec<Layer>,
+    /// What stands before the message on its first line, inside all the layers.
+    head: Vec<u8>,
+}
+
+enum Layer {
+    /// JSON records, each of which has a line of the message in this field.
+    Records(Field),
+    Escape(&'static Escape),
 }
 
 /// The sample goes on past the root's start tag, since the first escape may be the line end after it.
@@ -53,52 +58,67 @@ fn undo_outermost(sample: &mut Unwrapped<'_>) -> Option<&'static Escape> {
         .find(|escape| escape.wraps_message(&sample.text()[..length]) && escape.undo(sample))
 }
 
-impl<'a> Wrapping<'a> {
+/// The field of a JSON record that a message stands in, if nothing else is around that record.
+/// The sample is then cut to its first line, since no more of it counts.
+fn enclosing_field(head: &[u8], sample: &mut Unwrapped<'_>) -> Option<Field> {
+    let field = Field::open_in(head)?;
+    let text = sample.text();
+    let end = lines::find(text, b">\\n").map_or(text.len(), |at| at + 3);
+    let first_line = lines::first(&text[..end]);
+    // A plain quote shows that the message only seems to be in a string.
+    let is_plain = lines::contains(first_line, b"=\"u") || lines::contains(&text[..end], b"=\"1");
+    // Two backslashes belong to another string, around the record.
+    let is_in_other_string = lines::contains(first_line, br#"=\\""#)
+        || (field.start == head.len() && lines::contains(first_line, br">\\n"));
+    if is_plain || is_in_other_string || OUTER_MAIL.wraps_message(opening(text)) {
+        return None;
+    }
+    sample.truncate(end);
+    Some(field)
+}
+
+impl Wrapping {
     /// The wrapping of the message that `bytes` starts with, behind `head`.
-    pub fn of(bytes: &[u8], head: &'a [u8]) -> Self {
-        let start = &bytes[..sample_length(bytes)];
-        // Another wrapping around the record hides where its string ends.
-        let field = Field::open_in(head).filter(|_| {
-            !FOLDED_MAIL.wraps_message(opening(start))
-                && !lines::contains(lines::first(start), br#"=\\""#)
-        });
-        let mut head = Unwrapped::new(field.as_ref().map_or(head, |field| &head[field.start..]));
-        // Only the first line counts, so no more of a string is unescaped.
-        let line_end = field.as_ref().and_then(|_| lines::find(start, b">\\n"));
-        let mut sample = Unwrapped::new(line_end.map_or(start, |at| &start[..at + 3]));
-        // A plain quote shows that the message only seems to be in a string.
-        let field = field.filter(|_| {
-            !lines::contains(lines::first(sample.text()), b"=\"u")
-                && !lines::contains(sample.text(), b"=\"1")
-        });
-        let mut escapes = Vec::new();
-        if field.is_some() {
-            BACKSLASH.undo(&mut sample);
-            escapes.push(&BACKSLASH);
+    pub fn of(bytes: &[u8], head: &[u8]) -> Self {
+        let mut sample = Unwrapped::new(&bytes[..sample_length(bytes)]);
+        let mut wrapping = Self { layers: Vec::new(), head: head.to_vec() };
+        for _ in 0..DEEPEST {
+            if let Some(field) = enclosing_field(&wrapping.head, &mut sample) {
+                wrapping.head.drain(..field.start);
+                wrapping.layers.push(Layer::Records(field));
+                BACKSLASH.undo(&mut sample);
+                wrapping.add(&BACKSLASH);
+            } else if let Some(escape) = escapes::announced(&wrapping.head, sample.text()) {
+                escape.undo(&mut sample);
+                wrapping.add(escape);
+            } else if let Some(escape) = undo_outermost(&mut sample) {
+                wrapping.add(escape);
+            } else {
+                break;
+            }
         }
-        while escapes.len() < DEEPEST
-            && let Some(escape) = undo_outermost(&mut sample)
-        {
-            escapes.push(escape);
+        wrapping.add(&COLOUR);
+        wrapping
+    }
+
+    fn add(&mut self, escape: &'static Escape) {
+        self.layers.push(Layer::Escape(escape));
+        let mut head = Unwrapped::new(&self.head);
+        if !self.head.is_empty() && escape.undo(&mut head) {
+            self.head = lines::last(head.text()).to_vec();
         }
-        escapes.push(&COLOUR);
-        for escape in &escapes {
-            escape.undo(&mut head);
-        }
-        Self { field, escapes, head }
     }
 
     /// Unwraps a stretch of the log that starts with the message.
-    pub fn undo<'b>(&self, bytes: &'b [u8], is_claimed: IsClaimed<'_>) -> Unwrapped<'b> {
+    pub fn undo<'a>(&self, bytes: &'a [u8], is_claimed: IsClaimed<'_>) -> Unwrapped<'a> {
         let mut text = Unwrapped::new(bytes);
-        if let Some(field) = &self.field {
-            text.rewrite(|rewriter| field.join(rewriter));
+        for layer in &self.layers {
+            match layer {
+                Layer::Records(field) => text.rewrite(|rewriter| field.join(rewriter)),
+                Layer::Escape(escape) => escape.undo(&mut text),
+            };
         }
-        for escape in &self.escapes {
-            escape.undo(&mut text);
-        }
-        let head = lines::last(self.head.text());
-        text.rewrite(|rewriter| prefixes::strip(rewriter, head, is_claimed));
+        text.rewrite(|rewriter| prefixes::strip(rewriter, &self.head, is_claimed));
         text
     }
 }

@@ -14,7 +14,9 @@ pub(super) struct Field {
 
 /// Whether a backslash before this place escapes the byte there.
 fn is_escaped(text: &[u8], at: usize) -> bool {
-    text[..at].iter().rev().take_while(|byte| **byte == b'\\').count() % 2 == 1
+    let before = &text[..at];
+    before.ends_with(b"\\")
+        && before.iter().rev().take_while(|byte| **byte == b'\\').count() % 2 == 1
 }
 
 /// Where the string ends that `text` is inside of.
