@@ -5,57 +5,80 @@ use epp_types::{Validator, log};
 use std::io::{self, Read};
 use std::time::Instant;
 
-/// A text again and again up to a size, with a new number for each `########`.
-struct Repeated {
-    text: Vec<u8>,
-    places: Vec<usize>,
-    at: usize,
-    left: usize,
+/// Each repeat of a text has its own number in the place of this.
+const NUMBER: &str = "########";
+
+/// A form of log.
+struct Shape {
+    name: &'static str,
+    /// The log is this text again and again.
+    text: String,
 }
 
-fn repeated(text: &str, size: usize) -> Repeated {
-    let places = text.match_indices("########").map(|(at, _)| at).collect();
-    Repeated { text: text.into(), places, at: 0, left: size / text.len() }
+/// A shape's text again and again, up to a size.
+struct Repeated {
+    text: Vec<u8>,
+    /// Where the text has its number.
+    places: Vec<usize>,
+    /// How much of this repeat has been read.
+    done: usize,
+    repeats_left: usize,
+}
+
+impl Shape {
+    fn log(&self, size: usize) -> Repeated {
+        Repeated {
+            text: self.text.clone().into(),
+            places: self.text.match_indices(NUMBER).map(|(at, _)| at).collect(),
+            done: 0,
+            repeats_left: size / self.text.len(),
+        }
+    }
 }
 
 impl Read for Repeated {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
-        while filled < buffer.len() && self.left > 0 {
-            for place in if self.at == 0 { &self.places[..] } else { &[] } {
-                self.text[*place..][..8].copy_from_slice(format!("{:08}", self.left).as_bytes());
+        while filled < buffer.len() && self.repeats_left > 0 {
+            if self.done == 0 {
+                let number = format!("{:08}", self.repeats_left);
+                for place in &self.places {
+                    self.text[*place..][..NUMBER.len()].copy_from_slice(number.as_bytes());
+                }
             }
-            let count = (&self.text[self.at..]).read(&mut buffer[filled..])?;
-            (filled, self.at) = (filled + count, (self.at + count) % self.text.len());
-            self.left -= usize::from(self.at == 0);
+            let count = (&self.text[self.done..]).read(&mut buffer[filled..])?;
+            filled += count;
+            self.done = (self.done + count) % self.text.len();
+            self.repeats_left -= usize::from(self.done == 0);
         }
         Ok(filled)
     }
 }
 
+/// An example with `NUMBER` for its transaction IDs.
 fn numbered(name: &str) -> String {
     let ids = ["clTRID", "svTRID"].into_iter();
     ids.fold(example(name), |xml, id| match xml.split(&format!("{id}>")).nth(1) {
-        Some(old) => xml.replace(&format!("<{id}>{old}"), &format!("<{id}>########</")),
+        Some(old) => xml.replace(&format!("<{id}>{old}"), &format!("<{id}>{NUMBER}</")),
         None => xml,
     })
 }
 
-fn main() {
-    let profile = Validator::new();
-    let (command, response) = (numbered("domain-create"), numbered("domain-info-response"));
+/// A domain info and its response, in several forms.
+fn exchanges() -> Vec<Shape> {
+    let response = numbered("domain-info-response");
     let info = r#"<info><info xmlns="urn:ietf:params:xml:ns:domain-1.0"><name>bakery.example</name></info></info>"#;
-    let query = format!(
-        "<epp xmlns=\"{}\">\n<command>\n{info}\n<clTRID>########</clTRID>\n</command>\n</epp>\n",
+    let command = format!(
+        "<epp xmlns=\"{}\">\n<command>\n{info}\n<clTRID>{NUMBER}</clTRID>\n</command>\n</epp>\n",
         epp_types::epp::NAMESPACE
     );
-    let exchange = format!("{query}{response}");
+    let exchange = format!("{command}{response}");
     let prefixed: String = exchange
         .lines()
         .enumerate()
-        .map(|(n, line)| format!("2030-01-31 09:00:{n:02} (47) S: {line}\n"))
+        .map(|(second, line)| format!("2030-01-31 09:00:{second:02} (47) S: {line}\n"))
         .collect();
-    let json = [&query, &response].map(|xml| format!("{{\"xml\":{xml:?}}}\n")).concat();
+    let json = [&command, &response].map(|xml| format!("{{\"xml\":{xml:?}}}\n")).concat();
     let docker = exchange
         .lines()
         .map(|line| format!("{{\"log\":{:?},\"stream\":\"stdout\"}}\n", format!("{line}\n")))
@@ -64,70 +87,102 @@ fn main() {
         .lines()
         .map(|line| format!("{line}\n{}\n", line.replace("(47)", "(48)")))
         .collect();
-    let shapes = [
-        ("between lines", exchange),
-        ("behind prefixes", prefixed),
-        ("in JSON", json),
-        ("in Docker's records", docker),
-        ("from two processes", mixed),
-        ("commands without responses", command),
-        ("`<epp` that never close", format!("<epp xmlns='urn:x'>{:480}\n", "")),
-    ];
-    overhead(&shapes[..5]);
+    vec![
+        Shape { name: "between lines", text: exchange },
+        Shape { name: "behind prefixes", text: prefixed },
+        Shape { name: "in JSON", text: json },
+        Shape { name: "in Docker's records", text: docker },
+        Shape { name: "from two processes", text: mixed },
+    ]
+}
+
+fn main() {
+    let profile = Validator::new();
+    let mut shapes = exchanges();
+    compare_with_messages(&profile, &shapes);
+    shapes.extend([
+        Shape { name: "commands without responses", text: numbered("domain-create") },
+        Shape { name: "`<epp` that never close", text: format!("<epp xmlns='urn:x'>{:480}\n", "") },
+    ]);
     println!(
         "\n| Log | Job | Time for each byte at 500 MB, over that at 50 | Peak heap at 500 MB |\n|---|---|---|---|"
     );
-    for (name, text) in &shapes {
-        let check = |log| assert!(log::Reader::new(&profile, log).count() > 0);
-        let redact = |log| {
+    for shape in &shapes {
+        compare_sizes(shape, "check", |log| assert!(log::Reader::new(&profile, log).count() > 0));
+        compare_sizes(shape, "redact", |log| {
             log::Redactor::new(&profile).copy(log, io::sink()).expect("it can be read");
-        };
-        for (job, run) in [("check", &check as &dyn Fn(Repeated)), ("redact", &redact)] {
-            let [small, large] = [50_000_000, 500_000_000].map(|size| {
-                let start = Instant::now();
-                let peak = memory::measure(|| run(repeated(text, size))).peak;
-                (start.elapsed().as_secs_f64() / size as f64, peak)
-            });
-            println!(
-                "| {name} | {job} | {:.2} | {:.1} MB |",
-                large.0 / small.0,
-                large.1 as f64 / 1e6
-            );
-        }
+        });
     }
 }
 
-/// A log of about this size, and its messages.
-fn sample(text: &str, size: usize) -> (Vec<u8>, Vec<log::Entry>) {
-    let mut log = Vec::new();
-    repeated(text, size).read_to_end(&mut log).expect("it can be read");
-    let messages = log::Reader::new(&Validator::new(), &log[..]).flatten().collect();
-    (log, messages)
+/// What a job has taken for one log.
+struct Cost {
+    seconds_per_byte: f64,
+    peak_heap: usize,
+}
+
+fn compare_sizes(shape: &Shape, job_name: &str, job: impl Fn(Repeated)) {
+    let cost = |size: usize| {
+        let start = Instant::now();
+        let peak_heap = memory::measure(|| job(shape.log(size))).peak;
+        Cost { seconds_per_byte: start.elapsed().as_secs_f64() / size as f64, peak_heap }
+    };
+    let small = cost(50_000_000);
+    let large = cost(500_000_000);
+    println!(
+        "| {} | {job_name} | {:.2} | {:.1} MB |",
+        shape.name,
+        large.seconds_per_byte / small.seconds_per_byte,
+        large.peak_heap as f64 / 1e6
+    );
+}
+
+/// A log in memory, and its messages.
+struct Sample<'a> {
+    profile: &'a Validator,
+    log: Vec<u8>,
+    messages: Vec<log::Entry>,
+}
+
+impl<'a> Sample<'a> {
+    fn new(profile: &'a Validator, shape: &Shape, size: usize) -> Self {
+        let mut log = Vec::new();
+        shape.log(size).read_to_end(&mut log).expect("it can be read");
+        let messages = log::Reader::new(profile, &log[..]).flatten().collect();
+        Self { profile, log, messages }
+    }
+
+    fn check_log(&self) {
+        let mut entries = log::Reader::new(self.profile, &self.log[..]).flatten();
+        assert!(entries.all(|entry| entry.report().diagnostics().is_empty()));
+    }
+
+    fn check_one_by_one(&self) {
+        let is_valid = |message: &log::Entry| self.profile.validate(message.xml()).is_valid();
+        assert!(self.messages.iter().all(is_valid));
+    }
 }
 
 /// Compares checking a log with checking its messages one by one.
-fn overhead(shapes: &[(&str, String)]) {
-    let profile = &Validator::new();
-    let whole = |log: &[u8]| {
-        assert!(
-            log::Reader::new(profile, log)
-                .flatten()
-                .all(|entry| entry.report().diagnostics().is_empty())
-        )
-    };
-    let alone = |messages: &[log::Entry]| {
-        assert!(messages.iter().all(|message| profile.validate(message.xml()).is_valid()))
-    };
-    let small: Vec<_> = shapes.iter().map(|(_, text)| sample(text, 500_000)).collect();
-    let jobs: Vec<_> =
-        small.iter().map(|(log, messages)| (|| whole(log), || alone(messages))).collect();
-    let counts = instructions::count(
-        &jobs.iter().flat_map(|(a, b)| [a as &dyn Fn(), b]).collect::<Vec<_>>(),
-    );
+fn compare_with_messages(profile: &Validator, shapes: &[Shape]) {
+    let small: Vec<_> = shapes.iter().map(|shape| Sample::new(profile, shape, 500_000)).collect();
+    let mut jobs: Vec<Box<dyn Fn()>> = Vec::new();
+    for sample in &small {
+        jobs.push(Box::new(|| sample.check_log()));
+        jobs.push(Box::new(|| sample.check_one_by_one()));
+    }
+    let counts = instructions::count(&jobs.iter().map(AsRef::as_ref).collect::<Vec<_>>());
+
     println!("\n| Log, over its messages one by one | Time | Instructions |\n|---|---|---|");
-    for ((name, text), counts) in shapes.iter().zip(counts.chunks(2)) {
-        let (log, messages) = sample(text, 10_000_000);
-        let [a, b] = race(15, [&mut || whole(&log), &mut || alone(&messages)]);
-        println!("| {name} | {:.2} | {:.2} |", a / b, counts[0] as f64 / counts[1] as f64);
+    for (shape, [log_count, messages_count]) in shapes.iter().zip(counts.as_chunks().0) {
+        let large = Sample::new(profile, shape, 10_000_000);
+        let [log_time, messages_time] =
+            race(15, [&mut || large.check_log(), &mut || large.check_one_by_one()]);
+        println!(
+            "| {} | {:.2} | {:.2} |",
+            shape.name,
+            log_time / messages_time,
+            *log_count as f64 / *messages_count as f64
+        );
     }
 }

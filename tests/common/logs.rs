@@ -2,7 +2,49 @@
 
 use epp_types::{Validator, frame, log};
 
-pub const FORMS: usize = 18;
+/// A way in which a log holds a message.
+#[derive(Debug, Clone, Copy)]
+pub enum Form {
+    Banners,
+    Levels,
+    OneLine,
+    Json,
+    Frame,
+    Markdown,
+    Quoted,
+    JsonForHtml,
+    JsonInJson,
+    Docker,
+    Rsyslog,
+    Csv,
+    Html,
+    LoneCr,
+    WebForm,
+    Journal,
+    TwoPrograms,
+    FirstLinePrefix,
+}
+
+pub const FORMS: [Form; 18] = [
+    Form::Banners,
+    Form::Levels,
+    Form::OneLine,
+    Form::Json,
+    Form::Frame,
+    Form::Markdown,
+    Form::Quoted,
+    Form::JsonForHtml,
+    Form::JsonInJson,
+    Form::Docker,
+    Form::Rsyslog,
+    Form::Csv,
+    Form::Html,
+    Form::LoneCr,
+    Form::WebForm,
+    Form::Journal,
+    Form::TwoPrograms,
+    Form::FirstLinePrefix,
+];
 
 pub fn html(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -17,50 +59,56 @@ pub fn percent(text: &str) -> String {
 }
 
 /// A message as it stands in a log of this form.
-pub fn recorded(form: usize, number: usize, xml: &str) -> Vec<u8> {
+pub fn recorded(form: Form, number: usize, xml: &str) -> Vec<u8> {
     let behind = |prefix: &dyn Fn(usize) -> String, end: &str| {
         xml.lines().enumerate().map(|(index, line)| prefix(index) + line + end).collect::<String>()
     };
     let escaped = |text: &str| serde_json::to_string(text).unwrap();
     match form {
-        0 => format!("==== {number} <in> ====\n{xml}\n==== end ====\n"),
-        1 => behind(
+        Form::Banners => format!("==== {number} <in> ====\n{xml}\n==== end ====\n"),
+        Form::Levels => behind(
             &|line| format!("Jan 31 09:{number}:{line} [{}] S: ", ["INFO ", "DEBUG"][line % 2]),
             "\r\n",
         ),
-        2 => format!("[{number}] got {} in 3 ms\npool <3>\n", xml.replace(['\r', '\n'], " ")),
-        3 => format!("{{\"n\":{number},\"xml\":{},\"ok\":true}}\n", escaped(xml)),
-        4 => return frame::encode(xml).unwrap(),
-        5 => format!("Its <epp> element is:\n\n```xml\n{xml}\n```\n"),
-        6 => behind(&|_| "> ".to_owned(), "\n") + "\nThanks.\n",
-        7 => format!(
+        Form::OneLine => {
+            format!("[{number}] got {} in 3 ms\npool <3>\n", xml.replace(['\r', '\n'], " "))
+        }
+        Form::Json => format!("{{\"n\":{number},\"xml\":{},\"ok\":true}}\n", escaped(xml)),
+        Form::Frame => return frame::encode(xml).unwrap(),
+        Form::Markdown => format!("Its <epp> element is:\n\n```xml\n{xml}\n```\n"),
+        Form::Quoted => behind(&|_| "> ".to_owned(), "\n") + "\nThanks.\n",
+        Form::JsonForHtml => format!(
             "{{\"xml\":{}}}\n",
             escaped(xml).replace('<', "\\u003c").replace('>', "\\u003e").replace('/', "\\/")
         ),
-        8 => format!("{{\"log\":{}}}\n", escaped(&format!("{{\"xml\":{}}}", escaped(xml)))),
-        9 => xml
+        Form::JsonInJson => {
+            format!("{{\"log\":{}}}\n", escaped(&format!("{{\"xml\":{}}}", escaped(xml))))
+        }
+        Form::Docker => xml
             .lines()
             .map(|line| {
                 format!("{{\"log\":{},\"stream\":\"stdout\"}}\n", escaped(&format!("{line}\n")))
             })
             .collect(),
-        10 => format!(
+        Form::Rsyslog => format!(
             "Jan 31 09:00:{number} web1 eppd[4]: {}\n",
             xml.replace('\n', "#012").replace('\t', "#011").replace('\r', "#015")
         ),
-        11 => format!("{number},\"{}\",ok\r\n", xml.replace('"', "\"\"")),
-        12 => format!("<pre>{}</pre>\n", html(xml)),
-        13 => behind(&|line| format!("09:{number}:{line} C: "), "\r"),
-        14 => format!("POST /epp?n={number}&frame={}&v=1\n", percent(xml).replace("%20", "+")),
-        15 => xml
+        Form::Csv => format!("{number},\"{}\",ok\r\n", xml.replace('"', "\"\"")),
+        Form::Html => format!("<pre>{}</pre>\n", html(xml)),
+        Form::LoneCr => behind(&|line| format!("09:{number}:{line} C: "), "\r"),
+        Form::WebForm => {
+            format!("POST /epp?n={number}&frame={}&v=1\n", percent(xml).replace("%20", "+"))
+        }
+        Form::Journal => xml
             .lines()
             .map(|line| format!("{{\"_PID\":\"4\",\"MESSAGE\":{}}}\n", escaped(line)))
             .collect(),
-        16 => behind(
+        Form::TwoPrograms => behind(
             &|_| "Jan 31 09:00:00 web1 eppd[4]: ".to_owned(),
             "\nJan 31 09:00:00 web1 postfix/smtp[77]: to=<a@b>\n",
         ),
-        _ => format!("2030-01-31 09:00:{number} sending: {xml}\n"),
+        Form::FirstLinePrefix => format!("2030-01-31 09:00:{number} sending: {xml}\n"),
     }
     .into_bytes()
 }
@@ -74,11 +122,12 @@ pub fn check(input: &[u8]) {
     let login = format!(
         "<?xml version=\"1.0\"?>\n<epp xmlns=\"urn:ietf:params:xml:ns:epp-1.0\">\n<command><login><clID>x</clID><pw>\n{SECRET}\n</pw></login></command>\n</epp>"
     );
-    let whole = recorded(usize::from(*form) % FORMS, 1, &login);
+    let whole = recorded(FORMS[usize::from(*form) % FORMS.len()], 1, &login);
     let log =
         [b"\n", before, b"\n", &whole[..whole.len() - usize::from(*cut).min(whole.len())], after]
             .concat();
-    let (profile, mut output) = (Validator::new(), Vec::new());
+    let profile = Validator::new();
+    let mut output = Vec::new();
     let redactor = log::Redactor::new(&profile);
     let redactor = if *form >= 128 { redactor.with_personal() } else { redactor };
     if let Err(refusal) = redactor.copy(&log[..], &mut output) {

@@ -14,6 +14,13 @@ const NOTES_SHOWN: usize = 10;
 /// So many different faults and refusals are counted. Any further one is always shown.
 const MOST_KINDS: usize = 200_000;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Showing {
+    Shown,
+    /// It is only counted.
+    Hidden,
+}
+
 #[derive(Default)]
 struct Count {
     all: usize,
@@ -21,11 +28,11 @@ struct Count {
 }
 
 impl Count {
-    /// Counts one more, and returns `is_shown`.
-    fn add(&mut self, is_shown: bool) -> bool {
+    /// Counts one more, and returns whether it is shown.
+    fn add(&mut self, showing: Showing) -> bool {
         self.all += 1;
-        self.hidden += usize::from(!is_shown);
-        is_shown
+        self.hidden += usize::from(showing == Showing::Hidden);
+        showing == Showing::Shown
     }
 
     fn line(&self, name: &str) -> String {
@@ -58,48 +65,50 @@ impl Summary {
         }
     }
 
-    fn is_among_first(&mut self, kind: impl Hash, most: usize) -> bool {
+    /// Only the first `most` of a kind are shown.
+    fn showing(&mut self, kind: impl Hash, most: usize) -> Showing {
         let kind = self.hasher.hash_one(kind);
         if self.shows_all
             || (self.recurrences.len() == MOST_KINDS && !self.recurrences.contains_key(&kind))
         {
-            return true;
+            return Showing::Shown;
         }
         let count = self.recurrences.entry(kind).or_default();
         *count += 1;
-        *count <= most
+        if *count <= most { Showing::Shown } else { Showing::Hidden }
     }
 
     /// Counts a finding, and returns whether to show it.
     pub fn add_finding(&mut self, finding: &Diagnostic) -> bool {
-        let is_shown = if finding.breaks(&rules::UNKNOWN_NAMESPACE) {
-            self.is_among_first(finding.found(), 1)
+        let showing = if finding.breaks(&rules::UNKNOWN_NAMESPACE) {
+            self.showing(finding.found(), 1)
         } else if finding.lacks_schema() {
-            self.is_among_first(finding.summary(), 1)
+            self.showing(finding.summary(), 1)
         } else {
             // The value and the position among namesakes differ from one time to the next.
             let steps: Vec<_> = finding.steps().collect();
             let is_lack = finding.breaks(&rules::MISSING_ELEMENT)
                 || finding.breaks(&rules::MISSING_ATTRIBUTE);
             let detail = if is_lack { Some(finding.summary()) } else { finding.allowed() };
-            self.is_among_first((finding.rule(), steps, detail), FAULTS_SHOWN)
+            self.showing((finding.rule(), steps, detail), FAULTS_SHOWN)
         };
-        self.by_rule.entry(finding.rule().to_owned()).or_default().add(is_shown)
+        self.by_rule.entry(finding.rule().to_owned()).or_default().add(showing)
     }
 
     pub fn add_success(&mut self, code: u16) {
-        self.by_code.entry(code).or_default().add(true);
+        self.by_code.entry(code).or_default().add(Showing::Shown);
     }
 
     /// Counts a refusal, and returns whether to show it.
     pub fn add_refusal(&mut self, refusal: &Refusal) -> bool {
-        let is_shown = self.is_among_first((refusal.code(), refusal.text()), NOTES_SHOWN);
-        self.by_code.entry(refusal.code()).or_default().add(is_shown)
+        let showing = self.showing((refusal.code(), refusal.text()), NOTES_SHOWN);
+        self.by_code.entry(refusal.code()).or_default().add(showing)
     }
 
     /// Counts a command without a response, and returns whether to show it.
     pub fn add_unanswered(&mut self) -> bool {
-        self.unanswered.add(self.shows_all || self.unanswered.all < NOTES_SHOWN)
+        let is_shown = self.shows_all || self.unanswered.all < NOTES_SHOWN;
+        self.unanswered.add(if is_shown { Showing::Shown } else { Showing::Hidden })
     }
 
     pub fn text(&self) -> String {

@@ -92,14 +92,18 @@ impl Utf16 {
         String::from_utf8_lossy(utf8).encode_utf16().flat_map(pair).collect()
     }
 
-    /// The character that `bytes` starts with and its length, unless it is cut off.
-    pub fn character(self, bytes: &[u8]) -> Option<(char, usize)> {
+    /// How many bytes a character takes.
+    pub fn length_of(character: char) -> usize {
+        2 * character.len_utf16()
+    }
+
+    /// The character that `bytes` starts with, unless it is cut off.
+    pub fn character(self, bytes: &[u8]) -> Option<char> {
         let mut units = bytes.as_chunks().0.iter().map(|pair| self.unit(*pair)).peekable();
         if matches!(units.peek()?, 0xd800..0xdc00) && bytes.len() < 4 {
             return None;
         }
-        let character = char::decode_utf16(units).next()?.unwrap_or(char::REPLACEMENT_CHARACTER);
-        Some((character, 2 * character.len_utf16()))
+        Some(char::decode_utf16(units).next()?.unwrap_or(char::REPLACEMENT_CHARACTER))
     }
 }
 
@@ -153,7 +157,7 @@ impl<R: Read> Decoder<R> {
     fn decode(&mut self, order: Utf16) -> io::Result<()> {
         let mut text = String::with_capacity(self.undecoded.len());
         let mut used = 0;
-        while let Some((character, length)) = order.character(&self.undecoded[used..]) {
+        while let Some(character) = order.character(&self.undecoded[used..]) {
             let [high, low] =
                 order.unit([self.undecoded[used], self.undecoded[used + 1]]).to_be_bytes();
             let is_odd = matches!((high, low), (9..=126, 0 | 9..=126));
@@ -164,7 +168,7 @@ impl<R: Read> Decoder<R> {
                 return Err(io::Error::new(ErrorKind::InvalidData, cause));
             }
             text.push(character);
-            used += length;
+            used += Utf16::length_of(character);
         }
         self.undecoded.drain(..used);
         self.decoded = io::Cursor::new(text.into_bytes());

@@ -14,9 +14,22 @@ pub struct Entry {
     xml: Vec<u8>,
     pub(super) report: Report,
     pub(super) result_code: Option<u16>,
-    /// The refusal, and its text for [`Entry::refusal`].
-    refused: Option<Box<(Refusal, String)>>,
+    refused: Option<Box<Refused>>,
     pub(super) unanswered: Option<Box<Mention>>,
+}
+
+#[derive(Clone)]
+struct Refused {
+    refusal: Refusal,
+    /// For [`Entry::refusal`], which lends it.
+    sentence: String,
+}
+
+/// A byte of the log, counted from a message's start, and its position.
+#[derive(Clone, Copy)]
+struct Located {
+    offset: usize,
+    position: Position,
 }
 
 /// It shows no XML, since that has the secrets.
@@ -41,7 +54,8 @@ fn relocate(report: &mut Report, found: &Found, original: &[u8]) {
     let text = found.text.text();
     let starts = line_starts(text);
     // Findings ascend, so each search goes on from the last.
-    let last = Cell::new((0, found.position));
+    let first = Located { offset: 0, position: found.position };
+    let last = Cell::new(first);
     let place = |line: usize, column: usize| {
         let start = starts.get(line.wrapping_sub(1)).copied().unwrap_or(text.len());
         let mut characters = (start..text.len()).filter(|at| text[*at] & 0xc0 != 0x80);
@@ -49,10 +63,9 @@ fn relocate(report: &mut Report, found: &Found, original: &[u8]) {
         let origin = offset
             .map_or(found.text.original_end(), |offset| found.text.origin(offset))
             .min(original.len());
-        let (from, position) =
-            Some(last.get()).filter(|(from, _)| *from <= origin).unwrap_or((0, found.position));
-        let position = position.after(&original[from..origin]);
-        last.set((origin, position));
+        let from = Some(last.get()).filter(|last| last.offset <= origin).unwrap_or(first);
+        let position = from.position.after(&original[from.offset..origin]);
+        last.set(Located { offset: origin, position });
         (position.line, position.column)
     };
     report.diagnostics_mut().iter_mut().for_each(|diagnostic| diagnostic.relocate(place));
@@ -81,8 +94,8 @@ impl Entry {
     }
 
     pub(super) fn set_refusal(&mut self, refusal: Refusal) {
-        let text = refusal.to_string();
-        self.refused = Some(Box::new((refusal, text)));
+        let sentence = refusal.to_string();
+        self.refused = Some(Box::new(Refused { refusal, sentence }));
     }
 
     /// The line of the log on which it starts, from 1.
@@ -112,13 +125,13 @@ impl Entry {
     /// Each refusal is given once. If the command is not in the log, is in doubt, or was given out
     /// before its response came, the response has the refusal.
     pub fn refused(&self) -> Option<&Refusal> {
-        self.refused.as_deref().map(|(refusal, _)| refusal)
+        self.refused.as_deref().map(|refused| &refused.refusal)
     }
 
     /// [`refused`](Self::refused) as a sentence.
     #[deprecated(note = "use `refused`, whose `Refusal` displays the same sentence")]
     pub fn refusal(&self) -> Option<&str> {
-        self.refused.as_deref().map(|(_, text)| text.as_str())
+        self.refused.as_deref().map(|refused| refused.sentence.as_str())
     }
 
     /// This command, if the log has ended soon after it without its response.

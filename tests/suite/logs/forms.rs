@@ -1,13 +1,10 @@
 //! Forms of log that take more than one message to show, and what a logger does to a message.
 
 use super::{entries, findings, log_of, redacted};
-use crate::common::logs::{FORMS, recorded};
+use crate::common::logs::{FORMS, Form, recorded};
 use crate::common::{self, example};
 use epp_types::{Severity, Validator, frame, log};
 use std::io::{self, Read};
-
-/// The number of the form in which Docker records a message.
-const DOCKER: usize = 9;
 
 fn clean_count(log: impl AsRef<[u8]>) -> usize {
     let all = entries(&log);
@@ -175,12 +172,12 @@ fn a_message_that_is_logged_twice_counts_once() {
     let again = format!("<?xml version='1.0'?>\n{}", refusal.replace("><", ">\n<"));
     let messages = [&*delete, &delete, &refusal, &again];
     assert_eq!(findings(&messages), [""; 0]);
-    let all = entries(log_of(0, &messages));
+    let all = entries(log_of(Form::Banners, &messages));
     assert_eq!(all.iter().filter_map(log::Entry::refused).count(), 1);
     assert_eq!(all.iter().filter_map(log::Entry::unanswered).count(), 0);
 
     let poll = |id: u8| common::command(&format!("<poll op='ack' msgID='{id}'/>"));
-    let all = entries(log_of(0, &[poll(1), poll(2), refusal]));
+    let all = entries(log_of(Form::Banners, &[poll(1), poll(2), refusal]));
     assert!(all[0].unanswered().is_some(), "commands that only share an ID are two");
 }
 
@@ -188,7 +185,10 @@ fn a_message_that_is_logged_twice_counts_once() {
 fn a_registrys_own_namespace_is_only_a_warning_and_a_slip_is_an_error() {
     let moved = |uri: &str| {
         let messages = [common::command("<logout/>"), common::response(1500, "")];
-        entries(log_of(0, &messages.map(|xml| xml.replace("urn:ietf:params:xml:ns:epp-1.0", uri))))
+        entries(log_of(
+            Form::Banners,
+            &messages.map(|xml| xml.replace("urn:ietf:params:xml:ns:epp-1.0", uri)),
+        ))
     };
     for entry in moved("https://registry.example/epp-1.0") {
         let [hint] = entry.report().diagnostics() else { panic!("{entry:?}") };
@@ -198,12 +198,15 @@ fn a_registrys_own_namespace_is_only_a_warning_and_a_slip_is_an_error() {
 }
 
 /// Gives so many bytes at a time, and then pauses for good.
-struct Trickle<'a>(&'a [u8], usize);
+struct Trickle<'a> {
+    rest: &'a [u8],
+    size: usize,
+}
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = buffer.len().min(self.1);
-        match self.0.read(&mut buffer[..length])? {
+        let length = buffer.len().min(self.size);
+        match self.rest.read(&mut buffer[..length])? {
             0 => Err(io::ErrorKind::WouldBlock.into()),
             count => Ok(count),
         }
@@ -215,15 +218,15 @@ fn a_live_log_gives_each_message_that_has_come_however_it_is_cut_into_reads() {
     let profile = Validator::new();
     let messages =
         [common::message("\n<hello/>\n"), example("login"), common::verb("domain", "delete", "")];
-    for form in 0..FORMS {
+    for form in FORMS {
         let log: Vec<_> = messages.iter().flat_map(|xml| recorded(form, 0, xml)).collect();
         let expected = format!("{:?}", entries(&log));
         for size in [3, 100, 4096] {
-            let given: Vec<_> = log::Reader::new(&profile, Trickle(&log, size))
+            let given: Vec<_> = log::Reader::new(&profile, Trickle { rest: &log, size })
                 .live()
                 .map_while(Result::ok)
                 .collect();
-            assert_eq!(format!("{given:?}"), expected, "form {form}, in reads of {size}");
+            assert_eq!(format!("{given:?}"), expected, "{form:?}, in reads of {size}");
         }
     }
 }
@@ -301,7 +304,7 @@ fn dockers_records_are_read_and_redacted_inside_another_wrapping() {
     let login = example("login");
     for xml in [login.replace('"', "'"), login] {
         for form in forms {
-            let log = form(&String::from_utf8(recorded(DOCKER, 0, &xml)).unwrap());
+            let log = form(&String::from_utf8(recorded(Form::Docker, 0, &xml)).unwrap());
             assert_eq!(clean_count(&log), 1);
             let copy = String::from_utf8(redacted(log.as_bytes())).unwrap();
             assert_eq!(copy, log.replace("open-sesame", "REDACTED"));

@@ -4,7 +4,7 @@ mod forms;
 mod redaction;
 mod refusals;
 
-use crate::common::logs::{FORMS, recorded};
+use crate::common::logs::{FORMS, Form, recorded};
 use crate::common::{self, shared};
 use epp_types::{Command, Report, Validator, domain, epp, log};
 
@@ -12,7 +12,7 @@ fn entries(log: impl AsRef<[u8]>) -> Vec<log::Entry> {
     log::Reader::new(&Validator::new(), log.as_ref()).map(Result::unwrap).collect()
 }
 
-fn log_of(form: usize, messages: &[impl AsRef<str>]) -> Vec<u8> {
+fn log_of(form: Form, messages: &[impl AsRef<str>]) -> Vec<u8> {
     messages
         .iter()
         .enumerate()
@@ -33,7 +33,7 @@ fn errors(report: &Report) -> Vec<(&str, &str)> {
 
 /// The number of each message with a finding, and its rule.
 fn findings(messages: &[&str]) -> Vec<String> {
-    let all = entries(log_of(0, messages));
+    let all = entries(log_of(Form::Banners, messages));
     assert_eq!(all.len(), messages.len());
     let each = all.iter().enumerate().flat_map(|(number, entry)| {
         entry
@@ -47,17 +47,17 @@ fn findings(messages: &[&str]) -> Vec<String> {
 
 fn assert_verdicts_are_kept(messages: &[String]) {
     let alone: Vec<_> = messages.iter().map(|xml| Validator::new().validate(xml)).collect();
-    for form in 0..FORMS {
+    for form in FORMS {
         let found = entries(log_of(form, messages));
         for ((entry, alone), xml) in found.iter().zip(&alone).zip(messages) {
             assert_eq!(
                 errors(entry.report()),
                 errors(alone),
-                "form {form}: {xml}\n{}",
+                "{form:?}: {xml}\n{}",
                 entry.xml().escape_ascii()
             );
         }
-        assert_eq!(found.len(), messages.len(), "form {form}");
+        assert_eq!(found.len(), messages.len(), "{form:?}");
     }
 }
 
@@ -127,13 +127,14 @@ fn the_reference_logs_have_their_two_findings() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_exchanges_of_the_rfcs_have_only_the_mismatch_that_they_deserve() {
-    let (mut count, mut mismatches) = (0, Vec::new());
+    let mut count = 0;
+    let mut mismatches = Vec::new();
     for number in [5730, 5731, 5732, 5733] {
         for pair in shared::rfc_examples(number)
             .windows(2)
             .filter(|pair| pair[0].contains("<command>") && pair[1].contains("<response>"))
         {
-            let found = entries(log_of(0, pair));
+            let found = entries(log_of(Form::Banners, pair));
             let across = found[1]
                 .report()
                 .diagnostics()
@@ -156,7 +157,7 @@ fn the_exchanges_of_the_rfcs_have_only_the_mismatch_that_they_deserve() {
 #[test]
 fn a_finding_has_the_line_and_the_column_of_the_log() {
     let xml = common::message("\n<command>\n<poll op=\"req\"/> <é/>\n</command>");
-    for form in 0..FORMS {
+    for form in FORMS {
         let log = log_of(form, &[&xml, &xml]);
         let all = entries(&log);
         let found = &all[1].report().diagnostics()[0];
@@ -165,22 +166,24 @@ fn a_finding_has_the_line_and_the_column_of_the_log() {
         let there: String = line.chars().skip(found.column() - 1).take(9).collect();
         assert!(
             ["<é", "\\u003cé", "&lt;é", "%3C%C3%A9"].iter().any(|tag| there.starts_with(tag)),
-            "form {form}: {there}"
+            "{form:?}: {there}"
         );
     }
 }
 
 #[test]
 fn a_message_that_is_cut_off_does_not_swallow_the_next() {
-    let (login, hello) = (common::example("login"), common::message("<hello/>"));
-    for form in 0..FORMS {
+    let login = common::example("login");
+    let hello = common::message("<hello/>");
+    for form in FORMS {
         for end in (login.find("<command>").unwrap()..login.rfind("</epp>").unwrap()).step_by(17) {
             let all = entries(log_of(form, &[&login[..end], &hello, &login]));
             let verdicts: Vec<_> = all.iter().map(|entry| entry.report().is_valid()).collect();
-            assert_eq!(verdicts, [false, true, true], "form {form}, cut at {end}");
+            assert_eq!(verdicts, [false, true, true], "{form:?}, cut at {end}");
         }
     }
-    let cut = [&recorded(4, 0, &login)[..200], &recorded(4, 0, &login)].concat();
+    let cut =
+        [&recorded(Form::Frame, 0, &login)[..200], &recorded(Form::Frame, 0, &login)].concat();
     assert_eq!(
         entries(cut).iter().map(|entry| entry.report().is_valid()).collect::<Vec<_>>(),
         [false, true]
@@ -191,7 +194,7 @@ fn a_message_that_is_cut_off_does_not_swallow_the_next() {
 fn redacting_changes_only_the_secrets() {
     let login = common::example("login");
     let secret = login.split("pw>").nth(1).unwrap().trim_end_matches("</");
-    for form in 0..FORMS {
+    for form in FORMS {
         let messages = [common::example("greeting"), login.clone()];
         let expected =
             log_of(form, &messages.each_ref().map(|xml| xml.replace(secret, "REDACTED")));
@@ -209,53 +212,52 @@ fn redacting_changes_only_the_secrets() {
 
 #[test]
 fn the_rules_across_messages_need_proof() {
-    let (greeting, hello) = (&*common::example("greeting"), &*common::message("<hello/>"));
-    let login = |object| {
+    let greeting = &*common::example("greeting");
+    let hello = &*common::message("<hello/>");
+    let login_for = |object| {
         Command::new(epp::Login::for_services("shop", "open-sesame", &[object], &[]).unwrap())
             .with_cl_trid("shop-1".parse().unwrap())
             .to_xml()
             .unwrap()
     };
-    let (odd, login) = (&*login("urn:x"), &*login(domain::NAMESPACE));
+    let odd_login = &*login_for("urn:x");
+    let login = &*login_for(domain::NAMESPACE);
     let check = |name| common::verb("domain", "check", &format!("<name>{name}</name>"));
     let checked = |name| {
         common::data("domain", "chkData", &format!("<cd><name avail='1'>{name}</name></cd>"))
             .replace("reg-1", name)
     };
-    let (a, b, for_a, for_b) = (
-        &*check("a.example"),
-        &*check("b.example"),
-        &*checked("a.example"),
-        &*checked("b.example"),
-    );
+    let check_a = &*check("a.example");
+    let check_b = &*check("b.example");
+    let for_a = &*checked("a.example");
+    let for_b = &*checked("b.example");
     let code = |code: u16| common::response(code, "").replace("reg-1", &code.to_string());
-    let (done, foreign) = (&*code(1000), &*for_a.replace("shop-1", "shop-2"));
-    let (host, invalid) = (
-        &*common::verb("host", "delete", "<name>a.example</name>"),
-        &*common::verb("domain", "delete", ""),
-    );
+    let done = &*code(1000);
+    let foreign = &*for_a.replace("shop-1", "shop-2");
+    let host = &*common::verb("host", "delete", "<name>a.example</name>");
+    let invalid = &*common::verb("domain", "delete", "");
     let cases: [(&[&str], &[&str]); 16] = [
-        (&[greeting, login, done, a, for_a, hello, greeting], &[]),
-        (&[a, for_b], &["1 response-mismatch"]),
-        (&[a, b, for_b, for_a], &[]),
-        (&[a, &code(1500)], &["1 result-mismatch"]),
+        (&[greeting, login, done, check_a, for_a, hello, greeting], &[]),
+        (&[check_a, for_b], &["1 response-mismatch"]),
+        (&[check_a, check_b, for_b, for_a], &[]),
+        (&[check_a, &code(1500)], &["1 result-mismatch"]),
         (&[invalid, done], &["0 missing-element", "1 accepted-invalid"]),
-        (&[greeting, odd], &["1 service-not-offered"]),
-        (&[odd], &[]),
+        (&[greeting, odd_login], &["1 service-not-offered"]),
+        (&[odd_login], &[]),
         (&[greeting, login, done, host], &["3 service-not-agreed"]),
-        (&[a, for_a, login, done, host], &[]),
-        (&[greeting, a, &code(2002)], &["1 command-order"]),
-        (&[greeting, a, for_a], &[]),
-        (&[greeting, login, done, a, foreign], &["4 unpaired-response"]),
-        (&[a, foreign], &[]),
+        (&[check_a, for_a, login, done, host], &[]),
+        (&[greeting, check_a, &code(2002)], &["1 command-order"]),
+        (&[greeting, check_a, for_a], &[]),
+        (&[greeting, login, done, check_a, foreign], &["4 unpaired-response"]),
+        (&[check_a, foreign], &[]),
         (&[greeting, done, for_a], &[]),
         (&[for_a, foreign], &["1 repeated-svtrid"]),
         (&[for_a, for_a], &[]),
     ];
-    for (number, (messages, expected)) in cases.into_iter().enumerate() {
-        assert_eq!(findings(messages), expected, "case {number}");
+    for (messages, expected) in cases {
+        assert_eq!(findings(messages), expected, "{messages:#?}");
     }
-    let all = entries(log_of(2, &[invalid, &code(2003), a, for_b]));
+    let all = entries(log_of(Form::OneLine, &[invalid, &code(2003), check_a, for_b]));
     assert!(all[0].report().diagnostics()[0].message().ends_with("answered 2003 on line 3: Text"));
     assert!(all[3].report().diagnostics()[0].message().ends_with("the command is on line 5"));
 }

@@ -130,7 +130,7 @@ fn a_secret_is_hidden_where_a_reply_or_a_later_line_repeats_it() {
         [messages, format!("\nfailed with {}\n", secret.replace("&amp;", "&")).into_bytes()]
             .concat()
     };
-    for form in 0..FORMS {
+    for form in FORMS {
         let copy = redacted(&log(form, "Zq9&amp;key"));
         assert_eq!(
             copy.escape_ascii().to_string(),
@@ -168,7 +168,7 @@ fn a_report_does_not_repeat_a_secret_that_is_only_in_a_dump() {
         let source = profile.source(entry.xml(), entry.report());
         let findings = entry.report().diagnostics().iter();
         let excerpts: Vec<_> = findings.map(|finding| source.excerpt(finding)).collect();
-        let shown = format!("{entry:?} {excerpts:?} {:?}", entry.refusal());
+        let shown = format!("{entry:?} {excerpts:?} {:?}", entry.refused());
         assert!(shown.contains("bad REDACTED") && !shown.contains("Zq9"), "{shown}");
     }
 }
@@ -257,14 +257,14 @@ fn personal_data_goes_only_when_asked_and_leaves_valid_values() {
     assert_eq!(copy_of(&create), create);
     let json = serde_json::to_string_pretty(&Message::from_xml(&create).unwrap()).unwrap();
     let refusal = common::response(2306, "").replace("Text", "Front Desk is no name");
-    for form in 0..FORMS {
+    for form in FORMS {
         let log = [log_of(form, &[&create, &refusal]), json.clone().into_bytes()].concat();
         let mut copy = Vec::new();
         Redactor::new(&Validator::new()).with_personal().copy(&log[..], &mut copy).unwrap();
         let text = String::from_utf8_lossy(&copy);
         for part in ["Front", "Mill", "Leeds", "LS1", "1234", "2079460000", "desk", "mail.example"]
         {
-            assert!(!text.contains(part), "form {form}, {part}: {text}");
+            assert!(!text.contains(part), "{form:?}, {part}: {text}");
         }
         let all = entries(&copy);
         assert!(

@@ -1,6 +1,7 @@
 //! What a log says of commands that were refused or never answered.
 
 use super::{entries, findings, log_of};
+use crate::common::logs::Form;
 use crate::common::{self, example};
 use epp_types::{Validator, log};
 
@@ -16,7 +17,7 @@ fn answer(code: u16, id: Option<&str>) -> String {
 
 /// For each refusal: the number of the message that has it, its code and its command.
 fn refusals(messages: &[&str]) -> Vec<String> {
-    let all = entries(log_of(0, messages));
+    let all = entries(log_of(Form::Banners, messages));
     let described = all.iter().enumerate().filter_map(|(number, entry)| {
         let refusal = entry.refused()?;
         let doubt =
@@ -32,7 +33,7 @@ fn refusals(messages: &[&str]) -> Vec<String> {
 
 fn unanswered(messages: &[&str]) -> Vec<String> {
     let profile = Validator::new();
-    let log = log_of(0, messages);
+    let log = log_of(Form::Banners, messages);
     let mut reader = log::Reader::new(&profile, &log[..]);
     let held: Vec<_> =
         reader.by_ref().filter_map(|entry| entry.unwrap().unanswered().cloned()).collect();
@@ -107,7 +108,7 @@ fn a_password_that_the_reply_repeats_is_in_no_report() {
         &format!("<msg lang='{}'>{echo}</msg>{echo}", echo.replace('\'', "")),
     );
     let profile = Validator::new();
-    let all = entries(log_of(0, &[login, refusal]));
+    let all = entries(log_of(Form::Banners, &[login, refusal]));
     let source = profile.source(all[1].xml(), all[1].report());
     let excerpts: Vec<_> =
         all[1].report().diagnostics().iter().map(|finding| source.excerpt(finding)).collect();

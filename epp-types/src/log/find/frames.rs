@@ -82,9 +82,16 @@ pub(super) struct Frame {
     pub framing: Framing,
 }
 
-/// The frame that `bytes` starts with, unless that takes more bytes to tell. With `is_all` there
-/// are no more. A frame that is cut off ends where the next starts.
-pub(super) fn measure(bytes: &[u8], stated: u32, is_all: bool) -> Option<Frame> {
+/// Whether more bytes may follow the ones that are given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Supply {
+    MayGoOn,
+    Ended,
+}
+
+/// The frame that `bytes` starts with, unless that takes more bytes to tell. A frame that is cut off
+/// ends where the next starts.
+pub(super) fn measure(bytes: &[u8], stated: u32, supply: Supply) -> Option<Frame> {
     let is_header = |at: &usize| {
         stated_length(&bytes[*at..]).is_some()
             && extent::may_start(bytes[at + HEADER..].trim_ascii_start())
@@ -105,7 +112,7 @@ pub(super) fn measure(bytes: &[u8], stated: u32, is_all: bool) -> Option<Frame> 
     let next =
         next.or_else(|| memchr::memchr_iter(0, bytes).filter(|at| *at >= HEADER).find(is_header));
     let content = &bytes[HEADER..next.unwrap_or(bytes.len())];
-    let is_all = is_all || next.is_some();
+    let is_all = supply == Supply::Ended || next.is_some();
     let wrong = |end: usize| {
         // A line end after the message may be inside the frame.
         let spaces = bytes[end..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();

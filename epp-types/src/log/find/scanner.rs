@@ -3,7 +3,7 @@
 //! It reads only when what it holds decides nothing, so a message on a pipe is found at once.
 
 use super::extent::{self, Extent};
-use super::frames::{self, Framing};
+use super::frames::{self, Framing, Supply};
 use super::unclaimed::Unclaimed;
 use crate::frame::HEADER;
 use crate::log::encoding::{Decoder, Utf16};
@@ -224,7 +224,8 @@ impl<R: Read> Scanner<R> {
         loop {
             let bytes = &held[..held.len().min(window).min(longest)];
             let is_all = bytes.len() == longest || (self.is_at_end && bytes.len() == held.len());
-            match frames::measure(bytes, stated, is_all) {
+            let supply = if is_all { Supply::Ended } else { Supply::MayGoOn };
+            match frames::measure(bytes, stated, supply) {
                 Some(frame) => {
                     let mut text = Unwrapped::new(&bytes[..frame.end]);
                     text.rewrite(|rewriter| rewriter.delete(0..HEADER));

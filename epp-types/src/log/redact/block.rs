@@ -228,7 +228,8 @@ impl<'a> Block<'a> {
 fn transcode(text: &mut Unwrapped<'_>, order: Utf16) {
     text.rewrite(|rewriter| {
         let mut at = 0;
-        while let Some((character, length)) = order.character(&rewriter.source[at..]) {
+        while let Some(character) = order.character(&rewriter.source[at..]) {
+            let length = Utf16::length_of(character);
             rewriter.replace(at..at + length, character.encode_utf8(&mut [0; 4]).as_bytes());
             at += length;
         }

@@ -229,10 +229,17 @@ fn bytes_of(words: &[&[u8]], radix: u32) -> Vec<u8> {
     groups.flat_map(|group| group.chunks_exact(2)).filter_map(number).collect()
 }
 
+/// The rows of numbers so far, read in one radix.
+struct Dump {
+    radix: u32,
+    /// Where its first row is.
+    offset: usize,
+    bytes: Vec<u8>,
+}
+
 /// Dumps in hexadecimal, decimal or octal, with or without offsets and a column of text.
 fn numbers(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
-    const RADIXES: [u32; 3] = [16, 10, 8];
-    let mut dumps = RADIXES.map(|_| (0, Vec::new()));
+    let mut dumps = [16, 10, 8].map(|radix| Dump { radix, offset: 0, bytes: Vec::new() });
     let mut words = Vec::new();
     // A dump goes on over a blank line, and over what is left of its column of text.
     let rows = lines::ranges(text).filter(|line| line.len() > 4);
@@ -241,28 +248,30 @@ fn numbers(text: &[u8], reveals: Reveals<'_>) -> Option<Opaque> {
         let all = all.map(|word| word.strip_prefix(b"0x").unwrap_or(word));
         words.clear();
         words.extend(all.filter(|word| !word.is_empty() && word.iter().all(u8::is_ascii_hexdigit)));
-        for (radix, (offset, dump)) in RADIXES.into_iter().zip(&mut dumps) {
-            let bytes = bytes_of(&words, radix);
-            if dump.is_empty() {
-                *offset = line.start;
+        for dump in &mut dumps {
+            let row = bytes_of(&words, dump.radix);
+            if dump.bytes.is_empty() {
+                dump.offset = line.start;
             }
-            dump.extend(&bytes);
-            if !bytes.is_empty() || dump.is_empty() {
+            dump.bytes.extend(&row);
+            let has_ended = row.is_empty() && !dump.bytes.is_empty();
+            if !has_ended {
                 continue;
             }
             // `hexdump` and `od -x` reverse each pair of bytes, and `xxd -e` each four.
             let mut orders = [1, 2, 4].into_iter().map(|width| {
-                dump.chunks(width).flat_map(|group| group.iter().rev()).copied().collect::<Vec<_>>()
+                let reversed = dump.bytes.chunks(width).flat_map(|group| group.iter().rev());
+                reversed.copied().collect::<Vec<_>>()
             });
             if orders.any(|bytes| is_packed(&bytes) || is_telling(&bytes, reveals)) {
-                let name = if radix == 16 { "a hex dump" } else { "a list of byte values" };
+                let name = if dump.radix == 16 { "a hex dump" } else { "a list of byte values" };
                 return Some(Opaque {
-                    offset: *offset,
+                    offset: dump.offset,
                     name,
                     remedy: "turn it back into bytes, as with `xxd -r`, or cut it out",
                 });
             }
-            dump.clear();
+            dump.bytes.clear();
         }
     }
     None
