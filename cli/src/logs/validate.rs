@@ -63,7 +63,8 @@ pub fn validate(
             run.log(path, Company::Alone);
         }
         if run.total.files == before {
-            run.unreadable(path, &io::Error::other("it has no EPP message"));
+            let cause = "it has no EPP message; decode any base64 or hex dump first";
+            run.unreadable(path, &io::Error::other(cause));
         }
     }
     if reporter.has_summary() {
