@@ -5,27 +5,31 @@ use epp_extensions::fee;
 use epp_types::{Lenient, Message, Validator, Writer};
 use std::hint::black_box;
 
-type Job = (String, Box<dyn Fn()>);
+struct Job {
+    name: String,
+    run: Box<dyn Fn()>,
+}
 
 fn job<T>(name: impl Into<String>, run: impl Fn() -> T + 'static) -> Job {
-    (name.into(), Box::new(move || drop(black_box(run()))))
+    Job { name: name.into(), run: Box::new(move || drop(black_box(run()))) }
 }
 
 fn message(name: &str) -> Message {
     Message::from_xml(example(name)).expect("it is valid")
 }
 
+fn reading(name: &str, xml: String) -> Job {
+    job(format!("read: {name}"), move || Message::from_xml(&xml).expect("valid"))
+}
+
 fn jobs() -> Vec<Job> {
-    let mut jobs = Vec::new();
-    for (name, xml) in [
-        ("greeting", example("greeting")),
-        ("domain info response", example("domain-info-response")),
-        ("check response, 1 name", check_response(1)),
-        ("check response, 500 names", check_response(500)),
-        ("poll message", example("poll-response")),
-    ] {
-        jobs.push(job(format!("read: {name}"), move || Message::from_xml(&xml).expect("valid")));
-    }
+    let mut jobs = vec![
+        reading("greeting", example("greeting")),
+        reading("domain info response", example("domain-info-response")),
+        reading("check response, 1 name", check_response(1)),
+        reading("check response, 500 names", check_response(500)),
+        reading("poll message", example("poll-response")),
+    ];
     for name in ["domain-create", "domain-info-response"] {
         let message = message(name);
         let name = format!("write: {}", name.replace('-', " "));
@@ -46,9 +50,10 @@ fn jobs() -> Vec<Job> {
 
 fn main() {
     let jobs = jobs();
-    let counts = instructions::count(&jobs.iter().map(|(_, run)| &**run).collect::<Vec<_>>());
+    let runs: Vec<_> = jobs.iter().map(|job| &*job.run).collect();
+    let counts = instructions::count(&runs);
     println!("\n| Job | Instructions |\n|---|---|");
-    for ((name, _), count) in jobs.iter().zip(counts) {
-        println!("| {name} | {count} |");
+    for (job, count) in jobs.iter().zip(counts) {
+        println!("| {} | {count} |", job.name);
     }
 }

@@ -5,13 +5,15 @@ use epp_extensions::prices::{Action, Price, Prices, Question, Version};
 use epp_types::{Lenient, Message, domain::Period};
 use std::{error::Error, hint::black_box};
 
-/// A check's response with so many prices for each of four names.
+/// A check's response with `count` prices for each of four names.
 fn response(version: Version, count: usize) -> Result<String, Box<dyn Error>> {
-    let Message::Response(plain) = Message::from_xml(check_response(4))? else { panic!() };
+    let Message::Response(plain) = Message::from_xml(check_response(4))? else {
+        return Err("the example is no response".into());
+    };
     let mut answers = Vec::new();
-    for name in 0..4 {
+    for number in 0..4 {
         for action in &[Action::Create, Action::Renew, Action::Transfer, Action::Restore][..count] {
-            let question = Question::new(format!("bakery-{name}.example").parse()?, *action)
+            let question = Question::new(format!("bakery-{number}.example").parse()?, *action)
                 .with_period(Period::years(1)?);
             let price =
                 Price::new(version, question.clone(), "12.50".parse()?).with_class("premium");
@@ -36,7 +38,6 @@ impl Job {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    // Each version has two jobs, and 1.0 comes last.
     let mut jobs = Vec::new();
     for version in Version::ALL {
         for actions in [1, 4] {
@@ -48,11 +49,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!(
         "\n| Version, over 1.0 | Instructions, one action | Four actions | Their bytes |\n|---|---|---|---|"
     );
-    let last = jobs.len() - 2;
-    for (first, version) in (0..).step_by(2).zip(Version::ALL) {
-        let one = counts[first] as f64 / counts[last] as f64;
-        let four = counts[first + 1] as f64 / counts[last + 1] as f64;
-        let bytes = jobs[first + 1].xml.len() as f64 / jobs[last + 1].xml.len() as f64;
+    // Each version has two jobs, and 1.0 comes last.
+    let (counts, _) = counts.as_chunks::<2>();
+    let (jobs, _) = jobs.as_chunks::<2>();
+    let [standard_one, standard_four] = *counts.last().ok_or("there is no version")?;
+    let [_, standard_job] = jobs.last().ok_or("there is no version")?;
+    for (index, version) in Version::ALL.iter().enumerate() {
+        let [count_one, count_four] = counts[index];
+        let [_, job] = &jobs[index];
+        let one = count_one as f64 / standard_one as f64;
+        let four = count_four as f64 / standard_four as f64;
+        let bytes = job.xml.len() as f64 / standard_job.xml.len() as f64;
         println!("| {version:?} | {one:.2} | {four:.2} | {bytes:.2} |");
     }
     Ok(())

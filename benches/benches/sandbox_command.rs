@@ -172,9 +172,9 @@ impl Session {
         let mut roids = Vec::new();
         for index in 0..DOMAINS_EACH {
             let info = domain::Info::new(name(index)?.into());
-            let (xml, info) = client.send(Command::new(info))?;
+            let (xml, pending) = client.send(Command::new(info))?;
             frame::write(&mut stream, xml)?;
-            let found = client.receive(&info, receive(&mut stream)?)?.into_data()?;
+            let found = client.receive(&pending, receive(&mut stream)?)?.into_data()?;
             assert_eq!(found.cl_id.as_str(), format!("shop-{number}"));
             roids.push(found.roid.to_string());
         }

@@ -63,8 +63,10 @@ fn count_instructions(answer: &str, data: &domain::InfData, id: &TrId) -> Result
     ]);
     println!("| A domain info | Instructions alone | In a session | Ratio |\n|---|---|---|---|");
     let cases = ["answered", "refused", "refused, in the server's words"];
-    for (case, pair) in cases.iter().zip(counts.chunks(2)) {
-        println!("| {case} | {} | {} | {:.2} |", pair[0], pair[1], pair[1] as f64 / pair[0] as f64);
+    let (pairs, _) = counts.as_chunks::<2>();
+    for (case, [alone, in_session]) in cases.iter().zip(pairs) {
+        let ratio = *in_session as f64 / *alone as f64;
+        println!("| {case} | {alone} | {in_session} | {ratio:.2} |");
     }
     Ok(())
 }

@@ -94,9 +94,9 @@ struct InfData {
 impl InfoResponse {
     /// The response that instant-epp reads from `xml`.
     pub fn of(xml: &str) -> Self {
-        let read: instant_epp::response::Response<InfoData, instant_epp::common::NoExtension> =
+        let response: instant_epp::response::Response<InfoData, instant_epp::common::NoExtension> =
             read(xml);
-        let info = read.res_data.expect("the response has data").into_inner();
+        let info = response.res_data.expect("the response has data").into_inner();
         let data = InfData {
             name: info.name,
             roid: info.roid,
@@ -113,9 +113,10 @@ impl InfoResponse {
             ex_date: info.expiring_at,
             auth_info: info.auth_info,
         };
-        let ids = TrIds { client: read.tr_ids.client_tr_id, server: read.tr_ids.server_tr_id };
+        let ids =
+            TrIds { client: response.tr_ids.client_tr_id, server: response.tr_ids.server_tr_id };
         Self {
-            result: Outcome { code: read.result.code as u16, msg: read.result.message },
+            result: Outcome { code: response.result.code as u16, msg: response.result.message },
             data: ResData { data },
             ids,
         }

@@ -2,24 +2,31 @@
 
 use std::process::Command;
 
-/// Enough to spread what only the first run pays, such as building an automaton.
+/// How many runs are counted. As many come first, to pay for such things as building an automaton.
 const RUNS: u64 = 20;
 
-/// The instructions for one run of each job. Under callgrind, it runs the job and exits.
+/// Holds the job's index and the number of runs, for the process under callgrind.
+const ORDER_VARIABLE: &str = "COUNTED_JOB";
+
+/// The instructions for one run of each job. Under callgrind, it runs one job and exits.
 pub fn count(jobs: &[&dyn Fn()]) -> Vec<u64> {
-    if let Ok(order) = std::env::var("COUNTED_JOB") {
-        let numbers: Vec<usize> = order.split(' ').flat_map(str::parse).collect();
-        (0..numbers[1]).for_each(|_| jobs[numbers[0]]());
+    if let Ok(order) = std::env::var(ORDER_VARIABLE) {
+        let (index, runs) = order.split_once(' ').expect("the order has two numbers");
+        let job = jobs[index.parse::<usize>().expect("the index is a number")];
+        let runs: u64 = runs.parse().expect("the count is a number");
+        (0..runs).for_each(|_| job());
         std::process::exit(0);
     }
+    // The difference leaves out the program's start and the first runs.
     (0..jobs.len()).map(|job| (collected(job, 2 * RUNS) - collected(job, RUNS)) / RUNS).collect()
 }
 
+/// The instructions of a whole process that runs a job this many times.
 fn collected(job: usize, runs: u64) -> u64 {
     let output = Command::new("valgrind")
         .args(["--tool=callgrind", "--callgrind-out-file=/dev/null"])
         .arg(std::env::current_exe().expect("the bench has a path"))
-        .env("COUNTED_JOB", format!("{job} {runs}"))
+        .env(ORDER_VARIABLE, format!("{job} {runs}"))
         .output()
         .expect("valgrind is installed");
     let log = String::from_utf8_lossy(&output.stderr);

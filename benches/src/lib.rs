@@ -27,41 +27,43 @@ pub fn example(name: &str) -> String {
 
 /// The example check response, with `count` answers. Every third name is taken.
 pub fn check_response(count: usize) -> String {
-    let one = example("domain-check-response");
-    let (before, rest) = one.split_at(one.find("        <domain:cd>").expect("it has an answer"));
-    let (answer, after) =
-        rest.split_at(rest.find("      </domain:chkData>").expect("its data ends"));
-    let taken = answer.replace("\"1\"", "\"0\"").replace(
+    let template = example("domain-check-response");
+    let answer_start = template.find("        <domain:cd>").expect("it has an answer");
+    let answer_end = template.find("      </domain:chkData>").expect("its data ends");
+    let available = &template[answer_start..answer_end];
+    let taken = available.replace("\"1\"", "\"0\"").replace(
         "</domain:name>\n",
         "</domain:name>\n          <domain:reason>In use</domain:reason>\n",
     );
-    let answers: String = (0..count)
-        .map(|n| if n % 3 == 2 { &taken } else { answer }.replace("bakery", &format!("bakery-{n}")))
-        .collect();
-    format!("{before}{answers}{after}")
+    let answer = |number: usize| {
+        let answer = if number % 3 == 2 { &taken } else { available };
+        answer.replace("bakery", &format!("bakery-{number}"))
+    };
+    let answers: String = (0..count).map(answer).collect();
+    [&template[..answer_start], &answers, &template[answer_end..]].concat()
 }
 
 /// A check response for four names, with the prices of four commands for each.
 pub fn priced_response() -> String {
-    let price = |(name, command): (usize, &str)| {
+    let price = |number: usize, command: &str| {
         format!(
             r#"
         <fee:cd>
-          <fee:objID>bakery-{name}.example</fee:objID>
+          <fee:objID>bakery-{number}.example</fee:objID>
           <fee:class>standard</fee:class>
           <fee:command name="{command}">
             <fee:period unit="y">1</fee:period>
-            <fee:fee description="{command}">1{name}.50</fee:fee>
+            <fee:fee description="{command}">1{number}.50</fee:fee>
           </fee:command>
         </fee:cd>"#
         )
     };
-    let all = (0..4)
-        .flat_map(|name| ["create", "renew", "transfer", "update"].map(|command| (name, command)));
+    let commands = ["create", "renew", "transfer", "update"];
+    let prices: String =
+        (0..4).flat_map(|number| commands.map(|command| price(number, command))).collect();
     let extension = format!(
-        "</resData>\n    <extension>\n      <fee:chkData xmlns:fee=\"{}\">\n        <fee:currency>EUR</fee:currency>{}\n      </fee:chkData>\n    </extension>",
+        "</resData>\n    <extension>\n      <fee:chkData xmlns:fee=\"{}\">\n        <fee:currency>EUR</fee:currency>{prices}\n      </fee:chkData>\n    </extension>",
         epp_extensions::fee::NAMESPACE,
-        all.map(price).collect::<String>()
     );
     check_response(4).replace("</resData>", &extension)
 }
@@ -71,22 +73,20 @@ pub fn core_schema(folder: &Path) -> PathBuf {
     schema(folder, "")
 }
 
-/// The same with prices and grace periods.
+/// As [`core_schema`], with prices and grace periods.
 pub fn extended_schema(folder: &Path) -> PathBuf {
-    let import = |(namespace, file): (&str, &str)| {
+    let import = |namespace: &str, file: &str| {
         format!(
             r#"<import namespace="{namespace}" schemaLocation="{}"/>"#,
             root().join(file).display()
         )
     };
-    let more = [
-        (epp_extensions::fee::NAMESPACE, "extensions/xsd/fee-1.0.xsd"),
-        (epp_types::rgp::NAMESPACE, "xsd/rgp-1.0.xsd"),
-    ];
-    schema(folder, &more.map(import).concat())
+    let fee = import(epp_extensions::fee::NAMESPACE, "extensions/xsd/fee-1.0.xsd");
+    let rgp = import(epp_types::rgp::NAMESPACE, "xsd/rgp-1.0.xsd");
+    schema(folder, &(fee + &rgp))
 }
 
-fn schema(folder: &Path, more: &str) -> PathBuf {
+fn schema(folder: &Path, more_imports: &str) -> PathBuf {
     let import = |name: &str| {
         format!(
             r#"<import namespace="urn:ietf:params:xml:ns:{name}-1.0" schemaLocation="{}/xsd/{name}-1.0.xsd"/>"#,
@@ -96,13 +96,16 @@ fn schema(folder: &Path, more: &str) -> PathBuf {
     let imports = ["eppcom", "epp", "host", "domain"].map(import).concat();
     std::fs::write(
         folder.join("core.xsd"),
-        format!(r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}{more}</schema>"#),
+        format!(
+            r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}{more_imports}</schema>"#
+        ),
     )
     .expect("the folder is writable");
     folder.join("core.xsd")
 }
 
-/// The median seconds of each job. They take turns, so that the machine's moods hit all alike.
+/// The median seconds of each job. The jobs take turns, so that a drift in the machine's speed
+/// affects all alike.
 pub fn race<const N: usize>(rounds: usize, mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
     let mut times = [const { Vec::new() }; N];
     for _ in 0..rounds {

@@ -3,17 +3,31 @@
 use crate::check_response;
 use epp_types::Message;
 
-/// An ordinary message of about this many bytes.
-pub fn ordinary(size: usize, is_json: bool) -> String {
-    let make = |count: usize| match check_response(count) {
-        xml if is_json => serde_json::to_string(&Message::from_xml(xml).expect("it is valid"))
-            .expect("it has a JSON form"),
-        xml => xml,
-    };
-    make(size * 300 / make(300).len())
+/// The form of a message.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    /// As it is sent.
+    Xml,
+    /// Its JSON form.
+    Json,
 }
 
-fn fill(size: usize, part: impl Fn(usize) -> String) -> String {
+/// An ordinary message of about this many bytes.
+pub fn ordinary(size: usize, format: Format) -> String {
+    const SAMPLE_NAMES: usize = 300;
+    let with_names = |count: usize| {
+        let xml = check_response(count);
+        match format {
+            Format::Xml => xml,
+            Format::Json => serde_json::to_string(&Message::from_xml(xml).expect("it is valid"))
+                .expect("it has a JSON form"),
+        }
+    };
+    with_names(size * SAMPLE_NAMES / with_names(SAMPLE_NAMES).len())
+}
+
+/// Numbered parts, until they have `size` bytes.
+fn numbered(size: usize, part: impl Fn(usize) -> String) -> String {
     let mut text = String::new();
     for number in 0.. {
         if text.len() >= size {
@@ -24,7 +38,8 @@ fn fill(size: usize, part: impl Fn(usize) -> String) -> String {
     text
 }
 
-fn same(size: usize, part: &str) -> String {
+/// `part` as often as it fits in `size` bytes.
+fn repeated(size: usize, part: &str) -> String {
     part.repeat(size / part.len())
 }
 
@@ -38,15 +53,15 @@ fn check(body: &str) -> String {
     ))
 }
 
-fn extension(namespace: usize, body: &str) -> String {
+fn extension(namespace_length: usize, body: &str) -> String {
     command(&format!(
         r#"<logout/><extension xmlns:u="urn:{}">{body}</extension>"#,
-        "n".repeat(namespace - 4)
+        "n".repeat(namespace_length - "urn:".len())
     ))
 }
 
-fn raw(namespace: usize, body: &str) -> String {
-    extension(namespace, &format!("<u:a>{body}</u:a>"))
+fn raw(namespace_length: usize, body: &str) -> String {
+    extension(namespace_length, &format!("<u:a>{body}</u:a>"))
 }
 
 fn json(members: &str) -> String {
@@ -55,48 +70,91 @@ fn json(members: &str) -> String {
     )
 }
 
-/// A name, and what makes an input of about so many bytes.
-pub type Shape = (&'static str, fn(usize) -> String);
+/// A kind of costly input.
+pub struct Shape {
+    /// What it holds many of.
+    pub name: &'static str,
+    /// Makes an input of about this many bytes.
+    pub make: fn(usize) -> String,
+}
 
 /// The shapes.
 pub const ALL: [Shape; 16] = [
-    ("extensions of an unknown 199-character namespace", |size| {
-        extension(199, &same(size, "<u:a/>"))
-    }),
-    ("extensions of a short one", |size| extension(5, &same(size, "<u:a/>"))),
-    ("raw elements in a 1,024-character namespace", |size| raw(1024, &same(size, "<u:a/>"))),
-    ("raw elements between letters", |size| raw(5, &same(size, "<b/>x"))),
-    ("raw elements, 60 deep", |size| raw(5, &same(size, &("<b>".repeat(58) + &"</b>".repeat(58))))),
-    ("120 attributes on each", |size| {
-        raw(5, &same(size, &format!("<b{}/>", fill(800, |n| format!(" a{n}=''")))))
-    }),
-    ("a new namespace on each", |size| {
-        raw(5, &fill(size, |n| format!("<p{n}:a xmlns:p{n}='u:{n}'/>")))
-    }),
-    ("250 prefixes in force for each", |size| {
-        let prefixes = |stem: &str| fill(1900, |n| format!(" xmlns:{stem}{n}='u:{n}'"));
-        extension(5, &same(size, "<u:a/>"))
-            .replace("<command", &format!("<command{}", prefixes("p")))
-            .replace("<extension", &format!("<extension{}", prefixes("q")))
-    }),
-    ("unexpected elements", |size| check(&same(size, "<b/>"))),
-    ("empty names", |size| check(&same(size, "<name/>"))),
-    ("bare ampersands", |size| check(&format!("<name>{}</name>", same(size, "& ")))),
-    ("undeclared prefixes", |size| raw(5, &fill(size, |n| format!("<p{n}:a/>")))),
-    ("passwords, raw and escaped", |size| raw(5, &same(size, "<pw>x</pw>&lt;pw>y&lt;/pw>"))),
-    ("JSON: attributes in as many namespaces", |size| {
-        json(&format!(
-            r#""attributes":[{}{{"name":"a","value":""}}]"#,
-            fill(size, |n| format!(r#"{{"namespace":"u:{n}","name":"a","value":""}},"#))
-        ))
-    }),
-    ("JSON: prefixes", |size| {
-        json(&format!(
-            r#""prefixes":{{{}"z":"u:z"}}"#,
-            fill(size, |n| format!(r#""p{n}":"u:{n}","#))
-        ))
-    }),
-    ("JSON: short texts", |size| json(&format!(r#""children":[{}"x"]"#, same(size, r#""x","#)))),
+    Shape {
+        name: "extensions of an unknown 199-character namespace",
+        make: |size| extension(199, &repeated(size, "<u:a/>")),
+    },
+    Shape {
+        name: "extensions of a short one",
+        make: |size| extension(5, &repeated(size, "<u:a/>")),
+    },
+    Shape {
+        name: "raw elements in a 1,024-character namespace",
+        make: |size| raw(1024, &repeated(size, "<u:a/>")),
+    },
+    Shape { name: "raw elements between letters", make: |size| raw(5, &repeated(size, "<b/>x")) },
+    Shape {
+        name: "raw elements, 60 deep",
+        make: |size| raw(5, &repeated(size, &("<b>".repeat(58) + &"</b>".repeat(58)))),
+    },
+    Shape {
+        name: "120 attributes on each",
+        make: |size| {
+            let attributes = numbered(800, |number| format!(" a{number}=''"));
+            raw(5, &repeated(size, &format!("<b{attributes}/>")))
+        },
+    },
+    Shape {
+        name: "a new namespace on each",
+        make: |size| {
+            let element = |number| format!("<p{number}:a xmlns:p{number}='u:{number}'/>");
+            raw(5, &numbered(size, element))
+        },
+    },
+    Shape {
+        name: "250 prefixes in force for each",
+        make: |size| {
+            let prefixes =
+                |stem: &str| numbered(1900, |number| format!(" xmlns:{stem}{number}='u:{number}'"));
+            extension(5, &repeated(size, "<u:a/>"))
+                .replace("<command", &format!("<command{}", prefixes("p")))
+                .replace("<extension", &format!("<extension{}", prefixes("q")))
+        },
+    },
+    Shape { name: "unexpected elements", make: |size| check(&repeated(size, "<b/>")) },
+    Shape { name: "empty names", make: |size| check(&repeated(size, "<name/>")) },
+    Shape {
+        name: "bare ampersands",
+        make: |size| check(&format!("<name>{}</name>", repeated(size, "& "))),
+    },
+    Shape {
+        name: "undeclared prefixes",
+        make: |size| raw(5, &numbered(size, |number| format!("<p{number}:a/>"))),
+    },
+    Shape {
+        name: "passwords, raw and escaped",
+        make: |size| raw(5, &repeated(size, "<pw>x</pw>&lt;pw>y&lt;/pw>")),
+    },
+    Shape {
+        name: "JSON: attributes in as many namespaces",
+        make: |size| {
+            let attribute =
+                |number| format!(r#"{{"namespace":"u:{number}","name":"a","value":""}},"#);
+            let attributes = numbered(size, attribute);
+            json(&format!(r#""attributes":[{attributes}{{"name":"a","value":""}}]"#))
+        },
+    },
+    Shape {
+        name: "JSON: prefixes",
+        make: |size| {
+            let prefixes = numbered(size, |number| format!(r#""p{number}":"u:{number}","#));
+            json(&format!(r#""prefixes":{{{prefixes}"z":"u:z"}}"#))
+        },
+    },
+    Shape {
+        name: "JSON: short texts",
+        make: |size| json(&format!(r#""children":[{}"x"]"#, repeated(size, r#""x","#))),
+    },
 ];
 
 /// Every place that takes a name or a text, with `@` for the run.
@@ -137,13 +195,14 @@ pub fn places() -> Vec<String> {
 pub const RUNS: [&str; 12] =
     ["a", ".", "a.", "é", "auth", "p", "secretary", " ", "=", "&amp;", "<", "\\"];
 
-/// A place with runs of so many bytes. What it has in parentheses is repeated, up to about `size`.
+/// A place with runs of `length` bytes. Its part in parentheses is repeated, up to about `size`.
 pub fn with_runs(place: &str, run: &str, length: usize, size: usize) -> String {
-    match place.split_once('(').and_then(|(before, rest)| Some((before, rest.split_once(')')?))) {
-        Some((before, (part, after))) => {
-            let fill = |text: &str| text.replace('@', &same(length, run));
-            [fill(before), same(size, &fill(part)), fill(after)].concat()
-        }
-        None => place.replace('@', &same(size, run)),
+    if let Some((before, rest)) = place.split_once('(')
+        && let Some((part, after)) = rest.split_once(')')
+    {
+        let insert_runs = |text: &str| text.replace('@', &repeated(length, run));
+        [insert_runs(before), repeated(size, &insert_runs(part)), insert_runs(after)].concat()
+    } else {
+        place.replace('@', &repeated(size, run))
     }
 }
