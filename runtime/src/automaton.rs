@@ -377,7 +377,7 @@ impl<P: Particle> Automaton<P> {
     }
 
     /// Whether the content may end here.
-    #[inline]
+    #[inline(always)]
     pub fn accepts(&self, state: &State) -> bool {
         let current = &self.parts[state.leaf];
         match (state.leaf, self.counted) {

@@ -12,7 +12,7 @@ struct Declaration {
     known: &'static Attribute,
 }
 
-#[inline]
+#[inline(always)]
 fn declaration(declared: &'static [Attribute], node: Node<'_>) -> Option<Declaration> {
     let name = node.name_bytes();
     let uri = if node.entry.binding == 0 { "" } else { node.uri() };

@@ -173,7 +173,7 @@ impl<'a> Engine<'a> {
     }
 
     /// The declaration of a name's prefix.
-    #[inline]
+    #[inline(always)]
     pub(super) fn binding_of(&mut self, kind: Kind, name: Tag) -> Outcome<u32> {
         let prefix = &self.source.as_bytes()[name.at..name.at.max(name.local - 1)];
         let binding = match (name.local - name.at, &self.prefixes) {

@@ -33,7 +33,7 @@ struct ScannedName {
     end: usize,
 }
 
-#[inline]
+#[inline(always)]
 fn name_at(bytes: &[u8], at: usize) -> ScannedName {
     let first_end = end_of(bytes, at, class::NAME);
     if bytes.get(first_end) == Some(&b':') {

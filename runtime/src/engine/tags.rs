@@ -152,7 +152,7 @@ impl Engine<'_> {
     }
 
     /// Declares the tag's namespaces, and returns the binding of the element's name.
-    #[inline]
+    #[inline(always)]
     fn take_name(&mut self, tag: Tag) -> Outcome<u32> {
         if self.frames.is_empty() && !self.tape.nodes.is_empty() {
             return Err(second_message(tag.at - 1));
@@ -183,7 +183,7 @@ impl Engine<'_> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn value_of(&mut self, pair: &Pair) -> Outcome<Span> {
         if pair.plain && !self.settings.repair {
             Ok(Span::source(pair.value.start, pair.value.len()))

@@ -49,7 +49,7 @@ fn is_near(known: &str, found: &str) -> bool {
 
 impl Engine<'_> {
     /// Steps the parent's content model for the element `id`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(&mut self, id: u32, is_name: bool) -> Outcome<Admitted> {
         let Some(parent) = self.frames.last_mut() else { return self.admit_root() };
         parent.has_children = true;

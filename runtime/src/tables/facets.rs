@@ -72,7 +72,7 @@ impl Simple {
     /// # Errors
     ///
     /// The first constraint that the text breaks. [`explain`](Self::explain) puts it into words.
-    #[inline]
+    #[inline(always)]
     pub fn check(&self, text: &str) -> Result<(), Flaw> {
         if self.takes_at_sight(text.len(), || text.as_bytes()) && text.is_ascii() {
             Ok(())
@@ -83,7 +83,7 @@ impl Simple {
 
     /// The fast path for ASCII text: accepts a string whose length fits, and `0` or `1` as a
     /// boolean. `false` means that the text needs the full check.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn takes_at_sight<'a>(&self, length: usize, text: impl Fn() -> &'a [u8]) -> bool {
         self.values.len() + self.patterns.len() == 0
             && match self.variety {
