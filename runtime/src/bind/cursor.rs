@@ -248,6 +248,9 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Reads a field from inside its wrapper element. It is kept out of line, so that
+    /// [`field`](Self::field) stays small enough to be inlined.
+    #[inline(never)]
     fn inline<F: Field>(&mut self, part: usize, wrapper: &Element) -> Bound<F> {
         if !self.has_next(part) {
             return F::absent().ok_or(self.unbound());
@@ -469,7 +472,7 @@ impl<'a> Cursor<'a> {
         if self.can_be(T::element()) { self.bind(T::element()).ok() } else { None }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn can_be(&self, element: &Element) -> bool {
         let tape = self.node.document.tape;
         let is_its_namespace = |namespace: &Namespace| {
