@@ -1,6 +1,7 @@
 //! The built-in types that are text, a boolean or a machine integer.
 
 use super::{Value, aside::Aside};
+use crate::lexical::parse_boolean;
 use crate::secrets::mask_any_echo;
 use crate::tables::{Simple, builtin};
 use crate::{Str, text_value, value_traits};
@@ -77,6 +78,12 @@ impl AnyUri {
     }
 }
 
+/// Only lenient reading or a profile lets another letter case come this far.
+#[cold]
+fn parse_boolean_in_any_case(text: &str) -> Option<bool> {
+    parse_boolean(&text.to_ascii_lowercase())
+}
+
 impl Value for bool {
     const NAME: &'static str = "bool";
 
@@ -86,9 +93,7 @@ impl Value for bool {
 
     #[inline]
     fn from_text(text: &str) -> Option<Self> {
-        // Only lenient reading or a profile lets another letter case come this far.
-        let parse = crate::lexical::parse_boolean;
-        parse(text).or_else(|| parse(&text.to_ascii_lowercase()))
+        parse_boolean(text).or_else(|| parse_boolean_in_any_case(text))
     }
 
     #[inline]
