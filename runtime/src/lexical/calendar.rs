@@ -63,7 +63,7 @@ impl<'a> Scanner<'a> {
         (self.text.as_bytes().get(self.at) == Some(&byte)).then(|| self.at += 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn digits(&mut self) -> &'a str {
         let start = self.at;
         self.at +=
@@ -83,13 +83,13 @@ impl<'a> Scanner<'a> {
         Some((tens - b'0') * 10 + (ones - b'0')).filter(|value| (min..=max).contains(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn pair_after(&mut self, separator: u8, min: u8, max: u8) -> Option<u8> {
         self.eat(separator)?;
         self.pair(min, max)
     }
 
-    #[inline]
+    #[inline(always)]
     fn year(&mut self) -> Option<i32> {
         let sign = if self.eat(b'-').is_some() { -1 } else { 1 };
         let digits = self.digits();
@@ -101,7 +101,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes the time zone. The outer `None` is for a malformed zone, and the inner for no zone.
-    #[inline]
+    #[inline(always)]
     fn offset(&mut self) -> Option<Option<i16>> {
         if self.at == self.text.len() {
             return Some(None);
@@ -137,7 +137,7 @@ impl<'a> Moment<'a> {
     }
 
     /// Inlined, so that a caller who knows the kind gets code for that kind alone.
-    #[inline]
+    #[inline(always)]
     fn scan(text: &'a str, kind: Calendar, separator: Separator) -> Option<Self> {
         use Calendar::{Date, DateTime, Day, Month, MonthDay, Time, Year, YearMonth};
         let mut scanner = Scanner { text, at: 0 };
