@@ -7,14 +7,28 @@ pub(crate) fn is_reference(text: &str) -> bool {
     is_usual(text) || is_any(text)
 }
 
+/// The bytes that most URNs are made of.
+static IS_USUAL_IN_URN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
+    while byte.is_ascii() {
+        table[byte as usize] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
+        byte += 1;
+    }
+    table
+};
+
 /// Whether `text` has the form of most namespace names, which is valid without a full parse.
 fn is_usual(text: &str) -> bool {
-    let is_made_of = |rest: &str, separator: u8| {
-        !rest.is_empty()
-            && rest.bytes().all(|byte| class::of(byte) & class::NAME != 0 || byte == separator)
-    };
-    text.strip_prefix("urn:").is_some_and(|rest| is_made_of(rest, b':'))
-        || text.strip_prefix("http://").is_some_and(|rest| is_made_of(rest, b'/'))
+    if let Some(rest) = text.strip_prefix("urn:") {
+        // Without an early exit, the compiler unrolls the loop.
+        let look_up = |all, byte| all & IS_USUAL_IN_URN[usize::from(byte)];
+        return !rest.is_empty() && rest.bytes().fold(true, look_up);
+    }
+    let is_in_path = |byte| class::of(byte) & class::NAME != 0 || byte == b'/';
+    text.strip_prefix("http://")
+        .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(is_in_path))
 }
 
 fn is_any(text: &str) -> bool {
