@@ -335,3 +335,14 @@ fn a_hex_escape_is_a_character_in_yaml_and_a_byte_elsewhere() {
     assert_eq!(text_behind("reply: b\"", r"caf\xe9"), None);
     assert_eq!(text_behind("09:00 reply: \"", r"caf\xE9"), None);
 }
+
+#[test]
+fn a_string_in_pieces_is_read_behind_prefixes() {
+    let piece = |(index, line): (usize, &str)| {
+        let start = if index == 0 { "{'xml': " } else { "        " };
+        format!("Jan 31 09:00:{index:02} web1 python3[411]: {start}'{line}\\n'\n")
+    };
+    let log: String = example("login").lines().enumerate().map(piece).collect();
+    assert_eq!(clean_count(&log), 1);
+    assert_eq!(redacted(log.as_bytes()), log.replace("open-sesame", "REDACTED").as_bytes());
+}

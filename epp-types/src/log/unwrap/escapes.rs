@@ -355,7 +355,7 @@ const WIRE: Escape = Escape {
 const QUOTES: [u8; 3] = [b'\'', b'"', b'`'];
 
 /// A long string in pieces, one on each line, as Python's `pprint` and Node print it.
-const PIECES: Escape = Escape {
+pub(super) const PIECES: Escape = Escape {
     leads: &QUOTES,
     read: |text| {
         let next = on_next_line(text[1..].strip_prefix(b" +").unwrap_or(&text[1..]))?;

@@ -1,7 +1,7 @@
 //! The first stage: from the bytes of a log to text, with a map back to those bytes.
 //!
-//! A message is taken out of its JSON records and its escapes, from the outside in, and last from
-//! behind the prefixes of its lines.
+//! The start of a message shows its layers: JSON records, escapes, and the prefixes of its lines.
+//! They are taken off from the outside in.
 
 mod escapes;
 mod map;
@@ -13,7 +13,7 @@ pub(super) use escapes::HTML;
 pub(super) use map::Unwrapped;
 
 use super::lines;
-use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, OUTER_MAIL, opening};
+use escapes::{BACKSLASH, COLOUR, ESCAPES, Escape, OUTER_MAIL, PIECES, opening};
 use map::Rewriter;
 use records::Field;
 
@@ -31,14 +31,14 @@ pub(super) type IsClaimed<'a> = &'a dyn Fn(usize) -> bool;
 pub(super) struct Wrapping {
     /// From the outside in.
     layers: Vec<Layer>,
-    /// What stands before the message on its first line, inside all the layers.
-    head: Vec<u8>,
 }
 
 enum Layer {
     /// JSON records, each of which has a line of the message in this field.
     Records(Field),
     Escape(&'static Escape),
+    /// A prefix on each line, which this start of the first line shows.
+    Prefixes(Vec<u8>),
 }
 
 /// The sample goes on past the root's start tag, since the first escape may be the line end after it.
@@ -77,36 +77,67 @@ fn enclosing_field(head: &[u8], sample: &mut Unwrapped<'_>) -> Option<Field> {
     Some(field)
 }
 
-impl Wrapping {
-    /// The wrapping of the message that `bytes` starts with, behind `head`.
-    pub fn of(bytes: &[u8], head: &[u8]) -> Self {
-        let mut sample = Unwrapped::new(&bytes[..sample_length(bytes)]);
-        let mut wrapping = Self { layers: Vec::new(), head: head.to_vec() };
-        for _ in 0..DEEPEST {
-            if let Some(field) = enclosing_field(&wrapping.head, &mut sample) {
-                wrapping.head.drain(..field.start);
-                wrapping.layers.push(Layer::Records(field));
-                BACKSLASH.undo(&mut sample);
-                wrapping.add(&BACKSLASH);
-            } else if let Some(escape) = escapes::announced(&wrapping.head, sample.text()) {
-                escape.undo(&mut sample);
-                wrapping.add(escape);
-            } else if let Some(escape) = undo_outermost(&mut sample) {
-                wrapping.add(escape);
-            } else {
-                break;
-            }
+/// Whether a string goes on in pieces, but something else starts the line of the next piece.
+fn has_prefixed_pieces(sample: &[u8]) -> bool {
+    PIECES.wraps_message(lines::first(sample)) && !PIECES.undo(&mut Unwrapped::new(sample))
+}
+
+/// What is left of a message's start, while its layers are taken off.
+struct Peeling<'a> {
+    sample: Unwrapped<'a>,
+    /// What stands before the sample on its line.
+    head: Vec<u8>,
+    layers: Vec<Layer>,
+}
+
+impl Peeling<'_> {
+    /// Takes off the outermost layer, and returns whether there was one.
+    fn step(&mut self) -> bool {
+        if let Some(field) = enclosing_field(&self.head, &mut self.sample) {
+            self.head.drain(..field.start);
+            self.layers.push(Layer::Records(field));
+            BACKSLASH.undo(&mut self.sample);
+            self.add(&BACKSLASH);
+        } else if let Some(escape) = escapes::announced(&self.head, self.sample.text()) {
+            escape.undo(&mut self.sample);
+            self.add(escape);
+        } else if !self.head.is_empty()
+            && has_prefixed_pieces(self.sample.text())
+            && self.sample.rewrite(|rewriter| prefixes::strip(rewriter, &self.head, &|_| false))
+        {
+            self.layers.push(Layer::Prefixes(std::mem::take(&mut self.head)));
+        } else if let Some(escape) = undo_outermost(&mut self.sample) {
+            self.add(escape);
+        } else {
+            return false;
         }
-        wrapping.add(&COLOUR);
-        wrapping
+        true
     }
 
+    /// Adds an escape that the sample has lost, and takes it off the head too.
     fn add(&mut self, escape: &'static Escape) {
         self.layers.push(Layer::Escape(escape));
         let mut head = Unwrapped::new(&self.head);
         if !self.head.is_empty() && escape.undo(&mut head) {
             self.head = lines::last(head.text()).to_vec();
         }
+    }
+}
+
+impl Wrapping {
+    /// The wrapping of the message that `bytes` starts with, behind `head`.
+    pub fn of(bytes: &[u8], head: &[u8]) -> Self {
+        let sample = Unwrapped::new(&bytes[..sample_length(bytes)]);
+        let mut peeling = Peeling { sample, head: head.to_vec(), layers: Vec::new() };
+        for _ in 0..DEEPEST {
+            if !peeling.step() {
+                break;
+            }
+        }
+        peeling.add(&COLOUR);
+        let Peeling { head, mut layers, .. } = peeling;
+        layers.push(Layer::Prefixes(head));
+        Self { layers }
     }
 
     /// Unwraps a stretch of the log that starts with the message.
@@ -116,9 +147,11 @@ impl Wrapping {
             match layer {
                 Layer::Records(field) => text.rewrite(|rewriter| field.join(rewriter)),
                 Layer::Escape(escape) => escape.undo(&mut text),
+                Layer::Prefixes(head) => {
+                    text.rewrite(|rewriter| prefixes::strip(rewriter, head, is_claimed))
+                }
             };
         }
-        text.rewrite(|rewriter| prefixes::strip(rewriter, &self.head, is_claimed));
         text
     }
 }

@@ -62,8 +62,10 @@ pub(super) fn shared<'a>(head: &'a [u8], later_line: &[u8]) -> Option<&'a [u8]> 
     let common = common(head, later_line);
     let prefix = &head[..common.of_model];
     let rest = later_line[common.of_line..].trim_ascii_start();
-    let is_prefix = (prefix.len() == head.len() || rest.starts_with(b"<"))
-        && length(prefix, later_line).is_some();
+    // A piece of a long string may start anywhere in the message.
+    let is_content = matches!(rest, [b'<' | b'\'', ..] | [b'b', b'\'', ..]);
+    let is_prefix =
+        (prefix.len() == head.len() || is_content) && length(prefix, later_line).is_some();
     (is_prefix && !prefix.trim_ascii().is_empty()).then_some(prefix)
 }
 
