@@ -49,7 +49,9 @@ impl Create {
     /// The encoded part is empty, or is not base64.
     pub fn sunrise(mark: &str) -> Result<Self, ValueError> {
         let encoded = match mark.split_once("-----BEGIN ENCODED SMD-----") {
-            Some((_, rest)) => rest.split_once("-----END ENCODED SMD-----").unwrap_or_default().0,
+            Some((_, rest)) => {
+                rest.split_once("-----END ENCODED SMD-----").map_or("", |(inside, _)| inside)
+            }
             None => mark,
         };
         let digits: String = encoded.split_ascii_whitespace().collect();

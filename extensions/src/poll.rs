@@ -99,7 +99,8 @@ impl PollMessage {
     /// has the ID to acknowledge.
     pub fn of(reply: &Reply<Option<Notice>>) -> Result<Option<Self>, Error> {
         let Some(notice) = &reply.data else { return Ok(None) };
-        // What is lost is seldom the kind that happens to be looked for first.
+        // An error about a lost part would name whichever type was looked for first, which
+        // misleads. So the general error for a loss takes its place.
         let or_loss = |error| reply.response.check_nothing_lost().err().unwrap_or(error);
         Self::of_parts(&Parts { reply, notice }).map(Some).map_err(or_loss)
     }

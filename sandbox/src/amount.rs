@@ -5,7 +5,7 @@ use serde::de::{Deserialize, Deserializer, Error as _};
 use std::{fmt, iter, ops};
 
 const DECIMALS: u8 = 2;
-/// Far enough below the type's end that no sum of prices can reach that.
+/// The largest amount in the settings. It is so far below `i128::MAX` that no sum can overflow.
 const LARGEST: i128 = 10_i128.pow(18);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -141,9 +141,10 @@ impl Speller {
 
     /// A numbered prefix: the one that the namespace has already, or the next.
     fn numbered(&self, namespace: &str) -> String {
-        let is_it =
+        let is_prefix_for_namespace =
             |binding: &Binding| binding.namespace == namespace && !binding.prefix.is_empty();
-        let position = self.bindings.iter().position(is_it).unwrap_or(self.bindings.len());
+        let position =
+            self.bindings.iter().position(is_prefix_for_namespace).unwrap_or(self.bindings.len());
         format!("ns{}", position - 1)
     }
 

@@ -5,7 +5,7 @@ use epp_types::eppcom::Label;
 use epp_types::xsd::RawElement;
 use epp_types::{contact, domain, host, rgp};
 use serde::Deserialize;
-use serde::de::value::{Error as ValueError, StrDeserializer};
+use serde::de::value::{Error as SerdeError, StrDeserializer};
 use std::fmt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -119,7 +119,7 @@ impl Subject {
         let root = RawElement::from_xml(message).ok()?;
         let command = root.children().find(|child| child.name() == "command")?;
         let action = command.children().next()?;
-        let verb = Verb::deserialize(StrDeserializer::<ValueError>::new(action.name())).ok()?;
+        let verb = Verb::deserialize(StrDeserializer::<SerdeError>::new(action.name())).ok()?;
         let mut subject = Self::bare(verb);
         let Some(payload) = action.children().next() else { return Some(subject) };
         subject.object = match payload.namespace() {
@@ -197,10 +197,12 @@ impl Pattern {
         let Some((start, after_first_star)) = self.0.split_once('*') else { return name == self.0 };
         let (middle, end) = after_first_star.rsplit_once('*').unwrap_or(("", after_first_star));
         let between = name.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
-        let after_pieces = between.and_then(|between| {
-            middle.split('*').try_fold(between, |rest, piece| Some(rest.split_once(piece)?.1))
-        });
-        after_pieces.is_some()
+        let Some(mut rest) = between else { return false };
+        for piece in middle.split('*') {
+            let Some((_, after_piece)) = rest.split_once(piece) else { return false };
+            rest = after_piece;
+        }
+        true
     }
 }
 

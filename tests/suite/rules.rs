@@ -37,7 +37,6 @@ fn transfer(op: &str, rest: &str) -> String {
     ))
 }
 
-/// A rule, messages that break only it, and messages that pass.
 /// The messages that one rule is tried on.
 struct Row {
     rule: &'static str,

@@ -102,7 +102,7 @@ impl Answer {
         id.map(TrId::as_str).filter(|id| !id.is_empty())
     }
 
-    /// The same without the secrets of `commands`, which a refusal may quote anywhere.
+    /// This answer without the secrets of `commands`, which a refusal may quote anywhere.
     ///
     /// The text is masked and given to `read_again`, so that no deviation can show them either.
     #[cold]
@@ -153,7 +153,7 @@ fn restore_ids(response: &mut Response, essentials: Essentials) {
         response.tr_ids.cl_trid = essentials.cl_trid;
     }
     if response.msg_q.is_none() {
-        // One message at least waits.
+        // The count is lost, but at least this message waits.
         response.msg_q = essentials.message_id.map(|id| MsgQ::new(1, id));
     }
 }

@@ -173,7 +173,7 @@ impl Reply<()> {
         if has_price { response.data[index].clone() } else { response.data.remove(index) }
     }
 
-    /// A notice's data. What stands for unreadable data stays in the response too.
+    /// A notice's data. A placeholder for unreadable data is copied, and stays in the response.
     fn take_payload(&mut self, profile: &Validator) -> Option<ResData> {
         let first = self.response.data.first();
         if first.is_some_and(|first| !unreadable::is_placeholder(first)) {
@@ -225,7 +225,7 @@ impl Reply<()> {
         Ok(value)
     }
 
-    /// Adds the faults of data that could not be typed, unless it has them.
+    /// Adds the faults of data that could not be typed to the deviations, unless they are there.
     pub(super) fn add_deviations(&mut self, error: &Error) {
         let known: HashSet<_> = self.deviations.iter().map(element::place).collect();
         let found = error.report().diagnostics().iter().cloned().map(Deviation::of);

@@ -7,7 +7,7 @@ use epp_runtime::secrets::mask;
 use epp_runtime::tokens::markup::{tags, values};
 use std::ops::Range;
 
-/// A shorter secret is hidden only as a word of its own, since it may be a part of any other.
+/// A shorter secret is hidden only where it is a whole word, since other words may contain it.
 const SHORTEST_DISTINCT: usize = 6;
 /// The most bytes of a reference after its `&`, as in `#x10FFFF;`, with room for leading zeros.
 const LONGEST_REFERENCE: usize = 12;
@@ -79,9 +79,9 @@ fn markup(text: &str) -> Vec<Range<usize>> {
         }
         let Some(end) = tag.end().filter(|_| !tag.name.is_empty()) else { continue };
         let is_envelope = matches!(tag.local(), "result" | "msgQ");
-        let is_free = |attribute: &str| !is_envelope && !attribute.starts_with("xmlns");
+        let may_be_masked = |attribute: &str| !is_envelope && !attribute.starts_with("xmlns");
         let mut start = tag.start;
-        for value in values(&text[tag.start..end], is_free) {
+        for value in values(&text[tag.start..end], may_be_masked) {
             spans.push(start..tag.start + value.start);
             start = tag.start + value.end;
         }

@@ -65,11 +65,13 @@ impl Greeting {
     ) -> Result<Vec<&'a str>, LoginError> {
         let mut chosen = Vec::new();
         for (index, service) in needed.iter().chain(wanted).enumerate() {
-            let rivals = if index < needed.len() { needed } else { wanted }.iter().copied();
+            let is_needed = index < needed.len();
+            let listed = if is_needed { needed } else { wanted };
             let is_rival = |other: &&str| is_same_service(other, service);
-            let offered = rivals.filter(is_rival).filter(|rival| self.offers(rival));
+            let offered =
+                listed.iter().copied().filter(is_rival).filter(|rival| self.offers(rival));
             match offered.max_by_key(|rival| rank(rival)) {
-                None if index < needed.len() => {
+                None if is_needed => {
                     return Err(LoginError::Service((*service).to_owned()));
                 }
                 Some(best) if !chosen.iter().any(is_rival) => chosen.push(best),
@@ -171,7 +173,8 @@ impl Login {
         if let Some(missing) = services.iter().find(|service| !greeting.offers(service)) {
             return Err(LoginError::Service((*missing).to_owned()));
         }
-        // Of a service that is offered both as a dialect has it and as it is, the dialect's is used.
+        // If a service is offered under both the dialect's namespace and the standard's, the
+        // dialect's is used. The two compare equal here, so they are told apart by address.
         let mut offers: Vec<_> = menu.obj_uris.iter().chain(&menu.ext_uris).collect();
         offers.sort_by_key(|uri| uri.is_verbatim());
         let best: Vec<_> = services

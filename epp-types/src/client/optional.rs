@@ -20,7 +20,7 @@ pub(super) const PRICES: [&str; 3] = [
     "http://www.unitedtld.com/epp/charge-",
 ];
 
-/// So does the name of the command's registry.
+/// The extension that says which registry a command is for. It too only accompanies the command.
 const REGISTRY_NAME: &str = "http://www.verisign-grs.com/epp/namestoreExt-";
 
 /// Whether `action` does the same without an extension of this standard namespace.

@@ -219,7 +219,8 @@ impl Client {
         Some(Pairing { position, is_foreign })
     }
 
-    /// The error for a message that is no response. An `<extension>` may answer another one.
+    /// The error for a message that is no response. An `<extension>` may answer a protocol
+    /// extension, and then closes it.
     fn settle_other(&mut self, awaited: Option<usize>, message: Box<Message>) -> ReplyError {
         let position = match &*message {
             Message::Greeting(_) => return ReplyError::Unrelated(message),

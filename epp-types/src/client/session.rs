@@ -51,7 +51,7 @@ pub struct Client {
     pub(super) profile: Validator,
     pub(super) greeting: Greeting,
     pub(super) conversation: Conversation,
-    /// One for each of the conversation's open commands.
+    /// One for each of the conversation's open commands, except a hello.
     pub(super) records: VecDeque<Record>,
     ids: Ids,
 }

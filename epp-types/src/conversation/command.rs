@@ -15,7 +15,7 @@ pub(crate) struct Services {
     languages: Vec<String>,
 }
 
-/// How many bytes of a name count as one more name, where memory is reckoned.
+/// Memory is estimated in short names. A long name counts once more for each this many bytes.
 pub(super) const BYTES_PER_NAME: usize = 128;
 
 const VERBS: [&str; 10] =
@@ -85,7 +85,7 @@ pub(crate) struct Sent {
     pub(super) wait: super::pairing::Wait,
 }
 
-/// The object of a verb, if that is one which has an object.
+/// The object inside a verb, unless the verb takes none.
 fn object(verb: Node<'_>) -> Option<Node<'_>> {
     verb.children()
         .next()
@@ -149,7 +149,7 @@ impl Conversation {
         profile: &Validator,
         findings: &mut Findings<'_>,
     ) {
-        // What is no verb is an unknown command at any time, and the schema says so.
+        // The schema refuses an unknown verb in any phase, so that needs no finding here.
         let is_verb = |first: &Node<'_>| first.mapping() == "epp" && VERBS.contains(&first.name());
         let Some(verb) = command.children().next().filter(is_verb) else { return };
         if let Some(problem) = self.out_of_order(verb) {

@@ -39,7 +39,7 @@ impl Naming {
         lower.trim_end_matches('.').split('.').map(a_label).collect::<Vec<_>>().join(".")
     }
 
-    /// The keys of the names that a server may answer with the name of this key.
+    /// Given the key of a name in a response, the keys that the command may have asked for.
     ///
     /// Only a lone label gets a zone, since `shop.co` and `shop.co.uk` are two domains.
     pub fn questions(self, key: &str) -> impl Iterator<Item = &str> {
@@ -56,7 +56,7 @@ pub fn is_same_domain(name: &str, other: &str) -> bool {
     domain_key(name) == domain_key(other)
 }
 
-/// What the names have in common for which [`is_same_domain`] holds: a key for a map.
+/// A key for a map. Two names have the same key if [`is_same_domain`] holds for them.
 pub fn domain_key(name: &str) -> String {
     Naming::Domain.key(name)
 }

@@ -20,7 +20,7 @@ impl Conversation {
         self.open.front()?.services.as_deref()
     }
 
-    /// Whether it is logged in, for all that the log shows.
+    /// Whether it is logged in, as far as the log shows.
     pub fn has_session(&self) -> bool {
         self.agreed().is_some() || (!self.has_ended() && self.asked().is_some())
     }
@@ -95,10 +95,10 @@ impl Sent {
 
     /// About how much memory it takes, in short names.
     pub fn size(&self) -> usize {
-        let id = self.cl_trid.as_ref().map_or(0, |id| id.as_str().len()) + self.verb.len();
+        const FIXED_FIELDS: usize = 4;
+        let text_bytes = self.cl_trid.as_ref().map_or(0, |id| id.as_str().len()) + self.verb.len();
         let names: usize = self.names.iter().map(|name| 1 + name.len() / BYTES_PER_NAME).sum();
-        4 + id / BYTES_PER_NAME
-            + names
-            + self.services.as_ref().map_or(0, |services| services.size())
+        let services = self.services.as_ref().map_or(0, |services| services.size());
+        FIXED_FIELDS + text_bytes / BYTES_PER_NAME + names + services
     }
 }

@@ -54,7 +54,8 @@ impl Mismatch<'_> {
 }
 
 impl Conversation {
-    /// Returns whether its data is that of another command, and the profile does not allow that.
+    /// Adds a finding for each way in which a response does not fit its command. Returns whether
+    /// the data is another command's, unless the profile allows that.
     pub fn check_response(
         &self,
         sent: &Sent,

@@ -13,6 +13,8 @@ use serde::de::DeserializeOwned;
 const LEVELS_PER_ELEMENT: usize = 2;
 /// The levels of JSON that may stand around the elements.
 const OUTER_LEVELS: usize = 16;
+/// The most characters of a key that a path shows.
+const LONGEST_KEY: usize = 80;
 
 impl Message {
     /// Reads the JSON form, checked against the schemas as XML would be.
@@ -41,7 +43,7 @@ impl Validator {
     ) -> Result<T, Error> {
         let read = || parse(input.as_ref(), self.limits);
         // A profile may allow what the types refuse, so the check of the XML below decides.
-        let value = if self.departs() { leniently(read) } else { read() }?;
+        let value = if self.departs() { leniently(read)? } else { read()? };
         let mut written = Writer::new()
             .indented()
             .with_validator(self.clone())
@@ -118,9 +120,8 @@ fn outline(text: &str, end: usize, deepest: usize) -> Result<String, usize> {
         }
     }
     let steps = levels.iter().filter_map(|level| match level {
-        Level::Object(key) => {
-            (!key.is_empty()).then(|| format!("/{}", key.chars().take(80).collect::<String>()))
-        }
+        Level::Object(key) => (!key.is_empty())
+            .then(|| format!("/{}", key.chars().take(LONGEST_KEY).collect::<String>())),
         Level::Array(index) => Some(format!("/{index}")),
     });
     Ok(steps.collect())
@@ -134,7 +135,7 @@ fn explain(text: &str, error: &serde_json::Error, help: Option<&str>) -> Error {
     let full = error.to_string();
     let position = format!(" at line {} column {}", error.line(), error.column());
     let message = full.strip_suffix(&position).unwrap_or(&full);
-    // Serde quotes a value of the wrong type, and nothing says that it is no secret.
+    // Serde quotes a value of the wrong type, and that value may be a secret.
     let summary = match (message.strip_prefix("invalid type: "), message.rsplit_once(", expected "))
     {
         _ if text.trim().is_empty() => "the input is empty".to_owned(),

@@ -143,7 +143,7 @@ impl Lenient {
         let mut response = Response::from(self.result_code().filter(|code| code.code() != 0)?);
         response.tr_ids.sv_trid = self.sv_trid().cloned().unwrap_or(response.tr_ids.sv_trid);
         response.tr_ids.cl_trid = self.cl_trid().cloned();
-        // One message at least waits.
+        // The count is lost, but at least this message waits.
         response.msg_q = self.message_id().map(|id| MsgQ::new(1, id.clone()));
         Some(response)
     }

@@ -139,7 +139,7 @@ impl Response {
         }
     }
 
-    /// Text where a payload belongs may be one that was escaped, or may say the same in words.
+    /// Text in a payload's place may be an escaped payload, or may give its content in words.
     fn mark_stray_text(&mut self, text: &str, role: Role) {
         if role != Role::Either && text.contains(char::is_alphanumeric) {
             self.mark(role, None);

@@ -97,9 +97,9 @@ impl InfData {
             let problem = Problem::new(&rules::MIXED_FORMS, summary);
             return Err(ValueError::new("Update", problem.allowed("the form that the domain has")));
         }
-        let present: Vec<_> = self.statuses.iter().map(|status| status.value).collect();
+        let held: Vec<_> = self.statuses.iter().map(|status| status.value).collect();
         if let Some(status) =
-            statuses.iter().find(|status| !is_client_status(status) && !present.contains(status))
+            statuses.iter().find(|status| !is_client_status(status) && !held.contains(status))
         {
             let problem = Problem::new(
                 &rules::CLIENT_STATUS,
@@ -107,7 +107,7 @@ impl InfData {
             );
             return Err(ValueError::new("Update", problem));
         }
-        let present = Parts::new(self.ns.as_ref(), &self.contacts, &present);
+        let present = Parts::new(self.ns.as_ref(), &self.contacts, &held);
         let wanted = Parts::new(ns, contacts, statuses);
         let mut update = Update::new(self.name.clone());
         update.add = wanted.beyond(&present)?;

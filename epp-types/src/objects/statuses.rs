@@ -9,7 +9,7 @@ pub(super) trait Status: Clone {
     fn name(&self) -> &str;
 }
 
-/// The list to store, which has `ok` only if it has nothing else but `linked`.
+/// The list to store. It has `ok` exactly when it has no other status than `linked`.
 pub(super) fn with_ok_as_due<Item: Status, const MIN: usize, const MAX: usize>(
     mut statuses: Vec<Item>,
 ) -> Result<List<Item, MIN, MAX>, Refusal> {

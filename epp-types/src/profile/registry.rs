@@ -173,6 +173,7 @@ impl Validator {
         self.dialect.is_some() || !self.waivers().is_empty()
     }
 
+    /// The added schemas, except those that stand for a standard mapping.
     fn without_mappings(&self) -> Vec<&'static Schema> {
         self.schemas.iter().copied().filter(|schema| schema.mapping().is_empty()).collect()
     }

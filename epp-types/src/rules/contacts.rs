@@ -7,12 +7,14 @@ use epp_runtime::report::{Problem, quote};
 
 /// Checks the element of a create, an update or an info response, or the `chg` in it.
 pub(super) fn check(parent: Node<'_>, findings: &mut Findings<'_>) {
-    let mut earlier = None;
+    let mut previous_form = None;
     for part in parent.children().filter(|part| part.is_valid()) {
         match part.name() {
             "postalInfo" => {
                 let form = part.attribute("type").map(Node::value);
-                if let Some(form) = form.filter(|form| earlier.replace(*form) == Some(*form)) {
+                if let Some(form) = form
+                    && previous_form.replace(form) == Some(form)
+                {
                     let problem =
                         Problem::new(&POSTAL_FORM, format!("the {} form comes twice", quote(form)));
                     findings.add(part, problem.allowed("one `int` form and one `loc` form"));

@@ -99,7 +99,8 @@ fn is_message(root: Node<'_>) -> bool {
     root.mapping() == "epp" && root.name() == "epp"
 }
 
-/// To a schema, any top-level element is a document. An invalid root is the schemas' finding.
+/// Checks that the root is `<epp>`, since a schema takes any top-level element as a root. If the
+/// schemas have refused the root already, this adds nothing.
 pub(crate) fn check_root(findings: &mut Findings<'_>) {
     let has_errors = findings.has_errors();
     let root = findings.document.root();

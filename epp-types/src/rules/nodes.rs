@@ -30,7 +30,8 @@ pub(super) fn is_object(element: Node<'_>) -> bool {
     element.is_valid() && matches!(element.mapping(), "domain" | "host" | "contact")
 }
 
-/// The short name of the standard that a checked element is of; empty for none.
+/// The short name of a valid top-level element's standard, such as `domain` or `epp:fee-1.0`.
+/// It is empty for any other element.
 pub(crate) fn standard(element: Node<'_>) -> &'static str {
     match element.namespace().filter(|_| element.is_valid() && element.global().is_some()) {
         Some(namespace) if !namespace.mapping.is_empty() => namespace.mapping,

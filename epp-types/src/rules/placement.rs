@@ -8,7 +8,7 @@ use epp_runtime::report::Problem;
 /// What stands in a login for a password that is in the extension (RFC 8807).
 pub(crate) const PASSWORD_PLACEHOLDER: &str = "[LOGIN-SECURITY]";
 
-/// Which standard's element an extension is.
+/// Identifies an extension's element by its standard and its local name.
 #[derive(Clone, Copy, PartialEq)]
 struct Kind<'a> {
     standard: &'static str,

@@ -7,7 +7,7 @@ use epp_runtime::report::{Problem, quote};
 /// An organisation has just one of these (RFC 8543 3.4).
 const STAGES: [&str; 4] = ["pendingCreate", "ok", "hold", "terminated"];
 
-/// The nodes with the values: an attribute, or for an organisation the element itself.
+/// The node that holds each status's value: its attribute `s`, or for an organisation the element.
 pub(super) fn statuses(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     parent
         .children()
@@ -18,7 +18,7 @@ pub(super) fn statuses(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> {
         .filter(|value| value.is_valid())
 }
 
-/// An organisation's findings only warn.
+/// Adds a finding about a status. For an organisation, which has no mapping, it only warns.
 fn add(status: Node<'_>, object: Node<'_>, problem: Problem, findings: &mut Findings<'_>) {
     match object.mapping() {
         "" => findings.warn(status, problem),
@@ -28,14 +28,15 @@ fn add(status: Node<'_>, object: Node<'_>, problem: Problem, findings: &mut Find
 
 pub(super) fn in_update(update: Node<'_>, findings: &mut Findings<'_>) {
     let changes = update.children().filter(|part| matches!(part.name(), "add" | "rem"));
-    // A server may leave these two to the client of an organisation that has a parent.
-    let is_clients = |status: &str| {
+    // If an organisation has a parent, a server may let its client set `hold` and `terminated`.
+    let is_client_status = |status: &str| {
         status.starts_with("client")
             || (update.mapping().is_empty() && matches!(status, "hold" | "terminated"))
     };
-    for status in changes.flat_map(statuses_with_roles).filter(|status| !is_clients(status.value()))
+    for status in
+        changes.flat_map(statuses_with_roles).filter(|status| !is_client_status(status.value()))
     {
-        add(status, update, not_the_clients(status), findings);
+        add(status, update, not_a_client_status(status), findings);
     }
 }
 
@@ -43,7 +44,7 @@ pub(super) fn in_update(update: Node<'_>, findings: &mut Findings<'_>) {
 pub(super) fn in_create(create: Node<'_>, findings: &mut Findings<'_>) {
     for status in statuses_with_roles(create).filter(|status| status.value().starts_with("server"))
     {
-        add(status, create, not_the_clients(status), findings);
+        add(status, create, not_a_client_status(status), findings);
     }
 }
 
@@ -52,7 +53,7 @@ fn statuses_with_roles(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::once(parent).chain(roles).flat_map(statuses)
 }
 
-fn not_the_clients(status: Node<'_>) -> Problem {
+fn not_a_client_status(status: Node<'_>) -> Problem {
     let summary = format!("a client cannot add or remove the status {}", quote(status.value()));
     let problem = Problem::new(&CLIENT_STATUS, summary).found(status.value());
     problem.allowed("a status that starts with `client`")
@@ -88,8 +89,8 @@ fn excludes(mapping: &str, status: &str, other: &str) -> bool {
 }
 
 pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
-    // No mapping allows this many, and the schema has said so.
-    const MOST: usize = 32;
+    // No schema allows this many statuses, so a longer list has its finding already.
+    const MOST_STATUSES: usize = 32;
     if object.mapping().is_empty()
         && !statuses(object).any(|status| STAGES.contains(&status.value()))
     {
@@ -100,7 +101,7 @@ pub(super) fn combinations(object: Node<'_>, findings: &mut Findings<'_>) {
     if !statuses(object).any(|status| status.value().starts_with(['o', 'h', 't', 'p'])) {
         return;
     }
-    for (index, status) in statuses(object).enumerate().take(MOST).skip(1) {
+    for (index, status) in statuses(object).enumerate().take(MOST_STATUSES).skip(1) {
         let mapping = object.mapping();
         let value = status.value();
         let mut earlier = statuses(object).take(index).map(Node::value);

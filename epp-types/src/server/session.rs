@@ -250,15 +250,16 @@ impl Server {
     }
 
     fn set_ids(&mut self, ids: &mut TrIds) {
-        // `tr_ids` still has the last command's IDs when a notice is made, so it may be a copy.
-        let is_callers = !ids.sv_trid.as_str().is_empty() && ids.sv_trid != self.tr_ids.sv_trid;
-        let sessions_ids = match self.turn {
+        // An `svTRID` that the caller has only copied from `tr_ids` is not custom. On a notice it
+        // would repeat the last response's.
+        let has_custom_id = !ids.sv_trid.as_str().is_empty() && ids.sv_trid != self.tr_ids.sv_trid;
+        let session_ids = match self.turn {
             Turn::Idle => TrIds::new(self.ids.next()),
             _ => self.tr_ids.clone(),
         };
-        ids.cl_trid = sessions_ids.cl_trid;
-        if !is_callers {
-            ids.sv_trid = sessions_ids.sv_trid;
+        ids.cl_trid = session_ids.cl_trid;
+        if !has_custom_id {
+            ids.sv_trid = session_ids.sv_trid;
         }
     }
 

@@ -158,7 +158,10 @@ fn domain_name(response: &Response) -> Option<Label> {
 
 /// A server may give zero as the price to create a name that its check has refused.
 fn refuse_free_creates_of_taken_names(response: &Response, entries: &mut [Entry]) {
-    let is_free_create = |entry: &Entry| matches!(entry, Entry::Quote { terms, answer: Answer::Free(_) } if terms.action == Action::Create);
+    let is_free_create = |entry: &Entry| match entry {
+        Entry::Quote { terms, answer: Answer::Free(_) } => terms.action == Action::Create,
+        _ => false,
+    };
     if !entries.iter().any(is_free_create) {
         return;
     }

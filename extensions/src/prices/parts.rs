@@ -45,11 +45,11 @@ pub(super) fn is_unknown(element: &RawElement) -> bool {
 
 /// Whether it is about prices, in a version that is not known.
 fn is_of_unknown_version(element: &RawElement) -> bool {
-    let is_about_prices =
-        |name: &str| ["fee-", "charge-"].iter().any(|word| name.starts_with(word));
-    Version::of(element.namespace()).is_none()
-        && (element.namespace().rsplit([':', '/']).take(1).any(is_about_prices)
-            || matches!(element.prefix(), Some("fee" | "charge")))
+    let short_name = element.namespace().rsplit([':', '/']).next().unwrap_or_default();
+    let is_about_prices = short_name.starts_with("fee-")
+        || short_name.starts_with("charge-")
+        || matches!(element.prefix(), Some("fee" | "charge"));
+    is_about_prices && Version::of(element.namespace()).is_none()
 }
 
 /// A command's one element about prices, if it has one. It must be of this version and name.
@@ -80,7 +80,7 @@ pub(super) fn named<'a>(
     parent.children().filter(move |child| child.name() == name)
 }
 
-/// The child of this name. Two that differ leave it open which counts.
+/// The child of this name. It is an error if there are two that differ.
 pub(super) fn one<'a>(
     parent: &'a RawElement,
     name: &'a str,
@@ -142,7 +142,8 @@ pub(super) fn name(parent: &RawElement) -> Result<Label, PriceError> {
     }
 }
 
-/// Refuses text, and a child that has none of these names and may be an amount or hold one.
+/// Refuses what may be a misplaced amount: any text, and a child of another name than these
+/// that looks like an amount or has children.
 pub(super) fn has_only(parent: &RawElement, names: &[&str]) -> Result<(), PriceError> {
     let is_text =
         |node: &RawNode| matches!(node, RawNode::Text(text) if !text.as_str().trim().is_empty());
@@ -196,7 +197,8 @@ pub(super) fn part(element: &RawElement) -> Result<Part, PriceError> {
 pub(super) fn grace_period(parent: &RawElement) -> Option<Duration> {
     let mut periods = named(parent, "fee").map(|fee| fee.attribute("grace-period"));
     let first = periods.next()??;
-    periods.all(|other| other == Some(first)).then(|| first.trim().parse().ok())?
+    let is_shared = periods.all(|other| other == Some(first));
+    if is_shared { first.trim().parse().ok() } else { None }
 }
 
 pub(super) fn token(element: &RawElement, name: &str) -> Result<Option<Token>, PriceError> {

@@ -20,7 +20,7 @@ pub(super) enum Entry {
         name: Label,
         reason: Option<String>,
     },
-    /// Something about this name, or else about any.
+    /// Something cannot be read. It is about this name, or with `None` it may be about any name.
     Unreadable(Option<Label>),
 }
 

@@ -130,7 +130,10 @@ fn is_delayed(amount: &RawElement) -> Result<Option<bool>, PriceError> {
 /// Whether it tells what a pending transfer will cost, as a poll message or a transfer query does.
 /// Only the answer to a query has a period (RFC 8748 5.1.2 and 5.2.4).
 fn is_forecast(data: &RawElement, response: &Response) -> bool {
-    let is_pending = |data: &ResData| matches!(data, ResData::DomainTrnData(transfer) if transfer.tr_status == TrStatus::Pending);
+    let is_pending = |data: &ResData| match data {
+        ResData::DomainTrnData(transfer) => transfer.tr_status == TrStatus::Pending,
+        _ => false,
+    };
     let is_report = match response.code() {
         ResultCode::Success => parts::named(data, "period").next().is_some(),
         code => code == ResultCode::AckToDequeue,

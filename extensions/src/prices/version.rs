@@ -1,5 +1,10 @@
 //! The versions, and where each has its parts.
 
+use crate::fee::Action;
+use Version::*;
+use epp_types::epp;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 /// Makes [`Version`], [`Version::ALL`] and [`NAMESPACES`] from one table.
 macro_rules! versions {
     ($($(#[$doc:meta])* $version:ident = $namespace:expr,)*) => {
@@ -53,11 +58,6 @@ versions! {
     /// RFC 8748.
     Fee1_0 = crate::fee::NAMESPACE,
 }
-
-use crate::fee::Action;
-use Version::*;
-use epp_types::epp;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// A version is stored as its namespace.
 impl Serialize for Version {

@@ -8,7 +8,7 @@ use crate::settings::{Permission, SecureAuthInfo};
 use epp_types::eppcom::{ClId, PwAuthInfo};
 use epp_types::{ResultCode, SECURE_AUTH_INFO, contact, domain};
 
-/// One way for a password to be strong enough.
+/// One way for a password to be strong enough: a length, and a number of kinds of character.
 struct Strength {
     length: usize,
     /// Of these four: lower case, upper case, digits and all else.

@@ -65,7 +65,7 @@ impl Call {
         let subject = Subject::of(&self.command);
         for extension in &self.command.extensions {
             let namespace = extension.namespace();
-            if !is_read(namespace, &subject) {
+            if !is_implemented(namespace, &subject) {
                 let reason = format!("The registry does not take {namespace} with this command");
                 return refuse(ResultCode::UnimplementedExtension, reason);
             }
@@ -74,7 +74,7 @@ impl Call {
     }
 }
 
-fn is_read(namespace: &str, subject: &Subject) -> bool {
+fn is_implemented(namespace: &str, subject: &Subject) -> bool {
     if subject.object != Some(Object::Domain) {
         return false;
     }

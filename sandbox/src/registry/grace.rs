@@ -42,7 +42,8 @@ impl Registry {
 
     /// What an info response says about the domain's periods, if it is in one.
     pub(super) fn rgp_data(&self, domain: &Domain) -> Option<rgp::InfData> {
-        let mut statuses = Vec::from_iter(domain.deletion.iter().map(|gone| gone.stage.status()));
+        let stage = domain.deletion.as_ref().map(|deletion| deletion.stage.status());
+        let mut statuses = Vec::from_iter(stage);
         for grace in self.running_graces(domain) {
             if !statuses.contains(&grace.status) {
                 statuses.push(grace.status);
@@ -63,6 +64,7 @@ impl Registry {
             .graces
             .retain(|grace| grace.ends > self.now && grace.status != rgp::StatusValue::AddPeriod);
         let ends = self.now.plus(cost.grace);
+        // `push` alone would make room for four, in each of very many domains.
         domain.graces.reserve_exact(1);
         domain.graces.push(Grace { status, ends, paid: cost.amount, term });
     }

@@ -49,7 +49,7 @@ fn pending_status(verb: Verb) -> &'static str {
     }
 }
 
-/// Gives the object that a change puts its pending status.
+/// Adds the verb's pending status to the object that a change stores.
 fn hold(change: &mut Change, verb: Verb) -> Result<()> {
     let status = pending_status(verb);
     match change {

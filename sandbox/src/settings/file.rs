@@ -112,7 +112,7 @@ impl File {
         Ok(Settings {
             tls: self.tls()?,
             periods: self.periods()?,
-            greeting: self.greeting(&services).map_err(of_a_default)?,
+            greeting: self.greeting(&services).map_err(invalid_default)?,
             pending: rules(&self.pending, PendingEntry::to_rule)?,
             faults: rules(&self.fault, FaultEntry::to_rule)?,
             profile: profile(),
@@ -137,7 +137,7 @@ impl File {
 
     fn zones(&self) -> Result<Vec<DomainName>, Misfit> {
         match &self.zones {
-            None => Ok(vec!["example".parse().map_err(of_a_default)?]),
+            None => Ok(vec!["example".parse().map_err(invalid_default)?]),
             Some(zones) if zones.get_ref().is_empty() => {
                 Err(Misfit::at(zones, "expected one zone at least"))
             }
@@ -230,7 +230,8 @@ fn profile() -> Validator {
         .with_schemas(epp_extensions::prices::SCHEMAS)
 }
 
-fn of_a_default(error: ValueError) -> Misfit {
+/// A built-in default has no place in the text, so its fault is put at the start.
+fn invalid_default(error: ValueError) -> Misfit {
     Misfit { offset: 0, message: error.to_string() }
 }
 

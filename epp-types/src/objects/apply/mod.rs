@@ -17,8 +17,8 @@ fn conflict(update: &(impl IntoElement + Clone), path: &str, reason: &str) -> Re
     Refusal::new(ResultCode::ParameterValuePolicyError, reason).at(update, path)
 }
 
-/// Refuses a new password of only white space. It may be an empty element that was indented, which
-/// was to unset the auth info, and anyone could guess it.
+/// Refuses a new password of only white space, which anyone could guess. Most likely the client
+/// meant to unset the auth info, and its empty element was indented.
 fn check_new_password(
     update: &(impl IntoElement + Clone),
     password: Option<&str>,
@@ -70,9 +70,9 @@ impl<Update: IntoElement + Clone, Item: Status> ListChange<'_, Update, Item> {
         &self,
         stored: &[Item],
     ) -> Result<List<Item, MIN, MAX>, Refusal> {
-        let is_servers = |status: &Item| !status.name().starts_with("client");
+        let is_server_status = |status: &Item| !status.name().starts_with("client");
         for (part, statuses) in [("rem", self.removed), ("add", self.added)] {
-            if let Some(index) = statuses.iter().position(is_servers) {
+            if let Some(index) = statuses.iter().position(is_server_status) {
                 return Err(self.conflict(part, index, "Only the server sets this status"));
             }
         }

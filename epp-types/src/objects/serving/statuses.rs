@@ -6,8 +6,10 @@ use crate::{Refusal, ResultCode, rules};
 /// Refuses a status that one of `statuses` excludes, since no response could show the two.
 fn check_combination(mapping: &str, statuses: &[impl Status], added: &str) -> Result<(), Refusal> {
     // `ok` gives way to any status that it excludes.
-    let mut names =
-        statuses.iter().map(Status::name).filter(|name| ![*name, added].contains(&"ok"));
+    if added == "ok" {
+        return Ok(());
+    }
+    let mut names = statuses.iter().map(Status::name).filter(|name| *name != "ok");
     match names.find(|name| rules::are_exclusive(mapping, name, added)) {
         Some(name) => {
             let reason = format!("The object cannot have the status {added} beside {name}");
