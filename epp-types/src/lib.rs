@@ -35,7 +35,7 @@
 //! `Transfer` becomes a command by its step, such as `request(auth_info)` or `approve()`.
 //!
 //! The types keep what the schemas say. What the RFCs say only in prose, such as the syntax of a
-//! domain name, is kept by the [`rules`]. Every `to_xml` checks both.
+//! domain name, is kept by the [`rules`]. The `to_xml` of a message or a command checks both.
 //!
 //! To write XML or to read it, take the first row that fits:
 //!
@@ -46,6 +46,18 @@
 //! | have one command and a profile | [`Command::to_xml_with`] | [`Command::read_response_with`] |
 //! | have any other message | [`Message::to_xml`] | [`Message::from_xml`] |
 //! | need a profile, indentation, redaction or unchecked XML | [`Writer`] | [`Validator::read`] |
+//!
+//! Each error has something to match on, and gives any lower-level cause through `source()`:
+//!
+//! | Error | Means | Match on |
+//! |---|---|---|
+//! | [`ValueError`] | A type does not allow this value | [`ValueError::rule`] |
+//! | [`Error`] | A message cannot be read or written | [`Diagnostic::rule`] of [`Error::first`] |
+//! | [`Failure`] | The server has refused a command | [`Failure::code`] |
+//! | [`ReplyError`] | A command has no reply | its variant, or [`ReplyError::execution`] |
+//! | [`LoginError`] | A login does not fit the greeting | its variant |
+//! | [`Refusal`] | A server's helper refuses a command | [`Refusal::code`] |
+//! | `ProfileError` | A profile file cannot be read | its `kind` |
 //!
 //! A deprecated call keeps working, and its note names the call that replaces it.
 

@@ -89,7 +89,8 @@ pub trait TransferSlot {}
 
 /// An object's transfer element, with the operation to do on it.
 ///
-/// `domain::Transfer` and `contact::Transfer` have a method for each of the five.
+/// `domain::Transfer` and `contact::Transfer` make one by `request`, `query`, `approve`, `reject`
+/// and `cancel`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Transferring<T> {
     op: TransferOp,
@@ -222,7 +223,7 @@ impl<B: CommandBody> Command<B> {
         self.to_xml_with(&Validator::new())
     }
 
-    /// The XML to send to a registry of this profile, checked against that.
+    /// The XML to send to a registry of this profile, checked against the profile's schemas and rules.
     ///
     /// # Errors
     ///

@@ -10,7 +10,21 @@ use std::{borrow::Cow, fmt};
 
 /// A response that reports a failure.
 ///
-/// Wherever the server repeats a secret of the command, even in free text, this has `REDACTED`.
+/// Match on its [`code`](Self::code). Wherever the server repeats a secret of the command, even in
+/// free text, this has `REDACTED`.
+///
+/// ```
+/// use epp_types::{Command, ReplyError, ResultCode, domain};
+///
+/// let answer = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><response>
+///   <result code="2303"><msg>Object does not exist</msg></result>
+///   <trID><svTRID>reg-1</svTRID></trID></response></epp>"#;
+/// let delete = Command::new(domain::Delete::new("bakery.example".parse()?));
+/// let Err(ReplyError::Failed(failure)) = delete.read_response(answer) else { panic!() };
+/// assert_eq!(failure.code(), ResultCode::ObjectDoesNotExist);
+/// assert_eq!(failure.to_string(), "2303 Object does not exist (svTRID reg-1)");
+/// # Ok::<(), epp_types::ValueError>(())
+/// ```
 #[derive(Clone)]
 pub struct Failure {
     response: Box<Response>,
@@ -138,7 +152,8 @@ impl Failure {
         details
     }
 
-    /// Under a profile: how the response departs from its schemas.
+    /// How the response departs from its schemas, if it was read in a session, or under a profile
+    /// that tolerates faults.
     pub fn deviations(&self) -> &[Deviation] {
         &self.deviations
     }

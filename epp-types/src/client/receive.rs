@@ -60,7 +60,7 @@ impl Client {
         }
     }
 
-    /// Reads the response to a command. It is `Ok` just if the command was carried out, or is
+    /// Reads the response to a command. It is `Ok` only if the command was carried out, or is
     /// [pending](Reply::is_pending): [`outcome`](Self::outcome) tells those apart.
     ///
     /// What is wrong with a success is in its `deviations`. Its data is `None` if that is missing,

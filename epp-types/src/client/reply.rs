@@ -38,7 +38,9 @@ pub struct Reply<D> {
     /// If it has a price or a receipt, it keeps a copy of the data, which says what those are for.
     /// A raw element `<unreadable>` stands for any data or extension that could not be read.
     pub response: Response,
-    /// Under a profile: how the response departs from its schemas, and what had no place in the types.
+    /// How the response departs from its schemas, and what had no place in the types. A
+    /// [`Client`](crate::Client) always fills this. Without a session, it takes a profile that
+    /// tolerates faults.
     pub deviations: Vec<Deviation>,
     #[serde(rename = "lenient")]
     pub(super) is_lenient: bool,

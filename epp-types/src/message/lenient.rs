@@ -77,7 +77,7 @@ impl Lenient {
         self.value.as_ref()
     }
 
-    /// The message.
+    /// As [`message`](Self::message), by value.
     ///
     /// # Errors
     ///
@@ -100,8 +100,8 @@ impl Lenient {
         element::unless_lost(self.partial()?, &self.deviations).ok()
     }
 
-    /// As [`find`](Self::find), also where a part is left out, and with the deviations that making
-    /// the value has shown. Those have the text of each such part.
+    /// As [`find`](Self::find), but it gives the value even if a part is left out. The deviations
+    /// beside it have the text of each such part.
     pub fn find_with_deviations<T: Xml>(&self) -> Option<(T, Vec<Deviation>)> {
         self.partial()?.typed().ok()
     }
@@ -148,7 +148,7 @@ impl Lenient {
         Some(response)
     }
 
-    /// The same with `REDACTED` for each secret, in its deviations too.
+    /// A copy with `REDACTED` for each secret, in its deviations too.
     ///
     /// # Errors
     ///

@@ -18,6 +18,24 @@ impl Message {
     ///
     /// The prose rules do not apply: use [`check`](Self::check), or [`Validator::read`].
     ///
+    /// ```
+    /// use epp_types::Message;
+    /// use epp_types::epp::{Action, Delete};
+    ///
+    /// let message = Message::from_xml(r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><command><delete>
+    ///   <delete xmlns="urn:ietf:params:xml:ns:domain-1.0"><name>bakery.example</name></delete>
+    /// </delete></command></epp>"#)?;
+    /// assert!(message.to_xml()?.contains("<domain:name>bakery.example</domain:name>"));
+    ///
+    /// let Message::Command(command) = message else { panic!() };
+    /// let Action::Delete(Delete::Domain(delete)) = command.action else { panic!() };
+    /// assert_eq!(delete.name, "bakery.example");
+    ///
+    /// let error = Message::from_xml("<epp").unwrap_err();
+    /// assert_eq!(error.first().rule(), "xml-syntax");
+    /// # Ok::<(), epp_types::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// The input is not well formed, breaks a schema or is past a limit. The error displays the

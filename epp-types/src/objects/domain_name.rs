@@ -88,7 +88,8 @@ impl DomainName {
         ascii.ok_or_else(|| ValueError::new("DomainName", problem()))?.parse()
     }
 
-    /// The name with U-labels, in lower case. If an A-label stands for none, it is the name as it is.
+    /// The name with U-labels, in lower case. If an A-label cannot be decoded, the whole name
+    /// is given unchanged.
     #[cfg(feature = "idna")]
     pub fn to_unicode(&self) -> String {
         match idna::domain_to_unicode(self.as_str()) {

@@ -81,7 +81,8 @@ pub fn find(name: &str) -> Option<&'static Rule> {
     all().find(|rule| rule.name() == name)
 }
 
-/// Whether a rule can be turned off: the prose rules, and the warning about unknown namespaces.
+/// Whether a rule can be turned off: the prose rules, the rules across messages, and the warning
+/// about unknown namespaces.
 pub fn can_allow(rule: &Rule) -> bool {
     *rule == UNKNOWN_NAMESPACE || prose::ALL.contains(&rule) || across::ALL.contains(&rule)
 }

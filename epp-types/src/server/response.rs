@@ -143,7 +143,8 @@ impl Response {
     ///
     /// # Errors
     ///
-    /// If the element is there, but is not a valid `T`.
+    /// If the element is there, but is not a valid `T`. Also if the response is a reply's, and a
+    /// part of it that may hold a `T` could not be read.
     pub fn find_data<T: Xml>(&self) -> Result<Option<T>, Error> {
         element::find(&self.data)
     }
@@ -152,7 +153,8 @@ impl Response {
     ///
     /// # Errors
     ///
-    /// If the element is there, but is not a valid `T`.
+    /// If the element is there, but is not a valid `T`. Also if the response is a reply's, and a
+    /// part of it that may hold a `T` could not be read.
     pub fn find_extension<T: Xml>(&self) -> Result<Option<T>, Error> {
         element::find(&self.extensions)
     }

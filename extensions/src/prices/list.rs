@@ -106,8 +106,9 @@ impl Prices {
 
     /// The answer that fits the whole question. A name may come back in another case, or as its A-label.
     ///
-    /// A quote with just the question's phase, or with none as the question has none, comes before
-    /// the others. A price that names no currency fits any, and keeps `None` for it.
+    /// If several quotes fit, those with exactly the question's phase are preferred; for a question
+    /// without a phase, those without one. A price that names no currency fits any currency, and its
+    /// own stays `None`.
     pub fn get(&self, question: &Question) -> Answer {
         let mut fitting = Vec::new();
         let mut otherwise = Answer::NotAnswered;

@@ -95,7 +95,7 @@ impl Version {
     /// For a server: the version in which to answer a command. It is the version of the command's
     /// own price element, or else the best that is agreed.
     ///
-    /// `is_agreed` is such as `|namespace| server.agreed(namespace)`.
+    /// For `is_agreed`, pass `|namespace| server.agreed(namespace)`.
     pub fn for_command(
         command: &epp::Command,
         mut is_agreed: impl FnMut(&str) -> bool,

@@ -5,7 +5,8 @@ use serde::Deserialize;
 use serde::de::{Deserializer, Error as _};
 use std::{path::PathBuf, time::Duration};
 
-/// How much a sandbox takes. The registry keeps `sessions` and `objects`, and a transport the rest.
+/// How much a sandbox takes. The registry enforces `sessions` and `objects`, and a transport must
+/// enforce the rest.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
