@@ -13,8 +13,6 @@ use epp_runtime::tokens::markup::tags;
 
 /// Nobody else names a namespace like this, so an unknown one is a slip.
 const IETF: &str = "urn:ietf:";
-/// At least so much of the text between messages is searched for secrets that a message may repeat.
-const RECENT_TEXT: usize = 256 * 1024;
 
 pub(super) struct Checked {
     pub report: Report,
@@ -26,10 +24,7 @@ pub(super) struct Checked {
 pub(super) struct Checker<'a> {
     profile: &'a Validator,
     pub conversations: Conversations,
-    echoes: Echoes,
-    /// The recent text between messages. Most messages have nothing to show, so the search for its
-    /// secrets waits until one has.
-    unsearched: Vec<u8>,
+    pub echoes: Echoes,
 }
 
 /// What the nodes of a well-formed message have shown.
@@ -41,26 +36,12 @@ struct Looked {
 
 impl<'a> Checker<'a> {
     pub fn new(profile: &'a Validator) -> Self {
-        Self {
-            profile,
-            conversations: Conversations::default(),
-            echoes: Echoes::default(),
-            unsearched: Vec::new(),
-        }
+        Self { profile, conversations: Conversations::default(), echoes: Echoes::default() }
     }
 
-    /// Takes note of text that is in no message, since it may have the dump of a secret.
-    pub fn overhear(&mut self, text: &[u8]) {
-        if self.unsearched.len() > 2 * RECENT_TEXT {
-            self.unsearched.drain(..self.unsearched.len() - RECENT_TEXT);
-        }
-        self.unsearched.extend_from_slice(text);
-    }
-
+    /// Most messages have nothing to show, so this waits until one has.
     fn remember_overheard_secrets(&mut self) {
-        let listed = self.profile.secret_names();
-        self.echoes.remember_in_text(&self.unsearched, Names::listing(&listed));
-        self.unsearched.clear();
+        self.echoes.search_overheard(Names::listing(&self.profile.secret_names()));
     }
 
     /// Checks the message with this number, which starts on this line.
@@ -107,8 +88,7 @@ impl<'a> Checker<'a> {
         if let Some(problem) = found.framing.problem() {
             report.diagnostics_mut().insert(0, problem.into_error("").first().clone());
         }
-        // The texts on each side of a message are not one.
-        self.overhear(b"\n");
+        self.echoes.overhear_break();
         Checked { report, role, server_text }
     }
 

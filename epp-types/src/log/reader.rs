@@ -102,7 +102,7 @@ impl<'a, R: Read> Reader<'a, R> {
     fn advance(&mut self) {
         match self.scanner.next() {
             Ok(Some(Piece::Message(found))) => self.add(found),
-            Ok(Some(Piece::Between(text))) => self.checker.overhear(text),
+            Ok(Some(Piece::Between(text))) => self.checker.echoes.overhear(text),
             Ok(Some(Piece::Inside(_))) => {}
             Ok(None) => self.finish(),
             Err(error) if self.is_live && error.kind() == io::ErrorKind::WouldBlock => {

@@ -160,7 +160,7 @@ fn a_reply_loses_a_secret_that_is_from_a_dump_or_cut_short_or_quoted_by_a_valida
 fn a_report_does_not_repeat_a_secret_that_is_only_in_a_dump() {
     let profile = Validator::new();
     let refusal = common::response(2001, "").replace("Text", "bad Zq9-key");
-    let invalid = refusal.replace("<msg>", "<msg lang='Zq9-key!'>");
+    let invalid = refusal.replace("<msg>", "<msg lang='Zq9-key!'>").replace("2001", "1000");
     let damaged = refusal.replace("</result>", "");
     for reply in [refusal, invalid, damaged] {
         let log = format!("{{'password': 'Zq9-key'}}\n{}\n{reply}", example("greeting"));
@@ -544,4 +544,48 @@ fn no_planted_secret_survives_one_or_two_wrappings() {
         }
     }
     assert!(copied > rounds / 2, "{copied}");
+}
+
+/// Neither the copy of a log nor the text of its last refusal has `Zq9`.
+fn assert_echo_is_hidden(log: &str) {
+    let refusal = entries(log).iter().rev().find_map(|entry| entry.refused().cloned()).unwrap();
+    assert_eq!(refusal.text(), "bad REDACTED");
+    assert!(!copy_of(log).contains("Zq9"), "{}", copy_of(log));
+}
+
+fn echo_of(secret: &str) -> String {
+    common::response(2200, "").replace("Text", &format!("bad {secret}"))
+}
+
+#[test]
+fn many_tokens_in_a_log_do_not_push_out_the_password_of_a_command() {
+    let tokens: String = (0..2100).map(|number| format!("GET /?token=Zq8-{number:04}\n")).collect();
+    let login = example("login").replace("open-sesame", "Zq9-key");
+    assert_echo_is_hidden(&format!("{login}{tokens}{}", echo_of("Zq9-key")));
+}
+
+#[test]
+fn a_dump_counts_after_much_other_text_and_among_the_lines_of_a_message() {
+    let dump = "{'password': 'Zq9-key'}";
+    let waiting = "-\n".repeat(300_000);
+    let late = format!("{waiting}{dump}\n{}", echo_of("Zq9-key"));
+    assert_eq!(entries(late)[0].refused().unwrap().text(), "bad REDACTED");
+
+    let mut lines: Vec<_> =
+        example("greeting").lines().map(|line| format!("(47) {line}")).collect();
+    lines.insert(4, format!("(48) {dump}"));
+    assert_echo_is_hidden(&format!("{}\n{}", lines.join("\n"), echo_of("Zq9-key")));
+}
+
+#[test]
+fn a_secret_is_known_however_its_dump_spells_it() {
+    for (dump, secret) in [
+        (r#"password: "Zq9\xE4key""#, "Zq9äkey"),
+        (r#"{"password": "Zq9\\key"}"#, r"Zq9\key"),
+        ("POST /login?password=Zq9+key", "Zq9 key"),
+    ] {
+        assert_echo_is_hidden(&format!("{dump}\n{}", echo_of(secret)));
+    }
+    let login = example("login").replace("open-sesame", "Zq9äkey");
+    assert!(!copy_of(&format!(r#"{login}error: "bad Zq9\xE4key""#)).contains("Zq9"));
 }

@@ -34,8 +34,6 @@ pub(super) struct Block<'a> {
     edits: Vec<Edit>,
     /// The lines of the messages, which have had their own search.
     searched: Vec<Range<usize>>,
-    /// Up to here, the secrets between the messages are among the echoes.
-    remembered: usize,
     headers: Vec<Header>,
     pub hidden: usize,
 }
@@ -67,7 +65,6 @@ impl<'a> Block<'a> {
             written: 0,
             edits: Vec::new(),
             searched: Vec::new(),
-            remembered: 0,
             headers: Vec::new(),
             hidden: 0,
         }
@@ -77,18 +74,10 @@ impl<'a> Block<'a> {
         Search { names: Names::listing(&self.listed), scope: self.scope, echoes: &self.echoes }
     }
 
-    /// Remembers the secrets in the text since the last message, for the replies that repeat them.
-    fn remember_text(&mut self) {
-        let new = self.bytes.get(self.remembered.saturating_sub(self.start)..).unwrap_or_default();
-        self.echoes.remember_in_text(new, Names::listing(&self.listed));
-        self.remembered = self.remembered.max(self.start + self.bytes.len());
-    }
-
     /// Notes the edits of a message, whose bytes are yet to come. `original` starts with them.
     pub fn add_message(&mut self, found: Found, original: &[u8]) -> io::Result<()> {
         let Found { mut text, framing, offset, position } = found;
-        self.remember_text();
-        self.remembered = self.remembered.max(offset + text.original_end());
+        self.echoes.search_overheard(Names::listing(&self.listed));
         let utf16 = Utf16::of(text.text());
         match framing.stated() {
             Some(_) => self.searched.push(offset..offset + text.original_end().max(HEADER)),
@@ -138,6 +127,12 @@ impl<'a> Block<'a> {
         Ok(())
     }
 
+    /// Takes bytes that are in no message, as [`Self::add_bytes`] does. A reply may repeat their secrets.
+    pub fn add_text(&mut self, text: &[u8]) -> io::Result<Vec<u8>> {
+        self.echoes.overhear(text);
+        self.add_bytes(text)
+    }
+
     /// Takes the next bytes of the log, and gives what can be written now.
     pub fn add_bytes(&mut self, bytes: &[u8]) -> io::Result<Vec<u8>> {
         self.bytes.extend_from_slice(bytes);
@@ -164,7 +159,7 @@ impl<'a> Block<'a> {
 
     /// Finds the edits for the text between the messages.
     fn search_block(&mut self) -> io::Result<()> {
-        self.remember_text();
+        self.echoes.search_overheard(Names::listing(&self.listed));
         self.searched.sort_by_key(|line| line.start);
         let mut between = Unwrapped::new(&self.bytes);
         between.rewrite(|rewriter| {

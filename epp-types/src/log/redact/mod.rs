@@ -72,7 +72,8 @@ impl<'a> Redactor<'a> {
                     held.add_message(found, scanner.held())?;
                     continue;
                 }
-                Some(Piece::Inside(bytes) | Piece::Between(bytes)) => held.add_bytes(bytes)?,
+                Some(Piece::Inside(bytes)) => held.add_bytes(bytes)?,
+                Some(Piece::Between(text)) => held.add_text(text)?,
                 None => {
                     has_ended = true;
                     held.finish()?

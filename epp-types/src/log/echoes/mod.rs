@@ -1,42 +1,24 @@
 //! The secrets of recent messages, to find them where a reply or a line of the log repeats them.
 
+mod recent;
+
+use super::lines;
 use super::unwrap::{self, HTML, Unwrapped};
-use super::{lines, masks};
 use epp_runtime::secrets::{self, Names};
 use epp_runtime::tokens::markup::tags;
-use std::collections::VecDeque;
+use recent::{LONGEST, Recent, SHORTEST_GUESS};
 use std::ops::Range;
 
-const REMEMBERED: usize = 2048;
-/// A shorter value stands in any text by chance.
-const SHORTEST: usize = 3;
-const LONGEST: usize = 512;
-/// A shorter value only counts as a whole word.
-const DISTINCT_FROM: usize = 8;
-/// A dump only suggests what is a secret, and a cut value what it was. So these need this length.
-const SHORTEST_GUESS: usize = 6;
-const BUCKETS: usize = 1024;
-/// So many values may share a bucket, which bounds the work for each byte.
-const BUCKET_SIZE: usize = 256;
+/// At least so much of the text between messages waits to be searched.
+const RECENT_TEXT: usize = 256 * 1024;
 
 #[derive(Default)]
 pub(super) struct Echoes {
-    /// The values by their first bytes, oldest first.
-    buckets: Vec<VecDeque<Vec<u8>>>,
-    /// The bucket of each value, oldest first.
-    order: VecDeque<usize>,
-}
-
-fn bucket_of(start: &[u8]) -> usize {
-    start[..SHORTEST].iter().fold(0, |hash, byte| hash * 37 + usize::from(*byte)) % BUCKETS
-}
-
-/// Whether a word goes on into `beside`, as `test` does in `test.example`.
-fn continues_word<'a>(mut beside: impl Iterator<Item = &'a u8>) -> bool {
-    match beside.next() {
-        Some(b'.' | b'-' | b'_') => beside.next().is_some_and(u8::is_ascii_alphanumeric),
-        next => next.is_some_and(u8::is_ascii_alphanumeric),
-    }
+    /// The secrets of messages.
+    declared: Recent,
+    /// The secrets of dumps. A log may have very many, such as tokens, so they are kept apart.
+    guessed: Recent,
+    unsearched: Vec<u8>,
 }
 
 /// Whether a stretch of text that is no message is surely one value, and not a part of a sentence.
@@ -50,8 +32,8 @@ fn is_one_value(text: &str, range: &Range<usize>) -> bool {
         && value.contains(|letter: char| letter.is_ascii_digit())
         && before.trim_end_matches(' ').ends_with(['=', ':', '>']);
     value.len() >= SHORTEST_GUESS
-        && !value.contains(['\n', '\r', '\\', '<'])
-        && (is_enclosed || is_word)
+        && !value.contains(['\n', '\r', '<'])
+        && (is_enclosed || (is_word && !value.contains('\\')))
 }
 
 /// Whether a stretch only fills the lines between the tags in an auth info, as a logger's prefix does.
@@ -67,22 +49,38 @@ fn is_between_tags(text: &str, range: &Range<usize>) -> bool {
     })
 }
 
-/// How much of `value` stands at the start of `text`: all of it, or what an ellipsis has left.
-fn shown_length(text: &[u8], value: &[u8]) -> Option<usize> {
-    let length = text.iter().zip(value).take_while(|(shown, known)| shown == known).count();
-    let is_cut =
-        || ["...", "…", "**"].iter().any(|mark| text[length..].starts_with(mark.as_bytes()));
-    (length == value.len() || (length >= SHORTEST_GUESS && is_cut())).then_some(length)
-}
-
 impl Echoes {
+    /// Keeps text that is in no message, since it may have the dump of a secret. The search is slow,
+    /// so it waits for [`Self::search_overheard`].
+    pub fn overhear(&mut self, text: &[u8]) {
+        if self.unsearched.len() > 2 * RECENT_TEXT {
+            self.unsearched.drain(..self.unsearched.len() - RECENT_TEXT);
+        }
+        self.unsearched.extend_from_slice(text);
+    }
+
+    /// Keeps the text before a message from joining the text after it.
+    pub fn overhear_break(&mut self) {
+        self.overhear(b"\n");
+    }
+
+    pub fn search_overheard(&mut self, names: Names<'_>) {
+        let text = std::mem::take(&mut self.unsearched);
+        self.remember_in_text(&text, names);
+    }
+
     /// Remembers the secrets in text that is no valid message, however it is wrapped.
     pub fn remember_in_text(&mut self, bytes: &[u8], names: Names<'_>) {
         unwrap::each_layer(Unwrapped::new(bytes), |layer| {
             let text = lines::as_text(layer.text());
             for secret in secrets::find_in_text(&text, names) {
-                if is_one_value(&text, &secret) {
-                    self.remember(&layer.text()[secret]);
+                if !is_one_value(&text, &secret) {
+                    continue;
+                }
+                self.guessed.add(&layer.text()[secret.clone()]);
+                // A query string has `+` for a space.
+                if text[..secret.start].ends_with('=') && text[secret.clone()].contains('+') {
+                    self.guessed.add(text[secret].replace('+', " ").as_bytes());
                 }
             }
         });
@@ -95,7 +93,7 @@ impl Echoes {
             .and_then(|rest| rest.split(|byte| *byte == b']').next());
         let mut value = Unwrapped::new(inside.unwrap_or(written));
         HTML.undo(&mut value);
-        lines::ranges(value.text()).for_each(|line| self.remember(&value.text()[line]));
+        self.remember(value.text());
     }
 
     /// The same for an invalid message, where a secret may be unclosed, or have a bare `<` in it.
@@ -117,48 +115,21 @@ impl Echoes {
         }
     }
 
+    /// Remembers each line of a message's secret.
     pub fn remember(&mut self, value: &[u8]) {
-        let value = value.trim_ascii();
-        if !(SHORTEST..=LONGEST).contains(&value.len()) {
-            return;
-        }
-        self.buckets.resize_with(BUCKETS, VecDeque::new);
-        let index = bucket_of(value);
-        let bucket = &mut self.buckets[index];
-        // A value that comes again is moved to the end of its bucket, and so lasts longer.
-        match bucket.iter().position(|known| known == value) {
-            Some(known) => {
-                let known = bucket.remove(known);
-                bucket.extend(known);
-                return;
-            }
-            None if str::from_utf8(value).is_ok_and(masks::is_mask) => return,
-            None if bucket.len() == BUCKET_SIZE => _ = bucket.pop_front(),
-            None => self.order.push_back(index),
-        }
-        bucket.push_back(value.to_vec());
-        if self.order.len() > REMEMBERED
-            && let Some(oldest) = self.order.pop_front()
-        {
-            self.buckets[oldest].pop_front();
-        }
+        lines::ranges(value).for_each(|line| self.declared.add(&value[line]));
+    }
+
+    fn is_empty(&self) -> bool {
+        self.declared.is_empty() && self.guessed.is_empty()
     }
 
     /// Where `text` has one of the values as it is, ascending and apart.
     pub fn find_plain(&self, text: &[u8]) -> Vec<Range<usize>> {
         let mut found = Vec::new();
         let mut at = 0;
-        while !self.order.is_empty() && at + SHORTEST <= text.len() {
-            let is_distinct = |length: &usize| {
-                *length >= DISTINCT_FROM
-                    || !(continues_word(text[..at].iter().rev())
-                        || continues_word(text[at + length..].iter()))
-            };
-            let known = self.buckets[bucket_of(&text[at..])].iter();
-            let longest = known
-                .filter_map(|value| shown_length(&text[at..], value))
-                .filter(is_distinct)
-                .max();
+        while !self.is_empty() && at < text.len() {
+            let longest = self.declared.longest_at(text, at).max(self.guessed.longest_at(text, at));
             found.extend(longest.map(|length| at..at + length));
             at += longest.unwrap_or(1);
         }
@@ -168,7 +139,7 @@ impl Echoes {
     /// Where `text` has one of the values, however it is escaped, ascending and apart.
     pub fn find(&self, text: &str) -> Vec<Range<usize>> {
         let mut found = Vec::new();
-        if !self.order.is_empty() {
+        if !self.is_empty() {
             unwrap::each_layer(Unwrapped::new(text.as_bytes()), |layer| {
                 found.extend(
                     self.find_plain(layer.text())
