@@ -190,5 +190,23 @@ fn before_unopened(text: &str, previous_start: usize, tag: Tag<'_>) -> Option<Ra
     let value = trimmed.rsplit(['\n', '\r', '>']).next()?;
     let is_mention = trimmed.len() < before.len() && value.trim_ascii().contains(' ');
     let end = previous_start + trimmed.len();
-    (!is_mention).then(|| end - value.len()..end)
+    if is_mention {
+        return behind_same_prefix(&trimmed[..trimmed.len() - value.len()], value)
+            .map(|word| shifted(word, previous_start));
+    }
+    Some(end - value.len()..end)
+}
+
+/// The one word on the last of these lines, if that line has this prefix but for some digits. What
+/// seemed to be a sentence before an end tag is then a logger's prefix, and the word is the value.
+fn behind_same_prefix(earlier_lines: &str, prefix: &str) -> Option<Range<usize>> {
+    let earlier_lines = earlier_lines.trim_ascii_end();
+    let line = earlier_lines.rsplit(['\n', '\r']).next()?;
+    let (start, rest) = line.split_at_checked(prefix.len())?;
+    let is_alike = start.bytes().zip(prefix.bytes()).all(|(found, expected)| {
+        found == expected || (found.is_ascii_digit() && expected.is_ascii_digit())
+    });
+    let word = rest.trim_ascii();
+    let is_value = is_alike && !word.is_empty() && !word.contains([' ', '<']);
+    is_value.then(|| earlier_lines.len() - word.len()..earlier_lines.len())
 }

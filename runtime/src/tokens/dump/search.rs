@@ -2,8 +2,8 @@
 
 use super::key::{Key, Link, key_length};
 use super::syntax::{
-    bare_length, closes_string, is_structure, quoted_length, starts_with_escaped_syntax,
-    stated_length, without_type,
+    bare_length, closes_string, dumped_by_php, is_structure, quoted_length,
+    starts_with_escaped_syntax, stated_length, without_type,
 };
 use super::{BLANKS, LINE_ENDS, QUOTES};
 use std::ops::Range;
@@ -34,9 +34,13 @@ impl Search<'_> {
     /// Finds the value after the link that ends at `at`.
     pub fn value(&mut self, key: Key<'_>, link: Link, at: usize) -> usize {
         let rest = &self.text[at..];
-        let may_break_line = link == Link::Member || self.text[..at].ends_with("]=>");
-        let written =
-            if may_break_line { rest.trim_ascii_start() } else { rest.trim_start_matches(BLANKS) };
+        let written = if self.text[..at].ends_with("]=>") {
+            dumped_by_php(rest).unwrap_or(rest.trim_ascii_start())
+        } else if link == Link::Member {
+            rest.trim_ascii_start()
+        } else {
+            rest.trim_start_matches(BLANKS)
+        };
         let value = without_type(written);
         let start = self.offset(value);
         if starts_with_escaped_syntax(value) || (link != Link::Member && closes_string(value)) {

@@ -33,6 +33,18 @@ pub(super) fn stated_length(written: &str, value: &str) -> Option<usize> {
     value[1..].get(length..)?.starts_with('"').then_some(length)
 }
 
+/// The text from the value that PHP's `var_dump` puts on the line after a key. In a log, a prefix
+/// and the lines of other writers may stand before it.
+pub(super) fn dumped_by_php(after_key: &str) -> Option<&str> {
+    const TYPES: [&str; 7] = ["string(", "array(", "object(", "int(", "float(", "bool(", "NULL"];
+    const FARTHEST: usize = 2048;
+    let near = start_of(after_key, FARTHEST);
+    let starts = near.match_indices(' ').map(|(at, _)| &after_key[at + 1..]);
+    starts
+        .take_while(|_| near.starts_with(LINE_ENDS))
+        .find(|value| TYPES.iter().any(|name| value.starts_with(name)))
+}
+
 /// `value` without the type that some languages write before a string or a structure.
 pub(super) fn without_type(value: &str) -> &str {
     let near = start_of(value, LONGEST_TYPE);
