@@ -239,7 +239,11 @@ fn a_message_is_read_and_redacted_behind_what_a_program_puts_around_each_line() 
     fn quoted(xml: &str) -> String {
         xml.replace('"', "\\\"").replace('\n', "\\n")
     }
-    let forms: [fn(&str) -> String; 13] = [
+    let forms: [fn(&str) -> String; 14] = [
+        |xml| {
+            let root = xml[xml.find("<epp").unwrap()..].replace('"', "'");
+            format!("xml: {}", each_line(&root, |_, line| format!("\"{line}\\n\" +\n")))
+        },
         |xml| each_line(xml, |_, line| format!("  '{line}\\n'\n")),
         |xml| each_line(xml, |_, line| format!("  '{line}\\n' +\n")),
         |xml| each_line(xml, |_, line| format!("wire >> \"{line}[\\r][\\n]\"\n")),
@@ -328,10 +332,12 @@ fn a_hex_escape_is_a_character_in_yaml_and_a_byte_elsewhere() {
         let is_valid = all[0].report().is_valid();
         is_valid.then(|| String::from_utf8(all[0].xml().to_vec()).unwrap())
     };
-    for head in ["reply: \"", "  - \"", "- raw_xml: \""] {
+    for head in ["reply: \"", "  - \"", "- raw_xml: \"", "09:00 got u'"] {
         assert!(text_behind(head, r"caf\xE9 \U0001F950").unwrap().contains("café 🥐"));
         assert!(text_behind(head, r"caf\xC3\xA9").unwrap().contains("café"));
     }
+    let folded = text_behind("{status: 200, body: \"", "caf\\xE9\\\n    \\ au lait");
+    assert!(folded.unwrap().contains("café au lait"));
     assert_eq!(text_behind("reply: b\"", r"caf\xe9"), None);
     assert_eq!(text_behind("09:00 reply: \"", r"caf\xE9"), None);
 }

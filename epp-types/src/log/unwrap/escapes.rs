@@ -1,4 +1,5 @@
-//! Wrappings that spell some characters in another way. To add one, add it to [`ESCAPES`].
+//! Wrappings that spell some characters in another way. To add one, add it to [`ESCAPES`], or to
+//! [`announced`] if only the text before a message tells it from another.
 
 use super::map::{Rewriter, Unwrapped};
 use crate::log::lines::{self, contains};
@@ -94,15 +95,23 @@ impl Escape {
 
 /// An escape that can only be told from `head`, which stands before the message on its line.
 pub(super) fn announced(head: &[u8], start: &[u8]) -> Option<&'static Escape> {
-    let before_quote = head.strip_suffix(b"\"")?;
-    if OUTER_MAIL.wraps_message(opening(start)) {
-        None
-    } else if before_quote.ends_with(b"\"\":\"") || before_quote.ends_with(b"\"\": \"") {
-        // A JSON record in a field of CSV.
-        Some(&CSV)
-    } else {
-        (is_before_yaml_value(before_quote) && YAML.wraps_message(opening(start))).then_some(&YAML)
+    if !head.ends_with(b"\"") && !head.ends_with(b"u'") {
+        return None;
     }
+    let line = opening(start);
+    let is_around =
+        |outer: &&Escape| outer.wraps_message(line) && outer.undo(&mut Unwrapped::new(start));
+    if [&OUTER_MAIL, &WIRE, &PIECES].iter().any(is_around) {
+        return None;
+    }
+    let is_json_in_csv = head.ends_with(br#""":"""#) || head.ends_with(br#""": """#);
+    if is_json_in_csv {
+        return Some(&CSV);
+    }
+    let is_folded_by_yaml = line.ends_with(b"\\");
+    let is_text =
+        is_folded_by_yaml || head.ends_with(b"u'") || is_before_yaml_value(&head[..head.len() - 1]);
+    (is_text && YAML.wraps_message(line)).then_some(&YAML)
 }
 
 /// Whether the start of a line has only a key, or the dash of a list, or both.
@@ -202,7 +211,7 @@ fn read_backslash(text: &[u8]) -> Option<Escaped> {
     }
 }
 
-/// A string in YAML, where `\xE9` is a character and not a byte.
+/// A string in YAML or a Unicode string of Python 2, where `\xE9` is a character and not a byte.
 const YAML: Escape = Escape { read: read_yaml, ..BACKSLASH };
 
 fn read_yaml(text: &[u8]) -> Option<Escaped> {
@@ -323,7 +332,7 @@ const QUOTED_PRINTABLE: Escape = Escape {
     signs: &[b"=3D"],
 };
 
-/// The same where it is the outermost wrapping, and so may have folded a line inside another escape.
+/// Quoted-printable as the outermost wrapping, where a fold may split another escape.
 pub(super) const OUTER_MAIL: Escape = Escape {
     wraps_message: |line| match line {
         _ if line.len() > LONGEST_MAIL_LINE => false,

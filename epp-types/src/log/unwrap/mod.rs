@@ -58,23 +58,25 @@ fn undo_outermost(sample: &mut Unwrapped<'_>) -> Option<&'static Escape> {
         .find(|escape| escape.wraps_message(&sample.text()[..length]) && escape.undo(sample))
 }
 
+/// The first line of a message in a JSON string. No more of it tells how the message is wrapped.
+fn first_escaped_line(sample: &[u8]) -> &[u8] {
+    lines::find(sample, br">\n").map_or(sample, |at| &sample[..at + 3])
+}
+
 /// The field of a JSON record that a message stands in, if nothing else is around that record.
-/// The sample is then cut to its first line, since no more of it counts.
-fn enclosing_field(head: &[u8], sample: &mut Unwrapped<'_>) -> Option<Field> {
+fn enclosing_field(head: &[u8], sample: &[u8]) -> Option<Field> {
     let field = Field::open_in(head)?;
-    let text = sample.text();
-    let end = lines::find(text, b">\\n").map_or(text.len(), |at| at + 3);
-    let first_line = lines::first(&text[..end]);
-    // A plain quote shows that the message only seems to be in a string.
-    let is_plain = lines::contains(first_line, b"=\"u") || lines::contains(&text[..end], b"=\"1");
+    let start = first_escaped_line(sample);
+    let first_line = lines::first(start);
+    // A plain quote, as in `xmlns="urn:` or `version="1.0"`, shows that the message only seems to be
+    // in a string.
+    let is_plain = lines::contains(first_line, b"=\"u") || lines::contains(start, b"=\"1");
     // Two backslashes belong to another string, around the record.
     let is_in_other_string = lines::contains(first_line, br#"=\\""#)
         || (field.start == head.len() && lines::contains(first_line, br">\\n"));
-    if is_plain || is_in_other_string || OUTER_MAIL.wraps_message(opening(text)) {
-        return None;
-    }
-    sample.truncate(end);
-    Some(field)
+    let is_outermost =
+        !is_plain && !is_in_other_string && !OUTER_MAIL.wraps_message(opening(sample));
+    is_outermost.then_some(field)
 }
 
 /// Whether a string goes on in pieces, but something else starts the line of the next piece.
@@ -93,7 +95,8 @@ struct Peeling<'a> {
 impl Peeling<'_> {
     /// Takes off the outermost layer, and returns whether there was one.
     fn step(&mut self) -> bool {
-        if let Some(field) = enclosing_field(&self.head, &mut self.sample) {
+        if let Some(field) = enclosing_field(&self.head, self.sample.text()) {
+            self.sample.truncate(first_escaped_line(self.sample.text()).len());
             self.head.drain(..field.start);
             self.layers.push(Layer::Records(field));
             BACKSLASH.undo(&mut self.sample);
