@@ -13,41 +13,103 @@ fn clean_count(log: impl AsRef<[u8]>) -> usize {
     all.len()
 }
 
-#[test]
-fn the_lines_of_several_processes_are_told_apart() {
-    let messages = ["login", "domain-create", "domain-info-response"].map(example);
-    for seed in 0..40 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut writers: Vec<_> =
-            [98, 411, 412].into_iter().zip(messages.iter().map(|xml| xml.lines())).collect();
-        let mut log = String::new();
-        for tick in 0.. {
-            let index = random.usize(..writers.len());
-            let (process, lines) = &mut writers[index];
-            match lines.next() {
-                Some(line) => {
-                    log += &format!(
-                        "2030-01-31 09:00:{:02},{:03} ({process}) C: {line}\n",
-                        tick / 9,
-                        tick * 111 % 1000
-                    )
-                }
-                None => drop(writers.remove(index)),
-            }
-            if writers.is_empty() {
-                break;
-            }
+/// Makes a line of a log from the number of its writer, the time in milliseconds, and its text.
+type Logger = fn(usize, usize, &str) -> String;
+
+fn time_of_day(milliseconds: usize) -> String {
+    format!("2030-01-31 09:00:{:02},{:03}", milliseconds / 1000, milliseconds % 1000)
+}
+
+fn with_process(writer: usize, time: usize, line: &str) -> String {
+    format!("{} ({}) C: {line}\n", time_of_day(time), [98, 411, 412][writer])
+}
+
+/// The lines of these texts in a random order, each text from a writer of its own.
+fn mixed(texts: &[String], logger: Logger, seed: u64) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut writers: Vec<_> = texts.iter().map(|text| text.lines()).enumerate().collect();
+    let mut log = String::new();
+    let mut time = 0;
+    while !writers.is_empty() {
+        let index = random.usize(..writers.len());
+        let (writer, lines) = &mut writers[index];
+        match lines.next() {
+            Some(line) => log += &logger(*writer, time, line),
+            None => drop(writers.remove(index)),
         }
-        let all = entries(&log);
-        assert!(
-            all.len() == 3 && all.iter().all(|entry| entry.report().is_valid()),
-            "{all:?}\n{log}"
-        );
-        let copy = String::from_utf8(redacted(log.as_bytes())).unwrap();
-        let prefixes =
-            |text: &str| text.lines().map(|line| line[..32].to_owned()).collect::<Vec<_>>();
-        assert_eq!(prefixes(&copy), prefixes(&log));
-        assert!(!copy.contains("open-sesame") && !copy.contains("sourdough-77"), "{copy}");
+        time += 111;
+    }
+    log
+}
+
+fn assert_are_told_apart(log: &str, messages: usize) {
+    let all = entries(log);
+    let are_valid = all.iter().all(|entry| entry.report().is_valid());
+    assert!(all.len() == messages && are_valid, "{all:?}\n{log}");
+    let expected = log.replace("open-sesame", "REDACTED").replace("sourdough-77", "REDACTED");
+    assert_eq!(String::from_utf8(redacted(log.as_bytes())).unwrap(), expected);
+}
+
+#[test]
+fn the_lines_of_several_writers_are_told_apart() {
+    let loggers: [Logger; 5] = [
+        with_process,
+        |writer, time, line| {
+            let thread = ["MainThread", "Thread-1 (worker)", "Thread-2 (worker)"][writer];
+            format!("{} - {thread} - DEBUG - {line}\n", time_of_day(time))
+        },
+        |writer, time, line| {
+            format!("{{\"at\":\"{time}\",\"_PID\":\"{}\",\"MESSAGE\":{line:?}}}\n", 9 + writer)
+        },
+        |writer, time, line| {
+            format!("{{\"MESSAGE\":{line:?},\"at\":\"{time}\",\"_PID\":\"{}\"}}\n", 9 + writer)
+        },
+        |writer, time, line| {
+            let line = with_process(writer, time, line);
+            format!("{{\"log\":{line:?},\"stream\":\"stdout\"}}\n")
+        },
+    ];
+    let messages = ["login", "greeting", "domain-info-response"].map(example);
+    for logger in loggers {
+        for seed in 0..20 {
+            assert_are_told_apart(&mixed(&messages, logger, seed), 3);
+        }
+    }
+}
+
+#[test]
+fn a_label_before_each_message_is_no_part_of_the_prefix() {
+    let labelled = |name| {
+        let xml = example(name);
+        format!("Sending: {}", &xml[xml.find("<epp").unwrap()..])
+    };
+    let messages = ["login", "greeting", "domain-info-response"].map(labelled);
+    for seed in 0..20 {
+        assert_are_told_apart(&mixed(&messages, with_process, seed), 3);
+    }
+}
+
+#[test]
+fn the_end_of_a_message_from_before_the_log_does_not_close_another() {
+    for tail in ["</epp>", "</login>\n</command>\n</epp>"] {
+        for seed in 0..20 {
+            let texts = [example("login"), tail.to_owned()];
+            assert_are_told_apart(&mixed(&texts, with_process, seed), 1);
+        }
+    }
+}
+
+#[test]
+fn a_message_that_is_cut_off_in_a_record_leaves_the_records_other_message() {
+    let login = example("login");
+    let record = serde_json::json!({
+        "request": &login[..login.find("<options>").unwrap()],
+        "response": common::response(2001, ""),
+    });
+    for between in ["\n", "\nheartbeat\n"] {
+        let all = entries(format!("{record}{between}").repeat(2));
+        let verdicts: Vec<_> = all.iter().map(|entry| entry.report().is_valid()).collect();
+        assert_eq!(verdicts, [false, true, false, true]);
     }
 }
 

@@ -20,10 +20,9 @@ fn log_of(form: Form, messages: &[impl AsRef<str>]) -> Vec<u8> {
         .collect()
 }
 
-#[expect(deprecated, reason = "the old names keep working")]
 fn redacted(log: &[u8]) -> Vec<u8> {
     let mut copy = Vec::new();
-    log::redact(&Validator::new(), log, &mut copy).unwrap();
+    log::Redactor::new(&Validator::new()).copy(log, &mut copy).unwrap();
     copy
 }
 

@@ -591,3 +591,12 @@ fn a_secret_is_known_however_its_dump_spells_it() {
     let login = example("login").replace("open-sesame", "Zq9äkey");
     assert!(!copy_of(&format!(r#"{login}error: "bad Zq9\xE4key""#)).contains("Zq9"));
 }
+
+#[test]
+#[expect(deprecated, reason = "the old name keeps working")]
+fn the_function_gives_the_copy_of_a_redactor() {
+    let login = example("login");
+    let mut copy = Vec::new();
+    epp_types::log::redact(&Validator::new(), login.as_bytes(), &mut copy).unwrap();
+    assert_eq!(copy, login.replace("open-sesame", "REDACTED").as_bytes());
+}

@@ -8,15 +8,12 @@ use super::unclaimed::Unclaimed;
 use crate::frame::HEADER;
 use crate::log::encoding::{Decoder, Utf16};
 use crate::log::lines::{self, Position, contains};
-use crate::log::unwrap::{self, SAMPLE, Unwrapped, Wrapping};
+use crate::log::unwrap::{self, LONGEST_HEAD, SAMPLE, Unwrapped, View, Wrapping, Writers};
 use memchr::memmem::Finder;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::sync::LazyLock;
 
 const CHUNK: usize = 64 * 1024;
-/// So much of a line is kept, to know what stands before a message.
-const LONGEST_HEAD: usize = 512;
 /// Enough bytes for the start of a root, however it is escaped.
 const OPENING: usize = 96;
 /// Most messages end this soon.
@@ -26,6 +23,8 @@ const GUESSES: usize = 3;
 /// The lines of other writers are read again for each message that they interrupt. Each byte of
 /// the log pays for so many bytes of that, which keeps the work linear.
 const REREADS: usize = 64;
+/// A shorter line costs as much time and memory as one of this length.
+const LEAST_LINE_COST: usize = 64;
 const MOST_CREDIT: usize = 16 << 20;
 
 static END_TAG: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new("/epp"));
@@ -43,7 +42,7 @@ pub(in crate::log) struct Found {
 /// Each byte of the log comes once, in order. A message comes before its first byte.
 pub(in crate::log) enum Piece<'a> {
     Message(Found),
-    /// Bytes of a message that has come, with its prefixes and escapes.
+    /// Bytes of a message that was given out before. The prefix of its first line is `Between`.
     Inside(&'a [u8]),
     /// Bytes of no message.
     Between(&'a [u8]),
@@ -104,7 +103,8 @@ fn is_row_of_hex(head: &[u8]) -> bool {
     const DIGITS_IN_ROW: usize = 32;
     let is_group =
         |word: &&[u8]| matches!(word.len(), 2 | 4 | 8) && word.iter().all(u8::is_ascii_hexdigit);
-    head.len() > DIGITS_IN_ROW
+    const LONGEST_ROW: usize = 256;
+    (DIGITS_IN_ROW + 1..LONGEST_ROW).contains(&head.len())
         && head.split(|byte| *byte == b' ').filter(is_group).map(<[u8]>::len).sum::<usize>()
             >= DIGITS_IN_ROW
 }
@@ -206,14 +206,17 @@ impl<R: Read> Scanner<R> {
         let undecided = if self.is_at_end { 0 } else { undecided_end(held) };
         let searched = (held.len() - undecided).min(unclaimed.end - self.offset).min(CHUNK);
         let is_lead = |at: &usize| matches!(held[*at], b'<' | b'\\' | b'&' | b'%' | 0);
-        match (0..searched).filter(is_lead).find(|at| may_start(&held[*at..])) {
-            None if searched == 0 => Step::ReadMore,
-            Some(0) => match frames::stated_length(held) {
-                Some(stated) => self.in_frame(stated),
-                None if is_row_of_hex(&self.head) => Step::PassBetween(1),
-                None => self.in_text(),
-            },
-            start => Step::PassBetween(with_line_feed(held, start.unwrap_or(searched))),
+        let start = (0..searched).filter(is_lead).find(|at| may_start(&held[*at..]));
+        if start != Some(0) {
+            return match start.unwrap_or(searched) {
+                0 => Step::ReadMore,
+                length => Step::PassBetween(with_line_feed(held, length)),
+            };
+        }
+        match frames::stated_length(held) {
+            Some(stated) => self.in_frame(stated),
+            None if is_row_of_hex(&self.head) => Step::PassBetween(1),
+            None => self.in_text(),
         }
     }
 
@@ -245,11 +248,13 @@ impl<R: Read> Scanner<R> {
         let is_claimed = |index: usize| !self.unclaimed.contains(self.offset + index);
         let mut guesses = likely_ends(held).filter(|end| !is_claimed(end - 1)).take(GUESSES);
         let mut window = guesses.next().unwrap_or(4 * SAMPLE);
+        let mut has_looked_ahead = false;
         let step = loop {
-            let bytes = &held[..held.len().min(window)];
-            let unwrapped = wrapping.undo(bytes, &is_claimed);
+            let bytes = wrapping.window(held, window);
+            let View { text: unwrapped, writers } = wrapping.undo(bytes, &is_claimed);
             let text = unwrapped.text();
-            let passed_over: usize = unwrapped.passed_over().iter().map(Range::len).sum();
+            let costs = unwrapped.passed_over().iter().map(|line| line.len().max(LEAST_LINE_COST));
+            let passed_over: usize = costs.sum();
             credit = credit.saturating_sub(passed_over);
             // Prefixes and escapes take room, so a message within the limit may be longer in the log.
             let is_last = (self.is_at_end && bytes.len() == held.len())
@@ -271,19 +276,22 @@ impl<R: Read> Scanner<R> {
             let end = match extent {
                 Extent::Open(_) | Extent::Undecided if !is_last => {
                     if bytes.len() == held.len() {
+                        // The search starts anew with more bytes, and is charged then.
                         return Step::ReadMore;
                     }
-                    window = guesses.find(|end| *end > window).unwrap_or(2 * window);
+                    window = guesses.find(|end| *end > bytes.len()).unwrap_or(2 * bytes.len());
+                    continue;
+                }
+                // Only what is held is looked at, so a message on a pipe does not wait for more.
+                Extent::Whole(_) if writers == Writers::InDoubt && !has_looked_ahead => {
+                    has_looked_ahead = true;
+                    window = bytes.len() + USUAL_LENGTH;
                     continue;
                 }
                 Extent::NoMessage | Extent::Undecided => break Step::PassBetween(1),
                 Extent::Whole(end) => end,
                 Extent::Open(_) if text.len() > self.limit => text.len(),
-                Extent::Open(end) | Extent::Cut(end) => {
-                    // The next message may have another wrapping, which this view does not undo.
-                    let other = (1..end).find(|at| text[*at] != b'<' && may_start(&text[*at..]));
-                    extent::without_later_lines(&text[..other.unwrap_or(end)])
-                }
+                Extent::Open(end) | Extent::Cut(end) => cut_off_length(text, end),
             };
             let text = unwrapped.cut(end);
             let framing = self.framing_around(text.original_end());
@@ -309,6 +317,15 @@ impl<R: Read> Scanner<R> {
     }
 }
 
+/// The length of a message that is cut off before `end`.
+fn cut_off_length(text: &[u8], end: usize) -> usize {
+    // The next message may have another wrapping, which is not undone in this text.
+    let other = (1..end).find(|at| text[*at] != b'<' && may_start(&text[*at..]));
+    let length = extent::without_later_lines(&text[..other.unwrap_or(end)]);
+    // A last line end may stand for the rest of a record, which may have another message.
+    text[..length].trim_ascii_end().len()
+}
+
 /// A CR and its LF pass together, so that they count as one line end.
 fn with_line_feed(held: &[u8], length: usize) -> usize {
     length + usize::from(held[length - 1..].starts_with(b"\r\n"))
@@ -316,9 +333,10 @@ fn with_line_feed(held: &[u8], length: usize) -> usize {
 
 /// Where the first end tags of roots end, so that little more than a message is unwrapped.
 fn likely_ends(held: &[u8]) -> impl Iterator<Item = usize> {
+    const LONGEST_BRACKET: usize = r"\\u003e".len();
     let near = &held[..held.len().min(2 * USUAL_LENGTH)];
     let names = END_TAG.find_iter(near).map(|at| at + END_TAG.needle().len());
-    names.map(|end| end + if held.get(end) == Some(&b'>') { 1 } else { "\\\\u003e".len() })
+    names.map(|end| end + if held.get(end) == Some(&b'>') { 1 } else { LONGEST_BRACKET })
 }
 
 /// How many bytes at the end of `held` can only be judged with those that follow.

@@ -8,7 +8,7 @@ use std::ops::Range;
 pub(super) struct Unclaimed {
     /// The stretches between the lines of messages, ascending and apart.
     gaps: VecDeque<Range<usize>>,
-    /// No message has reached this place.
+    /// All from here on is unclaimed.
     frontier: usize,
 }
 
@@ -17,7 +17,7 @@ impl Unclaimed {
         Self { gaps: VecDeque::new(), frontier: 0 }
     }
 
-    /// The first stretch that ends after `offset`. The ones before it are forgotten.
+    /// The first unclaimed stretch that ends after `offset`. Earlier stretches are dropped.
     pub fn next_from(&mut self, offset: usize) -> Range<usize> {
         while self.gaps.pop_front_if(|gap| gap.end <= offset).is_some() {}
         self.gaps.front().cloned().unwrap_or(self.frontier..usize::MAX)
@@ -31,8 +31,8 @@ impl Unclaimed {
         self.gaps.get(next).is_some_and(|gap| gap.start <= offset)
     }
 
-    /// Claims a message that starts in the first stretch, less the lines that it has passed over.
-    /// Those count from its start.
+    /// Claims a message's bytes, except the lines in `passed_over`, whose offsets count from the
+    /// message's start. All before the message is dropped.
     pub fn claim(&mut self, message: Range<usize>, passed_over: &[Range<usize>]) {
         if message.end > self.frontier {
             self.gaps.push_back(self.frontier..message.end);
@@ -43,7 +43,7 @@ impl Unclaimed {
         lines.sort_unstable_by_key(|line| line.start);
         let mut lines = lines.into_iter().peekable();
 
-        let mut left: Vec<Range<usize>> = Vec::with_capacity(passed_over.len());
+        let mut still_unclaimed: Vec<Range<usize>> = Vec::with_capacity(passed_over.len());
         while let Some(mut gap) = self.gaps.pop_front_if(|gap| gap.start < message.end) {
             if gap.end > message.end {
                 self.gaps.push_front(message.end..gap.end);
@@ -51,10 +51,10 @@ impl Unclaimed {
             }
             while let Some(line) = lines.peek().filter(|line| line.start < gap.end) {
                 let shared = line.start.max(gap.start)..line.end.min(gap.end);
-                match left.last_mut() {
+                match still_unclaimed.last_mut() {
                     _ if shared.is_empty() => {}
                     Some(last) if last.end >= shared.start => last.end = last.end.max(shared.end),
-                    _ => left.push(shared),
+                    _ => still_unclaimed.push(shared),
                 }
                 // The rest of the line may be in the next gap.
                 if line.end > gap.end {
@@ -63,6 +63,6 @@ impl Unclaimed {
                 lines.next();
             }
         }
-        left.into_iter().rev().for_each(|gap| self.gaps.push_front(gap));
+        still_unclaimed.into_iter().rev().for_each(|gap| self.gaps.push_front(gap));
     }
 }

@@ -19,6 +19,8 @@ use records::Field;
 
 /// So many bytes at the start of a message tell how it is wrapped.
 pub(super) const SAMPLE: usize = 320;
+/// So much of a line is kept, to know what stands before a message. A record of the journal is long.
+pub(super) const LONGEST_HEAD: usize = 2048;
 /// A root may declare many namespaces.
 const LONGEST_ROOT: usize = 2048;
 /// The most layers around a message.
@@ -31,6 +33,20 @@ pub(super) type IsClaimed<'a> = &'a dyn Fn(usize) -> bool;
 pub(super) struct Wrapping {
     /// From the outside in.
     layers: Vec<Layer>,
+}
+
+/// A stretch of a log that starts with a message, unwrapped.
+pub(super) struct View<'a> {
+    pub text: Unwrapped<'a>,
+    pub writers: Writers,
+}
+
+/// Whether it is clear which lines are the message's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Writers {
+    Known,
+    /// The last lines may be another writer's, which only later lines can show.
+    InDoubt,
 }
 
 enum Layer {
@@ -106,7 +122,7 @@ impl Peeling<'_> {
             self.add(escape);
         } else if !self.head.is_empty()
             && has_prefixed_pieces(self.sample.text())
-            && self.sample.rewrite(|rewriter| prefixes::strip(rewriter, &self.head, &|_| false))
+            && self.sample.rewrite(|rewriter| _ = prefixes::strip(rewriter, &self.head, &|_| false))
         {
             self.layers.push(Layer::Prefixes(std::mem::take(&mut self.head)));
         } else if let Some(escape) = undo_outermost(&mut self.sample) {
@@ -143,19 +159,29 @@ impl Wrapping {
         Self { layers }
     }
 
+    /// The first `length` bytes of `held`. A record may name its writer last, so it is taken whole.
+    pub fn window<'a>(&self, held: &'a [u8], length: usize) -> &'a [u8] {
+        let (start, rest) = held.split_at(length.min(held.len()));
+        if !self.layers.iter().any(|layer| matches!(layer, Layer::Records(_))) {
+            return start;
+        }
+        &held[..start.len() + lines::first(&rest[..rest.len().min(LONGEST_HEAD)]).len()]
+    }
+
     /// Unwraps a stretch of the log that starts with the message.
-    pub fn undo<'a>(&self, bytes: &'a [u8], is_claimed: IsClaimed<'_>) -> Unwrapped<'a> {
+    pub fn undo<'a>(&self, bytes: &'a [u8], is_claimed: IsClaimed<'_>) -> View<'a> {
         let mut text = Unwrapped::new(bytes);
+        let mut writers = Writers::Known;
         for layer in &self.layers {
             match layer {
                 Layer::Records(field) => text.rewrite(|rewriter| field.join(rewriter)),
                 Layer::Escape(escape) => escape.undo(&mut text),
                 Layer::Prefixes(head) => {
-                    text.rewrite(|rewriter| prefixes::strip(rewriter, head, is_claimed))
+                    text.rewrite(|rewriter| writers = prefixes::strip(rewriter, head, is_claimed))
                 }
             };
         }
-        text
+        View { text, writers }
     }
 }
 

@@ -4,13 +4,13 @@
 //! so a word that changes and then comes back is taken for a process, a thread or a program.
 
 use super::map::Rewriter;
-use super::{IsClaimed, shape};
+use super::{IsClaimed, Writers, shape};
 use crate::log::lines::{self, contains};
 use epp_runtime::secrets::looks_secret;
 use std::ops::Range;
 
 /// A line of the message comes this soon, among the lines that have a tag.
-const TRIED_LINES: usize = 4;
+const TRIED_LINES: usize = 16;
 /// Few logs have shorter lines on average.
 const USUAL_LINE: usize = 48;
 const LEVELS: [&str; 8] = ["trace", "debug", "info", "notice", "warn", "warning", "error", "fine"];
@@ -44,19 +44,39 @@ fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
             .filter(|end| end.iter().any(u8::is_ascii_digit))
             .find(|end| shape::is_in_step(end, line) && starts_with_tag(&line[end.len()..]))
     };
-    later
-        .filter(|line| has_tag(line))
-        .take(TRIED_LINES)
-        .take_while(|line| !starts_with_tag(line))
-        .find_map(|line| {
-            shape::shared(head, line)
-                .or_else(|| shape::shared(inner_head?, line))
-                .or_else(|| end_of_head(line))
-        })
+    let shared_with = |line: &[u8]| {
+        shape::shared(head, line)
+            .or_else(|| shape::shared(inner_head?, line))
+            .or_else(|| end_of_head(line))
+    };
+    let tried = later.filter(|line| has_tag(line)).take(TRIED_LINES);
+    // The first line of another message may also share a label, such as `Sending: `.
+    let mut with_label = None;
+    for line in tried.take_while(|line| !starts_with_tag(line)) {
+        match shared_with(line) {
+            Some(prefix) if has_message_start(line) && prefix.len() == head.len() => {
+                with_label = Some(prefix);
+            }
+            Some(prefix) => return Some(prefix),
+            None => {}
+        }
+    }
+    with_label
+}
+
+fn has_message_start(line: &[u8]) -> bool {
+    contains(line, b"<?xml") || contains(line, b"<epp")
 }
 
 fn is_clock(word: &[u8]) -> bool {
     word[0].is_ascii_digit() && word.contains(&b':')
+}
+
+/// Whether a line starts as the prefix does, up to its time of day. A line that has no more of the
+/// prefix is from a writer whose name has another shape.
+fn has_same_clock(prefix: &[u8], line: &[u8]) -> bool {
+    let clock = shape::words(prefix).find(|word| is_clock(&prefix[word.clone()]));
+    clock.is_some_and(|clock| shape::length(&prefix[..clock.end], line).is_some())
 }
 
 fn is_level(word: &[u8]) -> bool {
@@ -121,13 +141,26 @@ fn writer_words(text: &[u8], later: &[Line]) -> u64 {
     for line in later.iter().filter(|line| line.prefix.is_some()) {
         let is_back = changed & !line.differences & !returned;
         // A count of the lines in each message comes back too, where the next message starts.
-        let content = &text[line.range.clone()];
-        if is_back != 0 && !contains(content, b"<?xml") && !contains(content, b"<epp") {
+        if is_back != 0 && !has_message_start(&text[line.range.clone()]) {
             returned |= is_back;
         }
         changed |= line.differences;
     }
     returned
+}
+
+/// Whether the last line has a word that has changed, and has neither come back nor kept changing.
+fn may_end_in_other_writer(text: &[u8], later: &[Line], writer_words: u64) -> bool {
+    let mut prefixed = later.iter().rev().filter_map(|line| Some((line, line.prefix?)));
+    let Some((last, length)) = prefixed.next() else { return false };
+    let changed = last.differences & !writer_words;
+    changed != 0
+        && prefixed.next().is_none_or(|(previous, _)| {
+            let model = Model::new(&text[last.range.start..][..length]);
+            let still_changing =
+                previous.differences & model.line(text, previous.range.clone()).differences;
+            changed & !still_changing != 0
+        })
 }
 
 /// Whether a line leaves the element of a password open.
@@ -141,16 +174,22 @@ fn opens_password(line: &[u8]) -> bool {
 }
 
 /// `head` stands before the message on its first line.
-pub(super) fn strip(rewriter: &mut Rewriter<'_>, head: &[u8], is_claimed: IsClaimed<'_>) {
+pub(super) fn strip(
+    rewriter: &mut Rewriter<'_>,
+    head: &[u8],
+    is_claimed: IsClaimed<'_>,
+) -> Writers {
     if head.trim_ascii().is_empty() {
-        return;
+        return Writers::Known;
     }
     let source = rewriter.source;
-    let Some(prefix) = prefix_of(head, source) else { return };
+    let Some(prefix) = prefix_of(head, source) else { return Writers::Known };
     let model = Model::new(prefix);
     let mut later = Vec::with_capacity(source.len() / USUAL_LINE);
     later.extend(lines::ranges(source).skip(1).map(|line| model.line(source, line)));
     let writer_words = writer_words(source, &later);
+
+    let is_in_doubt = may_end_in_other_writer(source, &later, writer_words);
 
     let mut last_kept = lines::first(source);
     if is_partial(prefix) {
@@ -160,7 +199,9 @@ pub(super) fn strip(rewriter: &mut Rewriter<'_>, head: &[u8], is_claimed: IsClai
         let line = &source[range.clone()];
         let is_ours = match length {
             Some(_) => differences & writer_words == 0,
-            None => starts_with_tag(line) || contains(line, b"</"),
+            None => {
+                starts_with_tag(line) || (contains(line, b"</") && !has_same_clock(prefix, line))
+            }
         };
         let length = length.unwrap_or(0);
         // A line that may be a password is never left outside its message.
@@ -177,4 +218,5 @@ pub(super) fn strip(rewriter: &mut Rewriter<'_>, head: &[u8], is_claimed: IsClai
             last_kept = line;
         }
     }
+    if is_in_doubt { Writers::InDoubt } else { Writers::Known }
 }

@@ -10,7 +10,12 @@ pub(super) struct Field {
     key: Vec<u8>,
     /// Where the string starts on the message's first line.
     pub start: usize,
+    /// The record's writer, if the record names it before the field.
+    writer: Option<Vec<u8>>,
 }
+
+const DOCKER_LINE: &[u8] = b"\"log\"";
+const JOURNAL_LINE: &[u8] = b"\"MESSAGE\"";
 
 /// Whether a backslash before this place escapes the byte there.
 fn is_escaped(text: &[u8], at: usize) -> bool {
@@ -43,12 +48,28 @@ impl<'a> Key<'a> {
         Self { name, last_lead: None }
     }
 
+    /// The key that names the writer of the line under `line_key`. The journal has the lines of many
+    /// processes, and Docker has both outputs of one.
+    fn of_writer(line_key: &[u8]) -> Self {
+        Self::new(if line_key == JOURNAL_LINE { b"\"_PID\"" } else { b"\"stream\"" })
+    }
+
     /// Where its string starts in a record, or in a part of one.
     fn string_start(&mut self, record: &'a [u8]) -> Option<usize> {
         match self.last_lead {
             Some(lead) if record.starts_with(lead) => Some(lead.len()),
             _ => self.search(record),
         }
+    }
+
+    /// Its string, if that is a stream or a process ID. In a damaged record it may be anything.
+    fn writer(&mut self, record: &'a [u8]) -> Option<&'a [u8]> {
+        let rest = &record[self.string_start(record)?..];
+        let length = match rest.first_chunk() {
+            Some(stream @ (b"stdout" | b"stderr")) => stream.len(),
+            _ => rest.iter().take_while(|byte| byte.is_ascii_digit()).count(),
+        };
+        (length > 0 && rest.get(length) == Some(&b'"')).then(|| &rest[..length])
     }
 
     #[cold]
@@ -65,24 +86,10 @@ fn string_start(text: &[u8], key_end: usize) -> Option<usize> {
     Some(text.len() - value.trim_ascii_start().strip_prefix(b"\"")?.len())
 }
 
-/// The output of a program that Docker has taken a line from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Stream {
-    Output,
-    Errors,
-}
-
-impl Stream {
-    const KEY: &[u8] = b"\"stream\"";
-
-    /// The stream that a record names after its line.
-    fn named_in<'a>(rest: &'a [u8], key: &mut Key<'a>) -> Option<Self> {
-        match rest[key.string_start(rest)?..].first_chunk()? {
-            b"stdout" => Some(Self::Output),
-            b"stderr" => Some(Self::Errors),
-            _ => None,
-        }
-    }
+/// Whether a record's string has the line's end, if the line has ended. Docker's has, and it splits a
+/// long line over several records.
+fn keeps_line_end(line_key: &[u8], writer: Option<&[u8]>) -> bool {
+    line_key == DOCKER_LINE && writer.is_some()
 }
 
 impl Field {
@@ -92,60 +99,69 @@ impl Field {
         let open = memchr::memrchr_iter(b'"', head).find(is_plain)?;
         let key = head[..open].trim_ascii_end().strip_suffix(b":")?.trim_ascii_end();
         let key_start = memchr::memrchr(b'"', key.strip_suffix(b"\"")?)?;
-        Some(Self { key: key[key_start..].to_vec(), start: open + 1 })
+        let key = &key[key_start..];
+        let writer = Key::of_writer(key).writer(&head[..key_start]).map(<[u8]>::to_vec);
+        Some(Self { key: key.to_vec(), start: open + 1, writer })
     }
 
-    /// Joins this field of each record. The lines are still escaped, but for their ends.
+    /// Joins this field of each record. The lines stay escaped, and each ends in a real line feed.
     pub fn join(&self, rewriter: &mut Rewriter<'_>) {
         let source = rewriter.source;
         if lines::first(source).len() == source.len() {
             return;
         }
         let mut line_key = Key::new(&self.key);
-        let mut stream_key = Key::new(Stream::KEY);
-        let mut first_stream = None;
+        let mut writer_key = Key::of_writer(&self.key);
+        let mut first_writer = self.writer.as_deref();
         for line in lines::ranges(source) {
             let record = &source[line.clone()];
             let start = if line.start == 0 { Some(0) } else { line_key.string_start(record) };
-            let end = start.and_then(|start| Some(start + string_end(&record[start..])?));
-            let stream = end.and_then(|end| Stream::named_in(&record[end..], &mut stream_key));
-            if line.start == 0 {
-                first_stream = stream;
-            }
-            // Docker mixes both outputs of a program.
-            let is_same_stream =
-                stream.zip(first_stream).is_none_or(|(stream, first)| stream == first);
-            let Some(start) = start.filter(|_| is_same_stream) else {
+            let Some(start) = start else {
                 rewriter.pass_over(line);
                 continue;
             };
+            let end = string_end(&record[start..]).map(|length| start + length);
+            let writer = end
+                .and_then(|end| writer_key.writer(&record[end..]))
+                .or_else(|| writer_key.writer(&record[..start]));
+            if line.start == 0 {
+                first_writer = first_writer.or(writer);
+            }
+            if writer.zip(first_writer).is_some_and(|(writer, first)| writer != first) {
+                rewriter.pass_over(line);
+                continue;
+            }
             rewriter.delete(line.start..line.start + start);
             let Some(end) = end else { continue };
-            // Docker keeps each line end, and splits a long line over several records.
-            let is_docker = || stream.is_some() && self.key == b"\"log\"";
             match without_line_end(&record[start..end]) {
                 Some(length) => rewriter.replace(line.start + start + length..line.end, b"\n"),
-                None if is_docker() => rewriter.delete(line.start + end..line.end),
+                None if keeps_line_end(&self.key, writer.or(first_writer)) => {
+                    rewriter.delete(line.start + end..line.end)
+                }
                 None => rewriter.replace(line.start + end..line.end, b"\n"),
             }
         }
     }
 }
 
-/// The strings in which Docker and journald keep a line, ascending.
-fn recorded_lines(text: &[u8]) -> Vec<Range<usize>> {
-    let string_after = |key_end: usize| {
-        let start = string_start(text, key_end)?;
+/// A string in which Docker or journald keeps a line.
+struct RecordedLine {
+    key: &'static [u8],
+    range: Range<usize>,
+}
+
+/// Ascending.
+fn recorded_lines(text: &[u8]) -> Vec<RecordedLine> {
+    let line_at = |quote: usize| {
+        let key =
+            [DOCKER_LINE, JOURNAL_LINE].into_iter().find(|key| text[quote..].starts_with(key))?;
+        let start = string_start(text, quote + key.len())?;
         let end = start + string_end(&text[start..])?;
         let is_whole = lines::first(&text[start..end]).len() == end - start
             && matches!(text[end + 1..].trim_ascii_start(), [b',' | b'}', ..]);
-        is_whole.then_some(start..end)
+        (is_whole && start < end).then_some(RecordedLine { key, range: start..end })
     };
-    let key_ends = memchr::memchr_iter(b'"', text).filter_map(|at| {
-        let keys = ["\"log\"", "\"MESSAGE\""];
-        Some(at + keys.iter().find(|key| text[at..].starts_with(key.as_bytes()))?.len())
-    });
-    key_ends.filter_map(string_after).filter(|line| !line.is_empty()).collect()
+    memchr::memchr_iter(b'"', text).filter_map(line_at).collect()
 }
 
 /// Takes the lines out of the records in `text`, if it has any. They are joined, and still escaped.
@@ -154,16 +170,18 @@ pub(super) fn take_lines<'a>(text: &mut Unwrapped<'a>) -> Option<Unwrapped<'a>> 
     let mut joined = text.clone();
     joined.rewrite(|rewriter| {
         let source = rewriter.source;
-        rewriter.delete(0..recorded[0].start);
-        let next_starts = recorded[1..].iter().map(|next| next.start).chain([source.len()]);
-        for (line, next_start) in recorded.iter().zip(next_starts) {
-            let between = line.end..next_start.max(line.end);
-            let rest = lines::first(&source[between.clone()]);
-            let is_docker = Stream::named_in(rest, &mut Key::new(Stream::KEY)).is_some();
-            let has_line_end = without_line_end(&source[line.clone()]).is_some();
-            rewriter.replace(between, if is_docker || has_line_end { b"" } else { b"\n" });
+        rewriter.delete(0..recorded[0].range.start);
+        let next_starts = recorded[1..].iter().map(|next| next.range.start).chain([source.len()]);
+        for (RecordedLine { key, range }, next_start) in recorded.iter().zip(next_starts) {
+            let between = range.end..next_start.max(range.end);
+            let writer = Key::of_writer(key).writer(lines::first(&source[between.clone()]));
+            let needs_line_end =
+                !keeps_line_end(key, writer) && without_line_end(&source[range.clone()]).is_none();
+            rewriter.replace(between, if needs_line_end { b"\n" } else { b"" });
         }
     });
-    text.rewrite(|rewriter| recorded.into_iter().for_each(|line| rewriter.replace(line, b"-")));
+    text.rewrite(|rewriter| {
+        recorded.into_iter().for_each(|line| rewriter.replace(line.range, b"-"))
+    });
     Some(joined)
 }

@@ -74,7 +74,7 @@ pub(super) fn is_in_step(prefix: &[u8], line: &[u8]) -> bool {
     compare_digits(prefix, line, |_| {})
 }
 
-/// The same, and tells `changed` where each of those digits is.
+/// As [`is_in_step`], and calls `changed` with the offset of each digit that differs.
 pub(super) fn compare_digits(prefix: &[u8], line: &[u8], mut changed: impl FnMut(usize)) -> bool {
     const CHUNK: usize = 8;
     let Some(line) = line.get(..prefix.len()) else { return false };
