@@ -93,7 +93,7 @@ fn a_label_before_each_message_is_no_part_of_the_prefix() {
 fn the_end_of_a_message_from_before_the_log_does_not_close_another() {
     for tail in ["</epp>", "</login>\n</command>\n</epp>"] {
         for seed in 0..20 {
-            let texts = [example("login"), tail.to_owned()];
+            let texts = [example("login"), tail.to_owned(), "</command>\n</epp>".to_owned()];
             assert_are_told_apart(&mixed(&texts, with_process, seed), 1);
         }
     }
@@ -413,4 +413,15 @@ fn a_string_in_pieces_is_read_behind_prefixes() {
     let log: String = example("login").lines().enumerate().map(piece).collect();
     assert_eq!(clean_count(&log), 1);
     assert_eq!(redacted(log.as_bytes()), log.replace("open-sesame", "REDACTED").as_bytes());
+}
+
+#[test]
+fn a_message_goes_on_after_a_whole_message_of_a_thread_with_another_shape_of_name() {
+    let behind = |thread: &str, xml: &str| -> String {
+        xml.lines().map(|line| format!("09:00:00 [{thread}] {line}\n")).collect()
+    };
+    let login = example("login");
+    let (declaration, root) = login.split_once('\n').unwrap();
+    let other = behind("Timer 0", &example("domain-info-response"));
+    assert_are_told_apart(&(behind("main", declaration) + &other + &behind("main", root)), 2);
 }

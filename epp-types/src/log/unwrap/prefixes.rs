@@ -10,7 +10,7 @@ use epp_runtime::secrets::looks_secret;
 use std::ops::Range;
 
 /// A line of the message comes this soon, among the lines that have a tag.
-const TRIED_LINES: usize = 16;
+const TRIED_LINES: usize = 64;
 /// Few logs have shorter lines on average.
 const USUAL_LINE: usize = 48;
 const LEVELS: [&str; 8] = ["trace", "debug", "info", "notice", "warn", "warning", "error", "fine"];
@@ -149,18 +149,20 @@ fn writer_words(text: &[u8], later: &[Line]) -> u64 {
     returned
 }
 
-/// Whether the last line has a word that has changed, and has neither come back nor kept changing.
+/// Whether the last line has a word that has changed, has not come back, and is no counter.
 fn may_end_in_other_writer(text: &[u8], later: &[Line], writer_words: u64) -> bool {
     let mut prefixed = later.iter().rev().filter_map(|line| Some((line, line.prefix?)));
     let Some((last, length)) = prefixed.next() else { return false };
     let changed = last.differences & !writer_words;
-    changed != 0
-        && prefixed.next().is_none_or(|(previous, _)| {
-            let model = Model::new(&text[last.range.start..][..length]);
-            let still_changing =
-                previous.differences & model.line(text, previous.range.clone()).differences;
-            changed & !still_changing != 0
-        })
+    if changed == 0 {
+        return false;
+    }
+    let Some((previous, _)) = prefixed.clone().next() else { return true };
+    // A counter differs from the first line on each later one, and also between the last two.
+    let always_changed = prefixed.fold(changed, |words, (line, _)| words & line.differences);
+    let last_step =
+        Model::new(&text[last.range.start..][..length]).line(text, previous.range.clone());
+    changed != always_changed & last_step.differences
 }
 
 /// Whether a line leaves the element of a password open.
