@@ -368,7 +368,9 @@ fn dockers_records_are_read_and_redacted_inside_another_wrapping() {
         common::logs::html,
     ];
     let login = example("login");
-    for xml in [login.replace('"', "'"), login] {
+    let folded_root = login[login.find("<epp").unwrap()..].replacen("\">", "\"\n>", 1);
+    let prefixed = folded_root.lines().map(|line| format!("09:00 C: {line}\n")).collect();
+    for xml in [login.replace('"', "'"), prefixed, login] {
         for form in forms {
             let log = form(&String::from_utf8(recorded(Form::Docker, 0, &xml)).unwrap());
             assert_eq!(clean_count(&log), 1);

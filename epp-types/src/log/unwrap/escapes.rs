@@ -95,7 +95,8 @@ impl Escape {
 
 /// An escape that can only be told from `head`, which stands before the message on its line.
 pub(super) fn announced(head: &[u8], start: &[u8]) -> Option<&'static Escape> {
-    if !head.ends_with(b"\"") && !head.ends_with(b"u'") {
+    let is_json_in_csv = contains(head, br#""":"#);
+    if !is_json_in_csv && !head.ends_with(b"\"") && !head.ends_with(b"u'") {
         return None;
     }
     let line = opening(start);
@@ -104,7 +105,6 @@ pub(super) fn announced(head: &[u8], start: &[u8]) -> Option<&'static Escape> {
     if [&OUTER_MAIL, &WIRE, &PIECES].iter().any(is_around) {
         return None;
     }
-    let is_json_in_csv = head.ends_with(br#""":"""#) || head.ends_with(br#""": """#);
     if is_json_in_csv {
         return Some(&CSV);
     }
