@@ -100,14 +100,12 @@ impl<'a> Checker<'a> {
             .conversations
             .look(message, if self.profile.checks_prose { problems } else { &mut unwanted });
         let root = message.document.root();
+        self.remember_secrets(message.document);
         let mut server_text = String::new();
         match (&role, root.and_then(|root| root.children().next())) {
-            (_, Some(body)) if matches!(body.name(), "command" | "extension") => {
-                self.remember_secrets(message.document);
-                // Where the schemas do not apply, a secret may be in any text.
-                if !is_clean {
-                    self.remember_written_secrets(message.document.source());
-                }
+            // Where the schemas do not apply, a secret may be in any text.
+            (_, Some(body)) if !is_clean && matches!(body.name(), "command" | "extension") => {
+                self.remember_written_secrets(message.document.source());
             }
             (Role::Response { code: 2000.., .. }, Some(response)) => {
                 self.remember_overheard_secrets();
@@ -120,8 +118,8 @@ impl<'a> Checker<'a> {
         Looked { role, server_text, has_foreign_root }
     }
 
-    fn remember_secrets(&mut self, command: &Document<'_>) {
-        command.secrets().for_each(|secret| self.echoes.remember(secret.value().as_bytes()));
+    fn remember_secrets(&mut self, message: &Document<'_>) {
+        message.secrets().for_each(|secret| self.echoes.remember(secret.value().as_bytes()));
     }
 
     fn remember_written_secrets(&mut self, text: &str) {

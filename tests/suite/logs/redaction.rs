@@ -600,3 +600,9 @@ fn the_function_gives_the_copy_of_a_redactor() {
     epp_types::log::redact(&Validator::new(), login.as_bytes(), &mut copy).unwrap();
     assert_eq!(copy, login.replace("open-sesame", "REDACTED").as_bytes());
 }
+
+#[test]
+fn the_secret_of_a_response_is_hidden_where_a_later_one_repeats_it() {
+    let info = example("domain-info-response").replace("sourdough-77", "Zq9-key");
+    assert_echo_is_hidden(&(info + &echo_of("Zq9-key")));
+}
