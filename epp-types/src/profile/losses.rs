@@ -4,7 +4,7 @@
 //! unlocked. Such an element is left out as a whole, or its payload stays raw.
 
 use crate::rules::standard;
-use epp_runtime::{bind::Losses, document::Node};
+use epp_runtime::{bind::Losses, document::Node, report::nearest};
 use std::collections::HashSet;
 
 pub(super) fn spoiled<'a>(losses: &Losses<'a>) -> Vec<Node<'a>> {
@@ -14,8 +14,7 @@ pub(super) fn spoiled<'a>(losses: &Losses<'a>) -> Vec<Node<'a>> {
     }
     let parts = || root.child("response").into_iter().flat_map(Node::children);
     // The result that is left out may be the failure.
-    let is_lost = |part: Node<'a>| losses.within(part).any(|lost| lost.offset() == part.offset());
-    if parts().any(|part| part.name() == "result" && is_lost(part)) {
+    if parts().any(|part| part.name() == "result" && is_lost(part, losses)) {
         return vec![root];
     }
     parts().flat_map(Node::children).flat_map(|payload| in_payload(payload, losses)).collect()
@@ -23,9 +22,14 @@ pub(super) fn spoiled<'a>(losses: &Losses<'a>) -> Vec<Node<'a>> {
 
 fn in_payload<'a>(payload: Node<'a>, losses: &Losses<'a>) -> Vec<Node<'a>> {
     let loses_from = |names: &[&str]| {
-        let is_named =
-            |part: &Node<'_>| names.iter().any(|name| name.eq_ignore_ascii_case(part.name()));
-        payload.children().filter(is_named).flat_map(|part| losses.within(part)).any(says_something)
+        let has_loss = |part: &Node<'a>| losses.within(*part).any(says_something);
+        payload.children().filter(has_loss).any(|part| is_meant_as(part, names))
+    };
+    // Even an empty status stands for one that the server has failed to name.
+    let loses_status = |name: &str| {
+        loses_from(&[name])
+            || payload.children().any(|part| is_lost(part, losses) && is_meant_as(part, &[name]))
+            || losses.within(payload).any(has_status_value)
     };
     let is_spoiled = match (standard(payload), payload.name()) {
         ("epp:fee-1.0", "chkData") if !loses_from(&["currency"]) => {
@@ -33,13 +37,30 @@ fn in_payload<'a>(payload: Node<'a>, losses: &Losses<'a>) -> Vec<Node<'a>> {
         }
         ("epp:fee-1.0", _) => has_doubtful_amount(payload, losses),
         ("launch-1.0", "chkData") => losses.within(payload).any(|lost| !lost.is_attribute()),
-        ("domain", "infData") => loses_from(&["status", "contact", "ns", "authInfo"]),
-        ("host" | "contact", "infData") => loses_from(&["status", "authInfo"]),
+        ("domain", "infData") => {
+            loses_status("status") || loses_from(&["contact", "ns", "authInfo"])
+        }
+        ("host" | "contact", "infData") => loses_status("status") || loses_from(&["authInfo"]),
         ("secDNS", "infData") => loses_from(&["dsData", "keyData"]),
-        ("rgp", _) => loses_from(&["rgpStatus"]),
+        ("rgp", _) => loses_status("rgpStatus"),
         _ => false,
     };
     if is_spoiled { vec![payload] } else { Vec::new() }
+}
+
+fn is_lost<'a>(part: Node<'a>, losses: &Losses<'a>) -> bool {
+    losses.within(part).any(|lost| lost.offset() == part.offset())
+}
+
+/// Whether it has one of these names, or one that a diagnostic takes for a slip for one of them.
+fn is_meant_as(part: Node<'_>, names: &[&str]) -> bool {
+    names.iter().any(|name| name.eq_ignore_ascii_case(part.name()))
+        || nearest(part.name(), names.iter().copied()).is_some()
+}
+
+/// Whether it, or an element inside it, has the attribute of a status, whatever its name.
+fn has_status_value(lost: Node<'_>) -> bool {
+    lost.attribute("s").is_some() || lost.children().any(has_status_value)
 }
 
 /// Registries often send an empty `<ns/>` or `<contact type="tech"/>`, or an attribute of their own.
@@ -49,10 +70,7 @@ fn says_something(lost: Node<'_>) -> bool {
             .iter()
             .any(|name| name.eq_ignore_ascii_case(lost.name()));
     }
-    !lost.text().trim_ascii().is_empty()
-        || lost.children().any(says_something)
-        || (lost.name().to_ascii_lowercase().ends_with("status")
-            && lost.attributes().next().is_some())
+    !lost.text().trim_ascii().is_empty() || lost.children().any(says_something)
 }
 
 /// Each answer for a name that has a doubtful one, since the first price for a name is the one given.

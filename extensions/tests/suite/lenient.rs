@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use epp_extensions::{PollMessage, fee, launch, lowbalance_poll};
-use epp_types::{Command, Lenient, Payload, ReplyError, Validator, domain, epp, secdns};
+use epp_types::{Command, Lenient, Payload, ReplyError, Validator, domain, epp, host, rgp, secdns};
 
 /// With the extensions' schemas, and without.
 fn profiles() -> [Validator; 2] {
@@ -89,6 +89,15 @@ fn a_domain_that_lost_a_status_a_server_or_a_key_is_not_typed() {
     for body in [
         "<status>clientHold</status>",
         "<Status s='clientHold'/>",
+        "<status/>",
+        "<status s='ok'/><status/>",
+        "<state s='clientHold'/>",
+        "<state>clientHold</state>",
+        "<statuses value='clientHold'/>",
+        "<flag s='clientHold'/>",
+        "<flags><flag s='clientHold'/></flags>",
+        "<contacts type='tech'>desk-1</contacts>",
+        "<authInf><pw>k3y-of-mine</pw></authInf>",
         "<ns>ns.b.example</ns>",
         "<ns><hostObj>ns.b.example</hostObj><hostAttr><hostName>ns.c.example</hostName></hostAttr></ns>",
     ] {
@@ -103,6 +112,29 @@ fn a_domain_that_lost_a_status_a_server_or_a_key_is_not_typed() {
     };
     let keys = element("secDNS-1.1", "infData", &(ds("1") + &ds("x")));
     assert!(read(success(&data(""), &keys)).unwrap().extension::<secdns::InfData>().is_err());
+}
+
+#[test]
+fn a_host_or_a_grace_period_that_lost_a_status_is_not_typed() {
+    let read = |data: &str, extension: &str| Lenient::from_xml(success(data, extension)).unwrap();
+    let host = |status: &str| {
+        let rest = format!("<clID>shop</clID><crID>shop</crID><crDate>{DATE}</crDate>");
+        let body = format!(
+            "<name>ns.a.example</name><roid>H1-EX</roid><status s='linked'/>{status}{rest}"
+        );
+        read(&element("host-1.0", "infData", &body), "").find::<host::InfData>()
+    };
+    let grace = |status: &str| {
+        let body = format!("<rgpStatus s='addPeriod'/>{status}");
+        read("", &element("rgp-1.0", "infData", &body)).find::<rgp::InfData>()
+    };
+    assert!(host("<odd>1</odd>").is_some() && grace("<odd>1</odd>").is_some());
+    for status in ["<status/>", "<state s='clientDeleteProhibited'/>"] {
+        assert_eq!(host(status), None, "{status}");
+    }
+    for status in ["<rgpStatus/>", "<status s='redemptionPeriod'/>"] {
+        assert_eq!(grace(status), None, "{status}");
+    }
 }
 
 fn moved(code: u16, elements: &[&str], rest: &str) -> String {
