@@ -112,7 +112,9 @@ impl ReplyData for Option<Notice> {
         if !reply.delivers_notice() {
             return Ok(Some(None));
         }
-        let Some(queue) = reply.response.msg_q.clone() else { return Ok(None) };
+        // Lenient reading takes an empty ID, which no acknowledgement can name.
+        let queue = reply.response.msg_q.clone().filter(|queue| !queue.id.as_str().is_empty());
+        let Some(queue) = queue else { return Ok(None) };
         let mut payload = reply.take_payload(profile);
         if reply.is_lenient
             && let Some(ResData::Other(raw)) = &mut payload

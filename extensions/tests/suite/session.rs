@@ -55,8 +55,13 @@ fn a_poll_message_of_a_session_has_its_kind_or_an_error() {
         assert!(PollMessage::of(&reply).is_err(), "{damaged}");
         assert_eq!(reply.data.unwrap().id, "q-1");
     }
-    let without_id = poll(&whole.replace("<msgQ count='1' id='q-1'/>", ""));
-    assert!(matches!(without_id, Err(ReplyError::MissingData(_))));
+    for queue in ["", "<msgQ count='1'/>", "<msgQ count='1' id=''/>", "<msgQ count='1' id=' '/>"] {
+        for code in ["'1301'", "'1000'"] {
+            let answer = whole.replace("<msgQ count='1' id='q-1'/>", queue).replace("'1301'", code);
+            let Err(ReplyError::MissingData(response)) = poll(&answer) else { panic!("{answer}") };
+            assert_eq!(response.data.len(), 1);
+        }
+    }
 }
 
 #[test]
