@@ -599,11 +599,25 @@ fn diff_lets_a_new_namespace_pass_only_if_it_narrows_nothing() {
 
 #[test]
 fn diff_prints_the_lines_that_cure_a_break() {
-    let folder = Folder::new(&[("old/fee.xsd", SCHEMA), ("new/price.xsd", SCHEMA)]);
+    let folder = Folder::new(&[
+        ("old/fee.xsd", SCHEMA),
+        ("new/price.xsd", SCHEMA),
+        ("new/bindings.toml", "format = 1"),
+    ]);
     let text = folder.run("diff old new").out;
     assert!(text.contains("the binding file needs:\n    [module.fee]\n    namespace = "), "{text}");
     let line: Value = serde_json::from_str(&folder.run("diff --format json old new").out).unwrap();
     assert!(line["cure"].as_str().unwrap().starts_with("[module.fee]\n"));
+}
+
+#[test]
+fn without_a_binding_file_the_cure_is_a_whole_one() {
+    let schemas = [("old/fee.xsd", SCHEMA), ("new/price.xsd", SCHEMA)];
+    let text = Folder::new(&schemas).run("diff old new").out;
+    let lines: Vec<_> = text.lines().filter(|line| line.starts_with("    ")).collect();
+    let bindings = lines.join("\n");
+    let cured = Folder::new(&[schemas[0], schemas[1], ("new/bindings.toml", &bindings)]);
+    assert_eq!(cured.run("diff old new").status, 0, "{text}");
 }
 
 fn refusal(code: u16, number: usize) -> String {

@@ -111,6 +111,8 @@ pub struct Change {
     /// The line in that file, from 1. A removal points at its parent's line.
     pub line: usize,
     /// The lines of the binding file that would keep the old names, secrets or pairings, if any would.
+    ///
+    /// If the new side has no binding file, the first cure of a report starts with `format = 1`.
     pub cure: Option<String>,
 }
 

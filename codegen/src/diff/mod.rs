@@ -13,6 +13,7 @@ mod pairs;
 pub use inputs::Request;
 
 use crate::assemble::{Catalog, Purpose};
+use crate::binding::FORMAT;
 use crate::change::{Change, ChangeKind};
 use crate::compare::{Both, Comparison, Depth, Finding, Pair, Sides};
 use crate::error::{Error, ErrorKind};
@@ -108,11 +109,21 @@ pub fn diff_report(request: Request<'_>) -> Result<Report, Error> {
     if !request.old.is_dir() || !request.new.is_dir() {
         new.take_module_names(&old, &pairs, roots)?;
     }
-    let changes = compare(&old, &new, pairs);
+    let mut changes = compare(&old, &new, pairs);
+    if divided.new.inputs.bindings.is_empty() && divided.new.inputs.shared_bindings.is_empty() {
+        start_binding_file(&mut changes);
+    }
     let mut warnings = old.generated.warnings;
     warnings.retain(|warning| !new.generated.warnings.contains(warning));
     warnings.extend(new.generated.warnings);
     Ok(Report { changes, warnings, broken_base: None })
+}
+
+/// Puts the first line of a binding file before the first cure.
+fn start_binding_file(changes: &mut [Change]) {
+    if let Some(cure) = changes.iter_mut().find_map(|change| change.cure.as_mut()) {
+        cure.insert_str(0, &format!("format = {FORMAT}  # if the file is new\n"));
+    }
 }
 
 /// The report for an old side that has this fault.
