@@ -52,12 +52,15 @@
 //! | Error | Means | Match on |
 //! |---|---|---|
 //! | [`ValueError`] | A type does not allow this value | [`ValueError::rule`] |
-//! | [`Error`] | A message cannot be read or written | [`Diagnostic::rule`] of [`Error::first`] |
+//! | [`Error`] | A message cannot be read or written | [`Diagnostic::breaks`] or [`Diagnostic::rule`] of [`Error::first`] |
 //! | [`Failure`] | The server has refused a command | [`Failure::code`] |
 //! | [`ReplyError`] | A command has no reply | its variant, or [`ReplyError::execution`] |
 //! | [`LoginError`] | A login does not fit the greeting | its variant |
 //! | [`Refusal`] | A server's helper refuses a command | [`Refusal::code`] |
 //! | `ProfileError` | A profile file cannot be read | its `kind` |
+//!
+//! An error's `Display` is whole: it includes what its cause has to say. So print the error alone,
+//! and use `source()` to get at the cause's type. A reporter that prints the chain may repeat a text.
 //!
 //! A deprecated call keeps working, and its note names the call that replaces it.
 

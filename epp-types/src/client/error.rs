@@ -4,6 +4,8 @@ use crate::{Error, Failure, LateReply, Lenient, Message, Response, ResultCode};
 use std::fmt;
 
 /// Why a command has no [`Reply`](crate::Reply). [`execution`](Self::execution) says what became of it.
+///
+/// For `Failed` and `Invalid`, `Display` includes the text of the error that `source()` gives.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReplyError {

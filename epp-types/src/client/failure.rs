@@ -117,8 +117,8 @@ impl Failure {
         })
     }
 
-    /// What else the server says, less secrets: the texts in each `<value>` and in each extension.
-    /// Many registries put the real cause there.
+    /// What else the server says: the texts in each `<value>` and in each extension, with secrets
+    /// hidden. Many registries put the real cause there.
     pub fn details(&self) -> Vec<String> {
         self.texts(Echoes::Keep)
     }

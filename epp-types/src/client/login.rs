@@ -7,6 +7,8 @@ use epp_runtime::{report::quote, values::Value, values::known};
 use std::fmt;
 
 /// Why a login does not fit a greeting.
+///
+/// For `Invalid`, `Display` includes the text of the error that `source()` gives.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LoginError {

@@ -60,11 +60,12 @@ impl Client {
         }
     }
 
-    /// Reads the response to a command. It is `Ok` only if the command was carried out, or is
-    /// [pending](Reply::is_pending): [`outcome`](Self::outcome) tells those apart.
+    /// Reads the response to a command. Each success is `Ok`, and nothing else is. The command was
+    /// then carried out, or is [pending](Reply::is_pending): [`outcome`](Self::outcome) tells which.
     ///
     /// What is wrong with a success is in its `deviations`. Its data is `None` if that is missing,
-    /// unreadable or about another object; [`Reply::into_data`] makes that an error.
+    /// unreadable or about another object; [`Reply::into_data`] makes that an error. Data that is
+    /// simply absent has no deviation.
     ///
     /// # Errors
     ///

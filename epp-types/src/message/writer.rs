@@ -47,6 +47,9 @@ impl Writer {
     /// # Errors
     ///
     /// The value breaks a schema or a rule. The error names the path of each fault.
+    ///
+    /// A response from `Response::from(code)` has no `svTRID` until [`Server::send`](crate::Server::send)
+    /// sets it. Without a session, start from [`command.respond`](crate::epp::Command::respond).
     pub fn write<T: Xml>(&self, value: &T) -> Result<String, Error> {
         self.validator.checked::<T>(self.written(value, Checking::Checked))
     }

@@ -184,6 +184,9 @@ impl Response {
     /// # Errors
     ///
     /// If it breaks a schema, or a prose rule that is an error.
+    ///
+    /// A response from `Response::from(code)` has no `svTRID` until [`Server::send`](crate::Server::send)
+    /// sets it. Without a session, start from [`command.respond`](crate::epp::Command::respond).
     pub fn to_xml(&self) -> Result<String, Error> {
         Validator::new().write_part("response", self)
     }

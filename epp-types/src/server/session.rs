@@ -60,8 +60,16 @@ const REMEMBERED_IDS: usize = 1000;
 ///     Request::Hello => session.greet(now)?,
 /// };
 /// assert!(answer.contains("the session is not logged in"));
+///
+/// // Write the answer, and then close the connection if the session has ended.
+/// assert!(!session.has_ended());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// To refuse a command with a reason, send a [`Refusal`](crate::Refusal) as its response.
+///
+/// A command's names are `Label`s, and `==` on those heeds letter case. To look a name up, convert
+/// it to a [`DomainName`](crate::DomainName), for which `BAKERY.example` is `bakery.example`.
 #[derive(Debug)]
 pub struct Server {
     /// For what it receives: a command that breaks a MUST is an error.
@@ -224,7 +232,7 @@ impl Server {
 
     /// Why the last message was refused, with each fault's rule and position, for your own log.
     ///
-    /// It is `None` if that message broke no rule, also where it was valid but no command.
+    /// It is `None` if that message broke no rule. That includes a valid message that is not a command.
     pub fn rejection(&self) -> Option<&Error> {
         self.rejection.as_ref()
     }

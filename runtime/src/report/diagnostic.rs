@@ -8,7 +8,8 @@ use std::{fmt, ops::Range};
 
 /// One finding: its rule, its place, what was found and what is allowed.
 ///
-/// Its texts hold no secrets and no control characters.
+/// Its kind is its rule: ask [`breaks`](Self::breaks), or match on the name that
+/// [`rule`](Self::rule) gives. Its texts hold no secrets and no control characters.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(from = "Stored")]
 pub struct Diagnostic {
@@ -165,7 +166,8 @@ impl Diagnostic {
         self.result_code
     }
 
-    /// The offending element with its attributes and its own text, less secrets and children.
+    /// The offending element with its attributes and its own text. It has no children, and its
+    /// secrets are hidden.
     pub fn element(&self) -> Option<&RawElement> {
         self.detail.element.as_ref()
     }
@@ -176,8 +178,7 @@ impl Diagnostic {
         self.column + self.detail.width.max(1)
     }
 
-    /// Whether it is a finding of this rule.
-    #[doc(hidden)]
+    /// Whether it is a finding of this rule, such as `&rules::VALUE_LENGTH`.
     pub fn breaks(&self, rule: &Rule) -> bool {
         self.rule == rule.name()
     }
@@ -348,6 +349,22 @@ impl Report {
 }
 
 /// Why a message could not be read or written. It displays the first error and holds them all.
+///
+/// Its kind is the rule that its [`first`](Self::first) error breaks. The module `rules` has each
+/// rule, and their names never change.
+///
+/// ```
+/// # use epp_runtime::{report::rules, values::RawElement};
+/// let error = RawElement::from_xml("<name>bakery.example").unwrap_err();
+/// assert!(error.first().breaks(&rules::XML_SYNTAX));
+///
+/// let advice = match error.first().rule() {
+///     "xml-syntax" | "encoding" => "look for damage on the way",
+///     "limit" => "raise the limit",
+///     _ => "mend the message",
+/// };
+/// assert_eq!(advice, "look for damage on the way");
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     report: Report,
