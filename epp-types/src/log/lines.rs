@@ -50,6 +50,7 @@ pub(super) fn as_text(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
 }
 
 /// Where a short `part` first stands. In a line, that is found before `memmem` has been set up.
+#[inline]
 pub(super) fn find(text: &[u8], part: &[u8]) -> Option<usize> {
     if text.len() > 512 {
         return memchr::memmem::find(text, part);
@@ -57,6 +58,7 @@ pub(super) fn find(text: &[u8], part: &[u8]) -> Option<usize> {
     memchr::memchr_iter(*part.first()?, text).find(|at| text[*at..].starts_with(part))
 }
 
+#[inline]
 pub(super) fn contains(text: &[u8], part: &[u8]) -> bool {
     find(text, part).is_some()
 }

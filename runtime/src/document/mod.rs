@@ -285,7 +285,9 @@ impl<'a> Document<'a> {
 
     /// The nodes whose values are secret.
     pub fn secrets(&'a self) -> impl Iterator<Item = Node<'a>> {
-        self.nodes().filter(|node| node.is_secret())
+        let may_be_secret =
+            |node: &Node<'_>| node.entry.flags & (flag::SECRET | flag::UNCHECKED) != 0;
+        self.nodes().filter(may_be_secret).filter(|node| node.is_secret())
     }
 
     /// Every element and attribute whose type is `dateTime` and whose value is one.

@@ -99,7 +99,7 @@ pub(super) fn of(text: &[u8]) -> Extent {
 /// The end of the message whose root starts at `root_at`.
 fn below_root(text: &[u8], root_at: usize) -> Extent {
     let root = name(&text[root_at + 1..]);
-    let is_like_root = |rest: &[u8]| is_epp(name(rest)) || name(rest) == root;
+    let is_like_root = |name: &[u8]| is_epp(name) || name == root;
     let mut depth = 1;
     // Where the other messages inside it start, and the declaration just before this tag.
     let mut nested = Vec::new();
@@ -116,19 +116,24 @@ fn below_root(text: &[u8], root_at: usize) -> Extent {
             Some(b'?') if rest.starts_with(b"?xml") => declaration = Some(at),
             Some(b'!') if !is_quoted => quoted_until = quoted_end(text, at).unwrap_or(0),
             Some(b'?' | b'!') | None => {}
-            Some(b'/') if !is_quoted && is_like_root(&rest[1..]) => {
+            Some(b'/') => {
+                let closed = name(&rest[1..]);
+                if is_quoted || !is_like_root(closed) {
+                    declaration = None;
+                    continue;
+                }
                 depth -= 1;
                 let length = tag(rest).len();
-                let is_plain = tag(rest)[1 + name(&rest[1..]).len()..].trim_ascii().is_empty();
+                let is_plain = rest[1 + closed.len()..length].trim_ascii().is_empty();
                 match rest.get(length) {
                     Some(b'>') if depth == 0 && is_plain => return Extent::Whole(at + length + 2),
                     // The text may end inside the escape for its `>`.
                     None if is_plain || length < 32 => break,
-                    _ if depth == 0 => return Extent::Whole(at + 2 + name(&rest[1..]).len()),
+                    _ if depth == 0 => return Extent::Whole(at + 2 + closed.len()),
                     _ => {}
                 }
             }
-            _ if is_like_root(rest) => {
+            _ if is_like_root(name(rest)) => {
                 depth += usize::from(!is_quoted && !tag(rest).ends_with(b"/"));
                 nested.push(declaration.take().unwrap_or(at));
                 if nested.len() > MAX_NESTED {

@@ -68,6 +68,8 @@ pub(in crate::log) struct Scanner<R> {
     start: usize,
     end: usize,
     is_at_end: bool,
+    /// How many bytes before `end` may be the start of a message that is still arriving.
+    undecided: usize,
     /// The most bytes in a message.
     limit: usize,
     /// Where the bytes that are held start in the log.
@@ -117,6 +119,7 @@ impl<R: Read> Scanner<R> {
             start: 0,
             end: 0,
             is_at_end: false,
+            undecided: 0,
             limit,
             offset: 0,
             position: Position::START,
@@ -166,6 +169,7 @@ impl<R: Read> Scanner<R> {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
+            self.undecided = if self.is_at_end { 0 } else { undecided_end(self.held()) };
         }
         Ok(())
     }
@@ -202,9 +206,8 @@ impl<R: Read> Scanner<R> {
             let length = (unclaimed.start - self.offset).min(held.len());
             return Step::PassInside(with_line_feed(held, length));
         }
-        // The bytes after the last line end may be the start of a message that is still arriving.
-        let undecided = if self.is_at_end { 0 } else { undecided_end(held) };
-        let searched = (held.len() - undecided).min(unclaimed.end - self.offset).min(CHUNK);
+        let searched =
+            held.len().saturating_sub(self.undecided).min(unclaimed.end - self.offset).min(CHUNK);
         let is_lead = |at: &usize| matches!(held[*at], b'<' | b'\\' | b'&' | b'%' | 0);
         let start = (0..searched).filter(is_lead).find(|at| may_start(&held[*at..]));
         if start != Some(0) {

@@ -72,8 +72,8 @@ impl Rewriter<'_> {
             return;
         }
         if self.changes.is_empty() {
-            self.text.reserve(self.source.len());
-            self.changes.reserve(self.source.len() / 32);
+            self.text = Vec::with_capacity(self.source.len());
+            self.changes = Vec::with_capacity(4 + self.source.len() / 24);
         }
         if source.start > self.done {
             self.text.extend_from_slice(&self.source[self.done..source.start]);

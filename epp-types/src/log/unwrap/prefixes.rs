@@ -36,7 +36,7 @@ fn has_tag(line: &[u8]) -> bool {
 fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
     let later = lines::ranges(text).skip(1).map(|line| &text[line]);
     // The message may stand in a quoted field or a parameter, and its prefixes with it.
-    let inner_head = memchr::memrchr2(b'"', b'=', head).map(|at| &head[at + 1..]);
+    let inner_head = || memchr::memrchr2(b'"', b'=', head).map(|at| &head[at + 1..]);
     // Or a second logger has put its own prefix before the first line alone.
     let end_of_head = |line: &[u8]| {
         let starts = memchr::memchr2_iter(b' ', b'\'', head).map(|at| &head[at + 1..]);
@@ -46,7 +46,7 @@ fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
     };
     let shared_with = |line: &[u8]| {
         shape::shared(head, line)
-            .or_else(|| shape::shared(inner_head?, line))
+            .or_else(|| shape::shared(inner_head()?, line))
             .or_else(|| end_of_head(line))
     };
     let tried = later.filter(|line| has_tag(line)).take(TRIED_LINES);
@@ -54,7 +54,7 @@ fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
     let mut with_label = None;
     for line in tried.take_while(|line| !starts_with_tag(line)) {
         match shared_with(line) {
-            Some(prefix) if has_message_start(line) && prefix.len() == head.len() => {
+            Some(prefix) if prefix.len() == head.len() && has_message_start(line) => {
                 with_label = Some(prefix);
             }
             Some(prefix) => return Some(prefix),
@@ -65,7 +65,8 @@ fn prefix_of<'a>(head: &'a [u8], text: &[u8]) -> Option<&'a [u8]> {
 }
 
 fn has_message_start(line: &[u8]) -> bool {
-    contains(line, b"<?xml") || contains(line, b"<epp")
+    let mut tags = memchr::memchr_iter(b'<', line).map(|at| &line[at..]);
+    tags.any(|tag| tag.starts_with(b"<?xml") || tag.starts_with(b"<epp"))
 }
 
 fn is_clock(word: &[u8]) -> bool {
@@ -118,12 +119,18 @@ impl<'a> Model<'a> {
         Self { prefix, words, bits }
     }
 
+    #[inline(always)]
     fn line(&self, text: &[u8], range: Range<usize>) -> Line {
         let line = &text[range.clone()];
         let mut differences = 0;
         if shape::compare_digits(self.prefix, line, |changed| differences |= self.bits[changed]) {
             return Line { range, prefix: Some(self.prefix.len()), differences };
         }
+        self.line_out_of_step(line, range)
+    }
+
+    /// A line whose words have other letters or lengths, or that has no such prefix.
+    fn line_out_of_step(&self, line: &[u8], range: Range<usize>) -> Line {
         let length = shape::length(self.prefix, line);
         let pairs = self.words.iter().zip(shape::words(&line[..length.unwrap_or(0)]));
         let changed = pairs.filter_map(|(word, other)| {
@@ -194,6 +201,7 @@ pub(super) fn strip(
     let is_in_doubt = may_end_in_other_writer(source, &later, writer_words);
 
     let mut last_kept = lines::first(source);
+    let is_from_cri = is_partial(prefix) || prefix.ends_with(b" F ");
     if is_partial(prefix) {
         rewriter.delete(last_kept.len()..last_kept.len() + 1);
     }
@@ -213,7 +221,7 @@ pub(super) fn strip(
             continue;
         }
         rewriter.delete(range.start..range.start + length);
-        if is_partial(&line[..length]) && line.ends_with(b"\n") {
+        if is_from_cri && is_partial(&line[..length]) && line.ends_with(b"\n") {
             rewriter.delete(range.end - 1..range.end);
         }
         if is_ours {

@@ -11,7 +11,15 @@ pub(super) struct Field {
     /// Where the string starts on the message's first line.
     pub start: usize,
     /// The record's writer, if the record names it before the field.
-    writer: Option<Vec<u8>>,
+    writer: Option<Writer>,
+}
+
+/// Who has written the line of a record.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Writer {
+    Output,
+    Errors,
+    Process(u32),
 }
 
 const DOCKER_LINE: &[u8] = b"\"log\"";
@@ -62,14 +70,17 @@ impl<'a> Key<'a> {
         }
     }
 
-    /// Its string, if that is a stream or a process ID. In a damaged record it may be anything.
-    fn writer(&mut self, record: &'a [u8]) -> Option<&'a [u8]> {
+    /// The writer that its string names. In a damaged record, the string may be anything.
+    fn writer(&mut self, record: &'a [u8]) -> Option<Writer> {
         let rest = &record[self.string_start(record)?..];
-        let length = match rest.first_chunk() {
-            Some(stream @ (b"stdout" | b"stderr")) => stream.len(),
-            _ => rest.iter().take_while(|byte| byte.is_ascii_digit()).count(),
-        };
-        (length > 0 && rest.get(length) == Some(&b'"')).then(|| &rest[..length])
+        match rest.first_chunk() {
+            Some(b"stdout\"") => Some(Writer::Output),
+            Some(b"stderr\"") => Some(Writer::Errors),
+            _ => {
+                let digits = &rest[..memchr::memchr(b'"', rest)?];
+                str::from_utf8(digits).ok()?.parse().ok().map(Writer::Process)
+            }
+        }
     }
 
     #[cold]
@@ -88,7 +99,7 @@ fn string_start(text: &[u8], key_end: usize) -> Option<usize> {
 
 /// Whether a record's string has the line's end, if the line has ended. Docker's has, and it splits a
 /// long line over several records.
-fn keeps_line_end(line_key: &[u8], writer: Option<&[u8]>) -> bool {
+fn keeps_line_end(line_key: &[u8], writer: Option<Writer>) -> bool {
     line_key == DOCKER_LINE && writer.is_some()
 }
 
@@ -100,7 +111,7 @@ impl Field {
         let key = head[..open].trim_ascii_end().strip_suffix(b":")?.trim_ascii_end();
         let key_start = memchr::memrchr(b'"', key.strip_suffix(b"\"")?)?;
         let key = &key[key_start..];
-        let writer = Key::of_writer(key).writer(&head[..key_start]).map(<[u8]>::to_vec);
+        let writer = Key::of_writer(key).writer(&head[..key_start]);
         Some(Self { key: key.to_vec(), start: open + 1, writer })
     }
 
@@ -112,7 +123,7 @@ impl Field {
         }
         let mut line_key = Key::new(&self.key);
         let mut writer_key = Key::of_writer(&self.key);
-        let mut first_writer = self.writer.as_deref();
+        let mut first_writer = self.writer;
         for line in lines::ranges(source) {
             let record = &source[line.clone()];
             let start = if line.start == 0 { Some(0) } else { line_key.string_start(record) };

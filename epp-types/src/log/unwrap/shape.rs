@@ -20,12 +20,13 @@ struct Common {
 
 /// The length of the word that `text` starts with. A name such as `epp-worker` is one word.
 fn word_length(text: &[u8]) -> usize {
-    let is_inside = |at: usize| {
-        is_word(text[at])
-            || (at > 0
-                && matches!(text[at..], [b'-' | b'_' | b'/' | b'.', next, ..] if is_word(next)))
-    };
-    (0..text.len()).take_while(|at| is_inside(*at)).count()
+    let mut length = run(text, is_word);
+    while length > 0
+        && matches!(text[length..], [b'-' | b'_' | b'/' | b'.', next, ..] if is_word(next))
+    {
+        length += 1 + run(&text[length + 1..], is_word);
+    }
+    length
 }
 
 fn common(model: &[u8], line: &[u8]) -> Common {
@@ -96,10 +97,11 @@ pub(super) fn compare_digits(prefix: &[u8], line: &[u8], mut changed: impl FnMut
     // This runs for each line, so it passes over equal chunks at once.
     let (prefix_chunks, prefix_rest) = prefix.as_chunks::<CHUNK>();
     let (line_chunks, line_rest) = line.as_chunks::<CHUNK>();
+    let has_equal_end = prefix.last_chunk::<CHUNK>().is_some_and(|end| line.ends_with(end));
     let mut chunks = prefix_chunks.iter().zip(line_chunks).enumerate();
     chunks.all(|(index, (expected, found))| {
         expected == found || are_alike(index * CHUNK, expected, found)
-    }) && are_alike(prefix.len() - prefix_rest.len(), prefix_rest, line_rest)
+    }) && (has_equal_end || are_alike(prefix.len() - prefix_rest.len(), prefix_rest, line_rest))
 }
 
 /// The length of the prefix on a line, if the line has it.
