@@ -19,7 +19,7 @@ pub enum Form {
     Csv,
     Html,
     LoneCr,
-    WebForm,
+    UrlEncoded,
     Journal,
     TwoPrograms,
     FirstLinePrefix,
@@ -40,7 +40,7 @@ pub const FORMS: [Form; 18] = [
     Form::Csv,
     Form::Html,
     Form::LoneCr,
-    Form::WebForm,
+    Form::UrlEncoded,
     Form::Journal,
     Form::TwoPrograms,
     Form::FirstLinePrefix,
@@ -97,7 +97,7 @@ pub fn recorded(form: Form, number: usize, xml: &str) -> Vec<u8> {
         Form::Csv => format!("{number},\"{}\",ok\r\n", xml.replace('"', "\"\"")),
         Form::Html => format!("<pre>{}</pre>\n", html(xml)),
         Form::LoneCr => behind(&|line| format!("09:{number}:{line} C: "), "\r"),
-        Form::WebForm => {
+        Form::UrlEncoded => {
             format!("POST /epp?n={number}&frame={}&v=1\n", percent(xml).replace("%20", "+"))
         }
         Form::Journal => xml
