@@ -606,3 +606,18 @@ fn the_secret_of_a_response_is_hidden_where_a_later_one_repeats_it() {
     let info = example("domain-info-response").replace("sourdough-77", "Zq9-key");
     assert_echo_is_hidden(&(info + &echo_of("Zq9-key")));
 }
+
+#[test]
+fn a_secret_in_utf8_is_not_copied_as_a_part_of_utf16() {
+    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let frame =
+        epp_types::frame::encode(wide(&format!("\u{feff}{}", example("greeting")))).unwrap();
+    for start in [&frame[..40], &wide("\u{feff}09:00 the log starts\n")] {
+        let log = [start, b"pw=Zq9-key1\n"].concat();
+        let mut copy = Vec::new();
+        let error = Redactor::new(&Validator::new()).copy(&log[..], &mut copy).unwrap_err();
+        assert!(error.to_string().contains("UTF-16") && copy.is_empty(), "{error}");
+    }
+    let harmless = wide("\u{feff}09:00 注册域名失败，请稍后再试 ошибка регистрации\n");
+    assert_eq!(redacted(&harmless), harmless);
+}

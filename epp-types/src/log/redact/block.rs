@@ -74,6 +74,16 @@ impl<'a> Block<'a> {
         Search { names: Names::listing(&self.listed), scope: self.scope, echoes: &self.echoes }
     }
 
+    /// Refuses UTF-16 that has a secret in another encoding.
+    pub fn check_utf16(&self, wide: &[u8]) -> io::Result<()> {
+        if self.search().has_narrow_secret(wide) {
+            let cause = "it has UTF-16 with other text in it, which may hold a secret and cannot be \
+                redacted; save each part as UTF-8";
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
+        Ok(())
+    }
+
     /// Notes the edits of a message, whose bytes are yet to come. `original` starts with them.
     pub fn add_message(&mut self, found: Found, original: &[u8]) -> io::Result<()> {
         let Found { mut text, framing, offset, position } = found;
@@ -87,6 +97,7 @@ impl<'a> Block<'a> {
             }
         }
         if let Some(order) = utf16 {
+            self.check_utf16(text.text())?;
             transcode(&mut text, order);
         }
         let Redaction { mut edits, is_valid } =

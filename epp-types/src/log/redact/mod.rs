@@ -80,7 +80,11 @@ impl<'a> Redactor<'a> {
                 }
             };
             match scanner.utf16() {
-                Some(order) => copy.write_all(&order.encode(&ready))?,
+                Some(order) => {
+                    let wide = order.encode(&ready);
+                    held.check_utf16(&wide)?;
+                    copy.write_all(&wide)?;
+                }
                 None => copy.write_all(&ready)?,
             }
         }

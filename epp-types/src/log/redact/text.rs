@@ -59,6 +59,13 @@ impl Search<'_> {
         opaque::encoded(message, &|decoded| self.reveals(decoded, 1)).map_or(Ok(()), Err)
     }
 
+    /// Whether bytes that were read as UTF-16 have a secret in UTF-8, which then looked like other
+    /// characters. A cut-off frame swallows such text, and a program may append it to a file.
+    pub fn has_narrow_secret(self, wide: &[u8]) -> bool {
+        const SHORTEST: usize = "pw=abc".len();
+        wide.split(|byte| *byte == 0).any(|run| run.len() >= SHORTEST && self.reveals(run, 1))
+    }
+
     fn in_layer(self, bytes: &[u8]) -> Vec<Edit> {
         let text = &*lines::as_text(bytes);
         let mut edits = Vec::new();
