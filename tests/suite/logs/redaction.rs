@@ -50,6 +50,7 @@ fn a_secret_in_a_dump_is_hidden_and_nothing_else_changes() {
         "  [\"pw\":\"Epp\\Client\":private]=>\n  string(8) \"§\"",
         "    [pw:Client:private] => §",
         "09:00 php[4]:   [\"pw\"]=>\n09:00 php[5]: tick\n09:00 php[4]:   string(8) \"§\"",
+        "09:00 php[4]:   [\"pw\"]=> \t\r\n09:00 php[4]:   string(8) \"§\" ",
         "09:00 eppd[4]:     §\n09:01 eppd[4]:   </domain:pw>",
         r#"[["auth_info", "§"], ["name", "a.example"]]"#,
         "- name: EPP_PASSWORD\n  value: §\n- name: EPP_USER\n  value: shop",

@@ -1,7 +1,7 @@
 //! What kind of value a text starts with, and how long that value is.
 
 use super::key::{Link, key_length};
-use super::{LINE_ENDS, QUOTES, start_of};
+use super::{BLANKS, LINE_ENDS, QUOTES, start_of};
 
 /// The most bytes in the name of a type.
 const LONGEST_TYPE: usize = 80;
@@ -39,10 +39,11 @@ pub(super) fn dumped_by_php(after_key: &str) -> Option<&str> {
     const TYPES: [&str; 7] = ["string(", "array(", "object(", "int(", "float(", "bool(", "NULL"];
     const FARTHEST: usize = 2048;
     let near = start_of(after_key, FARTHEST);
-    let starts = near.match_indices(' ').map(|(at, _)| &after_key[at + 1..]);
-    starts
-        .take_while(|_| near.starts_with(LINE_ENDS))
-        .find(|value| TYPES.iter().any(|name| value.starts_with(name)))
+    if !near.trim_start_matches(BLANKS).starts_with(LINE_ENDS) {
+        return None;
+    }
+    let mut starts = near.match_indices(' ').map(|(at, _)| &after_key[at + 1..]);
+    starts.find(|value| TYPES.iter().any(|name| value.starts_with(name)))
 }
 
 /// `value` without the type that some languages write before a string or a structure.
