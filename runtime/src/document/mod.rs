@@ -285,9 +285,7 @@ impl<'a> Document<'a> {
 
     /// The nodes whose values are secret.
     pub fn secrets(&'a self) -> impl Iterator<Item = Node<'a>> {
-        let may_be_secret =
-            |node: &Node<'_>| node.entry.flags & (flag::SECRET | flag::UNCHECKED) != 0;
-        self.nodes().filter(may_be_secret).filter(|node| node.is_secret())
+        self.nodes().filter(|node| may_be_secret(node.entry) && node.is_secret())
     }
 
     /// Every element and attribute whose type is `dateTime` and whose value is one.
@@ -321,7 +319,7 @@ impl<'a> Document<'a> {
 
     /// Whether a node is declared secret, or has no declaration and may be secret by its name.
     pub fn may_have_secrets(&self) -> bool {
-        self.tape.nodes.iter().any(|entry| entry.flags & (flag::SECRET | flag::UNCHECKED) != 0)
+        self.tape.nodes.iter().any(may_be_secret)
     }
 
     pub(crate) fn nodes(&'a self) -> impl Iterator<Item = Node<'a>> {
@@ -337,4 +335,10 @@ impl<'a> Document<'a> {
     pub(crate) fn text(&self, span: Span) -> &'a str {
         self.tape.text(self.source, span)
     }
+}
+
+/// Whether it is marked as secret, or is unchecked and so may have a secret's name.
+#[inline]
+fn may_be_secret(entry: &Entry) -> bool {
+    entry.flags & (flag::SECRET | flag::UNCHECKED) != 0
 }
